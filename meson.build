@@ -1,0 +1,30 @@
+project(
+  'sparselq',
+  'c',
+  version: '0.1.0',
+  meson_version: '>=1.0.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_DEFAULT_SOURCE', '-D_XOPEN_SOURCE=700', language: 'c')
+
+# For src/ and ui/; the tests are built without them.
+strict_warnings = cc.get_supported_arguments(
+  '-Wconversion',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wmissing-prototypes',
+  '-Wold-style-definition',
+  '-Wcast-qual',
+  '-Wwrite-strings',
+  '-Wdouble-promotion',
+  '-Wformat=2',
+  '-Wvla',
+)
+
+subdir('models')
+subdir('src')
+subdir('ui')
+subdir('share')
+subdir('tests')

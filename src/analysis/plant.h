@@ -1,0 +1,39 @@
+/* A plant as the solvers see it: groups are contiguous, and V = B1 B1'. */
+#ifndef SLQ_PLANT_H
+#define SLQ_PLANT_H
+
+#include "linalg/matrix.h"
+
+/* Group g holds the entries from start[g] up to start[g + 1]. */
+typedef struct {
+    int count;
+    const int *start;
+} grouping;
+
+static inline int group_size(grouping groups, int group)
+{
+    return groups.start[group + 1] - groups.start[group];
+}
+
+typedef struct {
+    int n, m, vertices;
+    matrix *A, *B; /* one for each vertex */
+    matrix V, Q, R, N;
+    grouping inputs, states;
+} plant;
+
+/* Block (i, j) of a matrix shaped like K. */
+static inline matrix plant_block(const plant *system, matrix K, int i, int j)
+{
+    return matrix_block(K, system->inputs.start[i], system->states.start[j],
+                        group_size(system->inputs, i), group_size(system->states, j));
+}
+
+/* Copies the matrices and shares the groupings. Check the pool before use. */
+plant plant_clone(pool *memory, const plant *source);
+/* Zeroes the blocks of K that are off the pattern. */
+void plant_mask(const plant *system, slq_pattern pattern, matrix K);
+/* The Frobenius norm of each block of K. */
+void plant_block_norms(const plant *system, matrix K, matrix norms);
+
+#endif

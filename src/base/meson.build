@@ -1,0 +1,1 @@
+library_sources += files('error.c', 'parallel.c', 'pattern.c', 'pool.c', 'version.c', 'watch.c')

@@ -1,0 +1,149 @@
+#include "linalg/matrix.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+slq_matrix slq_matrix_create(int rows, int cols)
+{
+    if (rows < 1 || cols < 1)
+        return (slq_matrix){0};
+    return matrix_view(calloc((size_t)rows * (size_t)cols, sizeof(double)), rows, cols);
+}
+
+void slq_matrix_destroy(slq_matrix *owned)
+{
+    if (!owned)
+        return;
+    free(owned->data);
+    *owned = (slq_matrix){0};
+}
+
+matrix matrix_new(pool *memory, int rows, int cols)
+{
+    return matrix_view(pool_take(memory, (size_t)rows * (size_t)cols, sizeof(double)), rows, cols);
+}
+
+matrix matrix_clone(pool *memory, matrix source)
+{
+    if (!source.data)
+        return (matrix){0};
+    const matrix clone = matrix_new(memory, source.rows, source.cols);
+    if (clone.data)
+        matrix_copy(clone, source);
+    return clone;
+}
+
+void matrix_fill(matrix target, double value)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) = value;
+}
+
+void matrix_set_identity(matrix target, double scale)
+{
+    matrix_fill(target, 0.0);
+    matrix_add_identity(target, scale);
+}
+
+void matrix_copy(matrix target, matrix source)
+{
+    for (int j = 0; j < source.cols; j++)
+        memmove(&AT(target, 0, j), &AT(source, 0, j), (size_t)source.rows * sizeof(double));
+}
+
+void matrix_transpose(matrix target, matrix source)
+{
+    for (int j = 0; j < source.cols; j++)
+        for (int i = 0; i < source.rows; i++)
+            AT(target, j, i) = AT(source, i, j);
+}
+
+void matrix_scale(matrix target, double factor)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) *= factor;
+}
+
+void matrix_add(matrix target, double factor, matrix source)
+{
+    matrix_combine(target, 1.0, target, factor, source);
+}
+
+void matrix_add_identity(matrix target, double factor)
+{
+    for (int i = 0; i < target.rows && i < target.cols; i++)
+        AT(target, i, i) += factor;
+}
+
+void matrix_combine(matrix target, double a, matrix first, double b, matrix second)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) = a * AT(first, i, j) + b * AT(second, i, j);
+}
+
+void matrix_symmetrise(matrix target, double factor)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = j; i < target.rows; i++) {
+            const double sum = factor * (AT(target, i, j) + AT(target, j, i));
+            AT(target, i, j) = sum;
+            AT(target, j, i) = sum;
+        }
+}
+
+void matrix_multiply(matrix target, double alpha, matrix left, orientation left_as, matrix right,
+                     orientation right_as, double beta)
+{
+    if (target.rows == 0 || target.cols == 0)
+        return;
+    cblas_dgemm(CblasColMajor, left_as == PLAIN ? CblasNoTrans : CblasTrans,
+                right_as == PLAIN ? CblasNoTrans : CblasTrans, target.rows, target.cols,
+                left_as == PLAIN ? left.cols : left.rows, alpha, left.data, left.stride, right.data,
+                right.stride, beta, target.data, target.stride);
+}
+
+double matrix_dot(matrix first, matrix second)
+{
+    double sum = 0.0;
+    for (int j = 0; j < first.cols; j++)
+        sum += cblas_ddot(first.rows, &AT(first, 0, j), 1, &AT(second, 0, j), 1);
+    return sum;
+}
+
+double matrix_norm(matrix source)
+{
+    return sqrt(matrix_dot(source, source));
+}
+
+double matrix_distance(matrix first, matrix second)
+{
+    double sum = 0.0;
+    for (int j = 0; j < first.cols; j++)
+        for (int i = 0; i < first.rows; i++) {
+            const double difference = AT(first, i, j) - AT(second, i, j);
+            sum += difference * difference;
+        }
+    return sqrt(sum);
+}
+
+double matrix_trace(matrix source)
+{
+    double sum = 0.0;
+    for (int i = 0; i < source.rows; i++)
+        sum += AT(source, i, i);
+    return sum;
+}
+
+bool matrix_is_finite(matrix source)
+{
+    for (int j = 0; j < source.cols; j++)
+        for (int i = 0; i < source.rows; i++)
+            if (!isfinite(AT(source, i, j)))
+                return false;
+    return true;
+}

@@ -1,0 +1,24 @@
+/* The least cost that one Lyapunov matrix proves for a gain on a whole polytope:
+ *
+ *     min tr(M X)  subject to  (Ai - Bi K) X + X (Ai - Bi K)' + V <= 0 at every vertex,
+ *
+ * with M = Q - N K - K'N' + K'R K and a full X. */
+#ifndef SLQ_GUARANTEE_H
+#define SLQ_GUARANTEE_H
+
+#include "analysis/plant.h"
+#include "base/watch.h"
+#include "relaxation/outcome.h"
+
+typedef struct guarantee_solver guarantee_solver;
+
+/* X has n (n + 1) / 2 unknowns, which is too many for a large plant. */
+bool guarantee_affordable(const plant *system);
+/* NULL where memory ran out. The plant must outlive the solver. */
+guarantee_solver *guarantee_create(const plant *system);
+void guarantee_destroy(guarantee_solver *solver);
+/* Where solved, fills the cost, X, and the cost's gradient in K unless that has no data. */
+outcome guarantee_solve(guarantee_solver *solver, matrix K, const watch *limit, double *cost,
+                        matrix X, matrix gradient);
+
+#endif

@@ -1,0 +1,13 @@
+/* Making designs. */
+#ifndef SLQ_RESULT_DESIGN_H
+#define SLQ_RESULT_DESIGN_H
+
+#include "sparselq.h"
+
+/* No matrices and no stages, and every number NaN. */
+slq_design_data design_data_blank(void);
+/* Copies all that `data` points to, and data->stage_count stages. */
+slq_code design_create(const slq_design_data *data, const slq_stage_record *stages,
+                       slq_design **design, slq_error *error);
+
+#endif

@@ -1,0 +1,47 @@
+/* Facts about a plant, a gain or a design. Include <sparselq.h>, not this file. */
+#ifndef SPARSELQ_ANALYSIS_H
+#define SPARSELQ_ANALYSIS_H
+
+#include "design.h"
+
+typedef struct {
+    bool weights_valid, stabilisable, detectable, open_loop_stable;
+    bool solvable;            /* LQR exists at every vertex, so a search can start */
+    double lqr_cost;          /* the largest over the vertices */
+    double spectral_abscissa; /* of the open loop */
+    const slq_notes *faults;  /* why it is not solvable, each with its place */
+    const slq_notes *warnings;
+} slq_diagnosis;
+
+SLQ_API slq_code slq_diagnose(const slq_model *model, slq_diagnosis **diagnosis, slq_error *error);
+SLQ_API void slq_diagnosis_destroy(slq_diagnosis *diagnosis);
+
+/* The unstructured optimum at one vertex. K is the caller's, inputs by states. */
+SLQ_API slq_code slq_lqr(const slq_model *model, int vertex, slq_matrix K, double *cost,
+                         slq_error *error);
+/* The squared H2 norm at the worst vertex; infinite where a loop is not clearly stable. */
+SLQ_API slq_code slq_h2_cost(const slq_model *model, slq_matrix K, double *cost, slq_error *error);
+/* Fills `poles`, states by 2, with real and imaginary parts. K without data is the open loop. */
+SLQ_API slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix poles,
+                           slq_error *error);
+/* Fills the columns of `states` with x at equal steps from 0 to `horizon`, after an impulse on
+ * one column of B1. K without data is the open loop. */
+SLQ_API slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K,
+                                      int disturbance, double horizon, slq_matrix states,
+                                      slq_error *error);
+
+/* The H2 cost when one block of the design's gain fails to zero and nothing is retuned. */
+SLQ_API slq_code slq_link_failure_cost(const slq_model *model, const slq_design *design, int row,
+                                       int col, double *cost, slq_error *error);
+/* The H2 cost after adding or dropping one block and retuning the gain; infinite where no
+ * stabilising gain was found. For a polytope it is the worst vertex's, not a guarantee. */
+SLQ_API slq_code slq_link_change_cost(const slq_model *model, const slq_design *design, int row,
+                                      int col, const slq_cancel *cancel, double *cost,
+                                      slq_error *error);
+
+/* Recomputes a design's claims from the model's matrices, apart from any solver. `faults` gets a
+ * note for each claim that does not hold: none, or NULL, where all do. */
+SLQ_API slq_code slq_verify(const slq_model *model, const slq_design *design, slq_notes **faults,
+                            slq_error *error);
+
+#endif

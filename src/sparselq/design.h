@@ -1,0 +1,93 @@
+/* What a search delivers. Include <sparselq.h>, not this file. */
+#ifndef SPARSELQ_DESIGN_H
+#define SPARSELQ_DESIGN_H
+
+#include "model.h"
+
+/* What a search minimises beside gamma times the links. Automatic is an option, never a result. */
+typedef enum { SLQ_OBJECTIVE_AUTOMATIC, SLQ_OBJECTIVE_BOUND, SLQ_OBJECTIVE_H2 } slq_objective;
+
+typedef enum {
+    SLQ_STATUS_CONVERGED,
+    SLQ_STATUS_STALLED,
+    SLQ_STATUS_DIVERGED,
+    SLQ_STATUS_ITERATION_LIMIT,
+    SLQ_STATUS_TIME_LIMIT,
+    SLQ_STATUS_INTERRUPTED,
+} slq_status;
+
+typedef enum {
+    SLQ_STAGE_LQR,  /* diagnosis, scaling and the unstructured optimum */
+    SLQ_STAGE_FULL, /* the relaxation with every block allowed */
+    SLQ_STAGE_PSGD,
+    SLQ_STAGE_DR,
+    SLQ_STAGE_ADMM,
+    SLQ_STAGE_L1,
+    SLQ_STAGE_PALM,
+    SLQ_STAGE_LQRSP,
+    SLQ_STAGE_SPI,
+    SLQ_STAGE_DFT_LQ,
+    SLQ_STAGE_REFINE,
+    SLQ_STAGE_CERTIFY,
+    SLQ_STAGE_STABILISE, /* a stabilising gain on a pattern that the relaxation cannot serve */
+    SLQ_STAGE_H2_SEARCH,
+    SLQ_STAGE_SWEEP, /* patterns for each block count, proposed by the bound */
+    SLQ_STAGE_POLISH,
+} slq_stage;
+
+/* The names used in files, such as "h2", "time_limit" and "dft-lq". */
+SLQ_API const char *slq_objective_name(slq_objective objective);
+SLQ_API const char *slq_status_name(slq_status status);
+SLQ_API const char *slq_stage_name(slq_stage stage);
+
+/* What one stage reached by itself. */
+typedef struct {
+    slq_stage stage;
+    slq_status status;
+    int iterations, blocks;
+    double bound, h2_cost, seconds;
+} slq_stage_record;
+
+/* A gain with its claims, in the model's own order and units. */
+typedef struct slq_design slq_design;
+
+typedef struct {
+    const char *model_name, *model_fingerprint;
+    const char *method; /* a method's name; "dft-lq" or "h2-search" where none of them ran */
+    const slq_layout *layout;
+    slq_status status;
+    slq_objective objective;
+    double gamma;
+    slq_pattern pattern;
+    int blocks;
+    double link_cost;
+    slq_matrix K;
+    double h2_cost, lqr_cost; /* for a polytope, each at its worst vertex */
+    double guarantee_cost;    /* polytopes: holds for every plant inside, by guarantee_X */
+    slq_matrix guarantee_X;
+    double bound; /* the DFT-LQ optimum on this pattern, reached by relaxation_K and _W1 */
+    slq_matrix relaxation_K, relaxation_W1;
+    double lower_bound, gap; /* on bound + gamma * link_cost; the gap is relative to that sum */
+    int stage_count;
+} slq_design_data;
+
+SLQ_API slq_code slq_design_copy(const slq_design *design, slq_design **copy, slq_error *error);
+SLQ_API void slq_design_destroy(slq_design *design);
+SLQ_API const slq_design_data *slq_design_get(const slq_design *design);
+SLQ_API const slq_stage_record *slq_design_stage(const slq_design *design, int index);
+/* h2_cost, or guarantee_cost for a polytope. */
+SLQ_API double slq_design_true_cost(const slq_design *design);
+
+/* Designs by rising block count and falling true cost. */
+typedef struct slq_sweep slq_sweep;
+
+SLQ_API slq_code slq_sweep_create(slq_sweep **sweep, slq_error *error);
+SLQ_API void slq_sweep_destroy(slq_sweep *sweep);
+/* Keeps a copy unless the design is dominated, and removes those that it dominates. */
+SLQ_API slq_code slq_sweep_offer(slq_sweep *sweep, const slq_design *design, slq_error *error);
+SLQ_API int slq_sweep_count(const slq_sweep *sweep);
+SLQ_API const slq_design *slq_sweep_design(const slq_sweep *sweep, int index);
+/* The gammas at which a design has the least true cost + gamma * link_cost; false if none. */
+SLQ_API bool slq_sweep_gamma_range(const slq_sweep *sweep, int index, double *low, double *high);
+
+#endif

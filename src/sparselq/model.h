@@ -1,0 +1,69 @@
+/* The plant and its block layout. Include <sparselq.h>, not this file. */
+#ifndef SPARSELQ_MODEL_H
+#define SPARSELQ_MODEL_H
+
+#include "base.h"
+
+typedef enum { SLQ_INPUTS, SLQ_STATES } slq_axis;
+typedef enum { SLQ_LINK_FREE, SLQ_LINK_PINNED, SLQ_LINK_FORBIDDEN } slq_link_rule;
+
+/* The names, groups and links that cut a gain into blocks. Models and designs each hold one. */
+typedef struct slq_layout slq_layout;
+
+SLQ_API slq_code slq_layout_copy(const slq_layout *layout, slq_layout **copy, slq_error *error);
+SLQ_API void slq_layout_destroy(slq_layout *layout);
+SLQ_API bool slq_layout_equal(const slq_layout *first, const slq_layout *second);
+
+SLQ_API int slq_layout_size(const slq_layout *layout, slq_axis axis);
+SLQ_API int slq_layout_groups(const slq_layout *layout, slq_axis axis);
+SLQ_API int slq_layout_group_of(const slq_layout *layout, slq_axis axis, int entry);
+/* Never NULL: what the model leaves unnamed gets a short name. Valid UTF-8, but not printable. */
+SLQ_API const char *slq_layout_name(const slq_layout *layout, slq_axis axis, int entry);
+SLQ_API const char *slq_layout_group_name(const slq_layout *layout, slq_axis axis, int group);
+/* What multiplies gamma for this block. */
+SLQ_API double slq_layout_price(const slq_layout *layout, int row, int col);
+SLQ_API slq_link_rule slq_layout_rule(const slq_layout *layout, int row, int col);
+
+SLQ_API void slq_layout_set_rule(slq_layout *layout, int row, int col, slq_link_rule rule);
+/* Puts each entry into group_of[entry]; the groups are 0, 1, ... and none is empty. The parts of
+ * a split block inherit its link, and merged prices add. On failure nothing changes. */
+SLQ_API slq_code slq_layout_regroup(slq_layout *layout, slq_axis axis, const int *group_of,
+                                    slq_error *error);
+/* The same from sizes as typed: "2,1", or one size for all groups. */
+SLQ_API slq_code slq_layout_set_sizes(slq_layout *layout, slq_axis axis, const char *sizes,
+                                      slq_error *error);
+/* Reads "10/01", "full" or "diagonal" into a pattern that the caller destroys. */
+SLQ_API slq_code slq_pattern_parse(const slq_layout *layout, const char *text, slq_pattern *pattern,
+                                   slq_error *error);
+
+typedef struct slq_model slq_model;
+
+/* The cost is the integral of x'Qx + 2x'Nu + u'Ru. */
+typedef struct {
+    const char *name, *description, *source; /* never NULL */
+    const char *path;                        /* the file that it came from, or NULL */
+    const char *fingerprint;                 /* of the matrices */
+    int states, inputs, vertices;
+    const slq_matrix *A, *B2; /* one for each vertex */
+    slq_matrix B1, Q, R, N;
+    double gamma;
+    const slq_layout *layout;
+    const slq_notes *notes; /* from reading it */
+} slq_model_data;
+
+/* Copies the matrices. B1, Q and R without data are identities, and N zero. Every entry starts
+ * as its own group. */
+SLQ_API slq_code slq_model_create(int vertices, const slq_matrix *A, const slq_matrix *B2,
+                                  slq_matrix B1, slq_matrix Q, slq_matrix R, slq_matrix N,
+                                  slq_model **model, slq_error *error);
+SLQ_API slq_code slq_model_copy(const slq_model *model, slq_model **copy, slq_error *error);
+SLQ_API void slq_model_destroy(slq_model *model);
+SLQ_API const slq_model_data *slq_model_get(const slq_model *model);
+/* Copies the layout, which must have the model's sizes. */
+SLQ_API slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_error *error);
+SLQ_API void slq_model_set_gamma(slq_model *model, double gamma);
+/* Groups states and inputs by how the plant couples them. */
+SLQ_API slq_code slq_model_suggest_layout(const slq_model *model, slq_layout **layout,
+                                          slq_error *error);
+
+#endif
