@@ -1,0 +1,5 @@
+foreach folder : ['schemas', 'lessons']
+  if fs.exists(folder / 'meson.build')
+    subdir(folder)
+  endif
+endforeach
