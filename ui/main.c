@@ -1,14 +1,48 @@
-#include "explorer/explorer.h"
+#include "cli/call.h"
+#include "cli/help.h"
+#include "cli/interrupt.h"
+#include "cli/output.h"
 
-#include <stdio.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <unistd.h>
 
-int main(int argc, char **argv)
+/* Makes every failed write an error that can be reported. */
+static void prepare_streams(void)
 {
-    explorer_request request = {.model = argc > 1 ? argv[1] : NULL, .mouse = true};
-    slq_options_init(&request.options);
-    slq_error error = {0};
-    const int status = explorer_run(&request, &error);
-    if (error.cause[0])
-        fprintf(stderr, "%s\n", error.cause);
-    return status;
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    /* A closed stream's number would go to the next file opened. This stand-in fails when used. */
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 &&
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            _exit(STATUS_BAD_CALL);
+    /* Whole lines, so that the messages of jobs that share a log do not mix. */
+    setvbuf(stderr, NULL, _IOLBF, 0);
+}
+
+static exit_status dispatch(const command_line *call)
+{
+    if (call->values[OPTION_HELP] && call->command_named)
+        print_command_help(call->command);
+    else if (call->values[OPTION_HELP])
+        print_overview();
+    else if (call->values[OPTION_VERSION])
+        printf("sparselq %s\n", slq_version());
+    else
+        return command_table[call->command].run(call);
+    return STATUS_OK;
+}
+
+int main(int argc, const char **argv)
+{
+    prepare_streams();
+    interrupt_install();
+    command_line call;
+    exit_status status = call_parse(argc - 1, argv + 1, &call);
+    if (status == STATUS_OK)
+        status = dispatch(&call);
+    if (output_flush() != STATUS_OK)
+        status = STATUS_BAD_CALL;
+    return interrupt_finish((int)status);
 }

@@ -1,0 +1,59 @@
+#include "cli/batch.h"
+
+#include "cli/settings.h"
+
+exit_status batch_prepare(batch_job *batch, const command_line *call)
+{
+    if (call_options(call, &batch->options) || output_check(call) ||
+        call_load_model(call, call->operands[0], &batch->model))
+        return STATUS_BAD_CALL;
+    const char *pattern = call->values[OPTION_PATTERN];
+    slq_error error;
+    if (pattern && slq_pattern_parse(slq_model_get(batch->model)->layout, pattern,
+                                     &batch->options.pattern, &error) != SLQ_OK) {
+        report_at("sparselq: --pattern", NULL, &error);
+        return STATUS_BAD_CALL;
+    }
+    return STATUS_OK;
+}
+
+exit_status batch_run(batch_job *batch, const command_line *call)
+{
+    const exit_status status = monitor_open(&batch->monitor, call, &batch->options);
+    if (status != STATUS_OK)
+        return status;
+    slq_error error;
+    slq_code code = slq_solver_create(batch->model, &batch->solver, &error);
+    if (code == SLQ_OK)
+        code = slq_run_create(batch->solver, &batch->options, &batch->run, &error);
+    batch->outcome = SLQ_RUNNING;
+    while (code == SLQ_OK && batch->outcome == SLQ_RUNNING) {
+        code = slq_run_step(batch->run, &batch->outcome, &error);
+        if (code == SLQ_OK)
+            monitor_step(&batch->monitor, slq_run_snapshot(batch->run));
+    }
+    monitor_clear(&batch->monitor);
+    return code == SLQ_OK ? STATUS_OK : report_failure(code, &error);
+}
+
+exit_status batch_solve(batch_job *batch, const command_line *call)
+{
+    const exit_status status = batch_run(batch, call);
+    if (status != STATUS_OK)
+        return status;
+    const char *path = slq_model_get(batch->model)->path;
+    report_notes(path, "warning", slq_run_notes(batch->run));
+    if (batch->outcome == SLQ_SOLVED)
+        return STATUS_OK;
+    report_at(path, NULL, slq_run_failure(batch->run));
+    return STATUS_NO_RESULT;
+}
+
+exit_status batch_close(batch_job *batch, exit_status status)
+{
+    slq_run_destroy(batch->run);
+    slq_solver_destroy(batch->solver);
+    slq_pattern_destroy(&batch->options.pattern);
+    slq_model_destroy(batch->model);
+    return monitor_close(&batch->monitor, status);
+}

@@ -1,0 +1,126 @@
+/* The findings go to standard output as YAML, and the reason for each fault to standard error. */
+#include "cli/batch.h"
+#include "cli/designs.h"
+
+#include <math.h>
+
+static const double RELAXATION_SECONDS = 60;
+
+static void print_flag(const char *key, bool holds)
+{
+    printf("%s: %s\n", key, holds ? "yes" : "no");
+}
+
+/* YAML 1.1 takes an exponent for a number only after a decimal point. */
+static void print_figure(const char *key, double value)
+{
+    if (isfinite(value))
+        printf(value == 0 || (fabs(value) >= 1e-4 && fabs(value) < 1e9) ? "%s: %.10g\n"
+                                                                        : "%s: %.9e\n",
+               key, value);
+}
+
+static exit_status check_plant(const slq_model *model)
+{
+    slq_error error;
+    slq_diagnosis *diagnosis = NULL;
+    const slq_code code = slq_diagnose(model, &diagnosis, &error);
+    if (code != SLQ_OK)
+        return report_failure(code, &error);
+    const slq_model_data *data = slq_model_get(model);
+    fputs("model: ", stdout);
+    print_quoted(stdout, data->name);
+    printf("\nstates: %d\ninputs: %d\nvertices: %d\n", data->states, data->inputs, data->vertices);
+    printf("input_groups: %d\nstate_groups: %d\n", slq_layout_groups(data->layout, SLQ_INPUTS),
+           slq_layout_groups(data->layout, SLQ_STATES));
+    print_flag("open_loop_stable", diagnosis->open_loop_stable);
+    print_figure("spectral_abscissa", diagnosis->spectral_abscissa);
+    print_flag("weights_valid", diagnosis->weights_valid);
+    print_flag("stabilisable", diagnosis->stabilisable);
+    print_flag("detectable", diagnosis->detectable);
+    print_figure("lqr_cost", diagnosis->lqr_cost);
+    exit_status status = output_flush();
+    report_notes(data->path, "warning", diagnosis->warnings);
+    report_notes(data->path, NULL, diagnosis->faults);
+    if (status == STATUS_OK && !diagnosis->solvable)
+        status = STATUS_NO_RESULT;
+    slq_diagnosis_destroy(diagnosis);
+    return status;
+}
+
+static slq_pattern allowed_blocks(const slq_layout *layout)
+{
+    const slq_pattern pattern = slq_pattern_create(slq_layout_groups(layout, SLQ_INPUTS),
+                                                   slq_layout_groups(layout, SLQ_STATES));
+    for (int j = 0; pattern.on && j < pattern.cols; j++)
+        for (int i = 0; i < pattern.rows; i++)
+            pattern.on[i + j * pattern.rows] = slq_layout_rule(layout, i, j) != SLQ_LINK_FORBIDDEN;
+    return pattern;
+}
+
+/* A relaxation without a solution is no fault of the plant: solve then turns to the true cost. */
+static exit_status check_relaxation(batch_job *batch, const command_line *call)
+{
+    const slq_model_data *data = slq_model_get(batch->model);
+    slq_options *options = &batch->options;
+    options->goal = SLQ_GOAL_PATTERN;
+    options->objective = SLQ_OBJECTIVE_BOUND;
+    options->refine = options->polish = false;
+    if (isnan(options->time_limit))
+        options->time_limit = RELAXATION_SECONDS;
+    options->pattern = allowed_blocks(data->layout);
+    const exit_status status = options->pattern.on ? batch_run(batch, call) : report_no_memory();
+    if (status != STATUS_OK)
+        return status;
+    if (batch->outcome != SLQ_SOLVED) {
+        printf("relaxation: %s\n", batch->outcome == SLQ_INFEASIBLE ? "infeasible" : "unknown");
+        fflush(stdout);
+        report_at(data->path, "warning", slq_run_failure(batch->run));
+        return STATUS_OK;
+    }
+    slq_error error;
+    slq_design *design = NULL;
+    const slq_code code = slq_run_design(batch->run, &design, &error);
+    if (code != SLQ_OK)
+        return report_failure(code, &error);
+    const double bound = slq_design_get(design)->bound;
+    printf("relaxation: %s\n", isfinite(bound) ? "feasible" : "unknown");
+    print_figure("bound", bound);
+    slq_design_destroy(design);
+    return STATUS_OK;
+}
+
+/* Goes on past a design that does not hold, so that one call lists every fault. */
+static exit_status check_designs(const slq_model *model, const char *path, const slq_sweep *designs)
+{
+    const int count = slq_sweep_count(designs);
+    int holding = 0;
+    for (int k = 0; k < count; k++)
+        holding += designs_verify(model, path, designs, k) == STATUS_OK;
+    printf("designs: %d\nverified: %d\n", count, holding);
+    if (count == 1 && holding == 1) {
+        const slq_design_data *design = slq_design_get(slq_sweep_design(designs, 0));
+        printf("blocks: %d\n", design->blocks);
+        print_figure("h2_cost", design->h2_cost);
+        print_figure("guaranteed_cost", design->guarantee_cost);
+    }
+    return holding == count ? STATUS_OK : STATUS_NO_RESULT;
+}
+
+exit_status command_check(const command_line *call)
+{
+    const char *path = call_operand(call, 1);
+    batch_job batch = {0};
+    slq_sweep *designs = NULL;
+    exit_status status = path ? designs_load(path, call->operands[0], &designs) : STATUS_OK;
+    if (status == STATUS_OK)
+        status = batch_prepare(&batch, call);
+    if (status == STATUS_OK)
+        status = check_plant(batch.model);
+    if (status == STATUS_OK)
+        status = path ? check_designs(batch.model, path, designs) : check_relaxation(&batch, call);
+    if (status != STATUS_BAD_CALL)
+        print_flag("all_holds", status == STATUS_OK);
+    slq_sweep_destroy(designs);
+    return batch_close(&batch, status);
+}

@@ -1,0 +1,112 @@
+#include "cli/report.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+
+/* The length of the UTF-8 character at `text`, or 0 where it is malformed. */
+static int decode(const unsigned char *text, uint32_t *character)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    *character = text[0];
+    if (text[0] < 0x80)
+        return 1;
+    if (text[0] < 0xC0 || text[0] > 0xF4)
+        return 0;
+    const int length = 2 + (text[0] >= 0xE0) + (text[0] >= 0xF0);
+    uint32_t value = text[0] & (0x7FU >> length);
+    for (int k = 1; k < length; k++) {
+        if ((text[k] & 0xC0) != 0x80)
+            return 0;
+        value = value << 6 | (text[k] & 0x3FU);
+    }
+    if (value < least[length] || value > 0x10FFFF || (value >= 0xD800 && value <= 0xDFFF))
+        return 0;
+    *character = value;
+    return length;
+}
+
+/* Line separators and changes of direction rearrange a screen as control characters do. */
+static bool is_layout_mark(uint32_t character)
+{
+    return (character >= 0x2028 && character <= 0x202E) ||
+           (character >= 0x2066 && character <= 0x2069) || character == 0xFFFE ||
+           character == 0xFFFF;
+}
+
+static void print_escaped(FILE *stream, const char *text, bool quoted)
+{
+    while (*text) {
+        uint32_t character = 0;
+        const int length = decode((const unsigned char *)text, &character);
+        if (length == 0 || character < 0x20 || (character >= 0x7F && character < 0xA0))
+            fprintf(stream, "\\x%02x", (unsigned)character);
+        else if (is_layout_mark(character))
+            fprintf(stream, "\\u%04x", (unsigned)character);
+        else if (quoted && (character == '"' || character == '\\'))
+            fprintf(stream, "\\%c", *text);
+        else
+            fwrite(text, 1, (size_t)length, stream);
+        text += length ? length : 1;
+    }
+}
+
+void print_clean(FILE *stream, const char *text)
+{
+    print_escaped(stream, text, false);
+}
+
+void print_quoted(FILE *stream, const char *text)
+{
+    fputc('"', stream);
+    print_escaped(stream, text, true);
+    fputc('"', stream);
+}
+
+void report_at(const char *place, const char *kind, const slq_error *message)
+{
+    if (message->file[0])
+        place = message->file;
+    print_clean(stderr, place ? place : "sparselq");
+    if (message->line > 0)
+        fprintf(stderr, ":%d:%d", message->line, message->column > 0 ? message->column : 1);
+    fputs(": ", stderr);
+    if (kind)
+        fprintf(stderr, "%s: ", kind);
+    print_clean(stderr, message->cause);
+    if (message->advice[0]) {
+        fputs("\n  ", stderr);
+        print_clean(stderr, message->advice);
+    }
+    fputc('\n', stderr);
+}
+
+void report_notes(const char *place, const char *kind, const slq_notes *notes)
+{
+    for (int k = 0; k < slq_notes_count(notes); k++)
+        report_at(place, kind, slq_notes_get(notes, k));
+}
+
+exit_status report_failure(slq_code code, const slq_error *error)
+{
+    report_at(NULL, NULL, error);
+    const bool callers_fault =
+        code == SLQ_ERROR_ARGUMENT || code == SLQ_ERROR_FILE || code == SLQ_ERROR_FORMAT;
+    return callers_fault ? STATUS_BAD_CALL : STATUS_NO_RESULT;
+}
+
+exit_status report_no_memory(void)
+{
+    report_text("Close other programs, or use a smaller model.", "out of memory");
+    return STATUS_NO_RESULT;
+}
+
+void report_text(const char *advice, const char *format, ...)
+{
+    slq_error message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message.cause, sizeof message.cause, format, arguments);
+    va_end(arguments);
+    snprintf(message.advice, sizeof message.advice, "%s", advice);
+    report_at(NULL, NULL, &message);
+}

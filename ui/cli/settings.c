@@ -1,0 +1,168 @@
+#include "cli/settings.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* `suffix` may follow the number. NaN where the text is no decimal number or fraction. */
+static double parse_number(const char *text, const char *suffix)
+{
+    char *end = NULL;
+    double number = strtod(text, &end);
+    if (end != text && *end == '/')
+        number /= strtod(end + 1, &end);
+    const size_t length = (size_t)(end - text);
+    const bool decimal = length > 0 && strspn(text, "0123456789+-.eE/") >= length;
+    const bool whole_text = !*end || strcmp(end, suffix) == 0;
+    return decimal && whole_text && isfinite(number) ? number : (double)NAN;
+}
+
+static bool in_range(double number, number_range range)
+{
+    return range == ABOVE_ZERO ? number > 0 : number >= 0;
+}
+
+exit_status option_number(option_id option, const char *text, number_range range, double *number)
+{
+    if (!text)
+        return STATUS_OK;
+    *number = parse_number(text, option == OPTION_MAX_LOSS ? "%" : "");
+    if (in_range(*number, range))
+        return STATUS_OK;
+    return REFUSE(strchr(text, ',') ? "Give one number, with a decimal point, as in 0.5."
+                                    : "Write it as in 2, 0.5, 1e-3 or 1/300.",
+                  "--%s needs a finite number %s, not '%s'", option_table[option].name,
+                  range == ABOVE_ZERO ? "above 0" : "of 0 or more", text);
+}
+
+exit_status option_count(option_id option, const char *text, number_range range, int *count)
+{
+    if (!text)
+        return STATUS_OK;
+    const double number = parse_number(text, "");
+    if (!in_range(number, range) || number != floor(number) || number > INT_MAX)
+        return REFUSE("Write it as in 12.", "--%s needs a whole number from %d to %d, not '%s'",
+                      option_table[option].name, range == ABOVE_ZERO, INT_MAX, text);
+    *count = (int)number;
+    return STATUS_OK;
+}
+
+exit_status option_method(const char *text, slq_method *method)
+{
+    slq_error error;
+    const slq_code code = text ? slq_method_parse(text, method, &error) : SLQ_OK;
+    return code == SLQ_OK ? STATUS_OK : report_failure(code, &error);
+}
+
+static exit_status read_objective(const char *text, slq_objective *objective)
+{
+    if (!text)
+        return STATUS_OK;
+    for (*objective = SLQ_OBJECTIVE_BOUND; *objective <= SLQ_OBJECTIVE_H2; ++*objective)
+        if (strcmp(text, slq_objective_name(*objective)) == 0)
+            return STATUS_OK;
+    return REFUSE("Use --objective bound or --objective h2.", "there is no objective '%s'", text);
+}
+
+static exit_status read_start(const char *text, slq_options *options)
+{
+    if (!text)
+        return STATUS_OK;
+    if (strcmp(text, "zero") == 0) {
+        options->start = SLQ_START_ZERO;
+    } else if (strcmp(text, "lqr") == 0) {
+        options->start = SLQ_START_LQR;
+    } else {
+        options->start = SLQ_START_CONSTANT;
+        options->start_value = parse_number(text, "");
+        if (isnan(options->start_value))
+            return REFUSE("Use --start zero, --start lqr or a number, as in --start 50.",
+                          "there is no start '%s'", text);
+    }
+    return STATUS_OK;
+}
+
+static exit_status read_goal(const command_line *call, slq_options *options)
+{
+    static const struct {
+        option_id option;
+        slq_goal goal;
+    } goals[] = {{OPTION_GAMMA, SLQ_GOAL_GAMMA},
+                 {OPTION_BLOCKS, SLQ_GOAL_BLOCKS},
+                 {OPTION_MAX_LOSS, SLQ_GOAL_MAX_LOSS},
+                 {OPTION_PATTERN, SLQ_GOAL_PATTERN}};
+    for (size_t k = 0; k < sizeof goals / sizeof *goals; k++) {
+        for (size_t earlier = 0; earlier < k; earlier++)
+            if (call_exclude(call, goals[earlier].option, goals[k].option,
+                             "Each says by itself what to find: keep one of them."))
+                return STATUS_BAD_CALL;
+        if (call->values[goals[k].option])
+            options->goal = goals[k].goal;
+    }
+    return STATUS_OK;
+}
+
+exit_status call_options(const command_line *call, slq_options *options)
+{
+    slq_options_init(options);
+    const char *const *text = call->values;
+    if (option_number(OPTION_GAMMA, text[OPTION_GAMMA], ZERO_OR_MORE, &options->gamma) ||
+        option_count(OPTION_BLOCKS, text[OPTION_BLOCKS], ZERO_OR_MORE, &options->blocks) ||
+        option_number(OPTION_MAX_LOSS, text[OPTION_MAX_LOSS], ZERO_OR_MORE, &options->max_loss) ||
+        option_number(OPTION_ETA, text[OPTION_ETA], ABOVE_ZERO, &options->eta) ||
+        option_number(OPTION_XI, text[OPTION_XI], ABOVE_ZERO, &options->xi) ||
+        option_count(OPTION_MAX_ITER, text[OPTION_MAX_ITER], ABOVE_ZERO,
+                     &options->max_iterations) ||
+        option_number(OPTION_TOL, text[OPTION_TOL], ABOVE_ZERO, &options->tolerance) ||
+        option_number(OPTION_WARM_GAMMA, text[OPTION_WARM_GAMMA], ZERO_OR_MORE,
+                      &options->warm_gamma) ||
+        option_number(OPTION_TIME_LIMIT, text[OPTION_TIME_LIMIT], ABOVE_ZERO,
+                      &options->time_limit) ||
+        option_count(OPTION_THREADS, text[OPTION_THREADS], ABOVE_ZERO, &options->threads))
+        return STATUS_BAD_CALL;
+    options->refine = !call->values[OPTION_NO_REFINE];
+    options->polish = !call->values[OPTION_NO_POLISH];
+    options->certify = call->values[OPTION_CERTIFY] != NULL;
+    if (read_goal(call, options) || read_start(call->values[OPTION_START], options) ||
+        read_objective(call->values[OPTION_OBJECTIVE], &options->objective))
+        return STATUS_BAD_CALL;
+    return option_method(call->values[OPTION_METHOD], &options->method);
+}
+
+exit_status call_apply_partition(const command_line *call, slq_model *model)
+{
+    const char *inputs = call->values[OPTION_INPUTS], *states = call->values[OPTION_STATES];
+    if (!inputs && !states)
+        return STATUS_OK;
+    slq_error error;
+    slq_layout *layout = NULL;
+    const char *place = NULL;
+    slq_code code = slq_layout_copy(slq_model_get(model)->layout, &layout, &error);
+    if (code == SLQ_OK && inputs) {
+        place = "sparselq: --inputs";
+        code = slq_layout_set_sizes(layout, SLQ_INPUTS, inputs, &error);
+    }
+    if (code == SLQ_OK && states) {
+        place = "sparselq: --states";
+        code = slq_layout_set_sizes(layout, SLQ_STATES, states, &error);
+    }
+    if (code == SLQ_OK)
+        code = slq_model_set_layout(model, layout, &error);
+    slq_layout_destroy(layout);
+    if (code == SLQ_OK)
+        return STATUS_OK;
+    report_at(place, NULL, &error);
+    return STATUS_BAD_CALL;
+}
+
+exit_status call_load_model(const command_line *call, const char *name, slq_model **model)
+{
+    slq_error error;
+    if (slq_model_load(name, model, &error) != SLQ_OK) {
+        report_at(NULL, NULL, &error);
+        return STATUS_BAD_CALL;
+    }
+    report_notes(NULL, "warning", slq_model_get(*model)->notes);
+    return call_apply_partition(call, *model);
+}

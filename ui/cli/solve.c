@@ -1,0 +1,45 @@
+#include "cli/batch.h"
+#include "compare/compare.h"
+
+#include <math.h>
+
+static void summarise(const slq_design *design)
+{
+    const slq_design_data *data = slq_design_get(design);
+    fprintf(stderr, "Verified stable: %d of %d blocks, %s %.6g, %.2f %% above LQR (%s).\n",
+            data->blocks, data->pattern.rows * data->pattern.cols,
+            isnan(data->guarantee_cost) ? "H2 cost" : "guaranteed cost",
+            slq_design_true_cost(design), loss_over_lqr(design), slq_status_name(data->status));
+    if (!isnan(data->gap))
+        fprintf(stderr, "No topology has bound + gamma * links below %.6g: a gap of %.2g %%.\n",
+                data->lower_bound, 100 * data->gap);
+}
+
+static exit_status write_design(const batch_job *batch, const command_line *call, slq_format format)
+{
+    slq_error error;
+    slq_design *design = NULL;
+    char *text = NULL;
+    slq_code code = slq_run_design(batch->run, &design, &error);
+    if (code == SLQ_OK)
+        code = slq_design_text(design, format, &text, &error);
+    const exit_status status = output_deliver(call, code, text, &error);
+    if (status == STATUS_OK && batch->monitor.visible)
+        summarise(design);
+    slq_design_destroy(design);
+    return status;
+}
+
+exit_status command_solve(const command_line *call)
+{
+    batch_job batch = {0};
+    slq_format format = SLQ_FORMAT_YAML;
+    exit_status status = output_format(call, &format);
+    if (status == STATUS_OK)
+        status = batch_prepare(&batch, call);
+    if (status == STATUS_OK)
+        status = batch_solve(&batch, call);
+    if (status == STATUS_OK)
+        status = write_design(&batch, call, format);
+    return batch_close(&batch, status);
+}
