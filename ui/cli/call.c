@@ -1,37 +1,9 @@
 #include "cli/call.h"
 
-#include <ctype.h>
+#include "text/typed.h"
+
 #include <string.h>
 #include <unistd.h>
-
-enum { LONGEST_NAME = 32, NEAR = 2 };
-
-static int least(int first, int second)
-{
-    return first < second ? first : second;
-}
-
-/* The slips of the hand between two words. A word cut short counts as one. */
-static int slips(const char *typed, size_t length, const char *name)
-{
-    const size_t name_length = strlen(name);
-    if (length >= LONGEST_NAME || name_length >= LONGEST_NAME)
-        return LONGEST_NAME;
-    if (length >= 3 && strncmp(typed, name, length) == 0)
-        return 1;
-    int row[LONGEST_NAME];
-    for (size_t j = 0; j <= name_length; j++)
-        row[j] = (int)j;
-    for (size_t i = 0; i < length; i++) {
-        int diagonal = row[0]++;
-        for (size_t j = 1; j <= name_length; j++) {
-            const int changed = diagonal + (tolower((unsigned char)typed[i]) != name[j - 1]);
-            diagonal = row[j];
-            row[j] = least(changed, 1 + least(row[j], row[j - 1]));
-        }
-    }
-    return row[name_length];
-}
 
 command_id command_find(const char *name)
 {
@@ -44,9 +16,9 @@ command_id command_find(const char *name)
 command_id command_nearest(const char *name)
 {
     command_id nearest = COMMAND_COUNT;
-    int fewest = NEAR + 1;
+    int fewest = TYPED_NEAR + 1;
     for (command_id id = 0; id < COMMAND_COUNT; id++) {
-        const int count = slips(name, strlen(name), command_table[id].name);
+        const int count = typed_slips(name, strlen(name), command_table[id].name);
         if (count < fewest) {
             fewest = count;
             nearest = id;
@@ -69,9 +41,9 @@ static exit_status refuse_option(const char *word)
     const char *name = word + strspn(word, "-");
     const size_t length = strcspn(name, "=");
     char advice[80] = "'sparselq --help' lists the options.";
-    int fewest = least(NEAR + 1, (int)length);
+    int fewest = length > TYPED_NEAR ? TYPED_NEAR + 1 : (int)length;
     for (option_id id = 0; id < OPTION_COUNT; id++) {
-        const int count = slips(name, length, option_table[id].name);
+        const int count = typed_slips(name, length, option_table[id].name);
         if (count < fewest) {
             fewest = count;
             snprintf(advice, sizeof advice, "Did you mean --%s?", option_table[id].name);

@@ -1,22 +1,10 @@
 #include "cli/settings.h"
 
+#include "text/typed.h"
+
 #include <limits.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* `suffix` may follow the number. NaN where the text is no decimal number or fraction. */
-static double parse_number(const char *text, const char *suffix)
-{
-    char *end = NULL;
-    double number = strtod(text, &end);
-    if (end != text && *end == '/')
-        number /= strtod(end + 1, &end);
-    const size_t length = (size_t)(end - text);
-    const bool decimal = length > 0 && strspn(text, "0123456789+-.eE/") >= length;
-    const bool whole_text = !*end || strcmp(end, suffix) == 0;
-    return decimal && whole_text && isfinite(number) ? number : (double)NAN;
-}
 
 static bool in_range(double number, number_range range)
 {
@@ -27,7 +15,7 @@ exit_status option_number(option_id option, const char *text, number_range range
 {
     if (!text)
         return STATUS_OK;
-    *number = parse_number(text, option == OPTION_MAX_LOSS ? "%" : "");
+    *number = typed_number(text, option == OPTION_MAX_LOSS ? "%" : "");
     if (in_range(*number, range))
         return STATUS_OK;
     return REFUSE(strchr(text, ',') ? "Give one number, with a decimal point, as in 0.5."
@@ -40,7 +28,7 @@ exit_status option_count(option_id option, const char *text, number_range range,
 {
     if (!text)
         return STATUS_OK;
-    const double number = parse_number(text, "");
+    const double number = typed_number(text, "");
     if (!in_range(number, range) || number != floor(number) || number > INT_MAX)
         return REFUSE("Write it as in 12.", "--%s needs a whole number from %d to %d, not '%s'",
                       option_table[option].name, range == ABOVE_ZERO, INT_MAX, text);
@@ -75,7 +63,7 @@ static exit_status read_start(const char *text, slq_options *options)
         options->start = SLQ_START_LQR;
     } else {
         options->start = SLQ_START_CONSTANT;
-        options->start_value = parse_number(text, "");
+        options->start_value = typed_number(text, "");
         if (isnan(options->start_value))
             return REFUSE("Use --start zero, --start lqr or a number, as in --start 50.",
                           "there is no start '%s'", text);
