@@ -1,0 +1,8 @@
+library_sources += files(
+  'layout.c',
+  'model.c',
+  'name_index.c',
+  'pattern_parse.c',
+  'regroup.c',
+  'suggest.c',
+)

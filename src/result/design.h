@@ -10,4 +10,7 @@ slq_design_data design_data_blank(void);
 slq_code design_create(const slq_design_data *data, const slq_stage_record *stages,
                        slq_design **design, slq_error *error);
 
+/* Adds a design at the end, dominated or not. The sweep takes it over, even on failure. */
+slq_code sweep_append(slq_sweep *sweep, slq_design *design, slq_error *error);
+
 #endif

@@ -1,0 +1,261 @@
+#include "model/layout.h"
+
+#include "base/error.h"
+#include "linalg/matrix.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct slq_layout {
+    pool memory;
+    layout_parts parts;
+    unsigned char *rules;
+    /* The model's names, or made-up ones. */
+    const char *const *names[2], *const *group_names[2];
+    matrix block_prices; /* for the present groups */
+};
+
+const char *axis_noun(slq_axis axis)
+{
+    return axis == SLQ_INPUTS ? "input" : "state";
+}
+
+static const char *const *clone_names(pool *memory, const char *const *names, int count)
+{
+    const char **clone = names ? POOL_ARRAY(memory, const char *, count) : NULL;
+    for (int k = 0; clone && k < count; k++)
+        clone[k] = pool_text(memory, names[k]);
+    return clone;
+}
+
+static const int *clone_groups(pool *memory, const int *group_of, int size)
+{
+    int *clone = POOL_ARRAY(memory, int, size);
+    for (int k = 0; clone && k < size; k++)
+        clone[k] = group_of ? group_of[k] : k;
+    return clone;
+}
+
+static layout_axis clone_axis(pool *memory, layout_axis source)
+{
+    layout_axis clone = {.size = source.size};
+    clone.groups = source.group_of ? source.groups : source.size;
+    clone.group_of = clone_groups(memory, source.group_of, source.size);
+    clone.priced_group_of = source.priced_group_of
+                                ? clone_groups(memory, source.priced_group_of, source.size)
+                                : clone.group_of;
+    clone.names = clone_names(memory, source.names, source.size);
+    clone.group_names = clone_names(memory, source.group_names, clone.groups);
+    return clone;
+}
+
+static const char *const *number_entries(pool *memory, slq_axis axis, int size)
+{
+    enum { WIDTH = 16 };
+    const char **names = POOL_ARRAY(memory, const char *, size);
+    char *texts = pool_take(memory, (size_t)size, WIDTH);
+    for (int k = 0; names && texts && k < size; k++, texts += WIDTH) {
+        snprintf(texts, WIDTH, "%c%d", axis == SLQ_INPUTS ? 'u' : 'x', k + 1);
+        names[k] = texts;
+    }
+    return names;
+}
+
+typedef struct {
+    int first, last, count;
+} extent;
+
+/* "x1", "x1,x2", "x1..x4" for a run, or "x1,..,x7" for scattered members. */
+static const char *name_by_members(pool *memory, extent members, const char *const *names)
+{
+    if (members.count == 1)
+        return names[members.first];
+    const bool contiguous = members.last - members.first + 1 == members.count;
+    const char *between = members.count == 2 ? "," : contiguous ? ".." : ",..,";
+    const size_t size = strlen(names[members.first]) + strlen(names[members.last]) + 5;
+    char *name = pool_take(memory, size, 1);
+    if (name)
+        snprintf(name, size, "%s%s%s", names[members.first], between, names[members.last]);
+    return name;
+}
+
+static const char *const *name_groups(pool *memory, const layout_axis *axis,
+                                      const char *const *names)
+{
+    const char **group_names = POOL_ARRAY(memory, const char *, axis->groups);
+    extent *extents = POOL_ARRAY(memory, extent, axis->groups);
+    if (memory->failed)
+        return NULL;
+    for (int k = 0; k < axis->size; k++) {
+        extent *members = &extents[axis->group_of[k]];
+        *members = (extent){members->count ? members->first : k, k, members->count + 1};
+    }
+    for (int group = 0; group < axis->groups; group++)
+        group_names[group] = name_by_members(memory, extents[group], names);
+    return group_names;
+}
+
+/* Whether no earlier entry lies in both the same group and the same priced group. */
+static bool opens_overlap(const layout_axis *axis, int entry)
+{
+    for (int k = entry - 1; k >= 0; k--)
+        if (axis->group_of[k] == axis->group_of[entry] &&
+            axis->priced_group_of[k] == axis->priced_group_of[entry])
+            return false;
+    return true;
+}
+
+/* A block costs the sum of the model's own blocks that it overlaps. So the parts of a split block
+ * inherit, merged blocks add, and a split that is merged again costs what it did. */
+static matrix price_blocks(pool *memory, const layout_parts *parts)
+{
+    const layout_axis *inputs = &parts->axes[SLQ_INPUTS], *states = &parts->axes[SLQ_STATES];
+    const matrix prices = matrix_new(memory, inputs->groups, states->groups);
+    bool *counts = POOL_ARRAY(memory, bool, inputs->size);
+    if (memory->failed)
+        return prices;
+    for (int i = 0; i < inputs->size; i++)
+        counts[i] = opens_overlap(inputs, i);
+    for (int j = 0; j < states->size; j++) {
+        if (!opens_overlap(states, j))
+            continue;
+        for (int i = 0; i < inputs->size; i++)
+            if (counts[i])
+                AT(prices, inputs->group_of[i], states->group_of[j]) +=
+                    AT(parts->prices, inputs->priced_group_of[i], states->priced_group_of[j]);
+    }
+    return prices;
+}
+
+static size_t block_count(const slq_layout *layout)
+{
+    const layout_axis *axes = layout->parts.axes;
+    return (size_t)axes[SLQ_INPUTS].groups * (size_t)axes[SLQ_STATES].groups;
+}
+
+static void fill_layout(slq_layout *layout, const layout_parts *parts)
+{
+    pool *memory = &layout->memory;
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++) {
+        layout_axis *axis = &layout->parts.axes[a];
+        *axis = clone_axis(memory, parts->axes[a]);
+        layout->names[a] = axis->names ? axis->names : number_entries(memory, a, axis->size);
+        layout->group_names[a] =
+            axis->group_names ? axis->group_names : name_groups(memory, axis, layout->names[a]);
+    }
+    layout->parts.rules = layout->rules = POOL_ARRAY(memory, unsigned char, block_count(layout));
+    if (parts->rules && layout->rules)
+        memcpy(layout->rules, parts->rules, block_count(layout));
+    layout->parts.prices = matrix_clone(memory, parts->prices);
+    if (parts->prices.data)
+        layout->block_prices = price_blocks(memory, &layout->parts);
+}
+
+slq_code layout_create(const layout_parts *parts, slq_layout **layout, slq_error *error)
+{
+    *layout = calloc(1, sizeof **layout);
+    if (!*layout)
+        return error_no_memory(error);
+    fill_layout(*layout, parts);
+    if (!(*layout)->memory.failed)
+        return SLQ_OK;
+    slq_layout_destroy(*layout);
+    *layout = NULL;
+    return error_no_memory(error);
+}
+
+const layout_parts *layout_get(const slq_layout *layout)
+{
+    return &layout->parts;
+}
+
+void layout_replace(slq_layout *target, slq_layout *source)
+{
+    pool_release(&target->memory);
+    *target = *source;
+    free(source);
+}
+
+bool layout_has_rule(const slq_layout *layout, slq_link_rule rule)
+{
+    return memchr(layout->rules, (int)rule, block_count(layout)) != NULL;
+}
+
+slq_code slq_layout_copy(const slq_layout *layout, slq_layout **copy, slq_error *error)
+{
+    return layout_create(&layout->parts, copy, error);
+}
+
+void slq_layout_destroy(slq_layout *layout)
+{
+    if (!layout)
+        return;
+    pool_release(&layout->memory);
+    free(layout);
+}
+
+static bool names_equal(const char *const *first, const char *const *second, int count)
+{
+    for (int k = 0; k < count; k++)
+        if (strcmp(first[k], second[k]) != 0)
+            return false;
+    return true;
+}
+
+bool slq_layout_equal(const slq_layout *first, const slq_layout *second)
+{
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++) {
+        const layout_axis *one = &first->parts.axes[a], *other = &second->parts.axes[a];
+        if (one->size != other->size ||
+            memcmp(one->group_of, other->group_of, (size_t)one->size * sizeof(int)) != 0 ||
+            !names_equal(first->names[a], second->names[a], one->size) ||
+            !names_equal(first->group_names[a], second->group_names[a], one->groups))
+            return false;
+    }
+    for (int j = 0; j < slq_layout_groups(first, SLQ_STATES); j++)
+        for (int i = 0; i < slq_layout_groups(first, SLQ_INPUTS); i++)
+            if (slq_layout_price(first, i, j) != slq_layout_price(second, i, j))
+                return false;
+    return memcmp(first->rules, second->rules, block_count(first)) == 0;
+}
+
+int slq_layout_size(const slq_layout *layout, slq_axis axis)
+{
+    return layout->parts.axes[axis].size;
+}
+
+int slq_layout_groups(const slq_layout *layout, slq_axis axis)
+{
+    return layout->parts.axes[axis].groups;
+}
+
+int slq_layout_group_of(const slq_layout *layout, slq_axis axis, int entry)
+{
+    return layout->parts.axes[axis].group_of[entry];
+}
+
+const char *slq_layout_name(const slq_layout *layout, slq_axis axis, int entry)
+{
+    return layout->names[axis][entry];
+}
+
+const char *slq_layout_group_name(const slq_layout *layout, slq_axis axis, int group)
+{
+    return layout->group_names[axis][group];
+}
+
+double slq_layout_price(const slq_layout *layout, int row, int col)
+{
+    return layout->block_prices.data ? AT(layout->block_prices, row, col) : 1.0;
+}
+
+slq_link_rule slq_layout_rule(const slq_layout *layout, int row, int col)
+{
+    return (slq_link_rule)layout->rules[row + col * slq_layout_groups(layout, SLQ_INPUTS)];
+}
+
+void slq_layout_set_rule(slq_layout *layout, int row, int col, slq_link_rule rule)
+{
+    layout->rules[row + col * slq_layout_groups(layout, SLQ_INPUTS)] = (unsigned char)rule;
+}

@@ -1,0 +1,259 @@
+#include "model/model.h"
+
+#include "base/error.h"
+#include "linalg/matrix.h"
+#include "model/layout.h"
+#include "model/size_limits.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct slq_model {
+    pool memory;
+    slq_model_data data;
+    model_origin origin;
+    slq_layout *layout;
+    slq_notes *notes;
+    char fingerprint[17];
+};
+
+/* One round of the SplitMix64 finaliser, so that every bit of a word reaches every bit. */
+static uint64_t mix(uint64_t hash, uint64_t word)
+{
+    hash = (hash ^ word) + 0x9e3779b97f4a7c15U;
+    hash = (hash ^ hash >> 30) * 0xbf58476d1ce4e5b9U;
+    hash = (hash ^ hash >> 27) * 0x94d049bb133111ebU;
+    return hash ^ hash >> 31;
+}
+
+static uint64_t mix_matrix(uint64_t hash, matrix source)
+{
+    hash = mix(mix(hash, (uint64_t)source.rows), (uint64_t)source.cols);
+    for (int j = 0; j < source.cols; j++)
+        for (int i = 0; i < source.rows; i++) {
+            uint64_t bits = 0; /* also for a negative zero */
+            if (AT(source, i, j) != 0.0)
+                memcpy(&bits, &AT(source, i, j), sizeof bits);
+            hash = mix(hash, bits);
+        }
+    return hash;
+}
+
+/* Saved designs hold this value, so it must never change. */
+static void take_fingerprint(slq_model *model)
+{
+    const slq_model_data *data = &model->data;
+    uint64_t hash = 0;
+    for (int v = 0; v < data->vertices; v++)
+        hash = mix_matrix(mix_matrix(hash, data->A[v]), data->B2[v]);
+    hash = mix_matrix(mix_matrix(hash, data->B1), data->Q);
+    hash = mix_matrix(mix_matrix(hash, data->R), data->N);
+    snprintf(model->fingerprint, sizeof model->fingerprint, "%016" PRIx64, hash);
+}
+
+/* Vertices that share a matrix go on sharing it. */
+static const matrix *clone_vertices(pool *memory, const matrix *source, int count)
+{
+    matrix *clone = POOL_ARRAY(memory, matrix, count);
+    for (int v = 0; clone && v < count; v++) {
+        int first = 0;
+        while (source[first].data != source[v].data || source[first].stride != source[v].stride)
+            first++;
+        clone[v] = first < v ? clone[first] : matrix_clone(memory, source[v]);
+    }
+    return clone;
+}
+
+static matrix clone_or_identity(pool *memory, matrix source, int order)
+{
+    if (source.data)
+        return matrix_clone(memory, source);
+    const matrix identity = matrix_new(memory, order, order);
+    if (identity.data)
+        matrix_add_identity(identity, 1.0);
+    return identity;
+}
+
+static const char *clone_text(pool *memory, const char *text, const char *fallback)
+{
+    return text ? pool_text(memory, text) : fallback;
+}
+
+static slq_model_data clone_data(pool *memory, const slq_model_data *source)
+{
+    const int states = source->B2[0].rows, inputs = source->B2[0].cols;
+    return (slq_model_data){
+        .name = clone_text(memory, source->name, ""),
+        .description = clone_text(memory, source->description, ""),
+        .source = clone_text(memory, source->source, ""),
+        .path = clone_text(memory, source->path, NULL),
+        .states = states,
+        .inputs = inputs,
+        .vertices = source->vertices,
+        .A = clone_vertices(memory, source->A, source->vertices),
+        .B2 = clone_vertices(memory, source->B2, source->vertices),
+        .B1 = clone_or_identity(memory, source->B1, states),
+        .Q = clone_or_identity(memory, source->Q, states),
+        .R = clone_or_identity(memory, source->R, inputs),
+        .N = source->N.data ? matrix_clone(memory, source->N) : matrix_new(memory, states, inputs),
+        .gamma = source->gamma,
+    };
+}
+
+static model_origin clone_origin(pool *memory, const model_origin *source)
+{
+    key_place *places = POOL_ARRAY(memory, key_place, source->place_count);
+    for (int k = 0; places && k < source->place_count; k++)
+        places[k] = source->places[k];
+    return (model_origin){clone_text(memory, source->label, NULL),
+                          clone_text(memory, source->fixed_text, NULL), places,
+                          source->place_count};
+}
+
+static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,
+                           slq_error *error)
+{
+    model->data = clone_data(&model->memory, data);
+    model->origin = clone_origin(&model->memory, origin);
+    if (model->memory.failed || !notes_add_all(&model->notes, data->notes))
+        return error_no_memory(error);
+    take_fingerprint(model);
+    const layout_parts entrywise = {
+        .axes = {{.size = model->data.inputs}, {.size = model->data.states}}};
+    const slq_code code =
+        layout_create(data->layout ? layout_get(data->layout) : &entrywise, &model->layout, error);
+    model->data.fingerprint = model->fingerprint;
+    model->data.layout = model->layout;
+    model->data.notes = model->notes;
+    return code;
+}
+
+slq_code model_create(const slq_model_data *data, const model_origin *origin, slq_model **model,
+                      slq_error *error)
+{
+    *model = calloc(1, sizeof **model);
+    const slq_code code = *model ? fill_model(*model, data, origin, error) : error_no_memory(error);
+    if (code != SLQ_OK) {
+        slq_model_destroy(*model);
+        *model = NULL;
+    }
+    return code;
+}
+
+static slq_code check_matrix(const char *name, matrix given, int rows, int cols, slq_error *error)
+{
+    if (!given.data || given.rows != rows || given.cols != cols || given.stride < rows)
+        return error_set(error, SLQ_ERROR_ARGUMENT,
+                         "B2 has a row for each state and a column for each input; match it.",
+                         "%s must be %d by %d, with data and a stride of at least %d", name, rows,
+                         cols, rows);
+    if (!matrix_is_finite(given))
+        return error_set(error, SLQ_ERROR_ARGUMENT, "Give finite numbers only.",
+                         "%s holds a NaN or an infinity", name);
+    return SLQ_OK;
+}
+
+static bool within(int count, int limit)
+{
+    return count >= 1 && count <= limit;
+}
+
+static slq_code check_matrices(const slq_model_data *data, slq_error *error)
+{
+    if (!within(data->vertices, MAX_VERTICES) || !data->A || !data->B2 ||
+        !within(data->B2[0].rows, MAX_STATES) || !within(data->B2[0].cols, MAX_INPUTS) ||
+        (data->B1.data && !within(data->B1.cols, MAX_SIGNALS)))
+        return error_set(error, SLQ_ERROR_ARGUMENT, "Check the sizes of the matrices.",
+                         "a model has 1 to %d vertices, states to %d, inputs to %d and "
+                         "disturbances to %d",
+                         MAX_VERTICES, MAX_STATES, MAX_INPUTS, MAX_SIGNALS);
+    const int n = data->B2[0].rows, m = data->B2[0].cols;
+    slq_code code = SLQ_OK;
+    for (int v = 0; v < data->vertices && code == SLQ_OK; v++) {
+        code = check_matrix("A", data->A[v], n, n, error);
+        if (code == SLQ_OK)
+            code = check_matrix("B2", data->B2[v], n, m, error);
+    }
+    if (code == SLQ_OK && data->B1.data)
+        code = check_matrix("B1", data->B1, n, data->B1.cols, error);
+    if (code == SLQ_OK && data->Q.data)
+        code = check_matrix("Q", data->Q, n, n, error);
+    if (code == SLQ_OK && data->R.data)
+        code = check_matrix("R", data->R, m, m, error);
+    if (code == SLQ_OK && data->N.data)
+        code = check_matrix("N", data->N, n, m, error);
+    return code;
+}
+
+slq_code slq_model_create(int vertices, const slq_matrix *A, const slq_matrix *B2, slq_matrix B1,
+                          slq_matrix Q, slq_matrix R, slq_matrix N, slq_model **model,
+                          slq_error *error)
+{
+    const slq_model_data data = {
+        .vertices = vertices, .A = A, .B2 = B2, .B1 = B1, .Q = Q, .R = R, .N = N, .gamma = (double)NAN};
+    *model = NULL;
+    const slq_code code = check_matrices(&data, error);
+    return code == SLQ_OK ? model_create(&data, &(model_origin){0}, model, error) : code;
+}
+
+slq_code slq_model_copy(const slq_model *model, slq_model **copy, slq_error *error)
+{
+    return model_create(&model->data, &model->origin, copy, error);
+}
+
+void slq_model_destroy(slq_model *model)
+{
+    if (!model)
+        return;
+    slq_layout_destroy(model->layout);
+    slq_notes_destroy(model->notes);
+    pool_release(&model->memory);
+    free(model);
+}
+
+const slq_model_data *slq_model_get(const slq_model *model)
+{
+    return &model->data;
+}
+
+const model_origin *model_get_origin(const slq_model *model)
+{
+    return &model->origin;
+}
+
+slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_error *error)
+{
+    const int inputs = slq_layout_size(layout, SLQ_INPUTS);
+    const int states = slq_layout_size(layout, SLQ_STATES);
+    if (inputs != model->data.inputs || states != model->data.states)
+        return error_set(error, SLQ_ERROR_ARGUMENT, "Use a partition that was made for this plant.",
+                         "the partition is for %d inputs and %d states, but the plant has %d and %d",
+                         inputs, states, model->data.inputs, model->data.states);
+    slq_layout *copy = NULL;
+    const slq_code code = slq_layout_copy(layout, &copy, error);
+    if (code == SLQ_OK)
+        layout_replace(model->layout, copy);
+    return code;
+}
+
+void slq_model_set_gamma(slq_model *model, double gamma)
+{
+    model->data.gamma = gamma;
+}
+
+void model_place_error(const slq_model *model, const char *key, int vertex, slq_error *error)
+{
+    const model_origin *origin = &model->origin;
+    error_place(error, origin->label, 0, 0);
+    for (int k = 0; k < origin->place_count; k++) {
+        const key_place *place = &origin->places[k];
+        if (strcmp(place->key, key) == 0 &&
+            (place->vertex < 0 || vertex < 0 || place->vertex == vertex)) {
+            error_place(error, origin->label, place->line, place->column);
+            return;
+        }
+    }
+}

@@ -1,0 +1,147 @@
+#include "result/design.h"
+
+#include "base/error.h"
+#include "base/pattern.h"
+#include "linalg/matrix.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct slq_design {
+    pool memory;
+    slq_design_data data;
+    slq_layout *layout;
+    slq_stage_record *stages;
+};
+
+#define NAME_IN(names, value) ((size_t)(value) < sizeof(names) / sizeof *(names) ? (names)[value] : NULL)
+
+const char *slq_objective_name(slq_objective objective)
+{
+    static const char *const names[] = {
+        [SLQ_OBJECTIVE_AUTOMATIC] = "automatic",
+        [SLQ_OBJECTIVE_BOUND] = "bound",
+        [SLQ_OBJECTIVE_H2] = "h2",
+    };
+    return NAME_IN(names, objective);
+}
+
+const char *slq_status_name(slq_status status)
+{
+    static const char *const names[] = {
+        [SLQ_STATUS_CONVERGED] = "converged",   [SLQ_STATUS_STALLED] = "stalled",
+        [SLQ_STATUS_DIVERGED] = "diverged",     [SLQ_STATUS_ITERATION_LIMIT] = "iteration_limit",
+        [SLQ_STATUS_TIME_LIMIT] = "time_limit", [SLQ_STATUS_INTERRUPTED] = "interrupted",
+    };
+    return NAME_IN(names, status);
+}
+
+const char *slq_stage_name(slq_stage stage)
+{
+    static const char *const names[] = {
+        [SLQ_STAGE_LQR] = "lqr",
+        [SLQ_STAGE_FULL] = "full",
+        [SLQ_STAGE_PSGD] = "psgd",
+        [SLQ_STAGE_DR] = "dr",
+        [SLQ_STAGE_ADMM] = "admm",
+        [SLQ_STAGE_L1] = "l1",
+        [SLQ_STAGE_PALM] = "palm",
+        [SLQ_STAGE_LQRSP] = "lqrsp",
+        [SLQ_STAGE_SPI] = "spi",
+        [SLQ_STAGE_DFT_LQ] = "dft-lq",
+        [SLQ_STAGE_REFINE] = "refine",
+        [SLQ_STAGE_CERTIFY] = "certify",
+        [SLQ_STAGE_STABILISE] = "stabilise",
+        [SLQ_STAGE_H2_SEARCH] = "h2-search",
+        [SLQ_STAGE_SWEEP] = "sweep",
+        [SLQ_STAGE_POLISH] = "polish",
+    };
+    return NAME_IN(names, stage);
+}
+
+slq_design_data design_data_blank(void)
+{
+    const double none = (double)NAN;
+    return (slq_design_data){
+        .model_name = "",
+        .model_fingerprint = "",
+        .method = "",
+        .gamma = none,
+        .blocks = -1,
+        .link_cost = none,
+        .h2_cost = none,
+        .lqr_cost = none,
+        .guarantee_cost = none,
+        .bound = none,
+        .lower_bound = none,
+        .gap = none,
+    };
+}
+
+static slq_code fill_design(slq_design *design, const slq_design_data *source,
+                            const slq_stage_record *stages, slq_error *error)
+{
+    pool *memory = &design->memory;
+    slq_design_data *data = &design->data;
+    *data = *source;
+    data->model_name = pool_text(memory, source->model_name);
+    data->model_fingerprint = pool_text(memory, source->model_fingerprint);
+    data->method = pool_text(memory, source->method);
+    if (source->pattern.on)
+        data->pattern = pattern_clone(memory, source->pattern);
+    data->K = matrix_clone(memory, source->K);
+    data->guarantee_X = matrix_clone(memory, source->guarantee_X);
+    data->relaxation_K = matrix_clone(memory, source->relaxation_K);
+    data->relaxation_W1 = matrix_clone(memory, source->relaxation_W1);
+    design->stages = POOL_ARRAY(memory, slq_stage_record, source->stage_count);
+    if (memory->failed)
+        return error_no_memory(error);
+    for (int k = 0; k < source->stage_count; k++)
+        design->stages[k] = stages[k];
+    const slq_code code = slq_layout_copy(source->layout, &design->layout, error);
+    data->layout = design->layout;
+    return code;
+}
+
+slq_code design_create(const slq_design_data *data, const slq_stage_record *stages,
+                       slq_design **design, slq_error *error)
+{
+    *design = calloc(1, sizeof **design);
+    if (!*design)
+        return error_no_memory(error);
+    const slq_code code = fill_design(*design, data, stages, error);
+    if (code != SLQ_OK) {
+        slq_design_destroy(*design);
+        *design = NULL;
+    }
+    return code;
+}
+
+slq_code slq_design_copy(const slq_design *design, slq_design **copy, slq_error *error)
+{
+    return design_create(&design->data, design->stages, copy, error);
+}
+
+void slq_design_destroy(slq_design *design)
+{
+    if (!design)
+        return;
+    slq_layout_destroy(design->layout);
+    pool_release(&design->memory);
+    free(design);
+}
+
+const slq_design_data *slq_design_get(const slq_design *design)
+{
+    return &design->data;
+}
+
+const slq_stage_record *slq_design_stage(const slq_design *design, int index)
+{
+    return index >= 0 && index < design->data.stage_count ? &design->stages[index] : NULL;
+}
+
+double slq_design_true_cost(const slq_design *design)
+{
+    return isnan(design->data.guarantee_cost) ? design->data.h2_cost : design->data.guarantee_cost;
+}
