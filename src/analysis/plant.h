@@ -31,6 +31,14 @@ static inline matrix plant_block(const plant *system, matrix K, int i, int j)
 
 /* Copies the matrices and shares the groupings. Check the pool before use. */
 plant plant_clone(pool *memory, const plant *source);
+/* The model in its own order and units, with symmetric weights and without groups. */
+plant plant_from_model(pool *memory, const slq_model *model);
+/* Changes units in place: old x_k = state_scale[k] * new x_k, and so for u. */
+void plant_rescale(const plant *system, const double *state_scale, const double *input_scale);
+/* F = A - B K at one vertex; K without data is the open loop. */
+void plant_close_loop(const plant *system, int vertex, matrix K, matrix F);
+/* M = Q - N K - K'N' + K'R K. The scratch is shaped like K. */
+void plant_loop_weight(const plant *system, matrix K, matrix M, matrix scratch);
 /* Zeroes the blocks of K that are off the pattern. */
 void plant_mask(const plant *system, slq_pattern pattern, matrix K);
 /* The Frobenius norm of each block of K. */

@@ -18,7 +18,8 @@ typedef struct {
      * closed loop's controllability Gramian. */
     matrix lqr_gain, lqr_value, lqr_gramian;
     double lqr_cost;
-    double open_loop_cost; /* infinite where that is unstable */
+    double open_loop_cost;   /* infinite where that is unstable */
+    double stability_margin; /* how far left a search keeps the poles, so that they verify */
     /* The links: what multiplies gamma, and the blocks that must and that may be used. */
     matrix price;
     slq_pattern pinned, allowed;

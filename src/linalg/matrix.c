@@ -107,6 +107,25 @@ void matrix_multiply(matrix target, double alpha, matrix left, orientation left_
                 right.stride, beta, target.data, target.stride);
 }
 
+void matrix_rescale(matrix target, const double *rows, int row_power, const double *cols,
+                    int col_power)
+{
+    for (int j = 0; j < target.cols; j++) {
+        const double factor = col_power > 0 ? cols[j] : 1.0 / cols[j];
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) *= row_power > 0 ? factor * rows[i] : factor / rows[i];
+    }
+}
+
+void matrix_fill_random(matrix target, uint64_t *seed)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++) {
+            *seed = *seed * 2862933555777941757U + 3037000493U;
+            AT(target, i, j) = ldexp((double)(*seed >> 11), -52) - 1.0;
+        }
+}
+
 double matrix_dot(matrix first, matrix second)
 {
     double sum = 0.0;

@@ -3,6 +3,8 @@
 #ifndef SLQ_MATRIX_H
 #define SLQ_MATRIX_H
 
+#include <stdint.h>
+
 #include "base/pool.h"
 #include "sparselq.h"
 
@@ -41,6 +43,11 @@ void matrix_symmetrise(matrix target, double factor);
 /* target = alpha * op(left) * op(right) + beta * target */
 void matrix_multiply(matrix target, double alpha, matrix left, orientation left_as, matrix right,
                      orientation right_as, double beta);
+/* target(i, j) *= rows[i]^row_power * cols[j]^col_power, for powers of 1 and -1. */
+void matrix_rescale(matrix target, const double *rows, int row_power, const double *cols,
+                    int col_power);
+/* Numbers in [-1, 1) that depend on the seed alone, which advances. */
+void matrix_fill_random(matrix target, uint64_t *seed);
 
 double matrix_dot(matrix first, matrix second);
 double matrix_norm(matrix source); /* Frobenius */

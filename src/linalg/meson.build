@@ -1,1 +1,8 @@
-library_sources += files('matrix.c', 'symmetric.c')
+library_sources += files(
+  'exponential.c',
+  'lyapunov.c',
+  'matrix.c',
+  'riccati.c',
+  'schur.c',
+  'symmetric.c',
+)

@@ -1,0 +1,24 @@
+/* Judging a closed loop with more care than a search can afford: stability by a proof that allows
+ * for round-off, and a cost whose equation is checked. */
+#ifndef SLQ_LOOP_H
+#define SLQ_LOOP_H
+
+#include "analysis/plant.h"
+#include "linalg/schur.h"
+
+typedef struct {
+    const plant *system;
+    schur_form form; /* holds the poles of the last loop */
+    matrix gramian;  /* of the last loop, where its cost was finite */
+    /* Workspace. */
+    matrix F, envelope, residual, source, wide, tall;
+    double *scale;
+} loop_judge;
+
+/* Check the pool before use. The plant should be in neutral units. */
+loop_judge loop_judge_new(pool *memory, const plant *system);
+/* The squared H2 norm; infinite unless stability is proved. K without data is the open loop. */
+double loop_cost(const loop_judge *judge, int vertex, matrix K);
+double loop_worst_cost(const loop_judge *judge, matrix K);
+
+#endif

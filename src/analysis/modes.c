@@ -1,0 +1,148 @@
+/* The eigenvector test of Popov, Belevitch and Hautus fails on repeated eigenvalues. Random output
+ * injection, A + G C, moves every mode that C sees and no other, so the test is made on that. */
+#include "analysis/modes.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "linalg/schur.h"
+
+enum { NAMED_ENTRIES = 5 };
+static const double named_share = 0.05;
+/* Round-off scatters a Jordan block's eigenvalues this widely, but leaves their mean in place. */
+static const double cluster_width = 1e-4;
+
+typedef struct {
+    schur_form form;
+    matrix C, seen; /* rows of unit length, and C times the eigenvectors */
+    bool *hidden;
+} mode_search;
+
+static void inject(const mode_search *search, matrix A, matrix injection, double rate)
+{
+    for (int i = 0; i < search->C.rows; i++) {
+        const matrix row = matrix_block(search->C, i, 0, 1, A.cols);
+        const double length = matrix_norm(row);
+        matrix_scale(row, length > 0.0 ? 1.0 / length : 0.0);
+    }
+    uint64_t seed = 1;
+    matrix_fill_random(injection, &seed);
+    matrix_copy(search->form.T, A);
+    matrix_multiply(search->form.T, rate / sqrt(A.rows), injection, PLAIN, search->C, PLAIN, 1.0);
+}
+
+/* The columns that belong to eigenvalue k. */
+static matrix vector_of(const schur_form *form, matrix vectors, int k)
+{
+    return matrix_block(vectors, 0, form->imaginary[k] < 0.0 ? k - 1 : k, vectors.rows,
+                        form->imaginary[k] != 0.0 ? 2 : 1);
+}
+
+static mode classify(const mode_search *search, int k, double rate)
+{
+    const schur_form *form = &search->form;
+    const double width = schur_axis_width(form), near = cluster_width * rate;
+    double real = 0.0, imaginary = 0.0;
+    int count = 0;
+    for (int j = 0; j < form->T.rows; j++)
+        if (search->hidden[j] &&
+            hypot(form->real[j] - form->real[k], form->imaginary[j] - form->imaginary[k]) <= near) {
+            real += form->real[j];
+            imaginary += form->imaginary[j];
+            count++;
+        }
+    if (fabs(real) <= count * width)
+        return (mode){.kind = MODE_ON_AXIS, .imaginary = fabs(imaginary) / count};
+    mode single = {.real = form->real[k], .imaginary = fabs(form->imaginary[k])};
+    if (fabs(single.real) <= width)
+        return (mode){.kind = MODE_ON_AXIS, .imaginary = single.imaginary};
+    single.kind = single.real > 0.0 ? MODE_UNSTABLE : MODE_NONE;
+    return single;
+}
+
+static void pick_mode(mode *found, const mode_search *search, double rate, double tolerance)
+{
+    const schur_form *form = &search->form;
+    const int n = form->T.rows;
+    matrix_multiply(search->seen, 1.0, search->C, PLAIN, form->U, PLAIN, 0.0);
+    for (int k = 0; k < n; k++)
+        search->hidden[k] = matrix_norm(vector_of(form, search->seen, k)) <=
+                            tolerance * matrix_norm(vector_of(form, form->U, k));
+    for (int k = 0; k < n; k++) {
+        mode next = search->hidden[k] ? classify(search, k, rate) : (mode){0};
+        if (next.kind < found->kind || (next.kind == found->kind && next.real <= found->real))
+            continue;
+        const matrix vector = vector_of(form, form->U, k);
+        next.share = found->share;
+        for (int i = 0; i < n; i++)
+            next.share[i] = matrix_norm(matrix_block(vector, i, 0, 1, vector.cols));
+        *found = next;
+    }
+}
+
+bool mode_find_hidden(mode *found, matrix A, matrix C, double rate, double tolerance)
+{
+    const int n = A.rows;
+    pool memory = {0};
+    const mode_search search = {schur_new(&memory, n), matrix_clone(&memory, C),
+                                matrix_new(&memory, C.rows, n), POOL_ARRAY(&memory, bool, n)};
+    const matrix injection = matrix_new(&memory, n, C.rows);
+    const bool fits = !memory.failed;
+    *found = (mode){.kind = MODE_NONE, .share = found->share};
+    if (fits) {
+        inject(&search, A, injection, rate);
+        if (schur_factor(&search.form) && schur_eigenvectors(&search.form))
+            pick_mode(found, &search, rate, tolerance);
+    }
+    pool_release(&memory);
+    return fits;
+}
+
+/* Whole texts only, so that no character is cut in two. */
+static void append(char *text, size_t size, const char *separator, const char *word)
+{
+    const size_t used = strlen(text);
+    const bool fits = used + strlen(separator) + strlen(word) < size;
+    snprintf(text + used, size - used, "%s%s", separator, fits ? word : "...");
+}
+
+void entries_describe(char *text, size_t size, const double *share, const slq_layout *layout,
+                      slq_axis axis)
+{
+    const int entries = slq_layout_size(layout, axis);
+    double largest = 0.0;
+    for (int k = 0; k < entries; k++)
+        largest = fmax(largest, fabs(share[k]));
+    int count = 0, named = 0;
+    for (int k = 0; k < entries; k++)
+        count += fabs(share[k]) >= named_share * largest;
+    snprintf(text, size, "%s%s", axis == SLQ_STATES ? "state" : "input", count > 1 ? "s" : "");
+    for (int k = 0; k < entries; k++) {
+        int larger = 0;
+        for (int j = 0; j < entries; j++)
+            larger +=
+                fabs(share[j]) > fabs(share[k]) || (j < k && fabs(share[j]) == fabs(share[k]));
+        if (fabs(share[k]) < named_share * largest || larger >= NAMED_ENTRIES)
+            continue;
+        named++;
+        const char *separator = named == count ? " and " : ", ";
+        append(text, size, named == 1 ? " " : separator, slq_layout_name(layout, axis, k));
+    }
+    if (named < count) {
+        char more[32];
+        snprintf(more, sizeof more, "%d more", count - named);
+        append(text, size, " and ", more);
+    }
+}
+
+void mode_describe(char *text, size_t size, const mode *subject, const slq_layout *layout)
+{
+    char real[32] = "0", imaginary[32] = "", states[400];
+    if (subject->real != 0.0)
+        snprintf(real, sizeof real, "%+.4g", subject->real);
+    if (subject->imaginary != 0.0)
+        snprintf(imaginary, sizeof imaginary, " +/- %.4gi", subject->imaginary);
+    entries_describe(states, sizeof states, subject->share, layout, SLQ_STATES);
+    snprintf(text, size, "the mode at %s%s (%s)", real, imaginary, states);
+}

@@ -1,0 +1,200 @@
+/* The public questions about a model and a gain. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/loop.h"
+#include "analysis/queries.h"
+#include "analysis/survey.h"
+#include "base/error.h"
+#include "linalg/exponential.h"
+
+typedef struct {
+    slq_diagnosis verdict; /* first, so that its address is that of the whole */
+    slq_notes *faults, *warnings;
+} owned_diagnosis;
+
+static slq_code wrong_call(slq_error *error, const char *cause)
+{
+    error_set(error, SLQ_ERROR_ARGUMENT, "See sparselq/analysis.h.", "%s", cause);
+    return SLQ_ERROR_ARGUMENT;
+}
+
+static bool has_shape(matrix given, int rows, int cols)
+{
+    return given.data && given.rows == rows && given.cols == cols && given.stride >= rows;
+}
+
+/* K may be absent. */
+static slq_code check_loop(const slq_model *model, int vertex, matrix K, slq_error *error)
+{
+    if (!model)
+        return wrong_call(error, "there is no model");
+    const slq_model_data *data = slq_model_get(model);
+    if (vertex < 0 || vertex >= data->vertices)
+        return wrong_call(error, "the model has no such vertex");
+    if (K.data && !has_shape(K, data->inputs, data->states))
+        return wrong_call(error, "K must have a row for each input and a column for each state");
+    return SLQ_OK;
+}
+
+slq_code query_check_block(const slq_model *model, const slq_design *design, int row, int col,
+                           const double *cost, slq_error *error)
+{
+    if (!design || !cost)
+        return wrong_call(error, "a design and a place for the cost are needed");
+    const slq_design_data *data = slq_design_get(design);
+    if (!data->K.data || row < 0 || row >= data->pattern.rows || col < 0 ||
+        col >= data->pattern.cols)
+        return wrong_call(error, "the design has no such block");
+    return check_loop(model, 0, data->K, error);
+}
+
+slq_code slq_diagnose(const slq_model *model, slq_diagnosis **diagnosis, slq_error *error)
+{
+    if (!model || !diagnosis)
+        return wrong_call(error, "a model and a place for the diagnosis are needed");
+    *diagnosis = NULL;
+    owned_diagnosis *owned = malloc(sizeof *owned);
+    if (!owned)
+        return error_no_memory(error);
+    survey findings;
+    const slq_code code = survey_run(&findings, model, EVERY_VERTEX, NULL, error);
+    if (code == SLQ_OK) {
+        *owned = (owned_diagnosis){findings.verdict, findings.faults, findings.warnings};
+        owned->verdict.faults = owned->faults;
+        owned->verdict.warnings = owned->warnings;
+        findings.faults = findings.warnings = NULL;
+        *diagnosis = &owned->verdict;
+    } else {
+        free(owned);
+    }
+    survey_release(&findings);
+    return code;
+}
+
+void slq_diagnosis_destroy(slq_diagnosis *diagnosis)
+{
+    owned_diagnosis *owned = (owned_diagnosis *)diagnosis;
+    if (!owned)
+        return;
+    slq_notes_destroy(owned->faults);
+    slq_notes_destroy(owned->warnings);
+    free(owned);
+}
+
+slq_code slq_lqr(const slq_model *model, int vertex, slq_matrix K, double *cost, slq_error *error)
+{
+    slq_code code = check_loop(model, vertex, K, error);
+    if (code != SLQ_OK)
+        return code;
+    survey findings;
+    code = survey_require(&findings, model, vertex, NULL, error);
+    if (code == SLQ_OK && K.data) {
+        matrix_copy(K, findings.gain);
+        matrix_rescale(K, findings.neutral.input_scale, 1, findings.neutral.state_scale, -1);
+    }
+    if (code == SLQ_OK && cost)
+        *cost = findings.verdict.lqr_cost;
+    survey_release(&findings);
+    return code;
+}
+
+slq_code slq_h2_cost(const slq_model *model, slq_matrix K, double *cost, slq_error *error)
+{
+    slq_code code =
+        cost ? check_loop(model, 0, K, error) : wrong_call(error, "a place for the cost is needed");
+    if (code != SLQ_OK)
+        return code;
+    pool memory = {0};
+    const neutral_plant neutral = neutral_plant_new(&memory, model);
+    const matrix gain = neutral_gain(&memory, &neutral, K);
+    const loop_judge judge = loop_judge_new(&memory, &neutral.system);
+    if (memory.failed)
+        code = error_no_memory(error);
+    else
+        *cost = loop_worst_cost(&judge, gain);
+    pool_release(&memory);
+    return code;
+}
+
+static void close_model_loop(const slq_model_data *data, int vertex, matrix K, matrix F)
+{
+    matrix A = data->A[vertex], B = data->B2[vertex];
+    plant_close_loop(&(plant){.A = &A, .B = &B}, 0, K, F);
+}
+
+slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix poles,
+                   slq_error *error)
+{
+    slq_code code = check_loop(model, vertex, K, error);
+    if (code != SLQ_OK)
+        return code;
+    const int n = slq_model_get(model)->states;
+    if (!has_shape(poles, n, 2))
+        return wrong_call(error, "the poles need a row for each state, and two columns");
+    pool memory = {0};
+    const schur_form form = schur_new(&memory, n);
+    if (memory.failed) {
+        code = error_no_memory(error);
+    } else {
+        close_model_loop(slq_model_get(model), vertex, K, form.T);
+        if (!schur_eigenvalues(&form))
+            code = error_set(error, SLQ_ERROR_NO_RESULT, "Check that the gain is finite.",
+                             "the poles cannot be computed");
+        matrix_copy(matrix_block(poles, 0, 0, n, 1), matrix_view(form.real, n, 1));
+        matrix_copy(matrix_block(poles, 0, 1, n, 1), matrix_view(form.imaginary, n, 1));
+    }
+    pool_release(&memory);
+    return code;
+}
+
+slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K, int disturbance,
+                              double horizon, slq_matrix states, slq_error *error)
+{
+    slq_code code = check_loop(model, vertex, K, error);
+    if (code != SLQ_OK)
+        return code;
+    const slq_model_data *data = slq_model_get(model);
+    const int n = data->states;
+    if (disturbance < 0 || disturbance >= data->B1.cols)
+        return wrong_call(error, "B1 has no such column");
+    if (states.cols < 1 || !has_shape(states, n, states.cols) || !isfinite(horizon) ||
+        horizon < 0.0)
+        return wrong_call(error, "a response needs a row for each state, and a finite horizon");
+    pool memory = {0};
+    const matrix step = matrix_new(&memory, n, n);
+    if (!memory.failed) {
+        close_model_loop(data, vertex, K, step);
+        matrix_scale(step, states.cols > 1 ? horizon / (states.cols - 1) : 0.0);
+    }
+    if (memory.failed || !matrix_exponential(step)) {
+        code = error_no_memory(error);
+    } else {
+        matrix_copy(matrix_block(states, 0, 0, n, 1), matrix_block(data->B1, 0, disturbance, n, 1));
+        for (int k = 1; k < states.cols; k++)
+            matrix_multiply(matrix_block(states, 0, k, n, 1), 1.0, step, PLAIN,
+                            matrix_block(states, 0, k - 1, n, 1), PLAIN, 0.0);
+    }
+    pool_release(&memory);
+    return code;
+}
+
+slq_code slq_link_failure_cost(const slq_model *model, const slq_design *design, int row, int col,
+                               double *cost, slq_error *error)
+{
+    slq_code code = query_check_block(model, design, row, col, cost, error);
+    if (code != SLQ_OK)
+        return code;
+    const slq_design_data *data = slq_design_get(design);
+    matrix K = slq_matrix_create(data->K.rows, data->K.cols);
+    if (!K.data)
+        return error_no_memory(error);
+    for (int j = 0; j < K.cols; j++)
+        for (int i = 0; i < K.rows; i++)
+            if (slq_layout_group_of(data->layout, SLQ_INPUTS, i) != row ||
+                slq_layout_group_of(data->layout, SLQ_STATES, j) != col)
+                AT(K, i, j) = AT(data->K, i, j);
+    code = slq_h2_cost(model, K, cost, error);
+    slq_matrix_destroy(&K);
+    return code;
+}

@@ -1,0 +1,19 @@
+/* Neutral units: those in which a plant's couplings are of like size. They follow from the
+ * matrices alone, and a plant comes out the same whatever units it was written in. */
+#ifndef SLQ_UNITS_H
+#define SLQ_UNITS_H
+
+#include "analysis/plant.h"
+
+typedef struct {
+    plant system;                      /* in the model's order, without groups */
+    double *state_scale, *input_scale; /* the model's x_k = state_scale[k] * neutral x_k */
+    double rate;                       /* a typical rate of the plant, per unit of time */
+} neutral_plant;
+
+/* Check the pool before use. */
+neutral_plant neutral_plant_new(pool *memory, const slq_model *model);
+/* A copy of one of the model's gains in neutral units; an absent gain stays absent. */
+matrix neutral_gain(pool *memory, const neutral_plant *neutral, matrix K);
+
+#endif
