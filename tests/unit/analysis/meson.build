@@ -1,0 +1,2 @@
+unit_tests = ['cost', 'diagnosis', 'verification']
+unit_support = files('plants.c')
