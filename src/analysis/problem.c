@@ -13,7 +13,7 @@ static const double background_noise = 1e-8;
 /* Beside the largest variance, less than this is round-off. */
 static const double least_variance = 1e-13;
 /* The search's margin, as shares of the fastest pole and of the slowest decay. */
-static const double margin_of_fastest = 1e-8, margin_of_slowest = 0.1;
+static const double margin_of_fastest = 1e-6, margin_of_slowest = 0.1;
 
 /* Sorts the entries by group. Returns the model's index of each. */
 static const int *order_by_group(pool *memory, const slq_layout *layout, slq_axis axis,
@@ -31,18 +31,11 @@ static const int *order_by_group(pool *memory, const slq_layout *layout, slq_axi
     return order;
 }
 
-static void gather(matrix target, matrix source, const int *rows, const int *cols)
-{
-    for (int j = 0; j < target.cols; j++)
-        for (int i = 0; i < target.rows; i++)
-            AT(target, i, j) = AT(source, rows[i], cols[j]);
-}
-
 static void reorder(matrix target, const int *rows, const int *cols, double *scratch)
 {
     const matrix copy = matrix_view(scratch, target.rows, target.cols);
     matrix_copy(copy, target);
-    gather(target, copy, rows, cols);
+    matrix_gather(target, copy, rows, cols);
 }
 
 static void reorder_plant(const problem *task, const plant *system, double *scratch)
@@ -109,11 +102,11 @@ static void balance(problem *task, const survey *findings, pool *scratch)
 
     matrix_copy(X, neutral->system.V);
     lyapunov_solve(&loop, PLAIN, X);
-    gather(task->lqr_gramian, X, states, states);
+    matrix_gather(task->lqr_gramian, X, states, states);
     matrix_rescale(task->lqr_gramian, sizes, -1, sizes, -1);
-    gather(task->lqr_value, findings->value, states, states);
+    matrix_gather(task->lqr_value, findings->value, states, states);
     matrix_rescale(task->lqr_value, sizes, 1, sizes, 1);
-    gather(task->lqr_gain, findings->gain, task->input_order, states);
+    matrix_gather(task->lqr_gain, findings->gain, task->input_order, states);
     for (int k = 0; k < n; k++)
         matrix_scale(matrix_block(task->lqr_gain, 0, k, m, 1), sizes[k]);
 }

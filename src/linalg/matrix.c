@@ -61,6 +61,20 @@ void matrix_transpose(matrix target, matrix source)
             AT(target, j, i) = AT(source, i, j);
 }
 
+void matrix_gather(matrix target, matrix source, const int *rows, const int *cols)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) = AT(source, rows ? rows[i] : i, cols ? cols[j] : j);
+}
+
+void matrix_scatter(matrix target, const int *rows, const int *cols, matrix source)
+{
+    for (int j = 0; j < source.cols; j++)
+        for (int i = 0; i < source.rows; i++)
+            AT(target, rows ? rows[i] : i, cols ? cols[j] : j) = AT(source, i, j);
+}
+
 void matrix_scale(matrix target, double factor)
 {
     for (int j = 0; j < target.cols; j++)

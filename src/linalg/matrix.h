@@ -32,6 +32,9 @@ void matrix_fill(matrix target, double value);
 void matrix_set_identity(matrix target, double scale);
 void matrix_copy(matrix target, matrix source);
 void matrix_transpose(matrix target, matrix source);
+/* target = source(rows, cols), and target(rows, cols) = source. NULL indices are 0, 1, ... */
+void matrix_gather(matrix target, matrix source, const int *rows, const int *cols);
+void matrix_scatter(matrix target, const int *rows, const int *cols, matrix source);
 void matrix_scale(matrix target, double factor);
 /* target += factor * source */
 void matrix_add(matrix target, double factor, matrix source);

@@ -38,6 +38,11 @@ void triangle_multiply(matrix B, matrix L, orientation as, side from)
                 L.stride, B.data, B.stride);
 }
 
+void triangle_invert(matrix L)
+{
+    LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', L.rows, L.data, L.stride);
+}
+
 eigen_workspace eigen_workspace_new(pool *memory, int order)
 {
     /* What dsyevd documents, and room for its blocked reduction. */

@@ -13,6 +13,8 @@ void cholesky_solve(matrix B, matrix L, side from);
 /* B = op(L)^-1 B or B op(L)^-1, and B = op(L) B or B op(L), for a lower triangle L. */
 void triangle_solve(matrix B, matrix L, orientation as, side from);
 void triangle_multiply(matrix B, matrix L, orientation as, side from);
+/* L = L^-1, for a Cholesky factor. */
+void triangle_invert(matrix L);
 
 /* Workspace for matrices up to a given order. `values` holds the last result, rising. */
 typedef struct {
