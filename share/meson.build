@@ -3,3 +3,6 @@ foreach folder : ['schemas', 'lessons']
     subdir(folder)
   endif
 endforeach
+subdir('manual')
+
+install_subdir('doc', install_dir: get_option('datadir') / 'doc' / 'sparselq', strip_directory: true)

@@ -2,6 +2,25 @@ if not python.found()
   subdir_done()
 endif
 
+cli_environment = test_environment + {
+  'SPARSELQ_SANITIZED': get_option('b_sanitize') == 'none' ? '' : '1',
+}
+
+foreach name : ['usage', 'solve', 'streams', 'check', 'compare', 'models', 'reference', 'manual', 'scripts', 'installed']
+  test(
+    'cli-' + name,
+    python,
+    args: [tap_runner, files('test_@0@.py'.format(name))],
+    protocol: 'tap',
+    env: cli_environment,
+    depends: [sparselq, manual_files],
+    suite: name == 'installed' ? 'installed' : 'cli',
+    # The two long ones start first.
+    priority: name in ['installed', 'reference'] ? 1 : 0,
+    timeout: 1200,
+  )
+endforeach
+
 if fs.exists('io/meson.build')
   subdir('io')
 endif

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from pathlib import Path
 
-TAP_LINE = re.compile(r"^(not )?ok\b *\d* *-? *(.*?)( *# *SKIP\b.*)?$", re.MULTILINE | re.IGNORECASE)
+TAP_LINE = re.compile(r"^(not )?ok\b *\d* *-? *(.*?)(?: *(# *SKIP\b) *(.*))?$", re.MULTILINE | re.IGNORECASE)
 
 
 class Verdict(IntEnum):
@@ -21,9 +21,10 @@ class Verdict(IntEnum):
 
 def tap_cases(text: str) -> Iterator[tuple[str, Verdict]]:
     seen: Counter[str] = Counter()
-    for failed, name, skipped in TAP_LINE.findall(text):
+    for failed, name, skipped, remark in TAP_LINE.findall(text):
+        # cmocka reports a skipped case as "not ok 3 # SKIP name".
+        name = name or remark
         seen[name] += 1
-        # cmocka marks a skipped case "not ok".
         verdict = Verdict.SKIPPED if skipped else Verdict.FAILED if failed else Verdict.PASSED
         yield name if seen[name] == 1 else f"{name} ({seen[name]})", verdict
 
