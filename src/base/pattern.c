@@ -62,3 +62,12 @@ bool pattern_contains(slq_pattern outer, slq_pattern inner)
             return false;
     return true;
 }
+
+/* Fowler, Noll and Vo's hash. */
+uint64_t pattern_hash(slq_pattern pattern)
+{
+    uint64_t hash = 14695981039346656037U;
+    for (int block = 0; block < pattern_size(pattern); block++)
+        hash = (hash ^ (pattern.on[block] ? 0x5BU : 0U)) * 1099511628211U;
+    return hash;
+}

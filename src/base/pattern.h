@@ -2,6 +2,8 @@
 #ifndef SLQ_PATTERN_H
 #define SLQ_PATTERN_H
 
+#include <stdint.h>
+
 #include "base/pool.h"
 #include "sparselq.h"
 
@@ -16,5 +18,6 @@ void pattern_copy(slq_pattern target, slq_pattern source);
 void pattern_fill(slq_pattern pattern, bool on);
 bool pattern_equal(slq_pattern first, slq_pattern second);
 bool pattern_contains(slq_pattern outer, slq_pattern inner);
+uint64_t pattern_hash(slq_pattern pattern);
 
 #endif

@@ -21,4 +21,7 @@ void guarantee_destroy(guarantee_solver *solver);
 outcome guarantee_solve(guarantee_solver *solver, matrix K, const watch *limit, double *cost,
                         matrix X, matrix gradient);
 
+/* The unstructured gain with the least guarantee. */
+outcome guarantee_design(const plant *system, const watch *limit, matrix K, matrix X, double *cost);
+
 #endif

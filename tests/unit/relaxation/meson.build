@@ -1,0 +1,3 @@
+unit_support = files('fixtures.c')
+unit_tests = ['dft_lq']
+threaded_tests = ['solvers']

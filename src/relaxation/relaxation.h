@@ -1,0 +1,58 @@
+/* DFT-LQ: the least bound on a given pattern.
+ *
+ * Each result depends on its pattern alone, so remembering results, and solving several at once,
+ * change nothing but the time. */
+#ifndef SLQ_RELAXATION_H
+#define SLQ_RELAXATION_H
+
+#include "analysis/problem.h"
+#include "relaxation/frame.h"
+#include "relaxation/outcome.h"
+
+typedef struct relaxation relaxation;
+
+/* A question and its answer. */
+typedef struct {
+    slq_pattern pattern;
+    double cutoff; /* a bound above this is of no interest: the answer is OUTCOME_CUT_OFF */
+
+    outcome ending;
+    double bound;       /* infinite unless solved */
+    double lower_bound; /* holds for every pattern within this one */
+    double h2_cost;     /* of the gain, at its worst vertex */
+    solution optimum;   /* in the relaxation's frame */
+    /* From the multipliers, where solved or infeasible: for a block in use about what dropping it
+     * adds to the bound, for any other about what adding it saves. */
+    matrix prices;
+} relaxed;
+
+relaxed relaxed_new(pool *memory, const problem *task);
+void relaxed_copy(relaxed *target, const relaxed *source, int vertices);
+
+/* NULL where memory ran out. The problem must outlive it. */
+relaxation *relaxation_create(const problem *task);
+void relaxation_destroy(relaxation *convex);
+const problem *relaxation_problem(const relaxation *convex);
+const frame *relaxation_frame(const relaxation *convex);
+
+/* Answers `count` questions. Returns OUTCOME_STOPPED or OUTCOME_NO_MEMORY where that befell any,
+ * else OUTCOME_SOLVED. */
+outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int threads,
+                         const watch *limit);
+/* The gain and W1 of a solved question, in balanced units. X may be absent. */
+bool relaxation_gain(const relaxation *convex, const relaxed *answer, matrix K, matrix X);
+/* Floating-point operations, roughly, that one solve takes. Budgets are set in these, not in
+ * seconds, so that results do not depend on the machine. */
+double relaxation_work(const relaxation *convex, slq_pattern pattern);
+
+/* One round towards the solution with every allowed block. On a large plant that is sought on a
+ * growing set of blocks, which ends when it is as large as the plant affords. */
+outcome relaxation_widen(relaxation *convex, int threads, const watch *limit);
+/* The last round's answer. */
+const relaxed *relaxation_widest(const relaxation *convex);
+
+/* True where some row of the inequality can never be negative, so that the relaxation has at best
+ * solutions on its boundary. */
+bool relaxation_lacks_interior(const problem *task, slq_pattern pattern);
+
+#endif

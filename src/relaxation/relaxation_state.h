@@ -1,0 +1,32 @@
+/* What the files behind relaxation.h share. */
+#ifndef SLQ_RELAXATION_STATE_H
+#define SLQ_RELAXATION_STATE_H
+
+#include "relaxation/relaxation.h"
+
+typedef struct memo memo;
+
+struct relaxation {
+    const problem *task;
+    frame view; /* where LQR's covariance has identity blocks */
+    memo *answers;
+    relaxed widest;
+    outcome widening; /* OUTCOME_RUNNING until it has ended */
+    int rounds;
+    long set_limit; /* the unknowns at which the set of blocks stops growing */
+    pool memory;
+};
+
+/* Recent answers, within a fixed amount of memory. NULL where there is none. */
+memo *memo_create(const problem *task);
+void memo_destroy(memo *answers);
+/* Fills in the answer where it is known. */
+bool memo_recall(const memo *answers, relaxed *question);
+void memo_keep(memo *answers, const relaxed *answer);
+
+/* Solves one question from scratch. Safe on several threads, once the widest is known. */
+void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const watch *limit);
+/* Fills answer->prices. False where memory ran out. */
+bool price_blocks(const plant *system, const relaxed *answer);
+
+#endif

@@ -1,0 +1,101 @@
+#include "relaxation/tracker.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "relaxation/interior.h"
+#include "relaxation/lagrangian.h"
+double tune(const char *name, double value);
+
+enum { LEAST_PRODUCTS = 60, PRODUCTS_WITHOUT_FALLBACK = 600, LONGEST_PAUSE = 32 };
+static const double warm_iterations = 8.0;
+
+struct tracker {
+    const program *task;
+    lagrangian *fast;
+    interior *sure; /* made when it is first needed */
+    bool sure_affordable;
+    int most_products;
+    /* After each failure in a row, the matrix-free solver sits out twice as many solves. */
+    int pause, next_pause;
+    solution trial;
+    pool memory;
+};
+
+tracker *tracker_create(const program *task)
+{
+    tracker *follower = calloc(1, sizeof *follower);
+    if (!follower)
+        return NULL;
+    const plant *system = task->system;
+    follower->task = task;
+    follower->trial = solution_new(&follower->memory, system);
+    follower->fast = lagrangian_create(task);
+    if (follower->memory.failed || !follower->fast) {
+        tracker_destroy(follower);
+        return NULL;
+    }
+    follower->sure_affordable = interior_affordable(system, task->pattern);
+    const double break_even = warm_iterations * interior_iteration_work(system, task->pattern) /
+                              lagrangian_product_work(system);
+    follower->most_products = follower->sure_affordable ? (int)fmax(LEAST_PRODUCTS, break_even * tune("BE", 1))
+                                                        : PRODUCTS_WITHOUT_FALLBACK;
+    return follower;
+}
+
+void tracker_destroy(tracker *follower)
+{
+    if (!follower)
+        return;
+    lagrangian_destroy(follower->fast);
+    interior_destroy(follower->sure);
+    pool_release(&follower->memory);
+    free(follower);
+}
+
+static outcome solve_matrix_free(tracker *follower, const solve_settings *settings,
+                                 const solution *start)
+{
+    if (follower->pause > 0) {
+        follower->pause--;
+        return OUTCOME_NOT_FOUND;
+    }
+    solution_copy(&follower->trial, start, follower->task->system->vertices);
+    const outcome ending =
+        lagrangian_solve(follower->fast, settings, follower->most_products, &follower->trial);
+    if (getenv("TRK")) fprintf(stderr, "[alm %d %d]", ending, follower->trial.iterations);
+    if (!follower->sure_affordable)
+        return ending == OUTCOME_ITERATION_LIMIT ? OUTCOME_SOLVED : ending;
+    follower->pause = ending == OUTCOME_SOLVED ? 0 : follower->next_pause;
+    follower->next_pause = ending == OUTCOME_SOLVED ? 0 : (int)fmin(2 * follower->pause + 1, LONGEST_PAUSE);
+    return ending;
+}
+
+static outcome solve_by_interior_point(tracker *follower, const solve_settings *settings,
+                                       const solution *start)
+{
+    if (!follower->sure)
+        follower->sure = interior_create(follower->task);
+    if (!follower->sure)
+        return OUTCOME_NO_MEMORY;
+    /* The distance to the solution can be as large as the root of the gap. */
+    solve_settings tighter = *settings;
+    tighter.tolerance = fmax(tune("TT", 0.1) * settings->tolerance, 1e-9);
+    const double distance = fmin(fmax(tune("WD", 3.0) * settings->tolerance, 1e-4), 0.1);
+    outcome ending = interior_solve(follower->sure, &tighter, start, distance, &follower->trial);
+    if (getenv("TRK")) fprintf(stderr, "[ipm %d %d]", ending, follower->trial.iterations);
+    if (ending == OUTCOME_STALLED)
+        ending = interior_solve(follower->sure, &tighter, NULL, 1.0, &follower->trial);
+    return ending == OUTCOME_STALLED ? OUTCOME_SOLVED : ending;
+}
+
+outcome tracker_solve(tracker *follower, const solve_settings *settings, solution *current)
+{
+    outcome ending = solve_matrix_free(follower, settings, current);
+    if (ending != OUTCOME_SOLVED && ending != OUTCOME_STOPPED && follower->sure_affordable)
+        ending = solve_by_interior_point(follower, settings, current);
+    if (ending == OUTCOME_SOLVED)
+        solution_copy(current, &follower->trial, follower->task->system->vertices);
+    return ending;
+}
