@@ -1,1 +1,1 @@
-library_sources += files('stage.c')
+library_sources += files('convex_stages.c', 'dr.c', 'iterate.c', 'psgd.c', 'stage.c')

@@ -32,3 +32,63 @@ void job_show_gain(const job *work, matrix K)
     for (int block = 0; block < magnitude.rows * magnitude.cols; block++)
         work->snapshot->blocks += magnitude.data[block] != 0.0;
 }
+
+double job_block_price(const job *work, int block)
+{
+    const problem *task = work->task;
+    if (!task->allowed.on[block])
+        return HUGE_VAL;
+    return task->pinned.on[block] ? 0.0 : work->options.gamma * task->price.data[block];
+}
+
+double job_objective(const job *work, const relaxed *answer)
+{
+    if (answer->ending != OUTCOME_SOLVED)
+        return HUGE_VAL;
+    return answer->bound + work->options.gamma * problem_link_cost(work->task, answer->pattern);
+}
+
+double job_cutoff(const job *work, slq_pattern pattern, double objective)
+{
+    return objective - work->options.gamma * problem_link_cost(work->task, pattern);
+}
+
+outcome job_solve(const job *work, relaxed *question)
+{
+    relaxation_solve(work->convex, question, 1, work->options.threads, work->limit);
+    return question->ending;
+}
+
+bool job_candidate_from(const job *work, const relaxed *answer, candidate *result)
+{
+    if (!relaxation_gain(work->convex, answer, result->K, result->X))
+        return false;
+    pattern_copy(result->pattern, answer->pattern);
+    result->cost = result->X.data ? answer->bound : answer->h2_cost;
+    result->origin = SLQ_OBJECTIVE_BOUND;
+    return true;
+}
+
+bool job_adopt(job *work, const relaxed *answer)
+{
+    if (!job_candidate_from(work, answer, &work->current))
+        return false;
+    relaxed_copy(work->incumbent, answer, work->task->balanced.vertices);
+    work->snapshot->improvements++;
+    return true;
+}
+
+bool job_adopt_if_better(job *work, const relaxed *answer)
+{
+    return !is_better(job_objective(work, answer), job_objective(work, work->incumbent)) ||
+           job_adopt(work, answer);
+}
+
+void job_report_incumbent(const job *work)
+{
+    job_show_gain(work, work->current.K);
+    work->snapshot->objective = job_objective(work, work->incumbent);
+    work->record->blocks = slq_pattern_count(work->incumbent->pattern);
+    work->record->bound = work->incumbent->bound;
+    work->record->h2_cost = work->incumbent->h2_cost;
+}

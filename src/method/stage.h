@@ -3,9 +3,8 @@
 #define SLQ_STAGE_H
 
 #include "analysis/problem.h"
-#include "relaxation/outcome.h"
+#include "relaxation/relaxation.h"
 
-typedef struct relaxation relaxation;
 typedef struct frontier frontier;
 
 /* A pattern with a gain on it, in balanced units. */
@@ -27,7 +26,12 @@ typedef struct {
     const problem *task;
     slq_options options; /* gamma and threads are settled; the rest is as given */
     const watch *limit;
-    relaxation *relaxed; /* NULL where the run does not use it */
+    /* The relaxation, and its best answer so far. NULL where the run does not use it. */
+    relaxation *convex;
+    relaxed *incumbent;
+    /* The topology that a method hands to DFT-LQ. */
+    slq_pattern proposed;
+    double lower_bound; /* on bound + gamma * link_cost over all patterns; NaN where unknown */
     /* What the run would answer now, handed from stage to stage. A stage that improves it counts
      * that in snapshot->improvements. */
     candidate current;
@@ -43,6 +47,33 @@ typedef struct {
 
 /* Puts the blocks of a balanced gain into the snapshot. */
 void job_show_gain(const job *work, matrix K);
+/* What gamma charges for a block: nothing where it is pinned, infinity where it is forbidden. */
+double job_block_price(const job *work, int block);
+/* bound + gamma * link_cost; infinite unless the answer is solved. */
+double job_objective(const job *work, const relaxed *answer);
+/* The bound above which a pattern cannot beat `objective`. */
+double job_cutoff(const job *work, slq_pattern pattern, double objective);
+/* Answers one question, with the job's threads and watch. */
+outcome job_solve(const job *work, relaxed *question);
+/* A solved answer as a candidate. False where memory ran out. */
+bool job_candidate_from(const job *work, const relaxed *answer, candidate *result);
+/* Makes a solved answer the incumbent and work->current. False where memory ran out. */
+bool job_adopt(job *work, const relaxed *answer);
+bool job_adopt_if_better(job *work, const relaxed *answer);
+/* Puts the incumbent into the snapshot and the record. */
+void job_report_incumbent(const job *work);
+
+/* Lower by more than the solvers' error, so that ties go to whichever came first. */
+static inline bool is_better(double value, double than)
+{
+    return value * (1.0 + 1e-7) < than;
+}
+
+/* Whether an outcome ends the whole run, whatever the stage was doing. */
+static inline bool is_interruption(outcome ending)
+{
+    return ending == OUTCOME_STOPPED || ending == OUTCOME_NO_MEMORY;
+}
 
 typedef struct {
     slq_stage name;

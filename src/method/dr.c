@@ -1,0 +1,278 @@
+/* Douglas-Rachford splitting on phi1 + phi2:
+ *
+ *     u = prox_{eta phi1}(s),   v = prox_{eta phi2}(2 u - s),   s += xi (v - u).
+ *
+ * Unless eta is given, it is halved whenever the residual stalls. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/pattern.h"
+#include "base/ranking.h"
+#include "method/iterate.h"
+#include "method/methods.h"
+double tune(const char *name, double value);
+
+enum {
+    AUTOMATIC_ITERATIONS = 400,
+    GIVEN_ETA_ITERATIONS = 1000,
+    STALL_WINDOW = 8,
+    MOST_HALVINGS = 16,
+    FRUITLESS_HALVINGS = 4,
+    SETTLED_ITERATIONS = 12,
+    CHECK_INTERVAL = 50,
+};
+static const double first_eta = 0.5, least_opening_eta = 1e-5, default_xi = 1.0;
+static const double automatic_tolerance = 1e-4, given_eta_tolerance = 1e-5;
+/* A residual that does not fall to this share of its best has stalled. */
+static const double stall_ratio = 0.9;
+static const double divergence_ratio = 1e6;
+
+typedef struct {
+    job *work;
+    phi1 *function;
+    matrix s, u, v, previous_u;
+    slq_pattern pattern, previous_pattern;
+    bool automatic, returned;
+    double eta, xi, tolerance;
+    double size, slope_size; /* of P and of a typical subgradient */
+    int iteration, most_iterations;
+    double residual, first_residual, best_residual;
+    int since_progress, since_change, halvings, fruitless_halvings;
+    relaxed checked;
+    ranked *order;
+    double best_objective; /* of work->proposed */
+    pool memory;
+} dr_state;
+
+static void dr_destroy(void *state)
+{
+    dr_state *dr = state;
+    if (!dr)
+        return;
+    phi1_destroy(dr->function);
+    pool_release(&dr->memory);
+    free(dr);
+}
+
+/* Low enough that the strongest blocks of the widest solution, about one for each state group,
+ * outlive the first step. */
+static double opening_eta(const dr_state *dr, matrix widest_P)
+{
+    const matrix norms = dr->work->snapshot->magnitude;
+    plant_block_norms(&dr->work->task->balanced, widest_P, norms);
+    int count = 0;
+    for (int block = 0; block < pattern_size(dr->pattern); block++) {
+        const double price = job_block_price(dr->work, block);
+        if (price > 0.0 && norms.data[block] > 0.0)
+            dr->order[count++] = (ranked){block, pow(norms.data[block], 2) / price};
+    }
+    if (count == 0)
+        return first_eta;
+    rank_falling(dr->order, count);
+    const int rank = (int)(tune("RANK", 0.5) * fmin(count, norms.cols));
+    return fmin(first_eta, fmax(rank_rounded(dr->order[rank < count ? rank : count - 1].score) / tune("OPEN", 4.0), least_opening_eta));
+}
+
+static void *dr_create(job *work)
+{
+    dr_state *dr = calloc(1, sizeof *dr);
+    if (!dr)
+        return NULL;
+    const slq_options *options = &work->options;
+    const plant *system = &work->task->balanced;
+    dr->work = work;
+    dr->automatic = isnan(options->eta);
+    dr->function = iterate_function(work, !dr->automatic);
+    matrix *const iterates[] = {&dr->s, &dr->u, &dr->v, &dr->previous_u};
+    for (size_t k = 0; k < sizeof iterates / sizeof iterates[0]; k++)
+        *iterates[k] = matrix_new(&dr->memory, system->m, system->n);
+    dr->pattern = pattern_clone(&dr->memory, work->task->allowed);
+    dr->previous_pattern = pattern_clone(&dr->memory, work->task->allowed);
+    dr->order = POOL_ARRAY(&dr->memory, ranked, pattern_size(dr->pattern));
+    dr->checked = relaxed_new(&dr->memory, work->task);
+    if (!dr->function || dr->memory.failed) {
+        dr_destroy(dr);
+        return NULL;
+    }
+
+    const relaxed *widest = relaxation_widest(work->convex);
+    phi1_optimum(dr->function, widest, dr->u, (matrix){0});
+    dr->size = fmax(matrix_norm(dr->u), 1e-12);
+    dr->slope_size = dr->automatic ? sqrt(widest->bound) : widest->bound / dr->size;
+    dr->eta = dr->automatic ? opening_eta(dr, dr->u) : options->eta;
+    dr->xi = isnan(options->xi) ? tune("XI", default_xi) : options->xi;
+    dr->tolerance = dr->automatic ? automatic_tolerance : given_eta_tolerance;
+    if (!isnan(options->tolerance))
+        dr->tolerance = options->tolerance;
+    dr->most_iterations = dr->automatic ? AUTOMATIC_ITERATIONS : GIVEN_ETA_ITERATIONS;
+    if (options->max_iterations > 0)
+        dr->most_iterations = options->max_iterations;
+    dr->residual = dr->best_residual = dr->best_objective = HUGE_VAL;
+    iterate_start(work, dr->function, dr->s);
+    return dr;
+}
+
+static outcome split(dr_state *dr)
+{
+    const double accuracy = fmin(fmax(tune("ACC", 0.1) * dr->residual, 0.1 * dr->tolerance), tune("ACCMAX", 1e-2));
+    const outcome ending = phi1_prox(dr->function, dr->s, dr->eta, accuracy, dr->u);
+    if (ending != OUTCOME_SOLVED)
+        return ending;
+    matrix_combine(dr->v, 2.0, dr->u, -1.0, dr->s);
+    drop_weak_blocks(dr->work, dr->v, dr->eta, dr->pattern);
+    matrix_add(dr->s, dr->xi, dr->v);
+    matrix_add(dr->s, -dr->xi, dr->u);
+    return OUTCOME_RUNNING;
+}
+
+static void observe(dr_state *dr)
+{
+    const job *work = dr->work;
+    dr->residual = matrix_distance(dr->u, dr->v) / dr->eta / dr->slope_size;
+    if (dr->iteration++ == 0)
+        dr->first_residual = dr->residual;
+    dr->since_change = pattern_equal(dr->pattern, dr->previous_pattern) ? dr->since_change + 1 : 0;
+    dr->since_progress = dr->residual < stall_ratio * dr->best_residual ? 0 : dr->since_progress + 1;
+    if (dr->since_progress == 0)
+        dr->best_residual = dr->residual;
+
+    job_show_gain(work, dr->v);
+    work->snapshot->eta = dr->eta;
+    work->snapshot->residual = dr->residual * dr->slope_size;
+    work->snapshot->step = matrix_distance(dr->u, dr->previous_u) / dr->size;
+    work->snapshot->objective = phi1_value(dr->function) +
+                                work->options.gamma * problem_link_cost(work->task, dr->pattern);
+    matrix_copy(dr->previous_u, dr->u);
+    pattern_copy(dr->previous_pattern, dr->pattern);
+    if (getenv("DR")) fprintf(stderr, "%3d eta %.2e res %.2e blocks %d obj %.6g\n", dr->iteration, dr->eta, dr->residual, slq_pattern_count(dr->pattern), work->snapshot->objective);
+}
+
+/* DFT-LQ on a pattern, which is proposed where it beats `rival`. */
+static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
+{
+    job *work = dr->work;
+    pattern_copy(dr->checked.pattern, pattern);
+    dr->checked.cutoff = job_cutoff(work, pattern, rival);
+    if (is_interruption(job_solve(work, &dr->checked)))
+        return dr->checked.ending;
+    if (getenv("DR")) fprintf(stderr, "   check %d: %.7g\n", dr->checked.ending, job_objective(work, &dr->checked));
+    if (!is_better(job_objective(work, &dr->checked), rival)) {
+        if (isinf(dr->best_objective))
+            pattern_copy(work->proposed, pattern);
+        return OUTCOME_RUNNING;
+    }
+    if (dr->automatic && !is_better(job_objective(work, &dr->checked), dr->best_objective))
+        return OUTCOME_RUNNING;
+    dr->best_objective = job_objective(work, &dr->checked);
+    dr->fruitless_halvings = 0;
+    pattern_copy(work->proposed, pattern);
+    work->record->blocks = slq_pattern_count(pattern);
+    work->record->bound = dr->checked.bound;
+    work->record->h2_cost = dr->checked.h2_cost;
+    return job_adopt_if_better(work, &dr->checked) ? OUTCOME_RUNNING : OUTCOME_NO_MEMORY;
+}
+
+/* The largest eta at which an optimum u of its pattern, with this subgradient, is a fixed point:
+ * no block in use is dropped, and no other comes back. */
+static double largest_stable_eta(const dr_state *dr, slq_pattern pattern, matrix u, matrix slope)
+{
+    const plant *system = &dr->work->task->balanced;
+    double largest = HUGE_VAL;
+    for (int block = 0; block < pattern_size(pattern); block++) {
+        const double price = job_block_price(dr->work, block);
+        const matrix part = plant_block(system, pattern.on[block] ? u : slope, block % pattern.rows,
+                                        block / pattern.rows);
+        const double square = matrix_dot(part, part);
+        if (price > 0.0)
+            largest = fmin(largest, pattern.on[block] ? square / (2.0 * price) : 2.0 * price / square);
+    }
+    return largest;
+}
+
+/* On a fixed pattern the iteration tends to that pattern's optimum u, with s = u + eta times the
+ * subgradient there. Going there at once skips a slow tail; the next step tests the point. Unless
+ * eta may be lowered, that is done only where the point is a fixed one. */
+static outcome go_to_optimum(dr_state *dr, slq_pattern pattern, bool lowering_eta)
+{
+    const outcome ending = check_pattern(dr, pattern, HUGE_VAL);
+    if (ending != OUTCOME_RUNNING || dr->checked.ending != OUTCOME_SOLVED)
+        return ending;
+    const matrix optimum = dr->v, slope = dr->previous_u;
+    phi1_optimum(dr->function, &dr->checked, optimum, slope);
+    const double stable_eta = 0.9 * largest_stable_eta(dr, dr->checked.pattern, optimum, slope);
+    if (lowering_eta && stable_eta > 0.0)
+        dr->eta = fmin(dr->eta, rank_rounded(stable_eta));
+    if (dr->eta <= 1.01 * stable_eta) {
+        phi1_start_from(dr->function, &dr->checked);
+        matrix_combine(dr->s, 1.0, optimum, dr->eta, slope);
+        dr->residual = 0.0;
+        dr->best_residual = HUGE_VAL;
+    }
+    matrix_copy(dr->previous_u, dr->u);
+    return OUTCOME_RUNNING;
+}
+
+/* s - u is eta times a subgradient, so it is halved too. Once halving has stopped finding better
+ * patterns, eta goes straight to where the best one is a fixed point. */
+static outcome lower_eta(dr_state *dr)
+{
+    if (++dr->halvings > MOST_HALVINGS || dr->returned)
+        return OUTCOME_STALLED;
+    dr->fruitless_halvings++;
+    const outcome ending = check_pattern(dr, dr->pattern, dr->best_objective);
+    if (ending != OUTCOME_RUNNING)
+        return ending;
+    dr->returned = dr->fruitless_halvings >= tune("FRUIT", FRUITLESS_HALVINGS) && isfinite(dr->best_objective);
+    if (dr->returned)
+        return go_to_optimum(dr, dr->work->proposed, true);
+    dr->eta *= 0.5;
+    matrix_combine(dr->s, 0.5, dr->s, 0.5, dr->u);
+    dr->best_residual = HUGE_VAL;
+    return OUTCOME_RUNNING;
+}
+
+static outcome steer(dr_state *dr)
+{
+    if (dr->residual <= dr->tolerance)
+        return OUTCOME_SOLVED;
+    if (!(dr->residual <= divergence_ratio * fmax(dr->first_residual, 1.0)))
+        return OUTCOME_DIVERGED;
+    if (dr->iteration >= dr->most_iterations)
+        return OUTCOME_ITERATION_LIMIT;
+    if (!dr->automatic)
+        return dr->iteration % CHECK_INTERVAL == 0 ? check_pattern(dr, dr->pattern, dr->best_objective)
+                                                   : OUTCOME_RUNNING;
+    if (dr->since_change == (int)tune("SETTLE", SETTLED_ITERATIONS))
+        return go_to_optimum(dr, dr->pattern, false);
+    return dr->since_progress >= tune("STALL", STALL_WINDOW) ? lower_eta(dr) : OUTCOME_RUNNING;
+}
+
+static outcome dr_step(void *state)
+{
+    dr_state *dr = state;
+    /* A lowered opening hides what the usual one would show: that no link may be worth its price. */
+    if (dr->iteration == 0 && dr->automatic && dr->eta < first_eta) {
+        drop_weak_blocks(dr->work, dr->u, first_eta, dr->pattern);
+        const double widest = job_objective(dr->work, relaxation_widest(dr->work->convex));
+        if (is_interruption(check_pattern(dr, dr->pattern, widest)))
+            return dr->checked.ending == OUTCOME_STOPPED ? OUTCOME_STOPPED : OUTCOME_NO_MEMORY;
+    }
+    outcome ending = split(dr);
+    if (ending == OUTCOME_RUNNING) {
+        observe(dr);
+        ending = steer(dr);
+    } else if (!is_interruption(ending)) {
+        ending = OUTCOME_STALLED;
+    }
+    if (ending == OUTCOME_RUNNING || is_interruption(ending))
+        return ending;
+
+    /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
+    const bool keep_last = ending == OUTCOME_SOLVED && !dr->automatic;
+    const outcome checking = check_pattern(dr, dr->pattern, keep_last ? HUGE_VAL : dr->best_objective);
+    iterate_hand_over(dr->work, dr->function, dr->u);
+    return checking == OUTCOME_RUNNING ? ending : checking;
+}
+
+const stage_kind dr_stage = {SLQ_STAGE_DR, dr_create, dr_step, dr_destroy};

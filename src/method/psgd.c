@@ -1,0 +1,162 @@
+/* Projected subgradient descent on phi1 plus the paper's surrogate for the block count. A block
+ * of price g and squared norm x costs
+ *
+ *     g (1 - (1 - x / alpha)^2) up to x = alpha, and g above it,
+ *
+ * with alpha shrinking from the largest x to g over the first steps. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/pattern.h"
+#include "method/iterate.h"
+#include "method/methods.h"
+double tune(const char *name, double value);
+
+/* From the widest solution DR needs little help; from a bad start it needs much. */
+enum { WARM_STEPS = 10, COSTLY_WARM_STEPS = 4, FULL_STEPS = 150, SHRINKING_STEPS = 40 };
+static const double costly_work = 2e9;
+/* The subgradient has no limit near the boundary, so a step is at most this share of |P|. */
+static const double step_cap = 0.1;
+static const double first_step_size = 0.25, step_size_half_life = 10.0;
+static const double inner_tolerance = 1e-3, default_tolerance = 1e-4;
+
+typedef struct {
+    job *work;
+    phi1 *function;
+    matrix P, previous, slope;
+    int iteration, steps;
+    bool alone;
+    double step_size, widest_norm, first_alpha;
+    pool memory;
+} psgd_state;
+
+static void psgd_destroy(void *state)
+{
+    psgd_state *psgd = state;
+    if (!psgd)
+        return;
+    phi1_destroy(psgd->function);
+    pool_release(&psgd->memory);
+    free(psgd);
+}
+
+static int step_count(const job *work, bool alone)
+{
+    if (alone && work->options.max_iterations > 0)
+        return work->options.max_iterations;
+    if (alone || iterate_starts_cold(work))
+        return FULL_STEPS;
+    const slq_pattern widest = relaxation_widest(work->convex)->pattern;
+    return relaxation_work(work->convex, widest) > costly_work ? COSTLY_WARM_STEPS : WARM_STEPS;
+}
+
+static void *psgd_create(job *work)
+{
+    psgd_state *psgd = calloc(1, sizeof *psgd);
+    if (!psgd)
+        return NULL;
+    const plant *system = &work->task->balanced;
+    psgd->work = work;
+    psgd->alone = work->options.method == SLQ_METHOD_PSGD;
+    /* Before DR, a given eta is DR's. */
+    const bool size_given = psgd->alone && !isnan(work->options.eta);
+    psgd->step_size = size_given ? work->options.eta : first_step_size;
+    psgd->steps = step_count(work, psgd->alone);
+    psgd->function = iterate_function(work, size_given);
+    psgd->P = matrix_new(&psgd->memory, system->m, system->n);
+    psgd->previous = matrix_new(&psgd->memory, system->m, system->n);
+    psgd->slope = matrix_new(&psgd->memory, system->m, system->n);
+    if (!psgd->function || psgd->memory.failed) {
+        psgd_destroy(psgd);
+        return NULL;
+    }
+    phi1_optimum(psgd->function, relaxation_widest(work->convex), psgd->P, (matrix){0});
+    psgd->widest_norm = fmax(matrix_norm(psgd->P), 1e-12);
+    plant_block_norms(system, psgd->P, work->snapshot->magnitude);
+    for (int block = 0; block < pattern_size(work->proposed); block++)
+        psgd->first_alpha = fmax(psgd->first_alpha, pow(work->snapshot->magnitude.data[block], 2));
+    iterate_start(work, psgd->function, psgd->P);
+    return psgd;
+}
+
+static double shrinking_progress(const psgd_state *psgd)
+{
+    return fmin(1.0, psgd->iteration / fmin(psgd->steps, SHRINKING_STEPS));
+}
+
+/* Adds the surrogate's gradient to the slope, and returns its value. */
+static double add_surrogate(const psgd_state *psgd)
+{
+    const plant *system = &psgd->work->task->balanced;
+    const slq_pattern widest = relaxation_widest(psgd->work->convex)->pattern;
+    double value = 0.0;
+    for (int index = 0; index < pattern_size(widest); index++) {
+        const double price = job_block_price(psgd->work, index);
+        if (!widest.on[index] || price == 0.0)
+            continue;
+        const int i = index % widest.rows, j = index / widest.rows;
+        const matrix block = plant_block(system, psgd->P, i, j);
+        const double alpha =
+            price * pow(fmax(psgd->first_alpha / price, 1.0), 1.0 - shrinking_progress(psgd));
+        const double gap = fmax(1.0 - matrix_dot(block, block) / alpha, 0.0);
+        value += price * (1.0 - gap * gap);
+        matrix_add(plant_block(system, psgd->slope, i, j), 4.0 * price * gap / alpha, block);
+    }
+    return value;
+}
+
+static outcome descend(psgd_state *psgd)
+{
+    slq_snapshot *shown = psgd->work->snapshot;
+    outcome ending = OUTCOME_SOLVED;
+    if (psgd->iteration++ == 0)
+        ending = phi1_project(psgd->function, psgd->P, inner_tolerance);
+    if (ending == OUTCOME_SOLVED)
+        ending = phi1_subgradient(psgd->function, psgd->P, inner_tolerance, psgd->slope);
+    if (ending != OUTCOME_SOLVED)
+        return ending;
+    shown->objective = phi1_value(psgd->function) + add_surrogate(psgd);
+
+    const double size = fmax(matrix_norm(psgd->P), psgd->widest_norm);
+    const double wanted = psgd->step_size / (1.0 + (psgd->iteration - 1) / step_size_half_life);
+    const double taken = fmin(wanted, step_cap * size / matrix_norm(psgd->slope));
+    matrix_copy(psgd->previous, psgd->P);
+    matrix_add(psgd->P, -taken, psgd->slope);
+    ending = phi1_project(psgd->function, psgd->P, inner_tolerance);
+    if (ending != OUTCOME_SOLVED) {
+        matrix_copy(psgd->P, psgd->previous);
+        return ending;
+    }
+    shown->eta = taken;
+    shown->step = matrix_distance(psgd->P, psgd->previous) / size;
+    shown->residual = matrix_distance(psgd->P, psgd->previous) / taken;
+    return OUTCOME_RUNNING;
+}
+
+static outcome psgd_step(void *state)
+{
+    psgd_state *psgd = state;
+    job *work = psgd->work;
+    outcome ending = descend(psgd);
+    if (is_interruption(ending))
+        return ending;
+
+    /* The blocks that the final surrogate counts in full. */
+    matrix_copy(psgd->previous, psgd->P);
+    drop_weak_blocks(work, psgd->previous, 0.5, work->proposed);
+    job_show_gain(work, psgd->previous);
+    work->record->blocks = slq_pattern_count(work->proposed);
+
+    const double tolerance = isnan(work->options.tolerance) ? default_tolerance : work->options.tolerance;
+    if (ending != OUTCOME_RUNNING)
+        ending = OUTCOME_STALLED;
+    else if (shrinking_progress(psgd) == 1.0 && work->snapshot->step <= tolerance)
+        ending = OUTCOME_SOLVED;
+    else if (psgd->iteration >= psgd->steps)
+        ending = OUTCOME_ITERATION_LIMIT;
+    if (ending != OUTCOME_RUNNING)
+        iterate_hand_over(work, psgd->function, psgd->P);
+    return ending;
+}
+
+const stage_kind psgd_stage = {SLQ_STAGE_PSGD, psgd_create, psgd_step, psgd_destroy};
