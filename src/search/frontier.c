@@ -64,6 +64,11 @@ bool frontier_offer(const job *work, const candidate *offered)
     return true;
 }
 
+void frontier_remove(frontier *front, int blocks)
+{
+    front->by_count[blocks] = NULL;
+}
+
 const candidate *frontier_at(const frontier *front, int blocks)
 {
     return blocks >= 0 && blocks <= front->largest_count ? front->by_count[blocks] : NULL;

@@ -11,6 +11,7 @@ void frontier_destroy(frontier *front);
 /* Keeps a copy where the true cost is finite and the least yet for its count, and counts that as
  * an improvement. False where memory ran out. */
 bool frontier_offer(const job *work, const candidate *offered);
+void frontier_remove(frontier *front, int blocks);
 /* NULL where there is none. Valid until the next offer. */
 const candidate *frontier_at(const frontier *front, int blocks);
 /* The best answer to a budget: NULL where none meets it. For a sweep, the cheapest of all. */
