@@ -1,0 +1,290 @@
+/* From the solvers' candidates to designs in the model's terms. None leaves here unverified. */
+#include <math.h>
+
+#include "analysis/verify.h"
+#include "base/error.h"
+#include "base/pattern.h"
+#include "design/run.h"
+#include "result/design.h"
+#include "search/frontier.h"
+
+static const char *method_of(const slq_run *run, const candidate *subject)
+{
+    const bool on_bound = subject->origin == SLQ_OBJECTIVE_BOUND;
+    if (run->method_ran && (on_bound || run->given.method != SLQ_METHOD_AUTOMATIC))
+        return run->method->name;
+    return on_bound ? "dft-lq" : "h2-search";
+}
+
+static matrix gain_for_model(pool *memory, const problem *task, matrix K)
+{
+    const matrix result = matrix_new(memory, K.rows, K.cols);
+    if (result.data)
+        problem_gain_to_model(task, K, result);
+    return result;
+}
+
+static matrix covariance_for_model(pool *memory, const problem *task, matrix X)
+{
+    const matrix result = matrix_new(memory, X.rows, X.cols);
+    if (result.data)
+        problem_covariance_to_model(task, X, result);
+    return result;
+}
+
+/* While the run goes on, only an optimum that is already known is worth waiting for. */
+static void add_relaxation(const slq_run *run, pool *memory, slq_design_data *data)
+{
+    const job *work = &run->work;
+    const plant *system = &work->task->balanced;
+    relaxed other = relaxed_new(memory, work->task);
+    const matrix K = matrix_new(memory, system->m, system->n);
+    const matrix X = matrix_new(memory, system->n, system->n);
+    if (memory->failed)
+        return;
+    const relaxed *answer = work->incumbent;
+    if (answer->ending != OUTCOME_SOLVED || !pattern_equal(answer->pattern, data->pattern)) {
+        const watch no_time = {.deadline = 1e-9};
+        pattern_copy(other.pattern, data->pattern);
+        relaxation_solve(work->convex, &other, 1, work->options.threads,
+                         run->ahead.count > 0 || run->active ? &no_time : work->limit);
+        answer = &other;
+    }
+    if (answer->ending != OUTCOME_SOLVED)
+        return;
+    memory->failed = !relaxation_gain(work->convex, answer, K, X);
+    data->bound = answer->bound;
+    data->relaxation_K = gain_for_model(memory, work->task, K);
+    data->relaxation_W1 = covariance_for_model(memory, work->task, X);
+}
+
+static slq_code describe(const slq_run *run, const candidate *subject, pool *memory,
+                         slq_design_data *data)
+{
+    const problem *task = run->work.task;
+    const slq_model_data *model = slq_model_get(run->solver->model);
+    *data = design_data_blank();
+    data->model_name = model->name;
+    data->model_fingerprint = model->fingerprint;
+    data->layout = model->layout;
+    data->method = method_of(run, subject);
+    data->objective = run->given.objective == SLQ_OBJECTIVE_H2 ? SLQ_OBJECTIVE_H2 : subject->origin;
+    data->pattern = subject->pattern;
+    data->blocks = slq_pattern_count(subject->pattern);
+    data->link_cost = problem_link_cost(task, subject->pattern);
+    data->K = gain_for_model(memory, task, subject->K);
+    data->h2_cost = subject->cost;
+    data->lqr_cost = task->lqr_cost;
+    if (subject->X.data) {
+        data->guarantee_cost = subject->cost;
+        data->guarantee_X = covariance_for_model(memory, task, subject->X);
+    }
+    if (run->work.convex)
+        add_relaxation(run, memory, data);
+    if (memory->failed)
+        return SLQ_ERROR_MEMORY;
+    return subject->X.data || isnan(subject->cost)
+               ? slq_h2_cost(run->solver->model, data->K, &data->h2_cost, NULL)
+               : SLQ_OK;
+}
+
+/* NULL where the candidate does not pass. */
+static slq_design *verified(slq_run *run, const candidate *subject)
+{
+    pool memory = {0};
+    slq_design_data data;
+    slq_design *design = NULL;
+    slq_notes *faults = NULL;
+    slq_code code = describe(run, subject, &memory, &data);
+    if (code == SLQ_OK)
+        code = design_create(&data, NULL, &design, NULL);
+    if (code == SLQ_OK)
+        code = verify_design(run->solver->model, design, run->work.task->lqr_cost, &faults, NULL);
+    run->out_of_memory = run->out_of_memory || code == SLQ_ERROR_MEMORY;
+    if (slq_notes_count(faults) > 0)
+        run->rejection = *slq_notes_get(faults, 0);
+    if (code != SLQ_OK || slq_notes_count(faults) > 0) {
+        slq_design_destroy(design);
+        design = NULL;
+    }
+    slq_notes_destroy(faults);
+    pool_release(&memory);
+    return design;
+}
+
+void deliver_secure_current(slq_run *run)
+{
+    const candidate *current = &run->work.current;
+    if (isinf(current->cost) || run->safe_improvements == run->snapshot.improvements)
+        return;
+    run->safe_improvements = run->snapshot.improvements;
+    if (run->work.found) {
+        if (!frontier_offer(&run->work, current))
+            run->out_of_memory = true;
+        return;
+    }
+    slq_design *design = verified(run, current);
+    if (design) {
+        slq_design_destroy(run->safe);
+        run->safe = design;
+    }
+}
+
+static const slq_design *curve_design(slq_run *run, int blocks)
+{
+    const candidate *subject = frontier_at(run->work.found, blocks);
+    verified_design *slot = &run->curve[blocks];
+    if (slot->claimed_cost != subject->cost) {
+        slq_design_destroy(slot->design);
+        *slot = (verified_design){verified(run, subject), subject->cost};
+    }
+    return slot->design;
+}
+
+/* A candidate that fails verification leaves the frontier, and the next best answers. */
+static const slq_design *best_design(slq_run *run)
+{
+    if (!run->work.task)
+        return NULL;
+    deliver_secure_current(run);
+    if (!run->work.found)
+        return run->safe;
+    for (const candidate *answer; (answer = frontier_answer(run->work.found, &run->given));) {
+        const int blocks = slq_pattern_count(answer->pattern);
+        const slq_design *design = curve_design(run, blocks);
+        if (design)
+            return design;
+        frontier_remove(run->work.found, blocks);
+    }
+    return NULL;
+}
+
+/* The same gain, with what is known of the run by now. */
+static slq_code stamp(const slq_run *run, const slq_design *source, slq_design **design,
+                      slq_error *error)
+{
+    slq_design_data data = *slq_design_get(source);
+    data.status = run->outcome == SLQ_RUNNING ? SLQ_STATUS_INTERRUPTED : run->status;
+    data.stage_count = run->record_count;
+    if (run->given.goal == SLQ_GOAL_GAMMA)
+        data.gamma = run->work.options.gamma;
+    if (data.objective == SLQ_OBJECTIVE_BOUND && run->method_ran)
+        data.method = run->method->name;
+    const double value = data.bound + data.gamma * data.link_cost;
+    if (!isnan(run->work.lower_bound) && !isnan(value)) {
+        data.lower_bound = fmin(run->work.lower_bound, value);
+        data.gap = (value - data.lower_bound) / value;
+    }
+    return design_create(&data, run->records, design, error);
+}
+
+static slq_code no_design(const slq_run *run, slq_error *error)
+{
+    if (run->out_of_memory)
+        return error_no_memory(error);
+    error_set(error, SLQ_ERROR_NO_RESULT, "Let the run go on.", "there is no design yet");
+    if (error && slq_run_failure(run))
+        *error = run->failure;
+    return SLQ_ERROR_NO_RESULT;
+}
+
+slq_code slq_run_design(slq_run *run, slq_design **design, slq_error *error)
+{
+    *design = NULL;
+    const slq_design *best = slq_run_failure(run) ? NULL : best_design(run);
+    return best ? stamp(run, best, design, error) : no_design(run, error);
+}
+
+static slq_code offer_stamped(const slq_run *run, const slq_design *source, slq_sweep *sweep,
+                              slq_error *error)
+{
+    slq_design *design = NULL;
+    slq_code code = stamp(run, source, &design, error);
+    if (code == SLQ_OK)
+        code = slq_sweep_offer(sweep, design, error);
+    slq_design_destroy(design);
+    return code;
+}
+
+static slq_code offer_curve(slq_run *run, slq_sweep *sweep, slq_error *error)
+{
+    slq_code code = SLQ_OK;
+    double least_cost = HUGE_VAL;
+    for (int blocks = 0; blocks <= pattern_size(run->work.proposed) && code == SLQ_OK; blocks++) {
+        const candidate *subject = frontier_at(run->work.found, blocks);
+        if (!subject || subject->cost >= least_cost || !curve_design(run, blocks))
+            continue;
+        least_cost = subject->cost;
+        code = offer_stamped(run, run->curve[blocks].design, sweep, error);
+    }
+    return code;
+}
+
+slq_code slq_run_sweep(slq_run *run, slq_sweep **sweep, slq_error *error)
+{
+    *sweep = NULL;
+    const slq_design *best = best_design(run);
+    slq_code code = slq_sweep_create(sweep, error);
+    if (code == SLQ_OK && run->work.found)
+        code = offer_curve(run, *sweep, error);
+    else if (code == SLQ_OK && best)
+        code = offer_stamped(run, best, *sweep, error);
+    if (code == SLQ_OK && (run->out_of_memory || slq_sweep_count(*sweep) == 0))
+        code = no_design(run, error);
+    if (code != SLQ_OK) {
+        slq_sweep_destroy(*sweep);
+        *sweep = NULL;
+    }
+    return code;
+}
+
+/* Stopped before any search had a gain, a run still has LQR's, where that obeys the links. */
+static void fall_back_on_lqr(slq_run *run)
+{
+    job *work = &run->work;
+    const problem *task = work->task;
+    if (!task || task->balanced.vertices > 1 || run->given.goal == SLQ_GOAL_PATTERN ||
+        slq_pattern_count(task->allowed) < pattern_size(task->allowed))
+        return;
+    pattern_fill(work->current.pattern, true);
+    matrix_copy(work->current.K, task->lqr_gain);
+    work->current.cost = task->lqr_cost;
+    work->current.origin = SLQ_OBJECTIVE_H2;
+    run->snapshot.improvements++;
+}
+
+/* Designs that were made in passing may lack their relaxation. */
+static void forget_incomplete_curve(slq_run *run)
+{
+    for (int blocks = 0; run->curve && blocks <= pattern_size(run->work.proposed); blocks++) {
+        const slq_design *design = run->curve[blocks].design;
+        if (design && isnan(slq_design_get(design)->bound))
+            run->curve[blocks].claimed_cost = NAN;
+    }
+}
+
+void deliver_conclude(slq_run *run)
+{
+    const bool cut_short =
+        run->status == SLQ_STATUS_TIME_LIMIT || run->status == SLQ_STATUS_INTERRUPTED;
+    if (run->work.convex && !cut_short) {
+        forget_incomplete_curve(run);
+        if (run->safe && isnan(slq_design_get(run->safe)->bound))
+            run->snapshot.improvements++;
+    }
+    if (cut_short && !best_design(run))
+        fall_back_on_lqr(run);
+    if (best_design(run)) {
+        run->outcome = SLQ_SOLVED;
+        return;
+    }
+    run->failure = explain_no_design(run);
+    run->outcome = cut_short ? SLQ_STOPPED : SLQ_NOT_FOUND;
+}
+
+void deliver_release(slq_run *run)
+{
+    slq_design_destroy(run->safe);
+    for (int blocks = 0; run->curve && blocks <= pattern_size(run->work.proposed); blocks++)
+        slq_design_destroy(run->curve[blocks].design);
+}

@@ -1,0 +1,120 @@
+#include <math.h>
+
+#include "base/error.h"
+#include "design/run.h"
+#include "model/model.h"
+#include "search/frontier.h"
+
+void run_note(slq_run *run, const slq_error *note)
+{
+    if (!notes_add(&run->notes, note))
+        run->out_of_memory = true;
+}
+
+slq_error explain_relaxation(const slq_run *run, const relaxed *answer)
+{
+    const bool on_pattern = run->given.goal == SLQ_GOAL_PATTERN;
+    const char *subject = on_pattern ? "pattern" : "partition";
+    const char *advice = on_pattern
+                             ? "Add blocks, merge state groups, or let the objective be h2."
+                             : "Merge state groups, or let the objective be h2: a controller may "
+                               "well exist.";
+    slq_error reason;
+    if (!answer)
+        error_set(&reason, SLQ_OK, advice,
+                  "the relaxation has no usable solution for this partition: no block-diagonal "
+                  "Lyapunov matrix can meet its inequality strictly");
+    else if (answer->ending == OUTCOME_INFEASIBLE)
+        error_set(&reason, SLQ_OK, advice,
+                  "the relaxation is infeasible for this %s: no block-diagonal Lyapunov matrix "
+                  "exists",
+                  subject);
+    else if (answer->ending == OUTCOME_SOLVED)
+        error_set(&reason, SLQ_OK, advice,
+                  "the relaxation has no usable solution for this partition: its bound is %.3g "
+                  "times LQR's cost",
+                  answer->bound / run->work.task->lqr_cost);
+    else
+        error_set(&reason, SLQ_OK, advice, "no solution of the relaxation was found for this %s",
+                  subject);
+    if (!on_pattern)
+        model_place_error(run->solver->model, "partition", 0, &reason);
+    return reason;
+}
+
+static double loss_of(const slq_run *run, const candidate *subject)
+{
+    return 100.0 * (subject->cost / run->work.task->lqr_cost - 1.0);
+}
+
+static const candidate *sparsest(const slq_run *run)
+{
+    for (int blocks = 0; blocks <= slq_pattern_count(run->work.task->allowed); blocks++)
+        if (frontier_at(run->work.found, blocks))
+            return frontier_at(run->work.found, blocks);
+    return NULL;
+}
+
+static slq_error explain_missed_budget(const slq_run *run)
+{
+    slq_error reason;
+    if (run->given.goal == SLQ_GOAL_MAX_LOSS) {
+        const slq_options any = {.goal = SLQ_GOAL_SWEEP};
+        const candidate *best = frontier_answer(run->work.found, &any);
+        error_set(&reason, SLQ_OK, NULL, "no design was found within %g %% of LQR's cost",
+                  run->given.max_loss);
+        error_advise(&reason, "The nearest has %d blocks: allow a loss of %g %% or more.",
+                     slq_pattern_count(best->pattern), ceil(100.0 * loss_of(run, best)) / 100.0);
+        return reason;
+    }
+    const int pinned = slq_pattern_count(run->work.task->pinned), budget = run->given.blocks;
+    const int nearest = slq_pattern_count(sparsest(run)->pattern);
+    if (pinned > budget)
+        error_set(&reason, SLQ_OK, NULL, "the links pin %d block%s, more than the budget of %d",
+                  pinned, pinned == 1 ? "" : "s", budget);
+    else
+        error_set(&reason, SLQ_OK, NULL, "no stabilising design was found with at most %d block%s",
+                  budget, budget == 1 ? "" : "s");
+    error_advise(&reason, "The sparsest one found has %d block%s and loses %.3g %% to LQR: allow %d.",
+                 nearest, nearest == 1 ? "" : "s", loss_of(run, sparsest(run)), nearest);
+    return reason;
+}
+
+static slq_error explain_no_gain(const slq_run *run)
+{
+    const problem *task = run->work.task;
+    const int blocks = task->allowed.rows * task->allowed.cols;
+    const char *kind = task->balanced.vertices > 1 ? "gain with a certificate for the whole polytope"
+                                                   : "stabilising gain";
+    slq_error reason;
+    if (run->given.goal == SLQ_GOAL_PATTERN)
+        error_set(&reason, SLQ_OK, "Add blocks, or give a gamma and let the search choose them.",
+                  "no %s was found on this pattern", kind);
+    else if (run->method_ran)
+        error_set(&reason, SLQ_OK, "Try a lower gamma, another start, or the default method.",
+                  "%s ended (%s) without a %s", run->method->name, slq_status_name(run->status), kind);
+    else if (slq_pattern_count(task->allowed) < blocks)
+        error_set(&reason, SLQ_OK, "Forbid fewer blocks: with all of them, LQR stabilises the plant.",
+                  "no %s was found on the blocks that the links allow", kind);
+    else
+        error_set(&reason, SLQ_OK, "Narrow the polytope, or design for its vertices one by one.",
+                  "no %s was found", kind);
+    return reason;
+}
+
+slq_error explain_no_design(const slq_run *run)
+{
+    slq_error reason;
+    if (run->status == SLQ_STATUS_TIME_LIMIT)
+        error_set(&reason, SLQ_OK, "Allow more time.", "the time ran out before there was a design");
+    else if (run->status == SLQ_STATUS_INTERRUPTED)
+        error_set(&reason, SLQ_OK, "Run it again.", "stopped before there was a design");
+    else if (run->rejection.cause[0])
+        error_set(&reason, SLQ_OK, "Try a lower gamma, or another method or objective.",
+                  "the gain that was found did not pass verification: %s", run->rejection.cause);
+    else if (run->work.found && run->given.goal != SLQ_GOAL_SWEEP && sparsest(run))
+        return explain_missed_budget(run);
+    else
+        return explain_no_gain(run);
+    return reason;
+}

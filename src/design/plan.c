@@ -1,0 +1,325 @@
+/* Which stages a run takes, and what it does when one of them fails. */
+#include <math.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/pattern.h"
+#include "design/run.h"
+#include "method/methods.h"
+#include "search/frontier.h"
+#include "search/h2/stages.h"
+#include "search/stages.h"
+
+enum { MOST_GAMMA_RETRIES = 4 };
+static const double gamma_retry_factor = 4.0;
+/* A bound this many times LQR's cost says nothing about the true cost. */
+static const double absurd_ratio = 1e3;
+
+static void append(plan *ahead, const stage_kind *kind)
+{
+    ahead->stages[ahead->count++] = kind;
+}
+
+const stage_kind *plan_take(plan *ahead)
+{
+    const stage_kind *first = ahead->stages[0];
+    ahead->count--;
+    for (int k = 0; k < ahead->count; k++)
+        ahead->stages[k] = ahead->stages[k + 1];
+    return first;
+}
+
+static bool is_curve(const slq_run *run)
+{
+    return run->given.goal != SLQ_GOAL_GAMMA && run->given.goal != SLQ_GOAL_PATTERN;
+}
+
+static bool may_use_h2(const slq_run *run)
+{
+    return run->given.objective != SLQ_OBJECTIVE_BOUND && !run->given.certify;
+}
+
+static bool uses_relaxation(const slq_run *run)
+{
+    if (run->given.goal == SLQ_GOAL_PATTERN)
+        return run->given.objective != SLQ_OBJECTIVE_H2 || run->work.task->balanced.vertices > 1;
+    if (run->given.method == SLQ_METHOD_AUTOMATIC)
+        return run->given.objective != SLQ_OBJECTIVE_H2;
+    return run->method->family != FAMILY_DIRECT;
+}
+
+static void append_bound_stages(slq_run *run)
+{
+    const slq_options *given = &run->given;
+    const bool on_h2 = given->objective == SLQ_OBJECTIVE_H2;
+    append(&run->ahead, &dft_lq_stage);
+    if (given->refine && !is_curve(run) && !on_h2)
+        append(&run->ahead, run->method->prices_norms ? &swap_stage : &refine_stage);
+    if (given->certify)
+        append(&run->ahead, &certify_stage);
+    if (given->polish)
+        append(&run->ahead, &polish_stage);
+}
+
+/* Without the polish, a method with a gain of its own keeps that gain, and so its topology. */
+static void append_round(slq_run *run)
+{
+    const slq_options *given = &run->given;
+    const method_entry *method = run->method;
+    if (method->warm_start && !run->work.warm_started)
+        append(&run->ahead, method->warm_start);
+    append(&run->ahead, method->main);
+    if (method->family == FAMILY_DIRECT && given->polish)
+        append(&run->ahead, &polish_stage);
+    else if (method->family == FAMILY_SPLITTING || given->polish)
+        append_bound_stages(run);
+    if (given->objective == SLQ_OBJECTIVE_H2 && given->refine && given->polish && !is_curve(run) &&
+        !method->prices_norms)
+        append(&run->ahead, &h2_search_stage);
+    append(&run->ahead, NULL);
+}
+
+static void set_gamma(slq_run *run, double gamma)
+{
+    run->work.options.gamma = run->snapshot.gamma = gamma;
+}
+
+static void settle_gamma(slq_run *run)
+{
+    if (run->gamma_automatic)
+        set_gamma(run, automatic_gamma(run));
+}
+
+static void plan_on_h2(slq_run *run)
+{
+    run->ahead.count = 0;
+    if (run->given.goal == SLQ_GOAL_PATTERN) {
+        pattern_copy(run->work.current.pattern, run->work.proposed);
+        append(&run->ahead, &stabilise_stage);
+        if (run->given.polish)
+            append(&run->ahead, &polish_stage);
+        return;
+    }
+    settle_gamma(run);
+    append(&run->ahead, &h2_search_stage);
+    if (!is_curve(run))
+        append(&run->ahead, NULL);
+}
+
+/* `answer` is NULL where the relaxation was not even tried. */
+static void abandon_relaxation(slq_run *run, const relaxed *answer)
+{
+    slq_error reason = explain_relaxation(run, answer);
+    run->ahead.count = 0;
+    run->work.convex = NULL;
+    run->work.current.cost = HUGE_VAL;
+    run->record.bound = answer && answer->ending == OUTCOME_SOLVED ? answer->bound : (double)NAN;
+    if (!may_use_h2(run)) {
+        run->failure = reason;
+        run->outcome = answer && answer->ending == OUTCOME_INFEASIBLE ? SLQ_INFEASIBLE : SLQ_NOT_FOUND;
+        return;
+    }
+    error_advise(&reason, "The search works on the true H2 cost instead (objective h2).");
+    run_note(run, &reason);
+    run->method = method_entry_of(SLQ_METHOD_AUTOMATIC);
+    plan_on_h2(run);
+}
+
+static bool attach_relaxation(slq_run *run)
+{
+    slq_solver *solver = run->solver;
+    if (!solver->convex)
+        solver->convex = relaxation_create(solver->task);
+    run->incumbent = relaxed_new(&run->memory, solver->task);
+    run->work.convex = solver->convex;
+    run->work.incumbent = &run->incumbent;
+    run->out_of_memory = !solver->convex || run->memory.failed;
+    return !run->out_of_memory;
+}
+
+void plan_begin(slq_run *run)
+{
+    const problem *task = run->work.task;
+    const bool on_pattern = run->given.goal == SLQ_GOAL_PATTERN;
+    if (!uses_relaxation(run) && (on_pattern || run->given.method == SLQ_METHOD_AUTOMATIC)) {
+        plan_on_h2(run);
+    } else if (!uses_relaxation(run)) {
+        settle_gamma(run);
+        append_round(run);
+    } else if (may_use_h2(run) && !on_pattern && relaxation_lacks_interior(task, task->allowed)) {
+        abandon_relaxation(run, NULL);
+    } else if (attach_relaxation(run) && on_pattern) {
+        append(&run->ahead, &dft_lq_stage);
+        if (run->given.polish)
+            append(&run->ahead, &polish_stage);
+    } else {
+        append(&run->ahead, &full_stage);
+        append_round(run);
+    }
+}
+
+static bool is_absurd(const slq_run *run, const relaxed *answer)
+{
+    return may_use_h2(run) && run->work.task->balanced.vertices == 1 &&
+           answer->bound > absurd_ratio * run->work.task->lqr_cost;
+}
+
+static void after_full(slq_run *run, outcome ending)
+{
+    const problem *task = run->work.task;
+    const relaxed *widest = relaxation_widest(run->work.convex);
+    if (ending != OUTCOME_SOLVED || is_absurd(run, widest)) {
+        abandon_relaxation(run, widest);
+        return;
+    }
+    settle_gamma(run);
+    if (!run->given.certify)
+        return;
+    const double floor = pattern_equal(widest->pattern, task->allowed) ? widest->lower_bound : 0.0;
+    run->work.lower_bound =
+        fmax(floor, task->lqr_cost) + run->work.options.gamma * problem_link_cost(task, task->pinned);
+}
+
+static void after_failed_dft_lq(slq_run *run, outcome ending)
+{
+    if (run->given.goal == SLQ_GOAL_PATTERN) {
+        run->incumbent.ending = ending;
+        abandon_relaxation(run, &run->incumbent);
+        return;
+    }
+    if (run->status == SLQ_STATUS_CONVERGED)
+        run->status = SLQ_STATUS_STALLED;
+    if (run->given.refine || is_curve(run))
+        return;
+    slq_error note;
+    error_set(&note, SLQ_OK, "Allow refinement, or try a lower gamma or a smaller eta.",
+              "DFT-LQ has no solution on the topology that %s found, so a denser one is kept",
+              run->method->name);
+    run_note(run, &note);
+}
+
+/* A direct method can end on a gain that does not stabilise; its topology may still serve. */
+static void insert_stabilising(slq_run *run)
+{
+    plan *ahead = &run->ahead;
+    for (int k = ahead->count++; k > 0; k--)
+        ahead->stages[k] = ahead->stages[k - 1];
+    ahead->stages[0] = &stabilise_stage;
+}
+
+static bool has_gain(const slq_run *run)
+{
+    return !isinf(run->work.current.cost);
+}
+
+void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
+{
+    const bool polish_next = run->ahead.count > 0 && run->ahead.stages[0] == &polish_stage;
+    if (kind == &full_stage)
+        after_full(run, ending);
+    else if (kind == &dft_lq_stage && ending != OUTCOME_SOLVED)
+        after_failed_dft_lq(run, ending);
+    else if (polish_next && !has_gain(run) && kind == &stabilise_stage)
+        plan_take(&run->ahead);
+    else if (polish_next && !has_gain(run))
+        insert_stabilising(run);
+    else if (kind == &fill_stage && may_use_h2(run) && run->ahead.count == 0 &&
+             !frontier_answer(run->work.found, &run->given))
+        append(&run->ahead, &h2_search_stage);
+}
+
+static void begin_round(slq_run *run, double gamma)
+{
+    set_gamma(run, gamma);
+    if (run->work.convex && !job_adopt(&run->work, relaxation_widest(run->work.convex)))
+        run->out_of_memory = true;
+    if (!run->work.convex && run->method->family != FAMILY_DIRECT)
+        append(&run->ahead, &h2_search_stage), append(&run->ahead, NULL);
+    else
+        append_round(run);
+}
+
+/* An automatic gamma is there to show a sparse design, so it moves until it does. */
+static void retry_automatic_gamma(slq_run *run)
+{
+    const problem *task = run->work.task;
+    const slq_pattern found = run->work.current.pattern;
+    const bool dense = pattern_equal(found, task->allowed), empty = slq_pattern_count(found) == 0;
+    if (!run->gamma_automatic || !has_gain(run) || pattern_size(found) == 1 ||
+        problem_link_cost(task, task->allowed) == problem_link_cost(task, task->pinned))
+        return;
+    const int direction = dense ? 1 : empty ? -1 : 0;
+    if (direction == 0 || direction * run->gamma_retries < 0 ||
+        direction * run->gamma_retries == MOST_GAMMA_RETRIES)
+        return;
+    run->gamma_retries += direction;
+    run->work.warm_started = false;
+    run->status = SLQ_STATUS_CONVERGED;
+    while (run->records[run->record_count - 1].stage > SLQ_STAGE_FULL)
+        run->record_count--;
+    begin_round(run, run->work.options.gamma * pow(gamma_retry_factor, direction));
+    if (run->given.certify)
+        run->work.lower_bound = task->lqr_cost;
+}
+
+static void append_curve_stages(slq_run *run)
+{
+    const slq_options *given = &run->given;
+    const bool free_choice = given->method == SLQ_METHOD_AUTOMATIC;
+    if (!given->refine || (!given->polish && run->method->family != FAMILY_SPLITTING))
+        return;
+    if (run->work.convex)
+        append(&run->ahead, &fill_stage);
+    if (may_use_h2(run) && given->polish &&
+        (free_choice || !run->work.convex || given->objective == SLQ_OBJECTIVE_H2))
+        append(&run->ahead, &h2_search_stage);
+}
+
+static bool is_too_sparse(const slq_run *run)
+{
+    const candidate *current = &run->work.current;
+    if (!isfinite(current->cost))
+        return true;
+    if (run->work.convex && slq_pattern_count(current->pattern) > slq_pattern_count(run->work.proposed) &&
+        run->incumbent.bound == relaxation_widest(run->work.convex)->bound)
+        return true;
+    if (run->given.goal == SLQ_GOAL_BLOCKS)
+        return slq_pattern_count(current->pattern) < run->given.blocks;
+    return run->given.goal == SLQ_GOAL_MAX_LOSS &&
+           current->cost > run->work.task->lqr_cost * (1.0 + run->given.max_loss / 100.0);
+}
+
+void plan_after_round(slq_run *run)
+{
+    if (!is_curve(run)) {
+        retry_automatic_gamma(run);
+        return;
+    }
+    const problem *task = run->work.task;
+    rounds_add(&run->done, (round_result){run->work.options.gamma,
+                                          slq_pattern_count(run->work.current.pattern),
+                                          is_too_sparse(run)});
+    const slq_pattern densest =
+        run->work.convex ? relaxation_widest(run->work.convex)->pattern : task->allowed;
+    const double gamma = rounds_next(&run->done, &run->given, slq_pattern_count(task->pinned),
+                                     slq_pattern_count(densest));
+    if (isnan(gamma)) {
+        append_curve_stages(run);
+        return;
+    }
+    /* DR goes on from the last round's P where gamma rises; else it starts afresh. */
+    run->work.warm_started = run->work.warm_started && gamma > run->work.options.gamma &&
+                             run->method->family == FAMILY_SPLITTING;
+    begin_round(run, gamma);
+}
+
+bool plan_skip_to_polish(slq_run *run)
+{
+    bool found = false;
+    for (int k = 0; k < run->ahead.count; k++)
+        found = found || run->ahead.stages[k] == &polish_stage;
+    run->ahead.count = 0;
+    if (found && has_gain(run))
+        append(&run->ahead, &polish_stage);
+    return run->ahead.count > 0;
+}

@@ -1,0 +1,85 @@
+/* A run of the pipeline, as its files share it. */
+#ifndef SLQ_RUN_H
+#define SLQ_RUN_H
+
+#include "design/methods.h"
+#include "design/rounds.h"
+
+enum { PLAN_CAPACITY = 16, STAGE_COUNT = SLQ_STAGE_POLISH + 1 };
+
+struct slq_solver {
+    slq_model *model;
+    problem *task; /* NULL until a run has made it */
+    slq_notes *warnings;
+    relaxation *convex;
+};
+
+/* The stages to come. NULL marks the end of a round: one gamma's method with what follows it. */
+typedef struct {
+    const stage_kind *stages[PLAN_CAPACITY];
+    int count;
+} plan;
+
+/* A design that passed verification, and the true cost that its candidate claimed. */
+typedef struct {
+    slq_design *design;
+    double claimed_cost;
+} verified_design;
+
+struct slq_run {
+    slq_solver *solver;
+    slq_options given;
+    const method_entry *method;
+    job work;
+    relaxed incumbent;
+
+    plan ahead;
+    const stage_kind *active;
+    void *active_state;
+    rounds done;
+    int gamma_retries; /* of an automatic gamma; negative where it was lowered */
+    bool gamma_automatic, method_ran;
+
+    watch limit;
+    double step_began, seconds_before_step, last_pulse;
+    bool wrapping_up; /* the search's time is over, and what is left goes to the polish */
+
+    slq_snapshot snapshot;
+    slq_stage_record record, records[STAGE_COUNT];
+    int record_count;
+    slq_status status;
+    slq_outcome outcome;
+    slq_notes *notes;
+    slq_error failure;
+    bool out_of_memory;
+
+    slq_design *safe;     /* the last of work.current that passed verification */
+    int safe_improvements; /* the snapshot's count when that was tried */
+    slq_error rejection;  /* the first fault of the last one that did not */
+    verified_design *curve; /* by block count, for work.found */
+    pool memory;
+};
+
+/* plan.c: which stages run. Each may end the run through run_fail. */
+void plan_begin(slq_run *run);
+void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending);
+void plan_after_round(slq_run *run);
+/* Drops all but the polish; false where there is none to come. */
+bool plan_skip_to_polish(slq_run *run);
+const stage_kind *plan_take(plan *ahead);
+
+/* gamma.c: the price of a block where nobody gave one. */
+double automatic_gamma(const slq_run *run);
+
+/* deliver.c: from candidates to verified designs. */
+void deliver_secure_current(slq_run *run);
+/* The last act of a run: sets its outcome, and the failure where there is no design. */
+void deliver_conclude(slq_run *run);
+void deliver_release(slq_run *run);
+
+/* explain.c: the words for what went wrong. */
+void run_note(slq_run *run, const slq_error *note);
+slq_error explain_relaxation(const slq_run *run, const relaxed *answer);
+slq_error explain_no_design(const slq_run *run);
+
+#endif
