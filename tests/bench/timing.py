@@ -1,0 +1,102 @@
+"""Whole-process timings of sparselq and of CSDP."""
+import os
+import statistics
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+from numpy.typing import NDArray
+
+from plants import Plant
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    output: str
+
+    def design(self) -> dict[str, Any]:
+        loaded: dict[str, Any] = yaml.load(self.output, yaml.CSafeLoader)
+        return loaded
+
+    def stage(self, name: str) -> dict[str, Any]:
+        return next(stage for stage in self.design()["stages"] if stage["name"] == name)
+
+
+def _once(command: list[str], folder: Path, accepted: tuple[int, ...]) -> Timing:
+    """GNU time reports the peak, because a child of this process would inherit its large one."""
+    peak, output = folder / "peak.txt", folder / "output.txt"
+    with output.open("w") as sink:
+        began = time.perf_counter()
+        done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", str(peak), *command], cwd=folder,
+                              stdout=sink, stderr=subprocess.PIPE, text=True, check=False)
+        seconds = time.perf_counter() - began
+    if done.returncode not in accepted:
+        raise SystemExit(f"{' '.join(command)} ended with {done.returncode}:\n{done.stderr}")
+    return Timing(seconds, int(peak.read_text().split()[-1]) * 1024 / 1e6, output.read_text())
+
+
+def timed(command: list[str], folder: Path, accepted: tuple[int, ...] = (0,)) -> Timing:
+    """The median of three runs, or one run where that takes over ten seconds."""
+    runs = [_once(command, folder, accepted)]
+    if runs[0].seconds < 10:
+        runs += [_once(command, folder, accepted) for _ in range(2)]
+    return Timing(statistics.median(run.seconds for run in runs),
+                  max(run.megabytes for run in runs), runs[0].output)
+
+
+def _natural_sdp(plant: Plant, pattern: NDArray[np.bool_]) -> str:
+    """DFT-LQ in SDPA's format: one variable for each free entry of W, and two cones."""
+    n, m = plant.B.shape
+    free = np.ones((n + m, n + m), bool)
+    free[:n, :n] = plant.state_group[:, None] == plant.state_group
+    free[:n, n:] = pattern[np.ix_(plant.input_group, plant.state_group)].T
+    weight = np.block([[plant.Q, np.zeros((n, m))], [np.zeros((m, n)), plant.R]])
+    dynamics = np.hstack([plant.A, -plant.B])
+    costs: list[str] = []
+    entries: list[str] = []
+
+    def add(variable: int, matrix: NDArray[np.float64]) -> None:
+        for i, j in np.argwhere(np.triu(matrix)):
+            entries.append(f"{variable} 2 {i + 1} {j + 1} {matrix[i, j]:.17g}")
+
+    add(0, plant.V)
+    for variable, (i, j) in enumerate(np.argwhere(np.triu(free)), 1):
+        unit = np.zeros((n + m, n + m))
+        unit[i, j] = unit[j, i] = 1
+        costs.append(f"{np.sum(weight * unit):.17g}")
+        entries.append(f"{variable} 1 {i + 1} {j + 1} 1")
+        flow = dynamics @ unit[:, :n]
+        add(variable, -flow - flow.T)
+    return "\n".join([str(len(costs)), "2", f"{n + m} {n}", " ".join(costs), *entries, ""])
+
+
+def csdp(plant: Plant, pattern: NDArray[np.bool_], folder: Path) -> tuple[Timing, float]:
+    """The time of one solve and its optimum. CSDP's exit status 3 means reduced accuracy."""
+    (folder / "problem.dat-s").write_text(_natural_sdp(plant, pattern))
+    run = timed(["csdp", "problem.dat-s"], folder, (0, 3))
+    return run, float(run.output.split("Dual objective value:")[1].split()[0])
+
+
+def dgemm_rate() -> float:
+    """Operations a second of a large matrix product on all cores, through NumPy's OpenBLAS."""
+    size = 2000
+    matrix = np.random.default_rng(0).random((size, size))
+    other = matrix.copy()
+    best = np.inf
+    for _ in range(5):
+        began = time.perf_counter()
+        np.matmul(matrix, other)
+        best = min(best, time.perf_counter() - began)
+    return 2 * size**3 / best
+
+
+def machine() -> str:
+    names = [line.split(":")[1].strip() for line in Path("/proc/cpuinfo").read_text().splitlines()
+             if line.startswith("model name")]
+    return f"{len(os.sched_getaffinity(0))} cores, {names[0] if names else 'unknown processor'}"
