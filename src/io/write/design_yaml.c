@@ -1,0 +1,125 @@
+#include "io/write/formats.h"
+#include "io/write/yaml_values.h"
+#include "model/layout.h"
+
+#include <math.h>
+
+static void block_groups(yaml_block *block, const char *key, const slq_layout *layout,
+                         slq_axis axis)
+{
+    block_key(block, key);
+    for (int group = 0; group < slq_layout_groups(layout, axis); group++) {
+        writer_put(block->out, group ? ", " : " [");
+        put_members(block->out, layout, axis, group, 1);
+    }
+    writer_put(block->out, "]\n");
+}
+
+static void block_layout(yaml_block *block, const slq_layout *layout)
+{
+    yaml_block partition = block_open(block, "partition");
+    block_groups(&partition, "inputs", layout, SLQ_INPUTS);
+    block_groups(&partition, "states", layout, SLQ_STATES);
+    const layout_axis *inputs = &layout_get(layout)->axes[SLQ_INPUTS];
+    const layout_axis *states = &layout_get(layout)->axes[SLQ_STATES];
+    block_names(block, "input_group_names", inputs->group_names, inputs->groups);
+    block_names(block, "state_group_names", states->group_names, states->groups);
+    block_links(block, layout);
+}
+
+static void block_pattern(yaml_block *block, slq_pattern pattern)
+{
+    const yaml_block rows = block_open(block, "pattern");
+    for (int i = 0; i < pattern.rows; i++) {
+        writer_format(rows.out, "%*s- [", rows.indent, "");
+        for (int j = 0; j < pattern.cols; j++) {
+            writer_put(rows.out, slq_reads(pattern, i, j) ? "1" : "0");
+            writer_put(rows.out, j + 1 < pattern.cols ? ", " : "]\n");
+        }
+    }
+}
+
+static void put_field(writer *out, const char *key, double value)
+{
+    if (isnan(value))
+        return;
+    writer_format(out, ", %s: ", key);
+    writer_number(out, value);
+}
+
+static void block_stages(yaml_block *block, const slq_design *design)
+{
+    const int count = slq_design_get(design)->stage_count;
+    writer *out = block->out;
+    block_key(block, "stages");
+    writer_put(out, count ? "\n" : " []\n");
+    for (int k = 0; k < count; k++) {
+        const slq_stage_record *stage = slq_design_stage(design, k);
+        writer_format(out, "%*s  - {name: %s, status: %s, iterations: %d, converged: %s",
+                      block->indent, "", slq_stage_name(stage->stage),
+                      slq_status_name(stage->status), stage->iterations,
+                      stage->status == SLQ_STATUS_CONVERGED ? "true" : "false");
+        if (stage->blocks >= 0)
+            put_field(out, "blocks", stage->blocks);
+        put_field(out, "bound", stage->bound);
+        put_field(out, "h2_cost", stage->h2_cost);
+        put_field(out, "seconds", round(stage->seconds * 1e6) / 1e6);
+        writer_put(out, "}\n");
+    }
+}
+
+static void block_proofs(yaml_block *block, const slq_design_data *data)
+{
+    if (!isnan(data->guarantee_cost)) {
+        yaml_block guarantee = block_open(block, "guarantee");
+        block_number(&guarantee, "cost", data->guarantee_cost);
+        block_matrix(&guarantee, "X", data->guarantee_X);
+    }
+    if (!isnan(data->bound)) {
+        yaml_block relaxation = block_open(block, "relaxation");
+        block_number(&relaxation, "bound", data->bound);
+        block_matrix(&relaxation, "K", data->relaxation_K);
+        block_matrix(&relaxation, "W1", data->relaxation_W1);
+    }
+    if (!isnan(data->lower_bound)) {
+        yaml_block certificate = block_open(block, "certificate");
+        block_number(&certificate, "lower_bound", data->lower_bound);
+        block_number(&certificate, "gap", data->gap);
+    }
+}
+
+static void block_design(yaml_block *block, const slq_design *design)
+{
+    const slq_design_data *data = slq_design_get(design);
+    block_text(block, "format", DESIGN_FORMAT);
+    block_text(block, "model", data->model_name);
+    block_text(block, "model_fingerprint", data->model_fingerprint);
+    block_entry_names(block, data->layout);
+    block_text(block, "law", CONTROL_LAW);
+    block_text(block, "status", slq_status_name(data->status));
+    block_text(block, "method", data->method);
+    block_text(block, "objective", slq_objective_name(data->objective));
+    block_number(block, "gamma", data->gamma);
+    block_layout(block, data->layout);
+    block_pattern(block, data->pattern);
+    block_number(block, "blocks", data->blocks);
+    block_number(block, "link_cost", data->link_cost);
+    block_matrix(block, "K", data->K);
+    block_number(block, "h2_cost", data->h2_cost);
+    block_number(block, "lqr_cost", data->lqr_cost);
+    block_proofs(block, data);
+    block_stages(block, design);
+}
+
+void write_design_yaml(writer *out, const slq_design *design)
+{
+    block_design(&(yaml_block){.out = out}, design);
+}
+
+void write_sweep_yaml(writer *out, const slq_sweep *sweep)
+{
+    writer_format(out, "format: " SWEEP_FORMAT "\ndesigns:%s\n",
+                  slq_sweep_count(sweep) ? "" : " []");
+    for (int k = 0; k < slq_sweep_count(sweep); k++)
+        block_design(&(yaml_block){out, 4, true}, slq_sweep_design(sweep, k));
+}
