@@ -1,6 +1,9 @@
 /* The two commands that open the explorer. */
+#include "cli/lessons.h"
 #include "cli/settings.h"
 #include "explorer/explorer.h"
+
+#include <unistd.h>
 
 static exit_status open_explorer(const command_line *call, explorer_request *request)
 {
@@ -31,5 +34,11 @@ exit_status command_explore(const command_line *call)
 exit_status command_lesson(const command_line *call)
 {
     explorer_request request = {.lessons = true, .lesson = call_operand(call, 0)};
+    if (call_exclude(call, OPTION_CHECK, OPTION_PRINT, "Do one after the other.") != STATUS_OK)
+        return STATUS_BAD_CALL;
+    if (call->values[OPTION_CHECK])
+        return lessons_check(request.lesson);
+    if (call->values[OPTION_PRINT] || !isatty(STDOUT_FILENO))
+        return lessons_print(request.lesson);
     return open_explorer(call, &request);
 }

@@ -10,6 +10,7 @@ program_sources += files(
   'help.c',
   'import.c',
   'interrupt.c',
+  'lessons.c',
   'models.c',
   'monitor.c',
   'output.c',

@@ -39,8 +39,9 @@ const command_entry command_table[COMMAND_COUNT] = {
                         "its stability and costs be recomputed first.",
                         "export design.yaml --model platoon --format c -o gain.h", command_export},
     [COMMAND_LESSON] = {"lesson", "[NAME]", 0, 1, "a guided lesson in the explorer",
-                        "Opens a bundled lesson or a lesson file, or the list of lessons.",
-                        "lesson", command_lesson},
+                        "Opens a lesson by its name, number or file, or the list of lessons. "
+                        "Where the output is not a terminal, it prints them instead.",
+                        "lesson gamma", command_lesson},
     [COMMAND_MODELS] = {"models", "[NAME]", 0, 1, "list the bundled models, or print one",
                         "Lists the bundled models. With NAME, writes that one as YAML, as a start "
                         "for your own.",
@@ -113,6 +114,9 @@ const option_entry option_table[OPTION_COUNT] = {
     [OPTION_TRACE] = {"trace", "FILE.csv", "record every iteration", BATCH},
     [OPTION_QUIET] = {"quiet", NULL, "no progress or summary; warnings and errors remain",
                       BATCH | CHECK | IMPORT | EXPORT, 'q'},
+    [OPTION_PRINT] = {"print", NULL, "print the lesson's text, or the list of lessons", LESSON},
+    [OPTION_CHECK] = {"check", NULL, "run the lesson, or all, and test what the text claims",
+                      LESSON},
     [OPTION_NO_MOUSE] = {"no-mouse", NULL, "leave the mouse to the terminal, to select text",
                          EXPLORE | LESSON},
     [OPTION_HELP] = {"help", NULL, "show the help", ALL, 'h'},

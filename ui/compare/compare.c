@@ -18,6 +18,15 @@ double loss_over_lqr(const slq_design *design)
     return cost <= least ? 0.0 : 100.0 * (cost / least - 1.0);
 }
 
+void pattern_text(slq_pattern pattern, char *text, size_t size)
+{
+    size_t used = 0;
+    for (int i = 0; i < pattern.rows; i++)
+        for (int j = i > 0 ? -1 : 0; j < pattern.cols && used + 1 < size; j++)
+            text[used++] = (char)(j < 0 ? '/' : '0' + slq_reads(pattern, i, j));
+    text[used] = '\0';
+}
+
 static bool is_shared_stage(slq_stage stage)
 {
     return stage == SLQ_STAGE_LQR || stage == SLQ_STAGE_FULL || stage == SLQ_STAGE_DFT_LQ ||

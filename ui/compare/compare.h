@@ -41,5 +41,7 @@ void compare_result_release(compare_result *result);
 
 /* How far a design's true cost is above LQR's, in per cent. */
 double loss_over_lqr(const slq_design *design);
+/* As --pattern takes it, such as "10/01"; cut short where it does not fit. */
+void pattern_text(slq_pattern pattern, char *text, size_t size);
 
 #endif

@@ -40,11 +40,12 @@ typedef struct {
     int step_count; /* at least 1 */
 } lesson;
 
-/* `name` is a file, or a bundled lesson's name or its number from 1. */
+/* `name` is a file, or a listed lesson's name or its number from 1. */
 slq_code lesson_load(const char *name, lesson **loaded, slq_error *error);
 void lesson_destroy(lesson *course);
 
-/* In the order in which they are taught. */
+/* The built-in lessons in the order in which they are taught, then the files in the lesson folders.
+ * The first call reads those folders, so it belongs to one thread. */
 int lesson_bundled_count(void);
 const char *lesson_bundled_name(int index);
 

@@ -1,0 +1,49 @@
+/* Claims: what a step's text says will happen, in a form that can be tested. */
+#ifndef SLQ_LESSON_CLAIM_H
+#define SLQ_LESSON_CLAIM_H
+
+#include "sparselq.h"
+
+enum { CLAIM_TEXT_SIZE = 512 };
+
+typedef enum {
+    MEASURE_LITERAL, /* a number or word, as written */
+    MEASURE_QUOTED,  /* a figure that is no result of the run */
+    MEASURE_STATES,
+    MEASURE_INPUTS,
+    MEASURE_VERTICES,
+    MEASURE_STATUS,
+    MEASURE_OBJECTIVE,
+    MEASURE_PATTERN,
+    MEASURE_BLOCKS,
+    MEASURE_COST,
+    MEASURE_H2,
+    MEASURE_LQR,
+    MEASURE_LOSS,
+    MEASURE_BOUND,
+    MEASURE_TOTAL,
+    MEASURE_NORM,
+    MEASURE_ITERATIONS,
+    MEASURE_RESIDUAL,
+    MEASURE_COUPLING,
+    MEASURE_OFF_DIAGONAL,
+    MEASURE_SWITCHES,
+    MEASURE_COUNT,
+} measure;
+
+/* "cost" is the design's, "dr.cost" a stage's, and "cost@5" that of the curve at 5 blocks. */
+typedef struct {
+    measure what;
+    int stage, curve_blocks; /* -1 where they do not apply */
+    char text[CLAIM_TEXT_SIZE];
+} term;
+
+typedef struct {
+    term left, right;
+    char relation; /* '=', '<' or '>' */
+} claim;
+
+/* Fills the error's cause and advice where the text is no claim. */
+bool claim_parse(const char *text, claim *parsed, slq_error *error);
+
+#endif

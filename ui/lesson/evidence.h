@@ -1,0 +1,29 @@
+/* What really happens in a step of a lesson. */
+#ifndef SLQ_LESSON_EVIDENCE_H
+#define SLQ_LESSON_EVIDENCE_H
+
+#include "lesson/claim.h"
+#include "lesson/lesson.h"
+
+/* A stage's last iteration, and how often its number of blocks changed. */
+typedef struct {
+    double residual, coupling, off_diagonal;
+    int blocks, switches;
+} stage_trace;
+
+typedef struct {
+    const slq_model *model;
+    slq_design *design; /* NULL where none was found, and `failure` says why */
+    slq_error failure;
+    slq_sweep *curve; /* NULL unless the step sweeps */
+    stage_trace traces[SLQ_STAGE_POLISH + 1];
+} evidence;
+
+/* Release the evidence whatever the code. */
+slq_code evidence_gather(const lesson_step *step, evidence *found, slq_error *error);
+void evidence_release(evidence *found);
+
+/* The value of a term. A word goes into `word` and gives NaN, as does what does not apply. */
+double evidence_value(const evidence *found, const term *subject, char word[CLAIM_TEXT_SIZE]);
+
+#endif

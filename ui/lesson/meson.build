@@ -1,0 +1,27 @@
+# In the order in which they are taught.
+lesson_files = []
+foreach name : ['gamma']
+  lesson_files += files('../../share/lessons' / name + '.yaml')
+endforeach
+
+lesson_folder = get_option('prefix') / get_option('datadir') / 'sparselq' / 'lessons'
+install_data(lesson_files, install_dir: lesson_folder)
+program_dependencies += declare_dependency(
+  compile_args: '-DLESSON_FOLDER="@0@"'.format(lesson_folder),
+)
+
+program_sources += files(
+  'catalogue.c',
+  'check.c',
+  'claim.c',
+  'document.c',
+  'evidence.c',
+  'lesson.c',
+  'step.c',
+)
+program_sources += custom_target(
+  input: lesson_files,
+  output: 'built_in_lessons.c',
+  command: [find_program('embed.sh'), '@INPUT@'],
+  capture: true,
+)
