@@ -1,8 +1,10 @@
+#include "io/write/code.h"
 #include "io/write/formats.h"
 #include "io/write/yaml_values.h"
 #include "model/layout.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static void block_groups(yaml_block *block, const char *key, const slq_layout *layout,
                          slq_axis axis)
@@ -30,13 +32,9 @@ static void block_layout(yaml_block *block, const slq_layout *layout)
 static void block_pattern(yaml_block *block, slq_pattern pattern)
 {
     const yaml_block rows = block_open(block, "pattern");
-    for (int i = 0; i < pattern.rows; i++) {
-        writer_format(rows.out, "%*s- [", rows.indent, "");
-        for (int j = 0; j < pattern.cols; j++) {
-            writer_put(rows.out, slq_reads(pattern, i, j) ? "1" : "0");
-            writer_put(rows.out, j + 1 < pattern.cols ? ", " : "]\n");
-        }
-    }
+    char open[32];
+    snprintf(open, sizeof open, "%*s- [", rows.indent, "");
+    put_pattern_rows(rows.out, pattern, (row_syntax){open, "]\n"});
 }
 
 static void put_field(writer *out, const char *key, double value)

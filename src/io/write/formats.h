@@ -1,4 +1,4 @@
-/* One function for each format. All take a design whose gain is finite and fits its layout. */
+/* One function for each format. The exports take a gain that is zero off its pattern. */
 #ifndef SLQ_FORMATS_H
 #define SLQ_FORMATS_H
 
@@ -9,6 +9,13 @@
 #define CONTROL_LAW "u = -K x"
 
 void write_design_yaml(writer *out, const slq_design *design);
+void write_design_c(writer *out, const slq_design *design);
+void write_design_matlab(writer *out, const slq_design *design);
+void write_design_python(writer *out, const slq_design *design);
+void write_design_csv(writer *out, const slq_design *design);
+void write_design_dot(writer *out, const slq_design *design);
+
 void write_sweep_yaml(writer *out, const slq_sweep *sweep);
+void write_sweep_csv(writer *out, const slq_sweep *sweep);
 
 #endif

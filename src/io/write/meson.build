@@ -1,5 +1,10 @@
 library_sources += files(
+  'code.c',
   'design_yaml.c',
+  'export_c.c',
+  'export_csv.c',
+  'export_dot.c',
+  'export_script.c',
   'file.c',
   'formats.c',
   'model_yaml.c',

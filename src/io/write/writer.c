@@ -53,6 +53,15 @@ void writer_format(writer *out, const char *format, ...)
     va_end(arguments);
 }
 
+void writer_absorb(writer *out, writer *part)
+{
+    out->failed = out->failed || part->failed;
+    if (part->text)
+        writer_bytes(out, part->text, part->length);
+    free(part->text);
+    *part = (writer){0};
+}
+
 slq_code writer_finish(writer *out, char **text, slq_error *error)
 {
     writer_put(out, "");

@@ -17,6 +17,8 @@ void writer_bytes(writer *out, const char *bytes, size_t count);
 void writer_put(writer *out, const char *text);
 /* Not for floating-point numbers, which would follow the locale. */
 void writer_format(writer *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Appends another writer's text, or its failure, and leaves that one empty. */
+void writer_absorb(writer *out, writer *part);
 /* Hands the text over, for free(), and leaves the writer empty. */
 slq_code writer_finish(writer *out, char **text, slq_error *error);
 

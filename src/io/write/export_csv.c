@@ -1,0 +1,83 @@
+/* Plain tables: one line of headings, then one line for each row, and no comments. */
+#include "io/write/formats.h"
+
+#include <math.h>
+
+/* Spreadsheets also take the full-width forms of these signs. */
+static bool opens_formula(const char *text)
+{
+    enum { FULL_WIDTH = 0xFEE0 };
+    uint32_t first = ' ';
+    while (*text && (first == ' ' || is_hidden_character(first)))
+        first = take_character(&text);
+    if (first > FULL_WIDTH)
+        first -= FULL_WIDTH;
+    return first == '=' || first == '+' || first == '-' || first == '@';
+}
+
+static void put_text_cell(writer *out, const char *text)
+{
+    writer_put(out, opens_formula(text) ? "\"'" : "\"");
+    while (*text) {
+        const uint32_t character = take_character(&text);
+        writer_put(out, character == '"' ? "\"" : "");
+        writer_character(out, is_hidden_character(character) ? ' ' : character);
+    }
+    writer_put(out, "\"");
+}
+
+static void put_next_number(writer *out, double value)
+{
+    writer_put(out, isinf(value) ? ",inf" : ",");
+    if (isfinite(value))
+        writer_number(out, value);
+}
+
+void write_design_csv(writer *out, const slq_design *design)
+{
+    const slq_design_data *data = slq_design_get(design);
+    writer_put(out, CONTROL_LAW);
+    for (int j = 0; j < data->K.cols; j++) {
+        writer_put(out, ",");
+        put_text_cell(out, slq_layout_name(data->layout, SLQ_STATES, j));
+    }
+    writer_put(out, "\n");
+    for (int i = 0; i < data->K.rows; i++) {
+        put_text_cell(out, slq_layout_name(data->layout, SLQ_INPUTS, i));
+        for (int j = 0; j < data->K.cols; j++)
+            put_next_number(out, slq_entry(data->K, i, j));
+        writer_put(out, "\n");
+    }
+}
+
+static void put_sweep_row(writer *out, const slq_sweep *sweep, int index)
+{
+    const slq_design *design = slq_sweep_design(sweep, index);
+    const slq_design_data *data = slq_design_get(design);
+    const double cost = slq_design_true_cost(design), none = (double)NAN;
+    const double loss = data->lqr_cost > 0.0 ? 100.0 * (cost / data->lqr_cost - 1.0) : none;
+    double low = none, high = none;
+    if (!slq_sweep_gamma_range(sweep, index, &low, &high))
+        low = high = none;
+    const double figures[] = {data->link_cost, cost,        loss, data->h2_cost,
+                              data->lqr_cost,  data->bound, low,  high};
+    writer_format(out, "%d", data->blocks);
+    for (size_t k = 0; k < sizeof figures / sizeof *figures; k++)
+        put_next_number(out, figures[k]);
+    writer_format(out, ",%s,", slq_status_name(data->status));
+    put_text_cell(out, data->method);
+    for (int i = 0; i < data->pattern.rows; i++) {
+        writer_put(out, i ? "/" : ",\"");
+        for (int j = 0; j < data->pattern.cols; j++)
+            writer_put(out, slq_reads(data->pattern, i, j) ? "1" : "0");
+    }
+    writer_put(out, "\"," CONTROL_LAW "\n");
+}
+
+void write_sweep_csv(writer *out, const slq_sweep *sweep)
+{
+    writer_put(out, "blocks,link_cost,true_cost,loss_percent,h2_cost,lqr_cost,bound,gamma_low,"
+                    "gamma_high,status,method,pattern,law\n");
+    for (int k = 0; k < slq_sweep_count(sweep); k++)
+        put_sweep_row(out, sweep, k);
+}
