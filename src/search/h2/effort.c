@@ -1,0 +1,50 @@
+/* The seconds here are nominal ones, of a core that does some 30 GFlop/s in dgemm. */
+#include "search/h2/effort.h"
+
+#include <math.h>
+
+/* A small plant is answered at once. The ration grows with n^3 until the wait is noticed. */
+static const double small_states = 20.0, instant = 0.04, short_wait = 2.0, long_wait = 15.0;
+static const double operation_seconds = 3e-10;
+
+static double evaluation_seconds(const plant *system)
+{
+    const double n = system->n, unknowns = 0.5 * n * (n + 1.0);
+    const double schur = 4e-6 + 4.5e-7 * n * n + 2e-9 * n * n * n;
+    if (system->vertices == 1)
+        return schur;
+    const double vertex = 1e-4 + 8.0 * schur + 5e-8 * unknowns * unknowns;
+    return system->vertices * vertex + 3e-10 * unknowns * unknowns * unknowns;
+}
+
+/* So many evaluations, or what fits into a time if that is less. */
+static double at_most(const plant *system, double evaluations, double seconds)
+{
+    return fmin(evaluations, seconds / evaluation_seconds(system));
+}
+
+double effort_of_operations(const plant *system, double operations)
+{
+    return operations * operation_seconds / evaluation_seconds(system);
+}
+
+double effort_for_polish(const plant *system)
+{
+    if (system->vertices > 1)
+        return fmax(4.0, at_most(system, 400.0, short_wait + 0.1 * system->n));
+    return fmax(60.0, at_most(system, 2000.0, long_wait));
+}
+
+double effort_for_foothold(const plant *system)
+{
+    return fmax(100.0, at_most(system, 20000.0, short_wait));
+}
+
+double effort_for_search(const plant *system, bool whole_curve)
+{
+    const double growth = pow(fmax(1.0, system->n / small_states), 3.0);
+    const double seconds = fmin(instant * growth, whole_curve ? 2.0 * short_wait : short_wait);
+    if (system->vertices > 1)
+        return at_most(system, 3000.0, whole_curve ? 2.0 * short_wait : short_wait);
+    return fmax(seconds / evaluation_seconds(system), at_most(system, 100.0, 4.0 * long_wait));
+}

@@ -1,0 +1,15 @@
+/* Work is rationed by a count, never by the clock, so that a result does not depend on the machine.
+ * The unit is one evaluation of the plant's true cost with its gradient. */
+#ifndef SLQ_EFFORT_H
+#define SLQ_EFFORT_H
+
+#include "analysis/plant.h"
+
+/* The effort of so many operations outside BLAS-3. */
+double effort_of_operations(const plant *system, double operations);
+/* What each kind of work may spend. A search spends this after its first pass down the counts. */
+double effort_for_polish(const plant *system);
+double effort_for_foothold(const plant *system);
+double effort_for_search(const plant *system, bool whole_curve);
+
+#endif

@@ -1,0 +1,25 @@
+/* A first stabilising gain on a pattern, sought in one way after another. */
+#ifndef SLQ_FOOTHOLD_H
+#define SLQ_FOOTHOLD_H
+
+#include "search/h2/rescue.h"
+
+typedef struct {
+    const problem *task;
+    rescuer rescue;
+    matrix dense, start; /* the best gain with every block, and workspace */
+    bool has_dense;
+    int way;
+    uint64_t seed;
+} foothold;
+
+/* Check the pool before use. */
+foothold foothold_new(pool *memory, const problem *task, tuner *descent);
+/* Tries the next way. Solved leaves the tuner started on the pattern, and running means that other
+ * ways are left. The hint is a gain that is thought to be near, or absent. */
+outcome foothold_step(foothold *search, slq_pattern pattern, matrix hint);
+outcome foothold_find(foothold *search, slq_pattern pattern, matrix hint);
+/* Whether all ways that are left start at random. */
+bool foothold_is_guessing(const foothold *search);
+
+#endif

@@ -1,0 +1,116 @@
+#include "search/h2/rescue.h"
+
+#include <math.h>
+
+#include "base/pattern.h"
+
+static const double padding = 1e-3;
+/* The share of its distance to the rightmost pole that the shift keeps in each round. */
+static const double kept_gap = 0.15;
+
+static const struct {
+    int rounds;
+    double least_gap; /* relative to the shift; less means that the pole has stopped moving */
+    double stiffening;
+    int stiffenings;
+    tuning until;
+} manners[] = {
+    [RESCUE_BRIEF] = {12, 2e-2, 8.0, 6, {1e-2, INFINITY, 4}},
+    [RESCUE_THOROUGH] = {150, 1e-4, 3.0, 24, {1e-3, INFINITY, 10}},
+};
+
+rescuer rescuer_new(pool *memory, tuner *descent, double lqr_cost)
+{
+    const plant *system = descent->system;
+    rescuer rescue = {descent, *system, pattern_clone(memory, descent->pattern),
+                      matrix_new(memory, system->m, system->n)};
+    rescue.padded.V = matrix_clone(memory, system->V);
+    rescue.padded.Q = matrix_clone(memory, system->Q);
+    if (memory->failed)
+        return rescue;
+    const double noise = matrix_trace(system->V);
+    matrix_add_identity(rescue.padded.V, noise > 0.0 ? padding * noise / system->n : 1.0);
+    matrix_add_identity(rescue.padded.Q, lqr_cost > 0.0 ? padding * lqr_cost / system->n : 1.0);
+    return rescue;
+}
+
+/* Leaves the poles in the evaluator. */
+static double rightmost_pole(const rescuer *rescue)
+{
+    const schur_form *loop = &rescue->descent->h2.loop;
+    plant_close_loop(&rescue->padded, 0, rescue->K, loop->T);
+    rescue->descent->effort += 0.5;
+    return schur_eigenvalues(loop) ? schur_abscissa(loop) : (double)NAN;
+}
+
+bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persistence effort)
+{
+    tuner *descent = rescue->descent;
+    h2_evaluator *h2 = &descent->h2;
+    const double margin = h2->margin;
+    matrix_copy(rescue->K, K);
+    plant_mask(descent->system, pattern, rescue->K);
+    double pole = rightmost_pole(rescue);
+    double gap = 0.5 * fabs(pole) + 1e-3 * schur_radius(&h2->loop) + 1e3 * margin;
+    h2->system = &rescue->padded;
+    h2->margin = 0.0;
+    for (int round = 0; round < manners[effort].rounds && pole >= -2.0 * margin; round++) {
+        h2->shift = pole + gap;
+        if (!tuner_start(descent, pattern, rescue->K) ||
+            tuner_run(descent, &manners[effort].until) == OUTCOME_STOPPED)
+            break;
+        matrix_copy(rescue->K, descent->at.K);
+        pole = rightmost_pole(rescue);
+        if (!(h2->shift - pole > manners[effort].least_gap * h2->shift))
+            break;
+        gap = kept_gap * (h2->shift - pole);
+    }
+    h2->system = descent->system;
+    h2->margin = margin;
+    h2->shift = 0.0;
+    return pole < 0.0 && tuner_start(descent, pattern, rescue->K);
+}
+
+/* The first springs are as stiff as the cost itself is along each entry. */
+static void attach_springs(const rescuer *rescue, slq_pattern pattern)
+{
+    tuner *descent = rescue->descent;
+    const plant *system = descent->system;
+    for (int j = 0; j < system->n; j++)
+        for (int i = 0; i < system->m; i++)
+            AT(descent->stiffness, i, j) =
+                0.5 * AT(system->R, i, i) * (AT(descent->at.covariance, j, j) + padding);
+    for (int j = 0; j < pattern.cols; j++)
+        for (int i = 0; i < pattern.rows; i++)
+            if (slq_reads(pattern, i, j))
+                matrix_fill(plant_block(system, descent->stiffness, i, j), 0.0);
+    matrix_fill(descent->anchor, 0.0);
+}
+
+bool rescue_by_squeezing(rescuer *rescue, slq_pattern pattern, matrix stabilising,
+                         persistence effort)
+{
+    tuner *descent = rescue->descent;
+    for (int j = 0; j < pattern.cols; j++)
+        for (int i = 0; i < pattern.rows; i++)
+            rescue->wide.on[i + j * pattern.rows] =
+                slq_reads(pattern, i, j) ||
+                matrix_norm(plant_block(descent->system, stabilising, i, j)) > 0.0;
+    if (!tuner_start(descent, rescue->wide, stabilising))
+        return false;
+    attach_springs(rescue, pattern);
+    matrix_copy(rescue->K, stabilising);
+    for (int round = 0; round < manners[effort].stiffenings; round++) {
+        descent->sprung = true;
+        const bool moved = tuner_start(descent, rescue->wide, rescue->K) &&
+                           tuner_run(descent, &manners[effort].until) != OUTCOME_STOPPED;
+        descent->sprung = false;
+        if (!moved)
+            return false;
+        matrix_copy(rescue->K, descent->at.K);
+        if (tuner_start(descent, pattern, rescue->K))
+            return true;
+        matrix_scale(descent->stiffness, manners[effort].stiffening);
+    }
+    return false;
+}

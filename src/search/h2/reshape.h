@@ -1,0 +1,35 @@
+/* Many changes of pattern at once, judged by the forecast alone. Each ends early when the watch
+ * expires. */
+#ifndef SLQ_RESHAPE_H
+#define SLQ_RESHAPE_H
+
+#include "search/h2/forecast.h"
+
+typedef struct {
+    forecast model;
+    const watch *limit;
+    flip *ranked; /* the result of reshape_rank, and workspace otherwise */
+} reshaper;
+
+/* Check the pool before use. */
+reshaper reshaper_new(pool *memory, const plant *system, const watch *limit);
+
+typedef struct {
+    int count;        /* at most this many */
+    double allowance; /* for the loss of all together */
+    double ceiling;   /* for the change by any one */
+} drop_limits;
+
+/* Drops the cheapest blocks: one in any case, and more within the limits. Returns how many. */
+int reshape_drop(reshaper *shape, drop_limits limits);
+void reshape_add(reshaper *shape, int count);
+/* Makes up to `most` changes that each gain more than `least_gain`. */
+void reshape_improve(reshaper *shape, int most, double least_gain, bool keep_count);
+/* Lists the `width` best drops and additions, their pairs, and as many swaps within rows. Returns
+ * the length of the list. */
+int reshape_rank(reshaper *shape, int width);
+int flip_compare(const void *first, const void *second);
+
+enum { WIDEST_RANKING = 16 };
+
+#endif

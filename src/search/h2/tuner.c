@@ -1,0 +1,167 @@
+#include "search/h2/tuner.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/pattern.h"
+
+bool tuner_can_serve(const plant *system)
+{
+    return system->vertices == 1 || guarantee_affordable(system);
+}
+
+static tuned_point point_new(pool *memory, const plant *system)
+{
+    return (tuned_point){matrix_new(memory, system->m, system->n),
+                         matrix_new(memory, system->m, system->n),
+                         matrix_new(memory, system->n, system->n), INFINITY, INFINITY};
+}
+
+tuner *tuner_create(const plant *system, double margin, const watch *limit)
+{
+    tuner *descent = calloc(1, sizeof *descent);
+    if (!descent)
+        return NULL;
+    pool *memory = &descent->memory;
+    descent->system = system;
+    descent->limit = limit;
+    descent->h2 = h2_new(memory, system);
+    descent->h2.margin = margin;
+    descent->pattern = pattern_new(memory, system->inputs.count, system->states.count);
+    descent->at = point_new(memory, system);
+    descent->trial = point_new(memory, system);
+    descent->scale = metric_new(memory, system);
+    matrix *const gains[] = {&descent->stiffness, &descent->anchor, &descent->step,
+                             &descent->residual,  &descent->search, &descent->product};
+    for (size_t k = 0; k < sizeof gains / sizeof *gains; k++)
+        *gains[k] = matrix_new(memory, system->m, system->n);
+    if (system->vertices > 1) {
+        for (int k = 0; k < TUNER_HISTORY; k++) {
+            descent->moves[k] = matrix_new(memory, system->m, system->n);
+            descent->turns[k] = matrix_new(memory, system->m, system->n);
+        }
+        descent->robust = guarantee_create(system);
+        memory->failed |= !descent->robust;
+    }
+    if (memory->failed) {
+        tuner_destroy(descent);
+        return NULL;
+    }
+    return descent;
+}
+
+void tuner_destroy(tuner *descent)
+{
+    if (!descent)
+        return;
+    guarantee_destroy(descent->robust);
+    pool_release(&descent->memory);
+    free(descent);
+}
+
+double tuner_worst_vertex(tuner *descent, matrix K)
+{
+    double worst = 0.0;
+    for (int v = descent->system->vertices - 1; v >= 0; v--) {
+        descent->h2.vertex = v;
+        worst = isfinite(worst) ? fmax(worst, h2_cost(&descent->h2, K)) : worst;
+    }
+    return worst;
+}
+
+/* The vertices come first: they cost far less than the guarantee, and they keep the margin. */
+static double find_cost(tuner *descent, const tuned_point *point)
+{
+    double cost = tuner_worst_vertex(descent, point->K);
+    descent->effort += descent->robust && !isfinite(cost) ? 0.05 : 1.0;
+    if (!descent->robust || !isfinite(cost))
+        return cost;
+    const outcome result = guarantee_solve(descent->robust, point->K, descent->limit, &cost,
+                                           point->covariance, point->gradient);
+    descent->out_of_memory |= result == OUTCOME_NO_MEMORY;
+    return result == OUTCOME_SOLVED ? cost : (double)INFINITY;
+}
+
+/* Returns the springs' energy, and adds their pull to the gradient unless that has no data. */
+static double stretch_springs(const tuner *descent, matrix K, matrix gradient)
+{
+    double energy = 0.0;
+    for (int j = 0; j < K.cols && descent->sprung; j++)
+        for (int i = 0; i < K.rows; i++) {
+            const double stretch = AT(K, i, j) - AT(descent->anchor, i, j);
+            energy += 0.5 * AT(descent->stiffness, i, j) * stretch * stretch;
+            if (gradient.data)
+                AT(gradient, i, j) += AT(descent->stiffness, i, j) * stretch;
+        }
+    return energy;
+}
+
+static double evaluate_trial(tuner *descent)
+{
+    tuned_point *trial = &descent->trial;
+    trial->cost = find_cost(descent, trial);
+    const matrix gradient = descent->robust ? trial->gradient : (matrix){0};
+    trial->value = trial->cost + stretch_springs(descent, trial->K, gradient);
+    return trial->value;
+}
+
+double tuner_probe(tuner *descent, matrix K)
+{
+    matrix_copy(descent->trial.K, K);
+    return find_cost(descent, &descent->trial);
+}
+
+double tuner_try(tuner *descent, double length)
+{
+    matrix_combine(descent->trial.K, 1.0, descent->at.K, length, descent->step);
+    return evaluate_trial(descent);
+}
+
+void tuner_accept(tuner *descent)
+{
+    const tuned_point reached = descent->trial;
+    descent->trial = descent->at;
+    descent->at = reached;
+    if (descent->robust)
+        return;
+    matrix_copy(reached.covariance, descent->h2.L);
+    h2_gradient(&descent->h2, reached.gradient);
+    stretch_springs(descent, reached.K, reached.gradient);
+}
+
+bool tuner_start(tuner *descent, slq_pattern pattern, matrix K)
+{
+    pattern_copy(descent->pattern, pattern);
+    matrix_copy(descent->trial.K, K);
+    plant_mask(descent->system, pattern, descent->trial.K);
+    if (!isfinite(evaluate_trial(descent)))
+        return false;
+    tuner_accept(descent);
+    descent->radius = sqrt(descent->at.value);
+    descent->promise = NAN;
+    descent->remembered = descent->slow_steps = 0;
+    return true;
+}
+
+outcome tuner_unless_halted(const tuner *descent, outcome otherwise)
+{
+    if (descent->out_of_memory)
+        return OUTCOME_NO_MEMORY;
+    return watch_expired(descent->limit) ? OUTCOME_STOPPED : otherwise;
+}
+
+outcome tuner_step(tuner *descent, const tuning *until)
+{
+    metric_factor(&descent->scale, descent->pattern, descent->at.covariance,
+                  descent->sprung ? descent->stiffness : (matrix){0});
+    return tuner_unless_halted(descent, descent->robust ? quasi_newton_step(descent, until)
+                                                        : newton_step(descent, until));
+}
+
+outcome tuner_run(tuner *descent, const tuning *until)
+{
+    outcome result = OUTCOME_RUNNING;
+    for (int step = 0; step < until->max_steps && result == OUTCOME_RUNNING; step++)
+        result = tuner_step(descent, until);
+    return result == OUTCOME_RUNNING ? OUTCOME_ITERATION_LIMIT : result;
+}

@@ -1,0 +1,45 @@
+#include "search/h2/workshop.h"
+
+#include <math.h>
+
+#include "base/pattern.h"
+
+void workshop_open(workshop *shop, const problem *task, const watch *limit)
+{
+    *shop = (workshop){0};
+    if (!tuner_can_serve(&task->balanced))
+        return;
+    shop->descent = tuner_create(&task->balanced, task->stability_margin, limit);
+    if (shop->descent)
+        shop->footing = foothold_new(&shop->memory, task, shop->descent);
+    else
+        shop->memory.failed = true;
+}
+
+void workshop_release(workshop *shop)
+{
+    tuner_destroy(shop->descent);
+    pool_release(&shop->memory);
+}
+
+void candidate_from_tuner(candidate *target, const tuner *descent)
+{
+    pattern_copy(target->pattern, descent->pattern);
+    matrix_copy(target->K, descent->at.K);
+    if (target->X.data)
+        matrix_copy(target->X, descent->at.covariance);
+    target->cost = descent->at.cost;
+}
+
+void job_report_current(const job *work, tuner *descent)
+{
+    const candidate *current = &work->current;
+    if (!isfinite(current->cost))
+        return;
+    job_show_gain(work, current->K);
+    work->record->blocks = slq_pattern_count(current->pattern);
+    if (!current->X.data)
+        work->record->h2_cost = current->cost;
+    else if (descent)
+        work->record->h2_cost = tuner_worst_vertex(descent, current->K);
+}
