@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "method/methods.h"
+#include "search/h2/stages.h"
 
 static const method_entry entries[] = {
     [SLQ_METHOD_PSGD_DR] = {"psgd-dr", "Douglas-Rachford splitting, warm-started by PSGD",
@@ -20,8 +21,8 @@ static const method_entry entries[] = {
     [SLQ_METHOD_PALM] = {"palm", "the penalty method, by proximal alternating steps",
                          FAMILY_SHRINKING, false, NULL, NULL},
     [SLQ_METHOD_LQRSP] = {"lqrsp", "ADMM on the true cost with a group-l1 penalty", FAMILY_DIRECT,
-                          true, NULL, NULL},
-    [SLQ_METHOD_SPI] = {"spi", "structured policy iteration", FAMILY_DIRECT, true, NULL, NULL},
+                          true, NULL, &lqrsp_stage},
+    [SLQ_METHOD_SPI] = {"spi", "structured policy iteration", FAMILY_DIRECT, true, NULL, &spi_stage},
     [SLQ_METHOD_MISDP] = {"misdp", "branch and bound on the mixed-integer SDP", FAMILY_SPLITTING,
                           false, &psgd_stage, &dr_stage},
 };

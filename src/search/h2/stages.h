@@ -17,6 +17,11 @@ extern const stage_kind stabilise_stage;
  * with OUTCOME_NOT_FOUND where it has no stabilising gain at all. */
 extern const stage_kind h2_search_stage;
 
+/* The methods that penalise the blocks' norms. Each leaves its own gain in work->current, of
+ * infinite cost where that does not stabilise. */
+extern const stage_kind lqrsp_stage;
+extern const stage_kind spi_stage;
+
 /* The polish as one call, for a sweep's many patterns. A cost of NaN is computed first. */
 outcome polish_candidate(const job *work, candidate *subject);
 

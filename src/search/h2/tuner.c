@@ -108,7 +108,7 @@ static double evaluate_trial(tuner *descent)
 double tuner_probe(tuner *descent, matrix K)
 {
     matrix_copy(descent->trial.K, K);
-    return find_cost(descent, &descent->trial);
+    return evaluate_trial(descent);
 }
 
 double tuner_try(tuner *descent, double length)

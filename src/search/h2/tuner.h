@@ -55,7 +55,7 @@ void tuner_destroy(tuner *descent);
 
 /* Starts from K, less its blocks off the pattern. False where that has no finite cost. */
 bool tuner_start(tuner *descent, slq_pattern pattern, matrix K);
-/* The true cost of any gain. Start again before the next step. */
+/* Fills `trial` with any gain and returns its value. Accept it, or start again, before a step. */
 double tuner_probe(tuner *descent, matrix K);
 /* The H2 cost at the worst vertex. */
 double tuner_worst_vertex(tuner *descent, matrix K);
