@@ -1,1 +1,1 @@
-library_sources += files('convex_stages.c', 'dr.c', 'iterate.c', 'psgd.c', 'stage.c')
+library_sources += files('admm.c', 'convex_stages.c', 'course.c', 'l1.c', 'palm.c', 'proximal.c', 'dr.c', 'iterate.c', 'psgd.c', 'stage.c')

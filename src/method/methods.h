@@ -12,5 +12,9 @@ extern const stage_kind dft_lq_stage;
 /* Each leaves its topology in work->proposed. */
 extern const stage_kind psgd_stage;
 extern const stage_kind dr_stage;
+extern const stage_kind admm_stage;
+/* These two also leave a gain of their own in work->current, where their topology has one. */
+extern const stage_kind l1_stage;
+extern const stage_kind palm_stage;
 
 #endif

@@ -117,7 +117,7 @@ static bool is_real_bound(inspection *check, relaxed *answer)
     return answer->h2_cost <= answer->optimum.cost * (1.0 + cost_slack);
 }
 
-static outcome inspect(const program *task, relaxed *answer)
+outcome relaxation_inspect(const program *task, relaxed *answer)
 {
     const plant *system = task->system;
     pool memory = {0};
@@ -150,7 +150,7 @@ void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, cons
                      ? solve_by_interior_point(&task, &settings, result)
                      : solve_matrix_free(convex, &task, settings, result);
     if (ending == OUTCOME_SOLVED)
-        ending = inspect(&task, question);
+        ending = relaxation_inspect(&task, question);
     else if (ending == OUTCOME_STALLED)
         ending = OUTCOME_NOT_FOUND;
     if ((ending == OUTCOME_SOLVED || ending == OUTCOME_INFEASIBLE) &&

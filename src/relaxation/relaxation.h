@@ -41,6 +41,9 @@ outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int 
                          const watch *limit);
 /* The gain and W1 of a solved question, in balanced units. X may be absent. */
 bool relaxation_gain(const relaxation *convex, const relaxed *answer, matrix K, matrix X);
+/* Makes answer->optimum, a solution of the program, strictly feasible and fills in its true cost.
+ * OUTCOME_NOT_FOUND where its cost is no real bound. */
+outcome relaxation_inspect(const program *task, relaxed *answer);
 /* Floating-point operations, roughly, that one solve takes. Budgets are set in these, not in
  * seconds, so that results do not depend on the machine. */
 double relaxation_work(const relaxation *convex, slq_pattern pattern);

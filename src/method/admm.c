@@ -1,0 +1,171 @@
+/* The paper's ADMM on (W, P). The constraint is r(W, P) = 0, where r holds the off-diagonal blocks
+ * of W1, and W2' - P. With y = eta * lambda for the multiplier, an iteration is
+ *
+ *     y -= (1 - xi) r(W, P)
+ *     W  = argmin f(W) + |r(W, P) + y|^2 / (2 eta)
+ *     y += r(W, P)
+ *     P  = argmin g(P) + |r(W, P) + y|^2 / (2 eta).
+ *
+ * Unless eta is given, it is halved whenever the residual stalls. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/pattern.h"
+#include "method/course.h"
+#include "method/methods.h"
+#include "method/proximal.h"
+double tune(const char *name, double value);
+
+enum { MOST_ITERATIONS = 1000, STALL_WINDOW = 12, MOST_HALVINGS = 20 };
+/* A prime, so that the checks do not keep meeting one phase of an oscillation. */
+enum { CHECK_INTERVAL = 47 };
+static const double default_tolerance = 1e-4, given_eta_tolerance = 1e-5;
+
+typedef struct {
+    proximal prox;
+    course run;
+    point W, y, r;
+    matrix P, previous_P;
+    slq_pattern pattern;
+    bool automatic;
+    double eta, xi;
+    int halvings;
+    relaxed checked;
+    double best_objective; /* of work->proposed */
+} admm_state;
+
+static void admm_destroy(void *state)
+{
+    admm_state *admm = state;
+    if (!admm)
+        return;
+    proximal_close(&admm->prox);
+    free(admm);
+}
+
+static void *admm_create(job *work)
+{
+    admm_state *admm = calloc(1, sizeof *admm);
+    if (!admm)
+        return NULL;
+    const slq_options *options = &work->options;
+    const plant *system = &work->task->balanced;
+    admm->automatic = isnan(options->eta);
+    const bool opened = proximal_open(&admm->prox, work, PULL_OFF_DIAGONAL, !admm->automatic);
+    pool *memory = &admm->prox.memory;
+    admm->W = point_new(memory, system);
+    admm->y = point_new(memory, system);
+    admm->r = point_new(memory, system);
+    admm->P = matrix_new(memory, system->m, system->n);
+    admm->previous_P = matrix_new(memory, system->m, system->n);
+    admm->pattern = pattern_clone(memory, work->task->allowed);
+    admm->checked = relaxed_new(memory, work->task);
+    if (!opened || memory->failed) {
+        admm_destroy(admm);
+        return NULL;
+    }
+    admm->eta = admm->automatic ? proximal_opening_eta(&admm->prox) : options->eta;
+    admm->xi = isnan(options->xi) ? 1.0 : options->xi;
+    admm->run = course_begin(options, admm->automatic ? default_tolerance : given_eta_tolerance,
+                             MOST_ITERATIONS);
+    admm->best_objective = HUGE_VAL;
+    proximal_start(&admm->prox, admm->W);
+    /* A number fills W0 alone, as in the paper. */
+    if (options->start != SLQ_START_CONSTANT)
+        matrix_copy(admm->P, admm->W.P);
+    return admm;
+}
+
+static point violation(const admm_state *admm)
+{
+    proximal_violation(&admm->prox, admm->W, admm->P, admm->r);
+    return admm->r;
+}
+
+static outcome alternate(admm_state *admm)
+{
+    point_add(admm->y, admm->xi - 1.0, violation(admm));
+
+    const point centre = admm->r;
+    point_clear(centre);
+    matrix_copy(centre.P, admm->P);
+    point_add(centre, -1.0, admm->y);
+    const outcome ending = proximal_solve(&admm->prox, centre, admm->eta, admm->run.residual);
+    if (ending != OUTCOME_SOLVED)
+        return is_interruption(ending) ? ending : OUTCOME_STALLED;
+    point_copy(admm->W, admm->prox.last.at);
+
+    point_add(admm->y, 1.0, violation(admm));
+
+    matrix_copy(admm->previous_P, admm->P);
+    matrix_combine(admm->P, 1.0, admm->W.P, 1.0, admm->y.P);
+    proximal_drop_blocks(&admm->prox, admm->P, admm->eta, admm->pattern);
+    return OUTCOME_RUNNING;
+}
+
+static outcome observe(admm_state *admm)
+{
+    const proximal *prox = &admm->prox;
+    const job *work = prox->work;
+    slq_snapshot *shown = work->snapshot;
+    proximal_show(prox, admm->W, admm->P);
+    shown->eta = admm->eta;
+    shown->residual = proximal_norm(prox, violation(admm)) / admm->eta;
+    shown->step = metric_distance(prox->metric.P, admm->P, admm->previous_P) / prox->size;
+    shown->objective =
+        prox->last.cost + work->options.gamma * problem_link_cost(work->task, admm->pattern);
+    return course_follow(&admm->run, shown->residual / prox->slope);
+}
+
+/* DFT-LQ on the present pattern, which is proposed where it beats `rival`. */
+static outcome check_pattern(admm_state *admm, double rival)
+{
+    job *work = admm->prox.work;
+    relaxed *checked = &admm->checked;
+    pattern_copy(checked->pattern, admm->pattern);
+    checked->cutoff = job_cutoff(work, admm->pattern, rival);
+    if (is_interruption(job_solve(work, checked)))
+        return checked->ending;
+    if (isfinite(rival) && !is_better(job_objective(work, checked), rival))
+        return OUTCOME_RUNNING;
+    admm->best_objective = job_objective(work, checked);
+    pattern_copy(work->proposed, admm->pattern);
+    work->record->blocks = slq_pattern_count(admm->pattern);
+    const bool solved = checked->ending == OUTCOME_SOLVED;
+    work->record->bound = solved ? checked->bound : (double)NAN;
+    work->record->h2_cost = solved ? checked->h2_cost : (double)NAN;
+    return job_adopt_if_better(work, checked) ? OUTCOME_RUNNING : OUTCOME_NO_MEMORY;
+}
+
+static outcome steer(admm_state *admm)
+{
+    if (!admm->automatic)
+        return admm->run.iteration % CHECK_INTERVAL == 0 ? check_pattern(admm, admm->best_objective)
+                                                         : OUTCOME_RUNNING;
+    if (admm->run.since_progress < tune("AW", STALL_WINDOW))
+        return OUTCOME_RUNNING;
+    if (++admm->halvings > MOST_HALVINGS)
+        return OUTCOME_STALLED;
+    admm->eta *= 0.5;
+    point_add(admm->y, -0.5, admm->y);
+    course_restart(&admm->run);
+    return check_pattern(admm, admm->best_objective);
+}
+
+static outcome admm_step(void *state)
+{
+    admm_state *admm = state;
+    outcome ending = alternate(admm);
+    if (ending == OUTCOME_RUNNING)
+        ending = observe(admm);
+    if (ending == OUTCOME_RUNNING)
+        ending = steer(admm);
+    if (ending == OUTCOME_RUNNING || is_interruption(ending))
+        return ending;
+    /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
+    const bool keep_last = ending == OUTCOME_SOLVED && !admm->automatic;
+    const outcome checking = check_pattern(admm, keep_last ? HUGE_VAL : admm->best_objective);
+    return checking == OUTCOME_RUNNING ? ending : checking;
+}
+
+const stage_kind admm_stage = {SLQ_STAGE_ADMM, admm_create, admm_step, admm_destroy};

@@ -1,0 +1,306 @@
+#include "method/proximal.h"
+
+#include <math.h>
+
+#include "base/pattern.h"
+#include "relaxation/interior.h"
+double tune(const char *name, double value);
+
+/* The share of LQR's covariance that keeps the units defined where the widest X is singular. */
+static const double covariance_floor = 1e-3;
+/* Below this work, accuracy costs nothing, and the iterates are those of exact steps. */
+static const double cheap_work = 1e6;
+static const double exact_accuracy = 1e-8, loosest_accuracy = 1e-2, final_accuracy = 1e-9;
+
+static const double usual_eta = 0.5, least_eta = 1e-5;
+
+/* From balanced units with power -1, and back with 1. */
+static void rescale_point(const proximal *prox, point W, int power)
+{
+    matrix_rescale(W.X, prox->state_scale, power, prox->state_scale, power);
+    for (int j = 0; j < W.P.cols; j++)
+        matrix_scale(matrix_block(W.P, 0, j, W.P.rows, 1), pow(prox->state_scale[j], power));
+}
+
+static void choose_units(proximal *prox, double *ones)
+{
+    const problem *task = prox->work->task;
+    const solution *last = &prox->last;
+    solution_copy(&prox->last, &relaxation_widest(prox->work->convex)->optimum,
+                  prox->system.vertices);
+    frame_solution_to_base(relaxation_frame(prox->work->convex), last);
+    for (int k = 0; k < prox->system.n; k++)
+        prox->state_scale[k] = sqrt(AT(last->at.X, k, k) + covariance_floor);
+    for (int k = 0; k < prox->system.m; k++)
+        ones[k] = 1.0;
+    plant_rescale(&prox->system, prox->state_scale, ones);
+    rescale_point(prox, last->at, -1);
+    for (int v = 0; v < prox->system.vertices; v++)
+        matrix_rescale(last->Z[v], prox->state_scale, 1, prox->state_scale, 1);
+
+    matrix_fill(prox->unit.X, 1.0);
+    matrix_fill(prox->unit.P, 1.0);
+    rescale_point(prox, prox->unit, 1);
+    matrix_rescale(prox->unit.X, task->state_scale, 1, task->state_scale, 1);
+    matrix_rescale(prox->unit.P, task->input_scale, 1, task->state_scale, 1);
+}
+
+static void multiply_entries(matrix target, matrix factors, int power)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) *= power > 0 ? AT(factors, i, j) : 1.0 / AT(factors, i, j);
+}
+
+static void choose_metric(proximal *prox, bool model_metric)
+{
+    const point metric = prox->metric;
+    const double bound = prox->task.typical_cost;
+    matrix_fill(metric.X, model_metric ? 0.5 : tune("XW", 1) * bound / prox->system.n);
+    matrix_fill(metric.P, 1.0);
+    for (int factor = 0; model_metric && factor < 2; factor++) {
+        multiply_entries(metric.X, prox->unit.X, 1);
+        multiply_entries(metric.P, prox->unit.P, 1);
+    }
+    prox->size = proximal_norm(prox, prox->last.at);
+    prox->slope = bound / prox->size;
+}
+
+/* With one state group, X is whole and P has no pattern. */
+static void join_state_groups(proximal *prox)
+{
+    const plant *system = &prox->system;
+    prox->whole = *system;
+    prox->whole_group[1] = system->n;
+    prox->whole.states = (grouping){1, prox->whole_group};
+    prox->task.system = &prox->whole;
+    prox->task.pattern = pattern_new(&prox->memory, system->inputs.count, 1);
+    prox->task.X_pull = (pull){matrix_new(&prox->memory, system->n, system->n),
+                               matrix_new(&prox->memory, system->n, system->n)};
+    if (!prox->memory.failed)
+        pattern_fill(prox->task.pattern, true);
+}
+
+bool proximal_open(proximal *prox, job *work, pull_reach reach, bool model_metric)
+{
+    const plant *base = &work->task->balanced;
+    const relaxed *widest = relaxation_widest(work->convex);
+    *prox = (proximal){.work = work, .gamma = work->options.gamma, .reach = reach};
+    pool *memory = &prox->memory;
+    prox->metric = point_new(memory, base);
+    prox->unit = point_new(memory, base);
+    prox->last = solution_new(memory, base);
+    prox->system = plant_clone(memory, base);
+    prox->state_scale = POOL_ARRAY(memory, double, base->n);
+    double *ones = POOL_ARRAY(memory, double, base->m);
+    prox->task = (program){
+        .system = &prox->system,
+        .pattern = widest->pattern,
+        .P_pull = {matrix_new(memory, base->m, base->n), matrix_new(memory, base->m, base->n)},
+        .typical_cost = widest->bound};
+    if (reach != PULL_P_ALONE)
+        join_state_groups(prox);
+    if (memory->failed)
+        return false;
+    choose_units(prox, ones);
+    choose_metric(prox, model_metric);
+    prox->follower = tracker_create(&prox->task);
+    return prox->follower != NULL;
+}
+
+void proximal_close(proximal *prox)
+{
+    tracker_destroy(prox->follower);
+    pool_release(&prox->memory);
+}
+
+void proximal_start(const proximal *prox, point W)
+{
+    const problem *task = prox->work->task;
+    const slq_options *options = &prox->work->options;
+    if (options->start == SLQ_START_AUTOMATIC) {
+        point_copy(W, prox->last.at);
+    } else if (options->start == SLQ_START_LQR) {
+        matrix_copy(W.X, task->lqr_gramian);
+        matrix_multiply(W.P, 1.0, task->lqr_gain, PLAIN, task->lqr_gramian, PLAIN, 0.0);
+        rescale_point(prox, W, -1);
+    } else {
+        const double value = options->start == SLQ_START_ZERO ? 0.0 : options->start_value;
+        matrix_fill(W.X, value);
+        matrix_fill(W.P, value);
+        multiply_entries(W.X, prox->unit.X, -1);
+        multiply_entries(W.P, prox->unit.P, -1);
+    }
+}
+
+static void keep_off_diagonal(const proximal *prox, matrix X)
+{
+    for (int j = 0; j < prox->system.states.count; j++)
+        matrix_fill(diagonal_block(prox->system.states, X, j), 0.0);
+}
+
+static void set_pull(pull term, matrix centre, matrix metric, double eta)
+{
+    matrix_copy(term.centre, centre);
+    matrix_copy(term.weight, metric);
+    matrix_scale(term.weight, 1.0 / eta);
+}
+
+outcome proximal_solve(proximal *prox, point centre, double eta, double residual)
+{
+    const program *task = &prox->task;
+    set_pull(task->P_pull, centre.P, prox->metric.P, eta);
+    plant_mask(task->system, task->pattern, task->P_pull.centre);
+    if (prox->reach != PULL_P_ALONE)
+        set_pull(task->X_pull, centre.X, prox->metric.X, eta);
+    if (prox->reach == PULL_OFF_DIAGONAL)
+        keep_off_diagonal(prox, task->X_pull.weight);
+
+    const bool cheap = interior_iteration_work(task->system, task->pattern) < cheap_work;
+    const double accuracy = cheap ? exact_accuracy : tune("PACC", 0.1) * residual;
+    const solve_settings settings = {fmin(fmax(accuracy, exact_accuracy), loosest_accuracy),
+                                     HUGE_VAL, prox->work->options.threads, prox->work->limit};
+    return tracker_solve(prox->follower, &settings, &prox->last);
+}
+
+double metric_distance(matrix metric, matrix first, matrix second)
+{
+    double squares = 0.0;
+    for (int j = 0; j < metric.cols; j++)
+        for (int i = 0; i < metric.rows; i++) {
+            const double difference = AT(first, i, j) - (second.data ? AT(second, i, j) : 0.0);
+            squares += AT(metric, i, j) * difference * difference;
+        }
+    return sqrt(squares);
+}
+
+double proximal_norm(const proximal *prox, point W)
+{
+    return hypot(metric_distance(prox->metric.X, W.X, (matrix){0}),
+                 metric_distance(prox->metric.P, W.P, (matrix){0}));
+}
+
+void proximal_violation(const proximal *prox, point W, matrix P, point violation)
+{
+    point_copy(violation, W);
+    keep_off_diagonal(prox, violation.X);
+    matrix_add(violation.P, -1.0, P);
+}
+
+static double block_energy(const proximal *prox, matrix P, int i, int j)
+{
+    const matrix metric = plant_block(&prox->system, prox->metric.P, i, j);
+    return pow(metric_distance(metric, plant_block(&prox->system, P, i, j), (matrix){0}), 2);
+}
+
+/* A block is kept where eta is below half its energy over its price. The mean of the logarithms,
+ * weighed by energy, speaks for the blocks that do the work. */
+double proximal_opening_eta(const proximal *prox)
+{
+    const int rows = prox->system.inputs.count;
+    double sum = 0.0, total = 0.0;
+    for (int index = 0; index < rows * prox->system.states.count; index++) {
+        const double energy = block_energy(prox, prox->last.at.P, index % rows, index / rows);
+        const double price = proximal_price(prox, index);
+        if (energy > 0.0 && price > 0.0 && isfinite(price)) {
+            sum += energy * log(energy / price);
+            total += energy;
+        }
+    }
+    return total > 0.0 ? fmin(fmax(tune("OE", 0.25) * exp(sum / total), least_eta), usual_eta) : usual_eta;
+}
+
+double proximal_price(const proximal *prox, int block)
+{
+    const problem *task = prox->work->task;
+    if (!relaxation_widest(prox->work->convex)->pattern.on[block])
+        return HUGE_VAL;
+    return task->pinned.on[block] ? 0.0 : prox->gamma * task->price.data[block];
+}
+
+void proximal_drop_blocks(const proximal *prox, matrix P, double eta, slq_pattern kept)
+{
+    for (int index = 0; index < pattern_size(kept); index++) {
+        const int i = index % kept.rows, j = index / kept.rows;
+        const double price = proximal_price(prox, index);
+        kept.on[index] = price == 0.0 || block_energy(prox, P, i, j) > 2.0 * eta * price;
+        if (!kept.on[index])
+            matrix_fill(plant_block(&prox->system, P, i, j), 0.0);
+    }
+}
+
+void proximal_show(const proximal *prox, point W, matrix P)
+{
+    const grouping states = prox->system.states;
+    slq_snapshot *shown = prox->work->snapshot;
+    job_show_gain(prox->work, P);
+    shown->off_diagonal = shown->coupling = 0.0;
+    for (int group = 0; group < states.count; group++)
+        for (int j = states.start[group]; j < states.start[group + 1]; j++) {
+            for (int i = 0; i < states.start[group]; i++)
+                shown->off_diagonal += 2.0 * fabs(AT(W.X, i, j) * AT(prox->unit.X, i, j));
+            for (int i = 0; i < P.rows; i++)
+                shown->coupling += pow((AT(P, i, j) - AT(W.P, i, j)) * AT(prox->unit.P, i, j), 2);
+        }
+    shown->coupling = sqrt(shown->coupling);
+}
+
+void proximal_hand_over(const proximal *prox, matrix P)
+{
+    matrix_copy(prox->work->warm_P, P);
+    multiply_entries(prox->work->warm_P, prox->unit.P, 1);
+    prox->work->warm_started = true;
+}
+
+static outcome solve_exactly(const job *work, const program *task, relaxed *answer)
+{
+    if (!interior_affordable(task->system, task->pattern))
+        return OUTCOME_NOT_FOUND;
+    interior *solver = interior_create(task);
+    if (!solver)
+        return OUTCOME_NO_MEMORY;
+    const solve_settings settings = {final_accuracy, HUGE_VAL, work->options.threads, work->limit};
+    const outcome ending = interior_solve(solver, &settings, NULL, 1.0, &answer->optimum);
+    interior_destroy(solver);
+    return ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED ? relaxation_inspect(task, answer)
+                                                                 : ending;
+}
+
+static void take_gain(const proximal *prox, const relaxed *answer, matrix factors)
+{
+    job *work = prox->work;
+    candidate *current = &work->current;
+    const point W = answer->optimum.at;
+    rescale_point(prox, W, 1);
+    point_gain(&prox->system, W, factors, current->K);
+    plant_mask(&prox->system, work->proposed, current->K);
+    pattern_copy(current->pattern, work->proposed);
+    if (current->X.data)
+        matrix_copy(current->X, W.X);
+    current->cost = current->X.data ? answer->optimum.cost : answer->h2_cost;
+    current->origin = SLQ_OBJECTIVE_BOUND;
+    work->snapshot->improvements++;
+    work->record->bound = answer->optimum.cost;
+    work->record->h2_cost = answer->h2_cost;
+}
+
+outcome proximal_adopt(proximal *prox, pull term, outcome ending)
+{
+    job *work = prox->work;
+    const program task = {.system = &prox->system,
+                          .pattern = work->proposed,
+                          .P_pull = term,
+                          .typical_cost = prox->task.typical_cost};
+    plant_mask(&prox->system, work->proposed, term.centre);
+    pool memory = {0};
+    relaxed answer = relaxed_new(&memory, work->task);
+    const matrix factors = matrix_new(&memory, prox->system.n, prox->system.n);
+    const outcome solving = memory.failed ? OUTCOME_NO_MEMORY : solve_exactly(work, &task, &answer);
+    if (solving == OUTCOME_SOLVED)
+        take_gain(prox, &answer, factors);
+    pool_release(&memory);
+    work->record->blocks = slq_pattern_count(work->proposed);
+    if (is_interruption(solving))
+        return solving;
+    return ending == OUTCOME_SOLVED && solving != OUTCOME_SOLVED ? OUTCOME_STALLED : ending;
+}
