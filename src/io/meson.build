@@ -1,1 +1,2 @@
 subdir('write')
+subdir('mat')

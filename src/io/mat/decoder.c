@@ -1,0 +1,199 @@
+#include "io/mat/decoder.h"
+
+#include "io/mat/values.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum { DEEPEST = 8, CPU_SECONDS = 20, WAITING_SECONDS = 120, SPARE_MEGABYTES = 2048 };
+
+typedef struct {
+    matvar_t *value;
+    int root; /* the top-level variable that it is part of */
+    bool loaded;
+} listed;
+
+typedef struct {
+    const libmatio *library;
+    mat_t *file;
+    int channel, count, root;
+    listed *variables;
+} decoder;
+
+/* libmatio's log takes no context. This is written in the child process only. */
+static bool complained;
+
+static void hear_complaint(int level, char *message) /* NOLINT(readability-non-const-parameter) */
+{
+    (void)message;
+    complained = complained || level <= (MATIO_LOG_LEVEL_CRITICAL);
+}
+
+bool channel_send(int channel, const void *bytes, size_t count)
+{
+    for (size_t done = 0; done < count;) {
+        const ssize_t more = send(channel, (const char *)bytes + done, count - done, MSG_NOSIGNAL);
+        if (more < 0 && errno != EINTR)
+            return false;
+        done += more > 0 ? (size_t)more : 0;
+    }
+    return true;
+}
+
+bool channel_receive(int channel, void *bytes, size_t count)
+{
+    for (size_t done = 0; done < count;) {
+        const ssize_t more = read(channel, (char *)bytes + done, count - done);
+        if (more == 0 || (more < 0 && errno != EINTR))
+            return false;
+        done += more > 0 ? (size_t)more : 0;
+    }
+    return true;
+}
+
+static void reply(const decoder *self, decoder_reply answer, const void *bytes, size_t count)
+{
+    if (!channel_send(self->channel, &answer, sizeof answer) ||
+        !channel_send(self->channel, bytes, count) || answer > LISTING_ENDED)
+        _exit(0);
+}
+
+static void lower_limit(int resource, rlim_t value)
+{
+    struct rlimit limit;
+    if (getrlimit(resource, &limit) == 0 && value < limit.rlim_cur)
+        setrlimit(resource, &(struct rlimit){value, value});
+}
+
+static void limit_memory(void)
+{
+    char pages[64] = "";
+    const int file = open("/proc/self/statm", O_RDONLY);
+    if (file < 0)
+        return;
+    if (read(file, pages, sizeof pages - 1) > 0)
+        lower_limit(RLIMIT_AS, strtoul(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) +
+                                   ((rlim_t)SPARE_MEGABYTES << 20));
+    close(file);
+}
+
+/* Cuts the process off from the caller's terminal and handlers. Returns where the channel is. */
+static int isolate(int channel)
+{
+    sigset_t none;
+    sigemptyset(&none);
+    for (int number = 1; number < NSIG; number++)
+        signal(number, number == SIGINT ? SIG_IGN : SIG_DFL);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    channel = fcntl(channel, F_DUPFD, STDERR_FILENO + 1);
+    const int nowhere = open("/dev/null", O_WRONLY);
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++)
+        if (dup2(nowhere, stream) < 0)
+            close(stream);
+    lower_limit(RLIMIT_CORE, 0);
+    lower_limit(RLIMIT_CPU, CPU_SECONDS);
+    limit_memory();
+    alarm(WAITING_SECONDS);
+    return channel;
+}
+
+static void list_variable(decoder *self, matvar_t *value, const char *name, int depth);
+
+/* Longer arrays than any list of names hold results, and are listed as a whole only. */
+static void list_parts(decoder *self, matvar_t *whole, const mat_variable *entry, int depth)
+{
+    const bool is_struct = entry->kind == VARIABLE_STRUCT;
+    const size_t elements = (size_t)entry->rows * (size_t)entry->cols;
+    const size_t fields = is_struct ? self->library->count_fields(whole) : 1;
+    char *const *field_names = is_struct ? self->library->field_names(whole) : NULL;
+    matvar_t **parts = whole->data;
+    if (!parts || (is_struct && !field_names) || elements > MAX_STATES ||
+        elements * fields > whole->nbytes / sizeof(matvar_t *))
+        return;
+    for (size_t k = 0; k < elements * fields; k++) {
+        char name[MAT_NAME_SIZE];
+        const char *stem = entry->name, *field = is_struct ? field_names[k % fields] : NULL;
+        const int length = !field          ? snprintf(name, sizeof name, "%s{%zu}", stem, k + 1)
+                           : elements == 1 ? snprintf(name, sizeof name, "%s.%s", stem, field)
+                                           : snprintf(name, sizeof name, "%s(%zu).%s", stem,
+                                                      k / fields + 1, field);
+        if (parts[k] && length < MAT_NAME_SIZE)
+            list_variable(self, parts[k], name, depth + 1);
+    }
+}
+
+static void list_variable(decoder *self, matvar_t *value, const char *name, int depth)
+{
+    if (self->count == MOST_MAT_VARIABLES)
+        reply(self, TOO_MANY, NULL, 0);
+    mat_variable entry = value_describe(value);
+    snprintf(entry.name, sizeof entry.name, "%s", name);
+    self->variables[self->count++] = (listed){value, self->root, false};
+    reply(self, DECODED, &entry, sizeof entry);
+    if ((entry.kind == VARIABLE_STRUCT || entry.kind == VARIABLE_CELL) && depth < DEEPEST)
+        list_parts(self, value, &entry, depth);
+}
+
+/* libmatio gives an object no name. Other variables without one are MATLAB's bookkeeping. */
+static void list_file(decoder *self, long expected)
+{
+    long found = 0;
+    for (matvar_t *value; (value = self->library->read_next_info(self->file)); found++) {
+        self->root = self->count;
+        if (value->name && value->name[0] && value->name[0] != '#')
+            list_variable(self, value, value->name, 0);
+        else if (value->class_type == MAT_C_OPAQUE)
+            list_variable(self, value, "", 0);
+    }
+    const bool whole = expected < 0 ? !complained : found >= expected;
+    reply(self, whole ? LISTING_ENDED : UNREADABLE, NULL, 0);
+}
+
+static void send_value(const decoder *self, const listed *variable)
+{
+    listed *root = &self->variables[variable->root];
+    complained = false;
+    errno = 0;
+    /* A struct may hold what libmatio cannot read; its other fields count all the same. */
+    const int status = root->loaded ? 0 : self->library->read_data(self->file, root->value);
+    if (status != 0 || (complained && root == variable))
+        reply(self, errno == ENOMEM ? NO_MEMORY : UNREADABLE, NULL, 0);
+    root->loaded = true;
+    const mat_variable entry = value_describe(variable->value);
+    const bool is_text = entry.kind == VARIABLE_TEXT;
+    const size_t size =
+        is_text ? MAT_TEXT_SIZE : (size_t)entry.rows * (size_t)entry.cols * sizeof(double);
+    void *bytes = calloc(1, size + 1);
+    decoder_reply answer = bytes ? DECODED : NO_MEMORY;
+    if (bytes && is_text)
+        value_text(variable->value, bytes, size);
+    else if (bytes && (entry.kind != VARIABLE_MATRIX || !value_numbers(variable->value, bytes)))
+        answer = UNREADABLE;
+    reply(self, answer, bytes, answer == DECODED ? size : 0);
+    free(bytes);
+}
+
+void decoder_serve(const libmatio *library, const char *path, long expected, int channel)
+{
+    decoder self = {.library = library, .channel = isolate(channel)};
+    library->set_log("sparselq", hear_complaint);
+    self.variables = calloc(MOST_MAT_VARIABLES, sizeof *self.variables);
+    self.file = self.variables ? library->open(path, MAT_ACC_RDONLY) : NULL;
+    if (self.file)
+        list_file(&self, expected);
+    else
+        reply(&self, self.variables ? UNREADABLE : NO_MEMORY, NULL, 0);
+    int index = 0;
+    while (self.file && channel_receive(self.channel, &index, sizeof index)) {
+        alarm(WAITING_SECONDS);
+        send_value(&self, &self.variables[index]);
+        alarm(0);
+    }
+    _exit(0);
+}

@@ -1,0 +1,37 @@
+matio = dependency('matio', required: get_option('matio'), include_type: 'system')
+zlib = dependency('zlib', required: get_option('matio'), include_type: 'system')
+reads_mat_files = matio.found() and zlib.found()
+if not reads_mat_files
+  library_sources += files('absent.c')
+  subdir_done()
+endif
+
+# libmatio is loaded when a MAT-file is opened, by the name that the linker would have recorded.
+matio_headers = run_command(
+  'objdump',
+  '-p',
+  matio.get_variable('libdir') / 'libmatio.so',
+  check: true,
+).stdout()
+library_arguments += '-DMATIO_SONAME="@0@"'.format(matio_headers.split('SONAME')[1].split()[0])
+if cc.has_function('_Fork', prefix: '#define _GNU_SOURCE\n#include <unistd.h>')
+  library_arguments += '-DHAVE_BARE_FORK'
+endif
+library_dependencies += [
+  matio.partial_dependency(compile_args: true, includes: true),
+  zlib,
+  cc.find_library('dl', required: false),
+]
+library_sources += files(
+  'choices.c',
+  'container.c',
+  'cost.c',
+  'decoder.c',
+  'import.c',
+  'libmatio.c',
+  'mat_file.c',
+  'names.c',
+  'plant.c',
+  'selection.c',
+  'values.c',
+)

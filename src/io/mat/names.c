@@ -1,0 +1,61 @@
+/* Names of states and inputs, from a cell array of texts as an ss model has them. */
+#include "base/error.h"
+#include "io/mat/selection.h"
+#include "model/size_limits.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static slq_code read_name(selection *pick, const mat_variable *cell, int index, const char **name)
+{
+    char path[MAT_NAME_SIZE + 16];
+    snprintf(path, sizeof path, "%s{%d}", cell->name, index + 1);
+    const mat_variable *part = mat_file_find(&pick->file, path);
+    const char *text = "";
+    slq_code code = SLQ_OK;
+    if (part && part->kind == VARIABLE_TEXT)
+        code = mat_file_text(&pick->file, part, &pick->memory, &text, pick->error);
+    writer out = {0};
+    writer_valid_text(&out, code == SLQ_OK ? text : "");
+    *name = selection_keep(pick, &out);
+    return code;
+}
+
+static const char *fault_of_names(const char *const *names, int count)
+{
+    for (int k = 0; k < count; k++) {
+        if (!*names[k] || strlen(names[k]) > MAX_NAME_BYTES)
+            return "one of its names is empty, too long or no text";
+        for (int earlier = 0; earlier < k; earlier++)
+            if (strcmp(names[earlier], names[k]) == 0)
+                return "it holds a name twice";
+    }
+    return NULL;
+}
+
+slq_code select_names(selection *pick, role which, int count, const char *const **names)
+{
+    candidate_variable *entry = &pick->roles[which];
+    const mat_variable *cell = entry->variable;
+    if (!cell)
+        return SLQ_OK;
+    if (cell->kind != VARIABLE_CELL || (long long)cell->rows * cell->cols != count) {
+        char reason[64];
+        snprintf(reason, sizeof reason, "it is not a cell array of %d texts", count);
+        return selection_pass_over(pick, which, reason);
+    }
+    const char **list = POOL_ARRAY(&pick->memory, const char *, count);
+    if (!list)
+        return error_no_memory(pick->error);
+    for (int k = 0; k < count; k++) {
+        const slq_code code = read_name(pick, cell, k, &list[k]);
+        if (code != SLQ_OK)
+            return code;
+    }
+    const char *fault = fault_of_names(list, count);
+    if (fault)
+        return selection_pass_over(pick, which, fault);
+    entry->taken = true;
+    *names = list;
+    return SLQ_OK;
+}

@@ -1,0 +1,153 @@
+#include "io/mat/selection.h"
+
+#include "base/error.h"
+#include "model/size_limits.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_INVENTORY = 600 };
+
+void selection_note(selection *pick, const char *advice, const char *format, ...)
+{
+    char cause[2 * sizeof(slq_error)];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    slq_error note;
+    error_set(&note, SLQ_OK, advice, "%s", cause);
+    pick->memory.failed |= !notes_add(&pick->notes, &note);
+}
+
+const char *selection_keep(selection *pick, writer *out)
+{
+    char *text = NULL;
+    const char *kept = writer_finish(out, &text, NULL) ? NULL : pool_text(&pick->memory, text);
+    free(text);
+    pick->memory.failed |= !kept;
+    return kept ? kept : "";
+}
+
+void put_shape(writer *out, const mat_variable *variable)
+{
+    static const char *const nouns[VARIABLE_KINDS] = {
+        [VARIABLE_EMPTY] = "empty",
+        [VARIABLE_COMPLEX] = "complex",
+        [VARIABLE_ARRAY] = "an array of more than two dimensions",
+        [VARIABLE_TEXT] = "text",
+        [VARIABLE_STRUCT] = "a struct",
+        [VARIABLE_CELL] = "a cell array",
+        [VARIABLE_OBJECT] = "an object",
+        [VARIABLE_FUNCTION] = "a function",
+    };
+    if (variable->kind == VARIABLE_MATRIX)
+        writer_format(out, "%d by %d", variable->rows, variable->cols);
+    else
+        writer_put(out, nouns[variable->kind]);
+}
+
+static bool is_candidate(const selection *pick, const mat_variable *variable)
+{
+    for (role which = 0; which < ROLE_COUNT; which++)
+        if (pick->roles[which].variable == variable)
+            return true;
+    return false;
+}
+
+void put_inventory(writer *out, const selection *pick, bool spare)
+{
+    int shown = 0, more = 0;
+    for (int k = 0; k < pick->file.count; k++) {
+        const mat_variable *variable = &pick->file.variables[k];
+        const char *next = k + 1 < pick->file.count ? variable[1].name : "";
+        const size_t length = strlen(variable->name);
+        const bool listed_by_fields = variable->kind == VARIABLE_STRUCT &&
+                                      strncmp(next, variable->name, length) == 0 &&
+                                      (next[length] == '.' || next[length] == '(');
+        const bool is_cell_text = variable->kind == VARIABLE_TEXT && strchr(variable->name, '{');
+        if (listed_by_fields || is_cell_text || (spare && is_candidate(pick, variable)))
+            continue;
+        if (out->length > LONGEST_INVENTORY) {
+            more++;
+            continue;
+        }
+        writer_format(out, "%s%s%s", shown++ ? ", " : "", variable->name, length ? " (" : "");
+        put_shape(out, variable);
+        writer_put(out, length ? ")" : "");
+    }
+    if (more > 0)
+        writer_format(out, " and %d more", more);
+}
+
+static slq_code refuse(const selection *pick, role which, const char *reason)
+{
+    error_set(pick->error, SLQ_ERROR_FORMAT, NULL, "'%s' cannot be %s: %s",
+              pick->roles[which].variable->name, role_key(which), reason);
+    error_advise(pick->error,
+                 "Correct the variable, or choose another: sparselq import FILE %s=VARIABLE.",
+                 role_key(which));
+    return SLQ_ERROR_FORMAT;
+}
+
+slq_code selection_pass_over(selection *pick, role which, const char *reason)
+{
+    candidate_variable *entry = &pick->roles[which];
+    if (entry->chosen)
+        return refuse(pick, which, reason);
+    selection_note(pick, NULL, "'%s' is not taken as %s: %s", entry->variable->name,
+                   role_key(which), reason);
+    entry->taken = false;
+    entry->value = (matrix){0};
+    return SLQ_OK;
+}
+
+static bool fits(int size, int wanted)
+{
+    return wanted == ANY_SIZE ? size <= MAX_SIGNALS : size == wanted;
+}
+
+static const char *explain_misfit(selection *pick, const mat_variable *variable, int rows, int cols)
+{
+    writer out = {0};
+    writer_put(&out, "it is ");
+    put_shape(&out, variable);
+    if (variable->kind != VARIABLE_MATRIX)
+        writer_put(&out, ", not a real matrix");
+    else if (rows != ANY_SIZE && cols != ANY_SIZE)
+        writer_format(&out, ", not %d by %d", rows, cols);
+    else if (variable->rows == rows || variable->cols == cols)
+        writer_format(&out, ", past the limit of %d", MAX_SIGNALS);
+    else
+        writer_format(&out, ", but needs a %s for each of the %d states",
+                      rows == ANY_SIZE ? "column" : "row", pick->states);
+    if (variable->kind == VARIABLE_MATRIX && fits(variable->cols, rows) &&
+        fits(variable->rows, cols))
+        writer_put(&out, "; it may be transposed");
+    return selection_keep(pick, &out);
+}
+
+slq_code selection_load(selection *pick, role which, int rows, int cols, bool needed)
+{
+    candidate_variable *entry = &pick->roles[which];
+    const mat_variable *variable = entry->variable;
+    if (!variable || (variable->kind == VARIABLE_EMPTY && !needed && !entry->chosen))
+        return SLQ_OK;
+    const char *fault = NULL;
+    if (variable->kind != VARIABLE_MATRIX || !fits(variable->rows, rows) ||
+        !fits(variable->cols, cols)) {
+        fault = explain_misfit(pick, variable, rows, cols);
+    } else {
+        const slq_code code =
+            mat_file_matrix(&pick->file, variable, &pick->memory, &entry->value, pick->error);
+        if (code != SLQ_OK)
+            return code;
+        fault = matrix_is_finite(entry->value) ? NULL : "it holds a NaN or an infinity";
+    }
+    entry->taken = !fault;
+    if (!fault)
+        return SLQ_OK;
+    return needed ? refuse(pick, which, fault) : selection_pass_over(pick, which, fault);
+}
