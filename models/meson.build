@@ -12,3 +12,4 @@ bundled_models = files(
   'example2.yaml',
 )
 install_data(bundled_models, install_dir: get_option('datadir') / 'sparselq' / 'models')
+model_embedder = files('embed.c')

@@ -29,6 +29,16 @@ char *pool_text(pool *memory, const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
+void pool_absorb(pool *memory, pool *from)
+{
+    pool_block **end = &from->blocks;
+    while (*end)
+        end = &(*end)->next;
+    *end = memory->blocks;
+    *memory = (pool){from->blocks, memory->failed || from->failed};
+    *from = (pool){0};
+}
+
 void pool_release(pool *memory)
 {
     pool_block *block = memory->blocks;

@@ -16,6 +16,8 @@ typedef struct {
 /* Zeroed memory, or NULL with `failed` set. */
 void *pool_take(pool *memory, size_t count, size_t size);
 char *pool_text(pool *memory, const char *text);
+/* Moves all that `from` holds into `memory`. */
+void pool_absorb(pool *memory, pool *from);
 /* Frees everything and leaves the pool empty. The pool may itself live in that memory. */
 void pool_release(pool *memory);
 

@@ -8,6 +8,10 @@ enum {
     MAX_SIGNALS = MAX_STATES + MAX_INPUTS, /* columns of B1, rows of C and D */
     MAX_VERTICES = 1024,
     MAX_NUMBERS = 1 << 27, /* in A and B2 over all vertices */
+    MAX_LIST_ITEMS = MAX_SIGNALS * MAX_STATES,
+    MAX_KEYS = 4096, /* of one mapping */
+    MAX_DEPTH = 16,
+    MAX_ALIASED = 1 << 27, /* values that aliases stand for */
     MAX_NAME_BYTES = 1024,
     MAX_FILE_BYTES = 256 << 20,
 };

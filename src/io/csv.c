@@ -1,0 +1,276 @@
+#include "io/csv.h"
+
+#include "io/characters.h"
+#include "io/number.h"
+
+/* Numbers, or the text above them, are told apart within this many lines. */
+enum { MAX_HEADINGS = 16, BLANKS = ' ' };
+
+typedef struct {
+    const char *text; /* without quotes or blanks around it */
+    size_t length;
+} cell;
+
+/* Walks the cells of one line. `at` is NULL after the last. */
+typedef struct {
+    const char *at, *end;
+    char separator;
+} row;
+
+static const char *skip_padding(const row *cells, const char *at)
+{
+    while (at < cells->end && blank_length(at) > 0 && (*at != '\t' || cells->separator != '\t'))
+        at += blank_length(at);
+    return at;
+}
+
+static bool ends_cell(const row *cells, const char *at)
+{
+    return at >= cells->end ||
+           (cells->separator == BLANKS ? blank_length(at) > 0 : *at == cells->separator);
+}
+
+static cell next_cell(row *cells)
+{
+    const char *start = skip_padding(cells, cells->at), *at = start;
+    for (bool quoted = false; at < cells->end && (quoted || !ends_cell(cells, at)); at++)
+        quoted ^= *at == '"';
+    const char *end = at;
+    while (end > start && is_one_of(end[-1], " \t"))
+        end--;
+    at = skip_padding(cells, at);
+    cells->at = at >= cells->end ? NULL : at + (cells->separator != BLANKS);
+    if (end - start >= 2 && *start == '"' && end[-1] == '"')
+        return (cell){start + 1, (size_t)(end - start - 2)};
+    return (cell){start, (size_t)(end - start)};
+}
+
+/* Empty cells at the end, which spreadsheets leave, are no part of the row. */
+static row row_at(const char *line, char separator)
+{
+    const char *end = line_end(line);
+    while (end > line && (is_one_of(end[-1], " \t") || end[-1] == separator))
+        end--;
+    return (row){line, end, separator};
+}
+
+static bool is_content(const char *line)
+{
+    line += strspn(line, " \t,;|");
+    return *line != '\0' && !is_one_of(*line, "\n%") &&
+           (*line != '#' || starts_with(line, "#N/A") || starts_with(line, "#DIV/0!") ||
+            starts_with(line, "#VALUE!") || starts_with(line, "#REF!"));
+}
+
+/* The first line from here on that is not empty or a comment; NULL where there is none. */
+static const char *content_from(const char *line)
+{
+    while (*line && !is_content(line)) {
+        line = line_end(line);
+        line += *line == '\n';
+    }
+    return *line ? line : NULL;
+}
+
+static const char *next_line(const char *line)
+{
+    return content_from(line_end(line));
+}
+
+/* Goes by the last line, because a title may hold any punctuation. */
+static char find_separator(const char *first)
+{
+    const char *line = first;
+    for (const char *next = first; next; next = next_line(next))
+        line = next;
+    bool seen[128] = {false}, quoted = false, parted = false;
+    line = skip_blanks(line);
+    for (const char *at = line; *at && *at != '\n'; at++) {
+        quoted ^= *at == '"';
+        if (quoted || (unsigned char)*at >= sizeof seen)
+            continue;
+        /* A blank that alone parts two numbers makes any comma a decimal one. */
+        const bool parts = at > line && is_digit(at[-1]) && starts_number(skip_blanks(at + 1));
+        seen[(unsigned char)*at] |= (*at != '\t' && *at != ' ') || parts;
+        parted |= *at == ',' && (at == line || !is_digit(at[-1]) || !is_digit(at[1]));
+    }
+    const char *last = row_at(line, ';').end;
+    if (seen[';'] && (memchr(line, ';', (size_t)(last - line)) || !(seen[' '] || parted)))
+        return ';';
+    if (seen['|'])
+        return '|';
+    if (seen['\t'] || (!seen[','] && memchr(line, '\t', (size_t)(last - line))))
+        return '\t';
+    return seen[','] && (parted || !seen[' ']) ? ',' : BLANKS;
+}
+
+static bool is_numeric(cell given)
+{
+    double value = 0.0;
+    return number_parse(given.text, given.length, '.', &value) != NUMBER_INVALID ||
+           number_parse(given.text, given.length, ',', &value) != NUMBER_INVALID;
+}
+
+/* A name, and not a number that was mistyped or is missing. */
+static bool is_label(cell given)
+{
+    return given.length > 0 && !is_numeric(given) && !starts_number(given.text) &&
+           !is_one_of(*given.text, "#-+=") && !is_word(given.text, given.length, "NA") &&
+           !is_word(given.text, given.length, "N/A");
+}
+
+typedef struct {
+    int cells, numbers, labels;
+    bool starts_empty, starts_with_label;
+} census;
+
+static census count_cells(const char *line, char separator)
+{
+    census found = {0};
+    for (row cells = row_at(line, separator); cells.at; found.cells++) {
+        const cell next = next_cell(&cells);
+        found.starts_empty |= found.cells == 0 && next.length == 0;
+        found.starts_with_label |= found.cells == 0 && is_label(next);
+        found.numbers += is_numeric(next);
+        found.labels += is_label(next);
+    }
+    return found;
+}
+
+typedef struct {
+    reader *in;
+    const char *name;
+    locator places;
+    const char *body; /* the first line of numbers */
+    char separator;
+    bool has_index;
+} table;
+
+/* pandas and R leave the corner empty above a column of row numbers or names. */
+static bool find_body(table *found, csv_options options)
+{
+    const char *first = found->body;
+    bool corner = false;
+    for (int k = 0; found->body && k < MAX_HEADINGS && options.header != LABELS_ABSENT; k++) {
+        const char *next = next_line(found->body);
+        const census line = count_cells(found->body, found->separator);
+        const census below = next ? count_cells(next, found->separator) : (census){0};
+        const bool has_corner = line.starts_empty && !below.starts_empty;
+        const bool is_title = line.starts_with_label && next &&
+                              (line.numbers < line.cells - 1 || line.cells < below.cells) &&
+                              line.labels >= line.numbers && line.cells != below.cells;
+        const bool counts_columns =
+            has_corner && next && line.numbers == line.cells - 1 &&
+            is_one_of(*skip_blanks(strchr(found->body, found->separator) + 1), "01") &&
+            (below.starts_with_label || is_one_of(*next, "01"));
+        if (!(k == 0 && options.header == LABELS_PRESENT) && !is_title && !counts_columns &&
+            (line.numbers > 0 || line.labels == 0))
+            break;
+        corner = has_corner;
+        found->body = next;
+    }
+    if (!found->body)
+        return READER_FAIL(found->in, locate(&found->places, first),
+                           "Put each row of the matrix on a line, with commas between the numbers.",
+                           "the file for %s holds no rows of numbers", found->name);
+    found->has_index = options.index == LABELS_DETECT && !corner;
+    for (const char *line = found->body; line && found->has_index; line = next_line(line)) {
+        row cells = row_at(line, found->separator);
+        found->has_index = is_label(next_cell(&cells)) && cells.at;
+    }
+    found->has_index |= options.index == LABELS_DETECT ? corner : options.index == LABELS_PRESENT;
+    return true;
+}
+
+/* As in 1,250 or 1.250, which is either 1250 or 1.25. */
+static bool may_group_thousands(cell given, const char *mark)
+{
+    const char *digits = given.text + strspn(given.text, "+-");
+    return mark > digits && mark - digits <= 3 && *digits != '0' &&
+           given.text + given.length == mark + 4 && strspn(mark + 1, "0123456789") >= 3;
+}
+
+/* A comma inside a cell is a decimal comma, if one of them cannot be anything else. */
+static bool find_decimal_mark(const table *found, char *point)
+{
+    locator places = found->places;
+    bool points = false, certain = false;
+    cell first = {0};
+    for (const char *line = found->body; line; line = next_line(line)) {
+        row cells = row_at(line, found->separator);
+        if (found->has_index)
+            next_cell(&cells);
+        while (cells.at) {
+            const cell next = next_cell(&cells);
+            const char *comma = memchr(next.text, ',', next.length);
+            points |= memchr(next.text, '.', next.length) != NULL;
+            if (!comma || !is_numeric(next))
+                continue;
+            certain |= !may_group_thousands(next, comma);
+            first = first.text ? first : next;
+        }
+    }
+    *point = first.text ? ',' : '.';
+    if (!first.text)
+        return true;
+    if (points || !certain)
+        return READER_FAIL(
+            found->in, locate(&places, first.text),
+            "Save the file with decimal points, and without separators of thousands.",
+            "the comma in '%s' may be a decimal comma or a separator of thousands",
+            excerpt_of(first.text, first.length).text);
+    return reader_note(found->in, locate(&places, first.text), "",
+                       "%s was read with decimal commas", found->name);
+}
+
+static bool add_rows(table *found, grid *numbers)
+{
+    for (const char *line = found->body; line; line = next_line(line)) {
+        const place start = locate(&found->places, line);
+        row cells = row_at(line, found->separator);
+        if (found->separator == BLANKS && cells.end[-1] == ';')
+            cells.end--;
+        if (found->has_index)
+            next_cell(&cells);
+        do {
+            const cell next = cells.at ? next_cell(&cells) : (cell){cells.end, 0};
+            const bool tight = next.text > line && next.text[-1] == ',';
+            if (!grid_add(numbers, next.text, next.length, locate(&found->places, next.text),
+                          tight ? AFTER_TIGHT_COMMA : AFTER_GAP))
+                return false;
+        } while (cells.at);
+        if (!grid_end_row(numbers, start))
+            return false;
+    }
+    return true;
+}
+
+/* pandas names the columns 0, 1, 2 ... unless it is told otherwise. */
+static bool first_row_counts(matrix values)
+{
+    for (int j = 0; j < values.cols; j++)
+        if (AT(values, 0, j) != j)
+            return false;
+    return values.rows > 1;
+}
+
+bool csv_read(reader *in, const char *text, const char *name, csv_options options,
+              written_matrix *result)
+{
+    table found = {.in = in, .name = name, .places = {text, {1, 1}}, .body = content_from(text)};
+    if (!found.body)
+        return READER_FAIL(in, (place){0},
+                           "Check that it is the right file, and that it was saved.",
+                           "the file for %s is empty", name);
+    const char *first = found.body;
+    found.separator = find_separator(first);
+    grid numbers = grid_start(in, name, (place){1, 1});
+    const bool complete = find_body(&found, options) && find_decimal_mark(&found, &numbers.point) &&
+                          add_rows(&found, &numbers);
+    if (!grid_finish(&numbers, complete, result))
+        return false;
+    result->form = result->values.rows == 1 || result->values.cols == 1 ? FORM_FLAT : FORM_ROWS;
+    result->may_have_header =
+        options.header == LABELS_DETECT && found.body == first && first_row_counts(result->values);
+    return true;
+}
