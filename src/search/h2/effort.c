@@ -37,7 +37,7 @@ double effort_for_polish(const plant *system)
 
 double effort_for_foothold(const plant *system)
 {
-    return fmax(100.0, at_most(system, 20000.0, short_wait));
+    return fmax(100.0, at_most(system, 3000.0, short_wait));
 }
 
 double effort_for_search(const plant *system, bool whole_curve)

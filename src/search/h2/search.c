@@ -10,6 +10,8 @@
 #include "search/h2/search_state.h"
 #include "search/h2/stages.h"
 
+/* From this batch on, every other one is of kicks. */
+enum { FIRST_KICK = 8 };
 static const tuning root_tuning = {1e-8, INFINITY, 30};
 /* The search ends early once this share of its ration has gone by without a better answer. A budget
  * that no design meets yet gets several rations. */
@@ -145,8 +147,12 @@ static outcome explore(search *state, int count)
     rung *source = &state->steps.rungs[count];
     if (source->batches++ == 0)
         propose_leaps(state, count);
+    else if (source->batches > FIRST_KICK && source->batches % 2 == 0)
+        propose_kicks(state, count);
     if (state->tests.count < TRIAL_BATCH / 2)
         propose_neighbours(state, count);
+    if (state->tests.count == 0)
+        propose_kicks(state, count);
     source->exhausted = state->tests.count == 0;
     return run_batch(state);
 }

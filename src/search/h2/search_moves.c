@@ -6,6 +6,7 @@
 #include "search/h2/search_state.h"
 
 enum { TRIAL_STEPS = 20, ROBUST_TRIAL_STEPS = 12, POLISH_STEPS = 60 };
+enum { IN_ANY_CASE = -1, STARTS = 3, KICK_DRAWS = 40, LONGEST_KICK = 3 };
 /* A trial is tuned to this share of its loss over LQR, within these shares of its cost. */
 static const double loss_tolerance = 2e-5, least_tolerance = 1e-12, most_tolerance = 1e-6;
 static const double robust_tolerance = 1e-4;
@@ -48,20 +49,25 @@ static trial *next_trial(search *state, const candidate *source, slq_pattern pat
 }
 
 /* Adds the forecast's present pattern to the batch, unless it has been tuned before or has failed
- * from this same design. */
-static void propose(search *state, int from, bool in_any_case)
+ * from this same design and start. Starts after the first are scattered at random. */
+static void propose(search *state, int from, int start)
 {
     forecast *model = &state->shape.model;
     const candidate *source = &state->steps.rungs[from].best;
-    const uint64_t key = pattern_hash(model->pattern),
-                   step = key ^ 3 * pattern_hash(source->pattern);
-    if (!in_any_case && (trials_know(&state->tests, key) || trials_know(&state->tests, step)))
+    const uint64_t key = pattern_hash(model->pattern);
+    const uint64_t step = key ^ (uint64_t)(5 + 2 * start) * pattern_hash(source->pattern);
+    if (start != IN_ANY_CASE &&
+        (trials_know(&state->tests, key) || trials_know(&state->tests, step)))
         return;
     trials_note(&state->tests, step);
     const int count = slq_pattern_count(model->pattern);
     trial *test = next_trial(state, source, model->pattern);
     if (!watch_expired(state->work->limit))
         forecast_gain(model, test->subject.K);
+    if (start > 0) {
+        matrix_fill_random(test->subject.K, &state->seed);
+        matrix_scale(test->subject.K, start * start * matrix_norm(source->K));
+    }
     const double tolerance =
         fmax(least_tolerance,
              fmin(most_tolerance, loss_tolerance * loss_at(state, from) / source->cost));
@@ -79,7 +85,7 @@ int propose_pruning(search *state, int count, drop_limits limits)
     if (dropped > 1)
         reshape_improve(&state->shape, (dropped + 1) / 2, least_gain * loss_at(state, count), true);
     if (dropped > 0)
-        propose(state, count, true);
+        propose(state, count, IN_ANY_CASE);
     return count - dropped;
 }
 
@@ -91,7 +97,7 @@ static void leap(search *state, int count, int target, int most_changes, bool ke
         reshape_drop(&state->shape, (drop_limits){count - target, INFINITY, INFINITY});
     reshape_add(&state->shape, target - count);
     reshape_improve(&state->shape, most_changes, least_gain * loss_at(state, count), keep_count);
-    propose(state, count, false);
+    propose(state, count, 0);
 }
 
 void propose_leaps(search *state, int count)
@@ -131,8 +137,45 @@ void propose_neighbours(search *state, int count)
     const int listed = load(state, count) ? list_moves(state, count) : 0;
     for (int k = 0; k < listed && state->tests.count < TRIAL_BATCH; k++) {
         forecast_apply(&state->shape.model, state->moves[k]);
-        propose(state, count, false);
+        propose(state, count, 0);
         forecast_apply(&state->shape.model, state->moves[k]);
+    }
+}
+
+static int random_below(search *state, int limit)
+{
+    double draw = 0.0;
+    matrix_fill_random(matrix_view(&draw, 1, 1), &state->seed);
+    return (int)(0.5 * (draw + 1.0) * limit);
+}
+
+/* Drops or adds a block at random, where the links leave one. */
+static void flip_at_random(search *state, bool dropping)
+{
+    forecast *model = &state->shape.model;
+    int chosen = NO_BLOCK;
+    for (int block = 0, seen = 0; block < pattern_size(model->pattern); block++)
+        if (model->pattern.on[block] == dropping && model->allowed.on[block] &&
+            !model->kept.on[block] && random_below(state, ++seen) == 0)
+            chosen = block;
+    forecast_apply(model, (flip){chosen, NO_BLOCK, 0.0});
+}
+
+void propose_kicks(search *state, int count)
+{
+    for (int draw = 0; draw < KICK_DRAWS && state->tests.count < TRIAL_BATCH; draw++) {
+        if (!load(state, count))
+            return;
+        const int length = 1 + random_below(state, LONGEST_KICK);
+        const bool sparser = !ladder_has(&state->steps, count - 1) && goal_wants(state, count - 1);
+        for (int k = 0; k < length; k++) {
+            flip_at_random(state, false);
+            flip_at_random(state, true);
+        }
+        if (sparser && draw % 2 == 0)
+            flip_at_random(state, true);
+        reshape_improve(&state->shape, random_below(state, length), 0.0, true);
+        propose(state, count, draw * STARTS / KICK_DRAWS);
     }
 }
 

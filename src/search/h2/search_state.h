@@ -14,6 +14,7 @@ typedef struct {
     int loaded; /* the count whose design the forecast stands on, or -1 */
     double loaded_value;
     flip *moves;
+    uint64_t seed;
 
     bool rooted, finishing;
     int cursor, stride; /* pruning goes on from this count, by at most so many blocks */
@@ -32,6 +33,8 @@ int propose_pruning(search *state, int count, drop_limits limits);
 void propose_leaps(search *state, int count);
 /* The most promising single drops, additions and swaps that have not been tried. */
 void propose_neighbours(search *state, int count);
+/* A few swaps at random, to leave a design that no single move improves. */
+void propose_kicks(search *state, int count);
 void propose_polish(search *state, int count);
 
 /* search_goal.c: what the goal asks for. */

@@ -1,0 +1,3 @@
+unit_tests = ['tuning', 'methods']
+threaded_tests = ['search']
+unit_support = files('../analysis/plants.c', 'runs.c')

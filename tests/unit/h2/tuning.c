@@ -1,0 +1,185 @@
+/* The best gain on one pattern, and the forecast of what other patterns cost. */
+#include "runs.h"
+
+#include "base/pattern.h"
+#include "search/h2/forecast.h"
+
+static void a_tuned_gain_is_stationary_on_its_pattern(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 11;
+    slq_model *model = model_at_random(5, 3, 1, &seed);
+    slq_options options = h2_options(SLQ_GOAL_PATTERN);
+    assert_ok(slq_pattern_parse(slq_model_get(model)->layout, "11011/10111/01110", &options.pattern,
+                                NULL),
+              NULL);
+    slq_design *design = design_for(model, &options);
+    const slq_design_data *data = slq_design_get(design);
+    double steepest_unused = 0.0;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 5; j++) {
+            const double slope = fabs(cost_slope(model, data->K, i, j)) / data->h2_cost;
+            if (slq_reads(options.pattern, i, j))
+                assert_at_most(slope, 1e-5);
+            else
+                steepest_unused = fmax(steepest_unused, slope);
+        }
+    assert_between(steepest_unused, 1e-3, INFINITY);
+    slq_pattern_destroy(&options.pattern);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+}
+
+/* Returns the true cost after the polish, as a share of that before. */
+static double polished_share(const slq_model *model)
+{
+    slq_options options = h2_options(SLQ_GOAL_PATTERN);
+    options.objective = SLQ_OBJECTIVE_BOUND;
+    assert_ok(slq_pattern_parse(slq_model_get(model)->layout, "diagonal", &options.pattern, NULL),
+              NULL);
+    slq_design *polished = design_for(model, &options);
+    options.polish = false;
+    slq_design *plain = design_for(model, &options);
+    assert_close(slq_design_get(polished)->bound, slq_design_get(plain)->bound, 1e-9);
+    const double share = slq_design_true_cost(polished) / slq_design_true_cost(plain);
+    slq_pattern_destroy(&options.pattern);
+    slq_design_destroy(plain);
+    slq_design_destroy(polished);
+    return share;
+}
+
+static void the_polish_lowers_the_cost_and_the_guarantee(void **unused)
+{
+    (void)unused;
+    slq_model *one = model_from_text("A: [[1, 2], [1, -1]]\nB2: [[1, 0], [0, 1]]\nQ: [9, 1]\n");
+    slq_model *polytope =
+        model_from_text("vertices: [{A: [[1, 2], [1, -1]]}, {A: [[1, 1], [2, 0]]}]\n"
+                        "B2: [[1, 0], [0, 1]]\nQ: [9, 1]\n");
+    assert_between(polished_share(one), 0.5, 0.999);
+    assert_between(polished_share(polytope), 0.5, 0.99);
+    slq_model_destroy(one);
+    slq_model_destroy(polytope);
+}
+
+static void a_pattern_is_stabilised_where_that_can_be_done(void **unused)
+{
+    (void)unused;
+    /* The characteristic polynomial is s^2 + (k2 - 1) s + (k1 + 1), and the cost at k1 = 0 is
+     * (2 + k2^2) / (2 (k2 - 1)). */
+    slq_model *model = model_from_text("A: [[0, 1], [-1, 1]]\nB2: [0, 1]\nB1: [0, 1]\n");
+    assert_close(cost_on_pattern(model, (slq_pattern){1, 2, (bool[]){false, true}}),
+                 1.0 + sqrt(3.0), 1e-10);
+    assert_true(isinf(cost_on_pattern(model, (slq_pattern){1, 2, (bool[]){true, false}})));
+    assert_true(isinf(cost_on_pattern(model, (slq_pattern){1, 2, (bool[]){false, false}})));
+    slq_model_destroy(model);
+}
+
+/* Each plant is made from a stable loop and a gain on the pattern, so there is such a gain. */
+static void hidden_stabilising_gains_are_found(void **unused)
+{
+    (void)unused;
+    enum { STATES = 6, INPUTS = 2, PLANTS = 25 };
+    uint64_t seed = 5;
+    pool memory = {0};
+    const matrix A = matrix_new(&memory, STATES, STATES), B = matrix_new(&memory, STATES, INPUTS);
+    const matrix K = matrix_new(&memory, INPUTS, STATES), none = {0};
+    const slq_pattern pattern = pattern_new(&memory, INPUTS, STATES);
+    for (int trial = 0; trial < PLANTS; trial++) {
+        random_fill(A, &seed);
+        random_fill(B, &seed);
+        for (int j = 0; j < STATES; j++)
+            for (int i = 0; i <= j; i++)
+                AT(A, i, j) = i == j ? -0.1 : -AT(A, j, i);
+        for (int block = 0; block < INPUTS * STATES; block++) {
+            pattern.on[block] = random_uniform(&seed) > 0.3;
+            K.data[block] = pattern.on[block] ? 5.0 * random_uniform(&seed) : 0.0;
+        }
+        matrix_multiply(A, 1.0, B, PLAIN, K, PLAIN, 1.0);
+        slq_model *model = NULL;
+        double hidden = NAN;
+        assert_ok(slq_model_create(1, &A, &B, none, none, none, none, &model, NULL), NULL);
+        assert_ok(slq_h2_cost(model, K, &hidden, NULL), NULL);
+        assert_at_most(cost_on_pattern(model, pattern), hidden * (1.0 + 1e-9));
+        slq_model_destroy(model);
+    }
+    pool_release(&memory);
+}
+
+static void a_changed_link_costs_what_its_pattern_costs(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 3;
+    slq_model *model = model_of_agents(3, &seed);
+    slq_options options = h2_options(SLQ_GOAL_BLOCKS);
+    options.blocks = 6;
+    slq_design *design = design_for(model, &options);
+    pool memory = {0};
+    const slq_pattern changed = pattern_clone(&memory, slq_design_get(design)->pattern);
+    for (int row = 0; row < 3; row++) {
+        const int col = (row + 1) % 3;
+        double cost = NAN;
+        assert_ok(slq_link_change_cost(model, design, row, col, NULL, &cost, NULL), NULL);
+        changed.on[row + 3 * col] = !changed.on[row + 3 * col];
+        assert_close(cost, cost_on_pattern(model, changed), 1e-7);
+        changed.on[row + 3 * col] = !changed.on[row + 3 * col];
+    }
+    double cost = NAN;
+    slq_cancel *cancel = slq_cancel_create();
+    slq_cancel_set(cancel, true);
+    assert_int_equal(slq_link_change_cost(model, design, 0, 0, cancel, &cost, NULL),
+                     SLQ_ERROR_CANCELLED);
+    assert_int_equal(slq_link_change_cost(model, design, 3, 0, NULL, &cost, NULL),
+                     SLQ_ERROR_ARGUMENT);
+    slq_cancel_destroy(cancel);
+    pool_release(&memory);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+}
+
+/* The loss that the forecast's quadratic model gives its own best gain. R is the identity. */
+static double model_loss(forecast *model, const tuned_point *lqr, pool *memory)
+{
+    const matrix move = matrix_clone(memory, lqr->K), weighted = matrix_clone(memory, lqr->K);
+    forecast_gain(model, move);
+    matrix_add(move, -1.0, lqr->K);
+    matrix_multiply(weighted, 1.0, move, PLAIN, lqr->covariance, PLAIN, 0.0);
+    return matrix_dot(weighted, move);
+}
+
+static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 8;
+    slq_model *agents = model_of_agents(4, &seed);
+    problem *task = problem_of(agents);
+    pool memory = {0};
+    forecast model = forecast_new(&memory, &task->balanced);
+    const tuned_point lqr = {task->lqr_gain, matrix_new(&memory, 4, 8), task->lqr_gramian, 0, 0};
+    forecast_load(&model, task->allowed, &lqr);
+    forecast_apply(&model, (flip){4, NO_BLOCK, 0.0});
+    forecast_apply(&model, (flip){8, NO_BLOCK, 0.0});
+    const double before = model_loss(&model, &lqr, &memory);
+    const row_forecast best = *forecast_rate(&model, 0, RATED_ALL);
+    const flip changes[] = {best.drop, best.add, best.swap};
+    for (int k = 0; k < 3; k++) {
+        forecast_apply(&model, changes[k]);
+        assert_close(changes[k].change, model_loss(&model, &lqr, &memory) - before, 1e-4);
+        forecast_apply(&model, changes[k]);
+    }
+    pool_release(&memory);
+    problem_destroy(task);
+    slq_model_destroy(agents);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_tuned_gain_is_stationary_on_its_pattern),
+        cmocka_unit_test(the_polish_lowers_the_cost_and_the_guarantee),
+        cmocka_unit_test(a_pattern_is_stabilised_where_that_can_be_done),
+        cmocka_unit_test(hidden_stabilising_gains_are_found),
+        cmocka_unit_test(a_changed_link_costs_what_its_pattern_costs),
+        cmocka_unit_test(the_forecast_rates_each_change_as_a_new_fit_would),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
