@@ -133,7 +133,7 @@ static bool read_through(document *source, const char *text, size_t length,
     return passed;
 }
 
-bool document_parse(document *source, const char *text, size_t length)
+bool document_from_text(document *source, const char *text, size_t length)
 {
     if (length > LESSON_MAX_BYTES)
         return document_refuse(source, NULL, "Split it into several lessons.",

@@ -16,7 +16,7 @@ typedef struct {
 } document;
 
 /* Every function here that returns false or NULL has filled in the error and the code. */
-bool document_parse(document *source, const char *text, size_t length);
+bool document_from_text(document *source, const char *text, size_t length);
 void document_release(document *source);
 
 /* `at` may be NULL, for the file as a whole. These return false. */

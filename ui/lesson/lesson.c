@@ -51,7 +51,7 @@ static bool read_lesson(owned_lesson *self, const char *text, size_t length, boo
     enum { TITLE, SUMMARY, STEPS, KEY_COUNT };
     static const char *const keys[KEY_COUNT + 1] = {"title", "summary", "steps"};
     document *source = &self->source;
-    if (!document_parse(source, text, length))
+    if (!document_from_text(source, text, length))
         return false;
     const yaml_node_t *root = yaml_document_get_root_node(&source->tree), *values[KEY_COUNT];
     if (!document_fields(source, root, "a lesson", keys, values))
