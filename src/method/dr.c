@@ -18,7 +18,7 @@ enum {
     GIVEN_ETA_ITERATIONS = 1000,
     STALL_WINDOW = 8,
     MOST_HALVINGS = 16,
-    FRUITLESS_HALVINGS = 4,
+    FRUITLESS_HALVINGS = 8,
     SETTLED_ITERATIONS = 12,
     CHECK_INTERVAL = 50,
 };
@@ -70,7 +70,7 @@ static double opening_eta(const dr_state *dr, matrix widest_P)
     if (count == 0)
         return first_eta;
     rank_falling(dr->order, count);
-    const int rank = (int)(tune("RANK", 0.5) * fmin(count, norms.cols));
+    const int rank = (int)(tune("RANK", 0) * fmin(count, norms.cols));
     return fmin(first_eta, fmax(rank_rounded(dr->order[rank < count ? rank : count - 1].score) / tune("OPEN", 4.0), least_opening_eta));
 }
 
@@ -115,7 +115,7 @@ static void *dr_create(job *work)
 
 static outcome split(dr_state *dr)
 {
-    const double accuracy = fmin(fmax(tune("ACC", 0.1) * dr->residual, 0.1 * dr->tolerance), tune("ACCMAX", 1e-2));
+    const double accuracy = fmin(fmax(tune("ACC", 0.01) * dr->residual, 0.1 * dr->tolerance), tune("ACCMAX", 1e-3));
     const outcome ending = phi1_prox(dr->function, dr->s, dr->eta, accuracy, dr->u);
     if (ending != OUTCOME_SOLVED)
         return ending;
