@@ -45,6 +45,7 @@ const stage_kind full_stage = {SLQ_STAGE_FULL, use_job, full_step, keep_job};
 static outcome solve_proposed(job *work, relaxed *answer)
 {
     pattern_copy(answer->pattern, work->proposed);
+    answer->without_prices = work->options.goal == SLQ_GOAL_PATTERN;
     if (is_interruption(job_solve(work, answer)))
         return answer->ending;
     report(work, answer);

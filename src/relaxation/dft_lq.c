@@ -9,18 +9,18 @@
 #include "relaxation/relaxation_state.h"
 double tune(const char *name, double value);
 
-enum { MATRIX_FREE_PRODUCTS = 6000 };
-static const double interior_tolerance = 5e-8, matrix_free_tolerance = 1e-7;
+enum { MATRIX_FREE_PRODUCTS = 6000, MATRIX_FREE_DIGITS = 7 };
+static const double interior_tolerance = 5e-8, warm_distance = 0.3;
 /* How far the true cost may exceed the bound, and the inequality be broken, by round-off. */
 static const double cost_slack = 2e-7, excess_slack = 1e-8;
 
 static outcome solve_by_interior_point(const program *task, const solve_settings *settings,
-                                       solution *result)
+                                       const solution *start, solution *result)
 {
     interior *solver = interior_create(task);
     if (!solver)
         return OUTCOME_NO_MEMORY;
-    const outcome ending = interior_solve(solver, settings, NULL, 1.0, result);
+    const outcome ending = interior_solve(solver, settings, start, tune("WARM", warm_distance), result);
     interior_destroy(solver);
     return ending;
 }
@@ -51,7 +51,7 @@ static outcome solve_matrix_free(const relaxation *convex, const program *task,
     /* The barrier on X follows the tolerance, so that has to fall by degrees. */
     outcome ending = OUTCOME_SOLVED;
     int products = 0;
-    for (int digits = 1; ending == OUTCOME_SOLVED && settings.tolerance > matrix_free_tolerance * 1.5 - (digits == 1); digits++) {
+    for (int digits = 1; ending == OUTCOME_SOLVED && digits <= MATRIX_FREE_DIGITS; digits++) {
         settings.tolerance = pow(10.0, -digits);
         ending = lagrangian_solve(solver, &settings, MATRIX_FREE_PRODUCTS - products, result);
         products += result->iterations;
@@ -139,24 +139,26 @@ void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, cons
     const program task = {.system = &convex->view.system,
                           .pattern = question->pattern,
                           .typical_cost = convex->task->lqr_cost};
-    const solve_settings settings = {interior_tolerance, question->cutoff, threads, limit};
+    const solve_settings settings = {.tolerance = interior_tolerance, .cutoff = question->cutoff, .threads = threads, .limit = limit,
+   .prices = question->without_prices ? (matrix){0} : question->prices, .candidates = convex->task->allowed, .rough_above = question->start ? question->rough_above : HUGE_VAL};
     solution *result = &question->optimum;
     result->lower_bound = -HUGE_VAL;
     result->iterations = 0;
+    result->priced = false;
 
     outcome ending = OUTCOME_STOPPED;
     if (!watch_expired(limit))
         ending = interior_affordable(task.system, task.pattern)
-                     ? solve_by_interior_point(&task, &settings, result)
+                     ? solve_by_interior_point(&task, &settings, question->start, result)
                      : solve_matrix_free(convex, &task, settings, result);
     if (ending == OUTCOME_SOLVED)
         ending = relaxation_inspect(&task, question);
     else if (ending == OUTCOME_STALLED)
         ending = OUTCOME_NOT_FOUND;
-    if ((ending == OUTCOME_SOLVED || ending == OUTCOME_INFEASIBLE) &&
-        !price_blocks(task.system, &(relaxed){.pattern = question->pattern, .ending = ending, .optimum = *result, .prices = question->prices}))
-        ending = OUTCOME_NO_MEMORY;
     question->ending = ending;
-    question->bound = ending == OUTCOME_SOLVED ? result->cost : HUGE_VAL;
+    const bool unpriced = ending == OUTCOME_INFEASIBLE || (ending == OUTCOME_SOLVED && !result->priced);
+    if (unpriced && !question->without_prices && !price_blocks(task.system, question))
+        question->ending = ending = OUTCOME_NO_MEMORY;
+    question->bound = ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED ? result->cost : HUGE_VAL;
     question->lower_bound = fmin(result->lower_bound, question->bound);
 }

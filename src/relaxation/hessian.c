@@ -53,6 +53,13 @@ void hessian_add_flow(matrix H, const unknowns *free_entries, int first, const f
     }
 }
 
+void hessian_add_flow_between(matrix H, const unknown *rows, const unknown *columns, int m,
+                              const flow_metric *metric)
+{
+    for (int c = 0; c < H.cols; c++)
+        add_flow_term(&AT(H, 0, c), rows, H.rows, m, metric, columns[c].row, columns[c].state);
+}
+
 static void add_column_term(double *restrict target, const unknown *entry, int count, int inputs,
                             const double *left, const double *right)
 {

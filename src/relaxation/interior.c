@@ -5,15 +5,18 @@
 
 #include "base/parallel.h"
 #include "relaxation/interior_state.h"
+double tune(const char *name, double value);
 double tune(const char *name, double value) { const char *t = getenv(name); return t ? atof(t) : value; }
 
-enum { MAX_ITERATIONS = 80, PATIENCE = 6, FINAL_PATIENCE = 2 };
+enum { MAX_ITERATIONS = 80, PATIENCE = 6, FINAL_PATIENCE = 2, THREADED_UNKNOWNS = 400 };
 /* What is accepted where round-off ends the iteration before the tolerance is met. */
 static const double acceptable_error = 1e-5, feasible_error = 1e-8;
 /* Too large a start costs a few iterations, too small a one can cost convergence. */
 static const double usual_start = 10.0, cautious_start = 1e4;
 /* Multipliers that show any solution to be this many times the typical one prove infeasibility. */
 static const double certificate_ratio = 1e8;
+/* Blocks are priced this near the optimum. Nearer, the Newton matrix is too ill-conditioned. */
+static const double pricing_error = 1e-4;
 /* The work, as a sum of cubed orders, from which threads pay. */
 static const double threaded_cone_work = 4e5;
 
@@ -155,8 +158,6 @@ static step_lengths longest_step(const interior *solver, bool predicting, double
 
 static bool take_step(interior *solver, const progress *now)
 {
-    if (!newton_factor(solver))
-        return false;
     newton_direction(solver, 0.0, false, HUGE_VAL);
     const step_lengths predicted = longest_step(solver, true, 1.0);
     double predicted_gap = 0.0;
@@ -230,6 +231,25 @@ static outcome verdict(const interior *solver, const progress *now, double error
     return result->lower_bound > solver->settings->cutoff ? OUTCOME_CUT_OFF : OUTCOME_RUNNING;
 }
 
+/* Factors the Newton system, unless an estimate is all that is still wanted. */
+static outcome factor_and_price(interior *solver, const progress *now, double error, solution *result)
+{
+    const solve_settings *settings = solver->settings;
+    const bool rough = result->lower_bound > settings->rough_above;
+    if (!(rough && result->priced) && !newton_factor(solver))
+        return OUTCOME_STALLED;
+    if (settings->prices.data && !result->priced && error <= tune("PRICE", pricing_error)) {
+        const outcome pricing = interior_price(solver, solver->newton_threads);
+        if (pricing == OUTCOME_STOPPED || pricing == OUTCOME_NO_MEMORY)
+            return pricing;
+        result->priced = pricing == OUTCOME_SOLVED;
+    }
+    if (!rough || !result->priced)
+        return OUTCOME_RUNNING;
+    result->cost = 0.5 * (now->objective + now->dual_objective);
+    return OUTCOME_ESTIMATED;
+}
+
 static outcome iterate(interior *solver, solution *result)
 {
     double best_error = HUGE_VAL;
@@ -253,7 +273,10 @@ static outcome iterate(interior *solver, solution *result)
         if (idle >= (best_error <= acceptable_error ? FINAL_PATIENCE : PATIENCE))
             break;
         result->iterations++;
-        if (!take_step(solver, &now))
+        const outcome factoring = factor_and_price(solver, &now, error, result);
+        if (factoring != OUTCOME_RUNNING && factoring != OUTCOME_STALLED)
+            return factoring;
+        if (factoring == OUTCOME_STALLED || !take_step(solver, &now))
             break;
     }
     if (watch_expired(solver->settings->limit))
@@ -274,6 +297,8 @@ outcome interior_solve(interior *solver, const solve_settings *settings, const s
     const plant *system = solver->task->system;
     solver->settings = settings;
     solver->cone_threads = threads_for_cones(solver);
+    solver->newton_threads = solver->H.cols >= THREADED_UNKNOWNS ? settings->threads : 1;
+    result->priced = false;
     result->iterations = 0;
     result->lower_bound = -HUGE_VAL;
     result->cost = HUGE_VAL;

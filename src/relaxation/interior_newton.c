@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "relaxation/interior_state.h"
 
-enum { ASSEMBLY_STRIP = 64, THREADED_UNKNOWNS = 400, MAX_REFINEMENTS = 4, MAX_SHIFTS = 4 };
+enum { ASSEMBLY_STRIP = 64, MAX_REFINEMENTS = 4, MAX_SHIFTS = 4 };
 
 void column_from_point(const block_column *column, point at, matrix M)
 {
@@ -78,14 +78,18 @@ static void assemble_strip(void *context, int strip, int worker)
     }
 }
 
+void vertex_metric(const interior *solver, int vertex, const flow_metric *metric)
+{
+    const matrix G = solver->cones[vertex].G;
+    matrix_multiply(matrix_block(metric->W, 0, 0, G.rows, G.rows), 1.0, G, PLAIN, G, TRANSPOSED, 0.0);
+    flow_metric_update(metric, solver->task->system, vertex);
+}
+
 static void assemble(const interior *solver, int threads)
 {
     const unknowns *free_entries = &solver->free_entries;
     for (int v = 0; v < solver->vertices && !watch_expired(solver->settings->limit); v++) {
-        const matrix G = solver->cones[v].G;
-        matrix_multiply(matrix_block(solver->metric.W, 0, 0, G.rows, G.rows), 1.0, G, PLAIN, G,
-                        TRANSPOSED, 0.0);
-        flow_metric_update(&solver->metric, solver->task->system, v);
+        vertex_metric(solver, v, &solver->metric);
         assembly pass = {solver, v == 0};
         parallel_for(threads, (solver->H.cols + ASSEMBLY_STRIP - 1) / ASSEMBLY_STRIP,
                      assemble_strip, &pass);
@@ -101,7 +105,7 @@ static void assemble(const interior *solver, int threads)
 bool newton_factor(interior *solver)
 {
     const solve_settings *settings = solver->settings;
-    const int threads = solver->H.cols >= THREADED_UNKNOWNS ? settings->threads : 1;
+    const int threads = solver->newton_threads;
     parallel_for(solver->cone_threads, solver->free_entries.column_count, split_column_scaling,
                  solver);
     /* Near the end round-off can make H indefinite. Refinement makes up for a small shift. */

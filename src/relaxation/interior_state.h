@@ -26,7 +26,7 @@ struct interior {
     int vertices, cone_count, degree;
     cone *cones; /* the vertices, then the columns */
     column_work *columns;
-    int cone_threads;
+    int cone_threads, newton_threads;
 
     point at, step;
     matrix *primal_residual;
@@ -69,6 +69,9 @@ void column_subtract_adjoint(const block_column *column, matrix M, point gradien
 /* gradient += the gradient of tr(Z flow_v), for a Z of the cone's size. */
 void vertex_add_adjoint(const interior *solver, int vertex, matrix Z, point gradient);
 
+/* The metric of one vertex's cone at the current scaling. */
+void vertex_metric(const interior *solver, int vertex, const flow_metric *metric);
+
 /* Sets the first iterate to `start`, or zero, plus `size` times a typical interior point. */
 bool interior_start(interior *solver, const solution *start, double size);
 /* Forms and factors the Newton system at the current scaling. */
@@ -76,5 +79,7 @@ bool newton_factor(interior *solver);
 /* The step towards S Z = target * I that removes both residuals, into the cones and `step`. It is
  * refined until the dual equation holds to `accuracy`. */
 void newton_direction(interior *solver, double target, bool correcting, double accuracy);
+/* Fills settings->prices from the factored Newton system. */
+outcome interior_price(const interior *solver, int threads);
 
 #endif

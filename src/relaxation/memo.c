@@ -61,8 +61,12 @@ bool memo_recall(const memo *answers, relaxed *question)
     const double cutoff = question->cutoff;
     if (known->ending == OUTCOME_CUT_OFF && known->lower_bound <= cutoff)
         return false;
+    if (known->without_prices && !question->without_prices)
+        return false;
+    const bool without_prices = question->without_prices;
     relaxed_copy(question, known, answers->task->balanced.vertices);
     question->cutoff = cutoff;
+    question->without_prices = without_prices;
     return true;
 }
 

@@ -11,6 +11,7 @@ typedef enum {
     OUTCOME_INFEASIBLE, /* with a certificate */
     OUTCOME_NOT_FOUND,  /* without one */
     OUTCOME_CUT_OFF,    /* shown to be no better than a given value */
+    OUTCOME_ESTIMATED,  /* the same, but with a rough value and prices */
     OUTCOME_STOPPED,    /* by the watch */
     OUTCOME_NO_MEMORY,
 } outcome;

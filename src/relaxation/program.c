@@ -45,6 +45,7 @@ void solution_copy(solution *target, const solution *source, int vertices)
     target->cost = source->cost;
     target->lower_bound = source->lower_bound;
     target->iterations = source->iterations;
+    target->priced = source->priced;
 }
 
 void flow_apply(const plant *system, int vertex, point at, matrix flow)

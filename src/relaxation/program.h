@@ -42,6 +42,7 @@ typedef struct {
     double cost;        /* without the pulls */
     double lower_bound; /* on the whole objective; -infinity where none is known */
     int iterations;
+    bool priced;
 } solution;
 
 typedef struct {
@@ -49,6 +50,11 @@ typedef struct {
     double cutoff;    /* give up once the optimum is known to be above this */
     int threads;
     const watch *limit;
+    /* Where this has data, the interior-point method tries to price the pattern's blocks and the
+     * `candidates`. */
+    matrix prices;
+    slq_pattern candidates;
+    double rough_above; /* once priced, stop where the optimum is known to be above this */
 } solve_settings;
 
 point point_new(pool *memory, const plant *system);

@@ -5,6 +5,7 @@
 #include "base/pattern.h"
 #include "linalg/symmetric.h"
 #include "relaxation/interior.h"
+#include "relaxation/lagrangian.h"
 #include "relaxation/relaxation_state.h"
 double tune(const char *name, double value);
 
@@ -26,6 +27,7 @@ void relaxed_copy(relaxed *target, const relaxed *source, int vertices)
 {
     pattern_copy(target->pattern, source->pattern);
     target->cutoff = source->cutoff;
+    target->without_prices = source->without_prices;
     target->ending = source->ending;
     target->bound = source->bound;
     target->lower_bound = source->lower_bound;
@@ -105,7 +107,7 @@ outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int 
 {
     int unknown = 0;
     for (int k = 0; k < count; k++)
-        if (!memo_recall(convex->answers, &questions[k])) {
+        if (questions[k].start || !memo_recall(convex->answers, &questions[k])) {
             questions[k].ending = OUTCOME_RUNNING;
             unknown++;
         }
@@ -118,7 +120,8 @@ outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int 
             worst = questions[k].ending;
             continue;
         }
-        memo_keep(convex->answers, &questions[k]);
+        if (!questions[k].start)
+            memo_keep(convex->answers, &questions[k]);
         apply_cutoff(&questions[k]);
     }
     return worst;
@@ -145,6 +148,15 @@ double relaxation_work(const relaxation *convex, slq_pattern pattern)
 {
     const double typical_iterations = 15.0;
     return typical_iterations * interior_iteration_work(&convex->view.system, pattern);
+}
+
+double relaxation_work_done(const relaxation *convex, const relaxed *answer)
+{
+    const plant *system = &convex->view.system;
+    if (!interior_affordable(system, answer->pattern))
+        return answer->optimum.iterations * lagrangian_product_work(system);
+    const double start_and_prices = 2.0;
+    return (answer->optimum.iterations + start_and_prices) * interior_iteration_work(system, answer->pattern);
 }
 
 static bool row_is_stuck(const plant *system, slq_pattern pattern, int vertex, int j, int state)

@@ -1,6 +1,6 @@
 /* DFT-LQ: the least bound on a given pattern.
  *
- * Each result depends on its pattern alone, so remembering results, and solving several at once,
+ * Each result depends on its question alone, so remembering results, and solving several at once,
  * change nothing but the time. */
 #ifndef SLQ_RELAXATION_H
 #define SLQ_RELAXATION_H
@@ -15,9 +15,14 @@ typedef struct relaxation relaxation;
 typedef struct {
     slq_pattern pattern;
     double cutoff; /* a bound above this is of no interest: the answer is OUTCOME_CUT_OFF */
+    bool without_prices; /* saves about one iteration */
+    /* A search may start from a nearby optimum, and settle for OUTCOME_ESTIMATED where the bound is
+     * above `rough_above`. Such answers depend on their start, so they are not remembered. */
+    const solution *start;
+    double rough_above;
 
     outcome ending;
-    double bound;       /* infinite unless solved */
+    double bound;       /* infinite unless solved or estimated */
     double lower_bound; /* holds for every pattern within this one */
     double h2_cost;     /* of the gain, at its worst vertex */
     solution optimum;   /* in the relaxation's frame */
@@ -47,6 +52,7 @@ outcome relaxation_inspect(const program *task, relaxed *answer);
 /* Floating-point operations, roughly, that one solve takes. Budgets are set in these, not in
  * seconds, so that results do not depend on the machine. */
 double relaxation_work(const relaxation *convex, slq_pattern pattern);
+double relaxation_work_done(const relaxation *convex, const relaxed *answer);
 
 /* One round towards the solution with every allowed block. On a large plant that is sought on a
  * growing set of blocks, which ends when it is as large as the plant affords. */

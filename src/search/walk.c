@@ -26,13 +26,14 @@ walk *walk_create(const job *work)
     for (int k = 0; k < search->node_limit; k++)
         search->nodes[k] = (walk_node){.pattern = pattern_clone(memory, shape),
                                        .tried = pattern_clone(memory, shape),
-                                       .prices = matrix_new(memory, shape.rows, shape.cols)};
+                                       .prices = matrix_new(memory, shape.rows, shape.cols),
+ .optimum = solution_new(memory, &work->task->balanced)};
     for (int k = 0; k < WALK_BATCH; k++)
         search->questions[k] = relaxed_new(memory, work->task);
-    for (int direction = DROPPING; direction <= ADDING; direction++) {
+    for (int direction = DROPPING; direction <= ADDING; direction++)
         search->memory_of[direction] = POOL_ARRAY(memory, experience, pattern_size(shape));
-        search->typical_ratio[direction] = 1.0;
-    }
+    search->column_memory = POOL_ARRAY(memory, experience, shape.cols);
+    search->drop_ratio = 1.0;
     search->order = POOL_ARRAY(memory, ranked, pattern_size(shape));
     search->moved_in_column = POOL_ARRAY(memory, int, shape.cols);
     if (memory->failed) {
@@ -55,9 +56,15 @@ const relaxed *walk_best(const walk *search)
     return &search->best;
 }
 
+static double link_charge(const walk *search, slq_pattern pattern)
+{
+    const job *work = search->work;
+    return search->target == ANY_COUNT ? work->options.gamma * problem_link_cost(work->task, pattern) : 0.0;
+}
+
 static double value_of(const walk *search, const relaxed *answer)
 {
-    return search->target == ANY_COUNT ? job_objective(search->work, answer) : answer->bound;
+    return answer->bound + link_charge(search, answer->pattern);
 }
 
 static int distance_to_target(const walk *search, slq_pattern pattern)
@@ -84,8 +91,10 @@ static void add_node(walk *search, const relaxed *answer)
     pattern_copy(node->pattern, answer->pattern);
     pattern_fill(node->tried, false);
     matrix_copy(node->prices, answer->prices);
+    solution_copy(&node->optimum, &answer->optimum, search->work->task->balanced.vertices);
     node->bound = answer->bound;
     node->value = value;
+    node->tries[DROPPING] = node->tries[ADDING] = 0;
     node->blocks = slq_pattern_count(answer->pattern);
 }
 
@@ -119,7 +128,7 @@ static int bulk_batch(walk *search, move_direction direction)
         const double share = search->bulk_share[direction] * (k == 0 ? 1.0 : 0.5);
         if (!propose_bulk(search, direction, share, search->questions[count].pattern))
             break;
-        search->moves[count++] = (walk_move){.block = -1, .direction = direction};
+        search->moves[count++] = (walk_move){.block = -1, .direction = direction, .start = &search->best.optimum};
         if (search->target != ANY_COUNT)
             break;
     }
@@ -130,7 +139,7 @@ static int bulk_batch(walk *search, move_direction direction)
 static int next_batch(walk *search)
 {
     int count = bulk_batch(search, DROPPING);
-    if (count == 0)
+    if (count == 0 && (search->additions_seen > 0 || search->target != ANY_COUNT))
         count = bulk_batch(search, ADDING);
     if (count > 0)
         return count;
@@ -146,16 +155,27 @@ static int next_batch(walk *search)
 static double cutoff_for(const walk *search, int k)
 {
     const slq_pattern pattern = search->questions[k].pattern;
-    if (search->target != ANY_COUNT)
+    const bool calibrating = search->moves[k].direction == ADDING && search->additions_seen == 0;
+    if (search->target != ANY_COUNT || calibrating)
         return HUGE_VAL;
-    const double slack = search->moves[k].block < 0 ? 0.0 : 3.0 * job_block_price(search->work, search->moves[k].block);
+    const double slack = search->moves[k].block < 0 ? 0.0 : tune("SLACK", 2.0) * job_block_price(search->work, search->moves[k].block);
     return job_cutoff(search->work, pattern, value_of(search, &search->best) + slack);
+}
+
+/* Only what may become the best needs an exact answer. */
+static double rough_level(const walk *search, slq_pattern pattern)
+{
+    const int approach =
+        distance_to_target(search, search->best.pattern) - distance_to_target(search, pattern);
+    if (approach != 0)
+        return approach > 0 ? HUGE_VAL : -HUGE_VAL;
+    return value_of(search, &search->best) - link_charge(search, pattern);
 }
 
 /* Whether the answer became the best. */
 static bool consider(walk *search, const relaxed *answer)
 {
-    if (answer->ending != OUTCOME_SOLVED)
+    if (isinf(answer->bound))
         return false;
     const double value = value_of(search, answer), best_value = value_of(search, &search->best);
     const int approach =
@@ -163,7 +183,7 @@ static bool consider(walk *search, const relaxed *answer)
     if (approach > 0)
         search->node_count = 0;
     add_node(search, answer);
-    if (approach < 0 || (approach == 0 && !is_better(value, best_value)))
+    if (answer->ending != OUTCOME_SOLVED || approach < 0 || (approach == 0 && !is_better(value, best_value)))
         return false;
     if (approach > 0 || value < best_value * (1.0 - notable_gain)) {
         search->idle_solves = 0;
@@ -188,10 +208,9 @@ outcome walk_step(walk *search)
     if (count == 0)
         return OUTCOME_SOLVED;
     for (int k = 0; k < count; k++) {
-        const double spent = relaxation_work(work->convex, search->questions[k].pattern);
         search->questions[k].cutoff = cutoff_for(search, k);
-        search->work_left -= spent;
-        search->idle_work += spent;
+        search->questions[k].rough_above = rough_level(search, search->questions[k].pattern);
+        search->questions[k].start = search->moves[k].start;
     }
     search->idle_solves += count;
     const outcome ending =
@@ -199,6 +218,11 @@ outcome walk_step(walk *search)
     if (ending != OUTCOME_SOLVED)
         return ending;
 
+    for (int k = 0; k < count; k++) {
+        const double spent = relaxation_work_done(work->convex, &search->questions[k]);
+        search->work_left -= spent;
+        search->idle_work += spent;
+    }
     bool improved = false;
     for (int k = 0; k < count; k++) {
         if (getenv("WALK")) fprintf(stderr, "  move %d dir %d blocks %d end %d its %d value %.7g best %.7g  price %.3g change %.3g\n", search->moves[k].block, search->moves[k].direction, slq_pattern_count(search->questions[k].pattern), search->questions[k].ending, search->questions[k].optimum.iterations, value_of(search, &search->questions[k]), value_of(search, &search->best), search->moves[k].price, search->questions[k].bound - search->moves[k].bound);

@@ -1,13 +1,15 @@
-/* Which pattern the walk tries next. Prices are only first-order, so each is corrected by what
+/* Which pattern the walk tries next. Prices hold only near their pattern, so each is corrected by what
  * such moves really did. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "search/walk_state.h"
+double tune(const char *name, double value);
 
 /* A block whose price has moved by more than this factor is in a new situation. */
 static const double same_situation = 1.5;
+static const double learning_rate = 0.2, boredom = 0.05, solve_error = 1e-6;
 
 bool walk_visit(walk *search, slq_pattern pattern)
 {
@@ -30,30 +32,63 @@ static double link_price(const walk *search, int block)
     return search->target == ANY_COUNT ? job_block_price(search->work, block) : 0.0;
 }
 
+static double usual_change(const walk *search, move_direction direction, double price)
+{
+    return direction == DROPPING ? price * search->drop_ratio
+                                 : price / (1.0 + search->damping * sqrt(price));
+}
+
+static bool is_familiar(experience last, double price, double factor)
+{
+    return price < factor * last.price && last.price < factor * price;
+}
+
 /* What toggling a block is expected to add to the value that the walk minimises. */
 static double expected_change(const walk *search, slq_pattern pattern, matrix prices, int block)
 {
     const move_direction direction = pattern.on[block] ? DROPPING : ADDING;
-    const experience last = search->memory_of[direction][block];
     const double price = prices.data[block];
-    const bool familiar = price < same_situation * last.price && last.price < same_situation * price;
-    const double change = price * (familiar ? last.change / last.price : search->typical_ratio[direction]);
+    experience last = search->memory_of[direction][block];
+    bool familiar = is_familiar(last, price, same_situation);
+    if (!familiar && direction == ADDING) {
+        last = search->column_memory[block / pattern.rows];
+        familiar = is_familiar(last, price, same_situation * same_situation);
+    }
+    double change = usual_change(search, direction, price);
+    if (familiar)
+        change *= last.change / usual_change(search, direction, last.price);
     return direction == DROPPING ? change - link_price(search, block)
                                  : link_price(search, block) - change;
 }
 
+static void learn_trend(walk *search, move_direction direction, int block, experience seen)
+{
+    const double ratio = fmin(fmax(seen.change / seen.price, 1e-3), 10.0);
+    if (direction == DROPPING) {
+        search->drop_ratio = pow(search->drop_ratio, 1.0 - learning_rate) * pow(ratio, learning_rate);
+        return;
+    }
+    const double damping = fmax(1.0 / ratio - 1.0, 0.0) / sqrt(seen.price);
+    search->damping += (damping - search->damping) * fmax(learning_rate, 1.0 / ++search->additions_seen);
+    search->column_memory[block / search->best.pattern.rows] = seen;
+}
+
+/* A solved move also shows what the move back would do. */
 void learn_from(walk *search, walk_move move, const relaxed *answer)
 {
-    if (move.block < 0 || !(move.price > 0.0))
+    if (move.block < 0)
         return;
-    const bool solved = answer->ending == OUTCOME_SOLVED;
-    const double bound = solved ? answer->bound : 10.0 * move.bound;
-    const double change = solved || move.direction == DROPPING ? fabs(bound - move.bound) : 0.0;
-    search->memory_of[move.direction][move.block] = (experience){move.price, change};
-    if (solved) {
-        const double ratio = fmin(fmax(change / move.price, 1e-3), 10.0);
-        search->typical_ratio[move.direction] =
-            pow(search->typical_ratio[move.direction], 0.75) * pow(ratio, 0.25);
+    if (isinf(answer->bound)) {
+        const double change = move.direction == DROPPING ? 10.0 * move.bound : 0.0;
+        search->memory_of[move.direction][move.block] = (experience){move.price, change};
+        return;
+    }
+    for (int direction = DROPPING; direction <= ADDING; direction++) {
+        const experience seen = {direction == (int)move.direction ? move.price : answer->prices.data[move.block],
+                                 fabs(answer->bound - move.bound)};
+        search->memory_of[direction][move.block] = seen;
+        if (seen.price > 0.0 && seen.change > solve_error * move.bound)
+            learn_trend(search, (move_direction)direction, move.block, seen);
     }
 }
 
@@ -132,6 +167,7 @@ static void best_move_of(const walk *search, int index, choice *best)
     }
     for (int direction = DROPPING; direction <= ADDING; direction++) {
         double value = node->value - search->nodes[0].value + own[direction].value;
+        value += tune("BORE", boredom) * node->tries[direction] * fabs(own[direction].value - (own[direction].block < 0 ? 0 : (direction == ADDING ? 1 : -1) * link_price(search, own[direction].block)))*(direction==ADDING||tune("BD",0));
         if (search->target != ANY_COUNT && node->blocks == search->target)
             value += least[ADDING - direction];
         else if (search->target != ANY_COUNT && (node->blocks > search->target) != (direction == DROPPING))
@@ -151,12 +187,13 @@ bool propose_single(walk *search, slq_pattern pattern, walk_move *move)
             best_move_of(search, index, &best);
         if (best.node < 0)
             return false;
-        const walk_node *node = &search->nodes[best.node];
+        walk_node *node = &search->nodes[best.node];
+        node->tries[node->pattern.on[best.block] ? DROPPING : ADDING]++;
         node->tried.on[best.block] = true;
         pattern_copy(pattern, node->pattern);
         pattern.on[best.block] = !pattern.on[best.block];
         *move = (walk_move){best.block, pattern.on[best.block] ? ADDING : DROPPING,
-                            node->prices.data[best.block], node->bound};
+                            node->prices.data[best.block], node->bound, &node->optimum};
         if (walk_visit(search, pattern))
             return true;
     }

@@ -11,8 +11,9 @@ enum { WALK_BATCH = 4, WALK_NODES = 24, WALK_VISITS = 4096 };
 typedef struct {
     slq_pattern pattern, tried;
     matrix prices;
+    solution optimum;
     double bound, value;
-    int blocks;
+    int blocks, tries[2]; /* by direction */
 } walk_node;
 
 /* What toggling a block last did to the bound, beside what its price had promised. */
@@ -26,6 +27,7 @@ typedef struct {
     int block; /* -1 for a move of many blocks */
     move_direction direction;
     double price, bound; /* of the pattern that it leaves */
+    const solution *start;
 } walk_move;
 
 struct walk {
@@ -38,7 +40,11 @@ struct walk {
     int visit_count;
 
     experience *memory_of[2];       /* by direction, then block */
-    double typical_ratio[2];        /* of the real change to the price */
+    double drop_ratio; /* of the real change to the price */
+    /* An added block soon runs into the inequality: it saves price / (1 + damping sqrt(price)). */
+    double damping;
+    int additions_seen;
+    experience *column_memory; /* of the last addition to each column */
     double bulk_share[2];           /* of the promising blocks, the part that moves at once */
     bool bulk_failed[2];
     ranked *order;
