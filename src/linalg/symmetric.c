@@ -4,6 +4,9 @@
 #include <lapacke.h>
 #include <math.h>
 
+/* Up to this order, finding every eigenvalue is faster than bisecting for two. */
+enum { BISECTION_ORDER = 16 };
+
 bool cholesky_factor(matrix A)
 {
     if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', A.rows, A.data, A.stride) != 0)
@@ -48,7 +51,7 @@ eigen_workspace eigen_workspace_new(pool *memory, int order)
     /* What dsyevd documents, and room for its blocked reduction. */
     eigen_workspace workspace = {.work_size = 1 + 70 * order + 2 * order * order,
                                  .integer_work_size = 3 + 5 * order};
-    workspace.values = POOL_ARRAY(memory, double, order);
+    workspace.values = POOL_ARRAY(memory, double, order + 1);
     workspace.work = POOL_ARRAY(memory, double, workspace.work_size);
     workspace.integer_work = POOL_ARRAY(memory, int, workspace.integer_work_size);
     return workspace;
@@ -70,4 +73,28 @@ bool eigen_values(const eigen_workspace *workspace, matrix A)
 bool eigen_vectors(const eigen_workspace *workspace, matrix A)
 {
     return decompose(workspace, 'V', A);
+}
+
+bool eigen_extremes(const eigen_workspace *workspace, matrix A, double accuracy)
+{
+    const int n = A.rows;
+    if (n <= BISECTION_ORDER) {
+        const bool found = eigen_values(workspace, A);
+        workspace->values[1] = workspace->values[n - 1];
+        return found;
+    }
+    double *diagonal = workspace->work, *beside = diagonal + n, *found = beside + n, *rest = found + n;
+    int *block = workspace->integer_work, *split = block + n, count = 0, splits = 0;
+    if (!matrix_is_finite(A) ||
+        LAPACKE_dsytrd_work(LAPACK_COL_MAJOR, 'L', n, A.data, A.stride, diagonal, beside, found, rest,
+                            workspace->work_size - 3 * n) != 0)
+        return false;
+    for (int end = 0; end < 2; end++) {
+        const int rank = end == 0 ? 1 : n;
+        if (LAPACKE_dstebz_work('I', 'E', n, 0.0, 0.0, rank, rank, accuracy, diagonal, beside, &count,
+                                &splits, found, block, split, rest, split + n) != 0)
+            return false;
+        workspace->values[end] = found[0];
+    }
+    return true;
 }

@@ -26,6 +26,9 @@ typedef struct {
 eigen_workspace eigen_workspace_new(pool *memory, int order);
 /* Destroys A. False where it is not finite or LAPACK fails. */
 bool eigen_values(const eigen_workspace *workspace, matrix A);
+/* The least and the greatest eigenvalue alone, each to within `accuracy`, into the first two
+ * values. Destroys A. */
+bool eigen_extremes(const eigen_workspace *workspace, matrix A, double accuracy);
 /* Replaces A by its eigenvectors. */
 bool eigen_vectors(const eigen_workspace *workspace, matrix A);
 

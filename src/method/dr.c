@@ -17,6 +17,9 @@ enum {
     AUTOMATIC_ITERATIONS = 400,
     GIVEN_ETA_ITERATIONS = 1000,
     STALL_WINDOW = 8,
+    STUCK_WINDOW = 3,
+    SHORTEST_LEVEL = 2,
+    LEVELS_AHEAD = 5,
     MOST_HALVINGS = 16,
     FRUITLESS_HALVINGS = 8,
     SETTLED_ITERATIONS = 12,
@@ -24,8 +27,12 @@ enum {
 };
 static const double first_eta = 0.5, least_opening_eta = 1e-5, default_xi = 1.0;
 static const double automatic_tolerance = 1e-4, given_eta_tolerance = 1e-5;
+/* The subgradient at a DFT-LQ optimum is known only to about the root of that solve's gap. */
+static const double optimum_tolerance = 2e-3;
 /* A residual that does not fall to this share of its best has stalled. */
 static const double stall_ratio = 0.9;
+/* The schedule is paced to take about the work of this many widest solves, plus a fixed amount. */
+static const double widest_solves = 3.0, fixed_work = 1.5e10;
 static const double divergence_ratio = 1e6;
 
 typedef struct {
@@ -33,14 +40,14 @@ typedef struct {
     phi1 *function;
     matrix s, u, v, previous_u;
     slq_pattern pattern, previous_pattern;
-    bool automatic, returned;
+    bool automatic, returned, at_optimum;
     double eta, xi, tolerance;
     double size, slope_size; /* of P and of a typical subgradient */
     int iteration, most_iterations;
     double residual, first_residual, best_residual;
-    int since_progress, since_change, halvings, fruitless_halvings;
+    int since_progress, since_change, since_halving, halvings, fruitless_halvings;
     relaxed checked;
-    ranked *order;
+    double allowed_work, checking_work;
     double best_objective; /* of work->proposed */
     pool memory;
 } dr_state;
@@ -55,23 +62,20 @@ static void dr_destroy(void *state)
     free(dr);
 }
 
-/* Low enough that the strongest blocks of the widest solution, about one for each state group,
- * outlive the first step. */
+/* Low enough that the strongest block of the widest solution outlives the first step. */
 static double opening_eta(const dr_state *dr, matrix widest_P)
 {
     const matrix norms = dr->work->snapshot->magnitude;
     plant_block_norms(&dr->work->task->balanced, widest_P, norms);
-    int count = 0;
+    double strongest = 0.0;
     for (int block = 0; block < pattern_size(dr->pattern); block++) {
         const double price = job_block_price(dr->work, block);
-        if (price > 0.0 && norms.data[block] > 0.0)
-            dr->order[count++] = (ranked){block, pow(norms.data[block], 2) / price};
+        if (price > 0.0)
+            strongest = fmax(strongest, pow(norms.data[block], 2) / price);
     }
-    if (count == 0)
+    if (strongest == 0.0)
         return first_eta;
-    rank_falling(dr->order, count);
-    const int rank = (int)(tune("RANK", 0) * fmin(count, norms.cols));
-    return fmin(first_eta, fmax(rank_rounded(dr->order[rank < count ? rank : count - 1].score) / tune("OPEN", 4.0), least_opening_eta));
+    return fmin(first_eta, fmax(rank_rounded(strongest) / 4.0, least_opening_eta));
 }
 
 static void *dr_create(job *work)
@@ -89,7 +93,6 @@ static void *dr_create(job *work)
         *iterates[k] = matrix_new(&dr->memory, system->m, system->n);
     dr->pattern = pattern_clone(&dr->memory, work->task->allowed);
     dr->previous_pattern = pattern_clone(&dr->memory, work->task->allowed);
-    dr->order = POOL_ARRAY(&dr->memory, ranked, pattern_size(dr->pattern));
     dr->checked = relaxed_new(&dr->memory, work->task);
     if (!dr->function || dr->memory.failed) {
         dr_destroy(dr);
@@ -101,7 +104,7 @@ static void *dr_create(job *work)
     dr->size = fmax(matrix_norm(dr->u), 1e-12);
     dr->slope_size = dr->automatic ? sqrt(widest->bound) : widest->bound / dr->size;
     dr->eta = dr->automatic ? opening_eta(dr, dr->u) : options->eta;
-    dr->xi = isnan(options->xi) ? tune("XI", default_xi) : options->xi;
+    dr->xi = isnan(options->xi) ? default_xi : options->xi;
     dr->tolerance = dr->automatic ? automatic_tolerance : given_eta_tolerance;
     if (!isnan(options->tolerance))
         dr->tolerance = options->tolerance;
@@ -109,6 +112,7 @@ static void *dr_create(job *work)
     if (options->max_iterations > 0)
         dr->most_iterations = options->max_iterations;
     dr->residual = dr->best_residual = dr->best_objective = HUGE_VAL;
+    dr->allowed_work = widest_solves * relaxation_work(work->convex, widest->pattern) + fixed_work;
     iterate_start(work, dr->function, dr->s);
     return dr;
 }
@@ -132,6 +136,7 @@ static void observe(dr_state *dr)
     dr->residual = matrix_distance(dr->u, dr->v) / dr->eta / dr->slope_size;
     if (dr->iteration++ == 0)
         dr->first_residual = dr->residual;
+    dr->since_halving++;
     dr->since_change = pattern_equal(dr->pattern, dr->previous_pattern) ? dr->since_change + 1 : 0;
     dr->since_progress = dr->residual < stall_ratio * dr->best_residual ? 0 : dr->since_progress + 1;
     if (dr->since_progress == 0)
@@ -156,6 +161,8 @@ static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
     dr->checked.cutoff = job_cutoff(work, pattern, rival);
     if (is_interruption(job_solve(work, &dr->checked)))
         return dr->checked.ending;
+    /* An estimate, because the real work depends on what earlier runs have left in memory. */
+    dr->checking_work += 0.5 * relaxation_work(work->convex, pattern);
     if (getenv("DR")) fprintf(stderr, "   check %d: %.7g\n", dr->checked.ending, job_objective(work, &dr->checked));
     if (!is_better(job_objective(work, &dr->checked), rival)) {
         if (isinf(dr->best_objective))
@@ -205,12 +212,31 @@ static outcome go_to_optimum(dr_state *dr, slq_pattern pattern, bool lowering_et
         dr->eta = fmin(dr->eta, rank_rounded(stable_eta));
     if (dr->eta <= 1.01 * stable_eta) {
         phi1_start_from(dr->function, &dr->checked);
+        pattern_copy(dr->previous_pattern, dr->checked.pattern);
         matrix_combine(dr->s, 1.0, optimum, dr->eta, slope);
+        dr->at_optimum = true;
         dr->residual = 0.0;
         dr->best_residual = HUGE_VAL;
     }
     matrix_copy(dr->previous_u, dr->u);
     return OUTCOME_RUNNING;
+}
+
+static double work_left(const dr_state *dr)
+{
+    return dr->allowed_work - dr->checking_work - phi1_work_done(dr->function);
+}
+
+/* A pattern that has outlasted a halving is given less time, and so is every value of eta where
+ * the iterations are dear. */
+static bool eta_has_had_its_turn(const dr_state *dr)
+{
+    const bool stuck = dr->halvings > 0 && dr->since_change > dr->since_halving + STUCK_WINDOW;
+    if (dr->since_progress >= (stuck ? STUCK_WINDOW : STALL_WINDOW))
+        return true;
+    const double work_each = phi1_work_done(dr->function) / dr->iteration;
+    return !dr->returned && dr->since_halving >= SHORTEST_LEVEL &&
+           dr->since_halving * work_each * LEVELS_AHEAD > fmax(work_left(dr), 0.5 * dr->allowed_work);
 }
 
 /* s - u is eta times a subgradient, so it is halved too. Once halving has stopped finding better
@@ -220,10 +246,11 @@ static outcome lower_eta(dr_state *dr)
     if (++dr->halvings > MOST_HALVINGS || dr->returned)
         return OUTCOME_STALLED;
     dr->fruitless_halvings++;
+    dr->since_halving = 0;
     const outcome ending = check_pattern(dr, dr->pattern, dr->best_objective);
     if (ending != OUTCOME_RUNNING)
         return ending;
-    dr->returned = dr->fruitless_halvings >= tune("FRUIT", FRUITLESS_HALVINGS) && isfinite(dr->best_objective);
+    dr->returned = (dr->fruitless_halvings >= FRUITLESS_HALVINGS || work_left(dr) < 0.0) && isfinite(dr->best_objective);
     if (dr->returned)
         return go_to_optimum(dr, dr->work->proposed, true);
     dr->eta *= 0.5;
@@ -234,7 +261,9 @@ static outcome lower_eta(dr_state *dr)
 
 static outcome steer(dr_state *dr)
 {
-    if (dr->residual <= dr->tolerance)
+    const bool testing_optimum = dr->at_optimum && dr->since_change != 0 && isnan(dr->work->options.tolerance);
+    dr->at_optimum = false;
+    if (dr->residual <= (testing_optimum ? optimum_tolerance : dr->tolerance))
         return OUTCOME_SOLVED;
     if (!(dr->residual <= divergence_ratio * fmax(dr->first_residual, 1.0)))
         return OUTCOME_DIVERGED;
@@ -243,9 +272,11 @@ static outcome steer(dr_state *dr)
     if (!dr->automatic)
         return dr->iteration % CHECK_INTERVAL == 0 ? check_pattern(dr, dr->pattern, dr->best_objective)
                                                    : OUTCOME_RUNNING;
-    if (dr->since_change == (int)tune("SETTLE", SETTLED_ITERATIONS))
+    if (dr->returned && work_left(dr) < 0.0 && dr->since_halving >= STUCK_WINDOW)
+        return OUTCOME_STALLED;
+    if (dr->since_change == SETTLED_ITERATIONS && !dr->returned)
         return go_to_optimum(dr, dr->pattern, false);
-    return dr->since_progress >= tune("STALL", STALL_WINDOW) ? lower_eta(dr) : OUTCOME_RUNNING;
+    return eta_has_had_its_turn(dr) ? lower_eta(dr) : OUTCOME_RUNNING;
 }
 
 static outcome dr_step(void *state)
@@ -255,8 +286,9 @@ static outcome dr_step(void *state)
     if (dr->iteration == 0 && dr->automatic && dr->eta < first_eta) {
         drop_weak_blocks(dr->work, dr->u, first_eta, dr->pattern);
         const double widest = job_objective(dr->work, relaxation_widest(dr->work->convex));
-        if (is_interruption(check_pattern(dr, dr->pattern, widest)))
-            return dr->checked.ending == OUTCOME_STOPPED ? OUTCOME_STOPPED : OUTCOME_NO_MEMORY;
+        const outcome checking = check_pattern(dr, dr->pattern, widest);
+        if (checking != OUTCOME_RUNNING)
+            return checking;
     }
     outcome ending = split(dr);
     if (ending == OUTCOME_RUNNING) {

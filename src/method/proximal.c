@@ -158,8 +158,8 @@ outcome proximal_solve(proximal *prox, point centre, double eta, double residual
 
     const bool cheap = interior_iteration_work(task->system, task->pattern) < cheap_work;
     const double accuracy = cheap ? exact_accuracy : tune("PACC", 0.1) * residual;
-    const solve_settings settings = {fmin(fmax(accuracy, exact_accuracy), loosest_accuracy),
-                                     HUGE_VAL, prox->work->options.threads, prox->work->limit};
+    const solve_settings settings = {.tolerance = fmin(fmax(accuracy, exact_accuracy), loosest_accuracy),
+                                     .cutoff = HUGE_VAL, .threads = prox->work->options.threads, .limit = prox->work->limit};
     return tracker_solve(prox->follower, &settings, &prox->last);
 }
 
@@ -259,7 +259,7 @@ static outcome solve_exactly(const job *work, const program *task, relaxed *answ
     interior *solver = interior_create(task);
     if (!solver)
         return OUTCOME_NO_MEMORY;
-    const solve_settings settings = {final_accuracy, HUGE_VAL, work->options.threads, work->limit};
+    const solve_settings settings = {.tolerance = final_accuracy, .cutoff = HUGE_VAL, .threads = work->options.threads, .limit = work->limit};
     const outcome ending = interior_solve(solver, &settings, NULL, 1.0, &answer->optimum);
     interior_destroy(solver);
     return ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED ? relaxation_inspect(task, answer)

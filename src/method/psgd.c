@@ -13,19 +13,20 @@
 double tune(const char *name, double value);
 
 /* From the widest solution DR needs little help; from a bad start it needs much. */
-enum { WARM_STEPS = 10, COSTLY_WARM_STEPS = 4, FULL_STEPS = 150, SHRINKING_STEPS = 40 };
-static const double costly_work = 2e9;
+enum { WARM_STEPS = 10, LEAST_STEPS = 2, FULL_STEPS = 150, SHRINKING_STEPS = 40 };
+/* A warm start that costs more than this share of the widest solve, plus a fixed amount, ends. */
+static const double warm_share = 0.3, fixed_work = 5e8;
 /* The subgradient has no limit near the boundary, so a step is at most this share of |P|. */
 static const double step_cap = 0.1;
 static const double first_step_size = 0.25, step_size_half_life = 10.0;
-static const double inner_tolerance = 1e-3, default_tolerance = 1e-4;
+static const double inner_tolerance = 2e-3, default_tolerance = 1e-4;
 
 typedef struct {
     job *work;
     phi1 *function;
     matrix P, previous, slope;
     int iteration, steps;
-    bool alone;
+    bool alone, from_optimum;
     double step_size, widest_norm, first_alpha;
     pool memory;
 } psgd_state;
@@ -44,10 +45,15 @@ static int step_count(const job *work, bool alone)
 {
     if (alone && work->options.max_iterations > 0)
         return work->options.max_iterations;
-    if (alone || iterate_starts_cold(work))
-        return FULL_STEPS;
-    const slq_pattern widest = relaxation_widest(work->convex)->pattern;
-    return relaxation_work(work->convex, widest) > costly_work ? COSTLY_WARM_STEPS : WARM_STEPS;
+    return alone || iterate_starts_cold(work) ? FULL_STEPS : WARM_STEPS;
+}
+
+static bool is_finished(const psgd_state *psgd)
+{
+    const relaxation *convex = psgd->work->convex;
+    const double allowed = warm_share * relaxation_work(convex, relaxation_widest(convex)->pattern) + fixed_work;
+    const bool costly = psgd->iteration >= LEAST_STEPS && phi1_work_done(psgd->function) > allowed;
+    return psgd->iteration >= psgd->steps || (costly && !psgd->alone && psgd->from_optimum);
 }
 
 static void *psgd_create(job *work)
@@ -58,6 +64,7 @@ static void *psgd_create(job *work)
     const plant *system = &work->task->balanced;
     psgd->work = work;
     psgd->alone = work->options.method == SLQ_METHOD_PSGD;
+    psgd->from_optimum = !work->warm_started && !iterate_starts_cold(work);
     /* Before DR, a given eta is DR's. */
     const bool size_given = psgd->alone && !isnan(work->options.eta);
     psgd->step_size = size_given ? work->options.eta : first_step_size;
@@ -70,7 +77,7 @@ static void *psgd_create(job *work)
         psgd_destroy(psgd);
         return NULL;
     }
-    phi1_optimum(psgd->function, relaxation_widest(work->convex), psgd->P, (matrix){0});
+    phi1_optimum(psgd->function, relaxation_widest(work->convex), psgd->P, psgd->slope);
     psgd->widest_norm = fmax(matrix_norm(psgd->P), 1e-12);
     plant_block_norms(system, psgd->P, work->snapshot->magnitude);
     for (int block = 0; block < pattern_size(work->proposed); block++)
@@ -109,9 +116,10 @@ static outcome descend(psgd_state *psgd)
 {
     slq_snapshot *shown = psgd->work->snapshot;
     outcome ending = OUTCOME_SOLVED;
-    if (psgd->iteration++ == 0)
+    const bool first = psgd->iteration++ == 0, slope_known = first && psgd->from_optimum;
+    if (first && !slope_known)
         ending = phi1_project(psgd->function, psgd->P, inner_tolerance);
-    if (ending == OUTCOME_SOLVED)
+    if (ending == OUTCOME_SOLVED && !slope_known)
         ending = phi1_subgradient(psgd->function, psgd->P, inner_tolerance, psgd->slope);
     if (ending != OUTCOME_SOLVED)
         return ending;
@@ -152,7 +160,7 @@ static outcome psgd_step(void *state)
         ending = OUTCOME_STALLED;
     else if (shrinking_progress(psgd) == 1.0 && work->snapshot->step <= tolerance)
         ending = OUTCOME_SOLVED;
-    else if (psgd->iteration >= psgd->steps)
+    else if (is_finished(psgd))
         ending = OUTCOME_ITERATION_LIMIT;
     if (ending != OUTCOME_RUNNING)
         iterate_hand_over(work, psgd->function, psgd->P);

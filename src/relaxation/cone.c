@@ -85,16 +85,24 @@ void cone_dual_step(cone *c)
     matrix_symmetrise(c->change, 0.5);
 }
 
-/* The eigenvalues of a scaled step, relative to the point that it starts from. */
-static const double *relative_spectrum(cone *c, matrix step)
+/* Whether a step of this length stays inside, which is much cheaper than to find the boundary. */
+static bool stays_inside(const cone *c, matrix step, double length)
+{
+    matrix_combine(c->scratch, length, step, 0.0, step);
+    for (int i = 0; i < step.rows; i++)
+        AT(c->scratch, i, i) += c->lambda[i];
+    return cholesky_factor(c->scratch);
+}
+
+/* The least and the greatest eigenvalue of a scaled step, relative to the point that it leaves. */
+static const double *relative_extremes(cone *c, matrix step)
 {
     double *inverse_root = c->second_scratch.data;
     for (int i = 0; i < step.rows; i++)
         inverse_root[i] = 1.0 / sqrt(c->lambda[i]);
-    for (int j = 0; j < step.cols; j++)
-        for (int i = 0; i < step.rows; i++)
-            AT(c->scratch, i, j) = AT(step, i, j) * inverse_root[i] * inverse_root[j];
-    if (!eigen_values(&c->eigen, c->scratch))
+    matrix_copy(c->scratch, step);
+    matrix_rescale(c->scratch, inverse_root, 1, inverse_root, 1);
+    if (!eigen_extremes(&c->eigen, c->scratch, 1e-10))
         c->broken = true;
     return c->eigen.values;
 }
@@ -104,12 +112,19 @@ static double room_for(double least_eigenvalue)
     return least_eigenvalue < 0.0 ? -1.0 / least_eigenvalue : HUGE_VAL;
 }
 
-void cone_measure_room(cone *c, bool predicting)
+void cone_measure_room(cone *c, bool predicting, step_lengths enough)
 {
-    const double *spectrum = relative_spectrum(c, c->scaled_S_step);
-    c->room.primal = room_for(spectrum[0]);
-    c->room.dual = room_for(predicting ? -1.0 - spectrum[c->S.rows - 1]
-                                       : relative_spectrum(c, c->scaled_Z_step)[0]);
+    c->room = enough;
+    if (!stays_inside(c, c->scaled_S_step, enough.primal)) {
+        const double *extremes = relative_extremes(c, c->scaled_S_step);
+        c->room.primal = room_for(extremes[0]);
+        if (predicting) {
+            c->room.dual = room_for(-1.0 - extremes[1]);
+            return;
+        }
+    }
+    if (!stays_inside(c, c->scaled_Z_step, enough.dual))
+        c->room.dual = room_for(relative_extremes(c, c->scaled_Z_step)[0]);
 }
 
 double cone_gap(const cone *c)

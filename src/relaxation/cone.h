@@ -33,8 +33,9 @@ void cone_aim(cone *c, double target, bool correcting);
 void cone_shift(cone *c);
 /* Puts the step of Z into `change`. */
 void cone_dual_step(cone *c);
-/* `predicting` says that the aim was zero, which halves the work. */
-void cone_measure_room(cone *c, bool predicting);
+/* Room beyond `enough` may go unmeasured. `predicting` says that the aim was zero, which halves
+ * the work. */
+void cone_measure_room(cone *c, bool predicting, step_lengths enough);
 double cone_gap(const cone *c);
 double cone_gap_after(const cone *c, step_lengths step);
 void cone_advance(cone *c, step_lengths step);

@@ -118,13 +118,14 @@ typedef struct {
     const interior *solver;
     bool predicting;
     step_lengths step;
+    int first; /* of the cones */
 } cone_pass;
 
 static void measure_room(void *context, int k, int worker)
 {
     (void)worker;
     const cone_pass *pass = context;
-    cone_measure_room(&pass->solver->cones[k], pass->predicting);
+    cone_measure_room(&pass->solver->cones[pass->first + k], pass->predicting, pass->step);
 }
 
 static void advance_cone(void *context, int k, int worker)
@@ -144,12 +145,17 @@ static bool any_broken(const interior *solver)
 
 static step_lengths longest_step(const interior *solver, bool predicting, double fraction)
 {
-    cone_pass pass = {solver, predicting, {1.0, 1.0}};
-    parallel_for(solver->cone_threads, solver->cone_count, measure_room, &pass);
-    for (int k = 0; k < solver->cone_count; k++) {
-        pass.step.primal = fmin(pass.step.primal, fraction * solver->cones[k].room.primal);
-        pass.step.dual = fmin(pass.step.dual, fraction * solver->cones[k].room.dual);
+    cone_pass pass = {solver, predicting, {1.0 / fraction, 1.0 / fraction}, 0};
+    /* The vertices go first, because they usually leave the columns nothing to measure. */
+    const int ends[] = {solver->vertices, solver->cone_count};
+    for (int part = 0; part < 2; part++) {
+        parallel_for(solver->cone_threads, ends[part] - pass.first, measure_room, &pass);
+        for (; pass.first < ends[part]; pass.first++) {
+            pass.step.primal = fmin(pass.step.primal, solver->cones[pass.first].room.primal);
+            pass.step.dual = fmin(pass.step.dual, solver->cones[pass.first].room.dual);
+        }
     }
+    pass.step = (step_lengths){fraction * pass.step.primal, fraction * pass.step.dual};
     /* A pull ties the dual equation to the primal point. */
     if (program_has_pull(solver->task))
         pass.step.primal = pass.step.dual = fmin(pass.step.primal, pass.step.dual);
@@ -173,7 +179,7 @@ static bool take_step(interior *solver, const progress *now)
     newton_direction(solver, centring * now->gap / solver->degree, true,
                      now->gap_error > 1e-3 && now->evidence < 1e2 ? HUGE_VAL : accuracy);
 
-    cone_pass pass = {solver, false, longest_step(solver, false, 0.9 + 0.09 * reach)};
+    cone_pass pass = {solver, false, longest_step(solver, false, 0.9 + 0.09 * reach), 0};
     if (getenv("IPM")) fprintf(stderr, "   sigma %.1e  pred %.2f %.2f step %.2f %.2f\n", centring, predicted.primal, predicted.dual, pass.step.primal, pass.step.dual);
     if (any_broken(solver))
         return false;

@@ -9,8 +9,6 @@ double tune(const char *name, double value);
 
 /* The share of LQR's covariance that keeps the units defined where the widest X is singular. */
 static const double covariance_floor = 1e-3;
-/* The projection is the limit of the prox as eta falls; a trace of the cost keeps X bounded. */
-static const double projection_eta = 1e-4;
 /* What staying inside the smaller set adds to the bound, as a share of it. */
 static const double margin_share = 1e-3;
 
@@ -55,7 +53,7 @@ static void choose_frame(phi1 *function)
         return;
     }
     matrix_copy(X, relaxation_widest(function->convex)->optimum.at.X);
-    matrix_add_identity(X, tune("CF", covariance_floor));
+    matrix_add_identity(X, covariance_floor);
     frame_covariance_to_base(relaxation_frame(function->convex), X);
     if (!frame_fit(&function->view, X))
         frame_set_identity(&function->view);
@@ -184,8 +182,9 @@ outcome phi1_project(phi1 *function, matrix P, double tolerance)
         return OUTCOME_SOLVED;
     const double unit_size = matrix_dot(function->unit, function->unit) / (system->n * system->m);
     solution_copy(&function->aside, &function->current, system->vertices);
+    /* The projection is the limit of the prox as eta falls; a trace of the cost keeps X bounded. */
     const outcome ending =
-        pull_towards(function, P, tune("PE", projection_eta) * unit_size, tolerance, &function->aside, P);
+        pull_towards(function, P, tune("PE", 1) * tolerance * unit_size, tolerance, &function->aside, P);
     /* Its X is feasible for the new P, but its multipliers are those of the distance. */
     if (ending == OUTCOME_SOLVED)
         point_copy(function->current.at, function->aside.at);
@@ -220,6 +219,11 @@ outcome phi1_subgradient(phi1 *function, matrix P, double tolerance, matrix slop
 double phi1_value(const phi1 *function)
 {
     return function->current.cost;
+}
+
+double phi1_work_done(const phi1 *function)
+{
+    return tracker_work_done(function->pulled_tracker) + tracker_work_done(function->fixed_tracker);
 }
 
 void phi1_optimum(phi1 *function, const relaxed *answer, matrix P, matrix slope)

@@ -26,6 +26,8 @@ outcome phi1_project(phi1 *function, matrix P, double tolerance);
 outcome phi1_subgradient(phi1 *function, matrix P, double tolerance, matrix slope);
 /* phi1 at the last prox's u, or the last subgradient's P. */
 double phi1_value(const phi1 *function);
+/* By all calls so far, on the scale of relaxation_work. */
+double phi1_work_done(const phi1 *function);
 
 /* The P of a DFT-LQ optimum, and the subgradient there unless `slope` is absent. */
 void phi1_optimum(phi1 *function, const relaxed *answer, matrix P, matrix slope);

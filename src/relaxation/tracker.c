@@ -4,12 +4,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/pattern.h"
 #include "relaxation/interior.h"
 #include "relaxation/lagrangian.h"
 double tune(const char *name, double value);
 
 enum { LEAST_PRODUCTS = 60, PRODUCTS_WITHOUT_FALLBACK = 600, LONGEST_PAUSE = 32 };
-static const double warm_iterations = 8.0;
+static const double warm_iterations = 4.0;
 
 struct tracker {
     const program *task;
@@ -17,9 +18,10 @@ struct tracker {
     interior *sure; /* made when it is first needed */
     bool sure_affordable;
     int most_products;
-    /* After each failure in a row, the matrix-free solver sits out twice as many solves. */
+    /* After each failure in a row, the matrix-free solver sits out three times as many solves. */
     int pause, next_pause;
     solution trial;
+    double iteration_work, work_done;
     pool memory;
 };
 
@@ -32,14 +34,16 @@ tracker *tracker_create(const program *task)
     follower->task = task;
     follower->trial = solution_new(&follower->memory, system);
     follower->fast = lagrangian_create(task);
+    /* With P fixed, the unknowns are those of an empty pattern. */
+    const slq_pattern sought = task->fixed_P.data ? pattern_new(&follower->memory, task->pattern.rows, task->pattern.cols) : task->pattern;
     if (follower->memory.failed || !follower->fast) {
         tracker_destroy(follower);
         return NULL;
     }
-    follower->sure_affordable = interior_affordable(system, task->pattern);
-    const double break_even = warm_iterations * interior_iteration_work(system, task->pattern) /
-                              lagrangian_product_work(system);
-    follower->most_products = follower->sure_affordable ? (int)fmax(LEAST_PRODUCTS, break_even * tune("BE", 1))
+    follower->sure_affordable = interior_affordable(system, sought);
+    follower->iteration_work = interior_iteration_work(system, sought);
+    const double break_even = tune("WI", warm_iterations) * follower->iteration_work / lagrangian_product_work(system);
+    follower->most_products = follower->sure_affordable ? (int)fmax(LEAST_PRODUCTS, break_even)
                                                         : PRODUCTS_WITHOUT_FALLBACK;
     return follower;
 }
@@ -64,11 +68,12 @@ static outcome solve_matrix_free(tracker *follower, const solve_settings *settin
     solution_copy(&follower->trial, start, follower->task->system->vertices);
     const outcome ending =
         lagrangian_solve(follower->fast, settings, follower->most_products, &follower->trial);
+    follower->work_done += follower->trial.iterations * lagrangian_product_work(follower->task->system);
     if (getenv("TRK")) fprintf(stderr, "[alm %d %d]", ending, follower->trial.iterations);
     if (!follower->sure_affordable)
         return ending == OUTCOME_ITERATION_LIMIT ? OUTCOME_SOLVED : ending;
     follower->pause = ending == OUTCOME_SOLVED ? 0 : follower->next_pause;
-    follower->next_pause = ending == OUTCOME_SOLVED ? 0 : (int)fmin(2 * follower->pause + 1, LONGEST_PAUSE);
+    follower->next_pause = ending == OUTCOME_SOLVED ? 0 : (int)fmin(3 * follower->pause + 2, LONGEST_PAUSE);
     return ending;
 }
 
@@ -81,12 +86,15 @@ static outcome solve_by_interior_point(tracker *follower, const solve_settings *
         return OUTCOME_NO_MEMORY;
     /* The distance to the solution can be as large as the root of the gap. */
     solve_settings tighter = *settings;
-    tighter.tolerance = fmax(tune("TT", 0.1) * settings->tolerance, 1e-9);
+    tighter.tolerance = fmax(fmin(tune("TT", 500) * settings->tolerance, 0.5) * settings->tolerance, 1e-9);
     const double distance = fmin(fmax(tune("WD", 3.0) * settings->tolerance, 1e-4), 0.1);
     outcome ending = interior_solve(follower->sure, &tighter, start, distance, &follower->trial);
     if (getenv("TRK")) fprintf(stderr, "[ipm %d %d]", ending, follower->trial.iterations);
-    if (ending == OUTCOME_STALLED)
+    follower->work_done += (follower->trial.iterations + 0.5) * follower->iteration_work;
+    if (ending == OUTCOME_STALLED) {
         ending = interior_solve(follower->sure, &tighter, NULL, 1.0, &follower->trial);
+        follower->work_done += follower->trial.iterations * follower->iteration_work;
+    }
     return ending == OUTCOME_STALLED ? OUTCOME_SOLVED : ending;
 }
 
@@ -98,4 +106,9 @@ outcome tracker_solve(tracker *follower, const solve_settings *settings, solutio
     if (ending == OUTCOME_SOLVED)
         solution_copy(current, &follower->trial, follower->task->system->vertices);
     return ending;
+}
+
+double tracker_work_done(const tracker *follower)
+{
+    return follower ? follower->work_done : 0.0;
 }

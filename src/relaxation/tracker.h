@@ -14,5 +14,7 @@ void tracker_destroy(tracker *follower);
 
 /* `current` is the start, and becomes the solution. */
 outcome tracker_solve(tracker *follower, const solve_settings *settings, solution *current);
+/* On the scale of relaxation_work; none for NULL. */
+double tracker_work_done(const tracker *follower);
 
 #endif

@@ -1,13 +1,25 @@
-/* Refinement: the walk, from the method's topology. */
+/* Refinement: the walk, from the method's topology. A stable plant gets a second walk, from no
+ * links at all, because building a pattern up often ends in a better valley than pruning one. */
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "search/stages.h"
 #include "search/walk.h"
+double tune(const char *name, double value);
+
+typedef enum { CHOOSING, FROM_THE_METHOD, FROM_NO_LINKS, FROM_THE_BEST } leg;
+
+/* The effort of each of the first two legs; the last has what is left. */
+static const double opening_effort = 0.3;
 
 typedef struct {
     job *work;
     walk *search;
+    leg now;
+    relaxed bare;
+    pool memory;
 } refine_state;
 
 static void refine_destroy(void *state)
@@ -16,6 +28,7 @@ static void refine_destroy(void *state)
     if (!refine)
         return;
     walk_destroy(refine->search);
+    pool_release(&refine->memory);
     free(refine);
 }
 
@@ -24,11 +37,19 @@ static void *create_for(job *work, int blocks)
     refine_state *refine = calloc(1, sizeof *refine);
     if (!refine)
         return NULL;
-    *refine = (refine_state){work, walk_create(work)};
-    if (!refine->search) {
+    const problem *task = work->task;
+    refine->work = work;
+    refine->search = walk_create(work);
+    refine->bare = relaxed_new(&refine->memory, task);
+    if (!refine->search || refine->memory.failed) {
         refine_destroy(refine);
         return NULL;
     }
+    for (int block = 0; block < pattern_size(task->allowed); block++)
+        refine->bare.pattern.on[block] = job_block_price(work, block) == 0.0;
+    const bool may_build_up = blocks == ANY_COUNT && isfinite(task->open_loop_cost) &&
+                           !pattern_equal(refine->bare.pattern, work->incumbent->pattern);
+    refine->now = may_build_up ? CHOOSING : FROM_THE_BEST;
     walk_begin(refine->search, work->incumbent, blocks, 1.0);
     return refine;
 }
@@ -45,16 +66,34 @@ static void *swap_create(job *work)
     return create_for(work, slq_pattern_count(work->incumbent->pattern));
 }
 
+static outcome begin_next_leg(refine_state *refine)
+{
+    const job *work = refine->work;
+    if (refine->now == CHOOSING && is_interruption(job_solve(work, &refine->bare)))
+        return refine->bare.ending;
+    if (refine->bare.ending != OUTCOME_SOLVED) {
+        refine->now = FROM_THE_BEST;
+        return OUTCOME_RUNNING;
+    }
+    refine->now++;
+    walk_begin(refine->search, refine->now == FROM_NO_LINKS ? &refine->bare : work->incumbent, ANY_COUNT,
+               refine->now == FROM_THE_BEST ? 1.0 - 2.0 * opening_effort : opening_effort);
+    return OUTCOME_RUNNING;
+}
+
 static outcome refine_step(void *state)
 {
-    const refine_state *refine = state;
+    refine_state *refine = state;
     job *work = refine->work;
-    const outcome ending = walk_step(refine->search);
+    const outcome choosing = refine->now == CHOOSING ? begin_next_leg(refine) : OUTCOME_RUNNING;
+    const outcome ending = choosing != OUTCOME_RUNNING ? choosing : walk_step(refine->search);
     const relaxed *best = walk_best(refine->search);
-    if (!pattern_equal(best->pattern, work->incumbent->pattern) && !job_adopt(work, best))
+    const bool changed = !pattern_equal(best->pattern, work->incumbent->pattern);
+    if (changed && !(refine->now == FROM_NO_LINKS ? job_adopt_if_better : job_adopt)(work, best))
         return OUTCOME_NO_MEMORY;
     job_report_incumbent(work);
-    return ending;
+    if (getenv("LEG") && ending == OUTCOME_SOLVED) printf("{%.6g} ", job_objective(work, best));
+    return ending == OUTCOME_SOLVED && refine->now != FROM_THE_BEST ? begin_next_leg(refine) : ending;
 }
 
 const stage_kind refine_stage = {SLQ_STAGE_REFINE, refine_create, refine_step, refine_destroy};
