@@ -25,6 +25,7 @@ test_support = declare_dependency(
 
 subdir('unit')
 subdir('cli')
+subdir('files')
 subdir('screen')
 subdir('lesson')
 subdir('fuzz')

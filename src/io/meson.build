@@ -30,3 +30,4 @@ library_sources += custom_target(
 
 subdir('write')
 subdir('mat')
+subdir('result')

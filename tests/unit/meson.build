@@ -1,5 +1,5 @@
 # Each folder lists its programs in `unit_tests`, and those that start threads in `threaded_tests`.
-foreach area : ['linalg', 'model', 'io', 'analysis', 'relaxation', 'h2', 'method', 'pipeline']
+foreach area : ['linalg', 'model', 'result', 'io', 'analysis', 'relaxation', 'h2', 'method', 'pipeline']
   unit_tests = []
   threaded_tests = []
   unit_support = []

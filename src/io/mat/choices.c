@@ -1,6 +1,7 @@
 /* Which variable is the candidate for which role. The plant's variables share a scope: the top
  * level, or a struct such as "sys.". */
 #include "base/error.h"
+#include "io/characters.h"
 #include "io/mat/selection.h"
 
 #include <stdio.h>
@@ -32,7 +33,7 @@ static const role_entry roles[ROLE_COUNT] = {
 
 typedef struct {
     char prefix[MAT_NAME_SIZE];
-    bool lower_case; /* the plant is a, b, c, d */
+    bool small_letters; /* the plant is a, b, c, d */
 } scope;
 
 const char *role_key(role which)
@@ -40,17 +41,9 @@ const char *role_key(role which)
     return roles[which].key;
 }
 
-static char to_lower(char letter)
-{
-    return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
-}
-
 static bool is_key(const char *text, size_t length, const char *key)
 {
-    for (size_t k = 0; key && k < length; k++)
-        if (to_lower(text[k]) != to_lower(key[k]))
-            return false;
-    return key && key[length] == '\0';
+    return key && is_word(text, length, key);
 }
 
 static role role_named(const char *text, size_t length)
@@ -95,12 +88,12 @@ static slq_code apply_choice(selection *pick, const char *choice)
 }
 
 static const mat_variable *find_named(const selection *pick, const char *prefix, const char *name,
-                                      bool lower_case)
+                                      bool small_letters)
 {
     char full[2 * MAT_NAME_SIZE];
     snprintf(full, sizeof full, "%s%s", prefix, name);
-    for (char *letter = full + strlen(prefix); lower_case && *letter; letter++)
-        *letter = to_lower(*letter);
+    for (char *letter = full + strlen(prefix); small_letters && *letter; letter++)
+        *letter = lower_case(*letter);
     const mat_variable *found = mat_file_find(&pick->file, full);
     for (role which = 0; found && which < ROLE_COUNT; which++)
         if (pick->roles[which].chosen && pick->roles[which].variable == found)
@@ -112,8 +105,8 @@ static const mat_variable *find_in(const selection *pick, const scope *where, ro
 {
     const mat_variable *found = NULL;
     for (int k = 0; k < MOST_NAMES && roles[which].names[k] && !found; k++) {
-        found = find_named(pick, where->prefix, roles[which].names[k], where->lower_case);
-        if (!found && where->lower_case)
+        found = find_named(pick, where->prefix, roles[which].names[k], where->small_letters);
+        if (!found && where->small_letters)
             found = find_named(pick, where->prefix, roles[which].names[k], false);
     }
     if (!found && *where->prefix && roles[which].may_lie_outside)
@@ -129,7 +122,7 @@ static const char *own_name(const mat_variable *variable)
 
 static scope scope_of(const mat_variable *A)
 {
-    scope where = {.lower_case = strcmp(own_name(A), "a") == 0};
+    scope where = {.small_letters = strcmp(own_name(A), "a") == 0};
     memcpy(where.prefix, A->name, (size_t)(own_name(A) - A->name));
     return where;
 }
@@ -140,7 +133,7 @@ static bool heads_plant(const selection *pick, const mat_variable *variable)
         return false;
     const scope where = scope_of(variable);
     const bool is_square = variable->kind == VARIABLE_MATRIX && variable->rows == variable->cols;
-    if (where.lower_case && (!is_square || find_named(pick, where.prefix, "A", false)))
+    if (where.small_letters && (!is_square || find_named(pick, where.prefix, "A", false)))
         return false;
     return variable == mat_file_find(&pick->file, variable->name) &&
            (pick->roles[ROLE_B2].chosen || find_in(pick, &where, ROLE_B2));

@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "io/mat/selection.h"
+#include "io/source.h"
 #include "model/layout.h"
 #include "model/model.h"
 
@@ -78,9 +79,11 @@ static void name_after_file(selection *pick, const char *path, const char *taken
                             slq_model_data *data)
 {
     const char *slash = strrchr(path, '/');
+    char *file = pool_text(&pick->memory, slash ? slash + 1 : path);
+    if (!file)
+        return;
+    replace_broken_utf8(file);
     writer out = {0};
-    writer_valid_text(&out, slash ? slash + 1 : path);
-    const char *file = selection_keep(pick, &out);
     const size_t length = strlen(file);
     const bool has_extension = length > 4 && strcasecmp(file + length - 4, ".mat") == 0;
     writer_bytes(&out, file, has_extension ? length - 4 : length);

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "io/mat/container.h"
 #include "io/mat/decoder.h"
+#include "io/source.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -154,7 +155,12 @@ slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, poo
 slq_code mat_file_text(const mat_file *file, const mat_variable *variable, pool *memory,
                        const char **text, slq_error *error)
 {
-    char *bytes = pool_take(memory, MAT_TEXT_SIZE + 1, 1);
+    char *bytes = pool_take(memory, MAT_TEXT_SIZE, 1);
     *text = bytes;
-    return fetch(file, variable, bytes, MAT_TEXT_SIZE, error);
+    const slq_code code = fetch(file, variable, bytes, MAT_TEXT_SIZE, error);
+    if (code == SLQ_OK) {
+        bytes[MAT_TEXT_SIZE - 1] = '\0';
+        replace_broken_utf8(bytes);
+    }
+    return code;
 }

@@ -24,7 +24,7 @@ const mat_variable *mat_file_find(const mat_file *file, const char *name);
 
 slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, pool *memory,
                          matrix *value, slq_error *error);
-/* Empty where the text has several rows or is too long for a name. It may not be UTF-8. */
+/* Empty where the text has several rows or is too long for a name. */
 slq_code mat_file_text(const mat_file *file, const mat_variable *variable, pool *memory,
                        const char **text, slq_error *error);
 

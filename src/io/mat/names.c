@@ -1,7 +1,6 @@
 /* Names of states and inputs, from a cell array of texts as an ss model has them. */
 #include "base/error.h"
 #include "io/mat/selection.h"
-#include "model/size_limits.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -11,20 +10,16 @@ static slq_code read_name(selection *pick, const mat_variable *cell, int index, 
     char path[MAT_NAME_SIZE + 16];
     snprintf(path, sizeof path, "%s{%d}", cell->name, index + 1);
     const mat_variable *part = mat_file_find(&pick->file, path);
-    const char *text = "";
-    slq_code code = SLQ_OK;
-    if (part && part->kind == VARIABLE_TEXT)
-        code = mat_file_text(&pick->file, part, &pick->memory, &text, pick->error);
-    writer out = {0};
-    writer_valid_text(&out, code == SLQ_OK ? text : "");
-    *name = selection_keep(pick, &out);
-    return code;
+    *name = "";
+    return part && part->kind == VARIABLE_TEXT
+               ? mat_file_text(&pick->file, part, &pick->memory, name, pick->error)
+               : SLQ_OK;
 }
 
 static const char *fault_of_names(const char *const *names, int count)
 {
     for (int k = 0; k < count; k++) {
-        if (!*names[k] || strlen(names[k]) > MAX_NAME_BYTES)
+        if (!*names[k])
             return "one of its names is empty, too long or no text";
         for (int earlier = 0; earlier < k; earlier++)
             if (strcmp(names[earlier], names[k]) == 0)

@@ -1,12 +1,8 @@
 /* E dx/dt = A x + B2 u + B1 w, in continuous time, brought to E = I. */
 #include "base/error.h"
+#include "io/descriptor.h"
 #include "io/mat/selection.h"
 #include "model/size_limits.h"
-
-#include <lapacke.h>
-
-/* Below this reciprocal condition number, after scaling, E^-1 A would keep under four digits. */
-static const double least_condition = 1e-12;
 
 static slq_code refuse_discrete_time(selection *pick)
 {
@@ -35,64 +31,20 @@ static slq_code check_limit(const selection *pick, role which, int size, int lim
                      variable->cols, limit, noun);
 }
 
-typedef struct {
-    matrix LU;
-    double *row_scale, *col_scale;
-    int *pivots;
-} factored;
-
-/* Factors diag(row_scale) E diag(col_scale), so that units do not pass for singularity. */
-static bool factor(factored *E, double *work, int *integer_work)
-{
-    const int n = E->LU.rows, stride = E->LU.stride;
-    double row_ratio = 0.0, col_ratio = 0.0, largest = 0.0, condition = 0.0;
-    if (LAPACKE_dgeequb_work(LAPACK_COL_MAJOR, n, n, E->LU.data, stride, E->row_scale, E->col_scale,
-                             &row_ratio, &col_ratio, &largest) != 0)
-        return false;
-    matrix_rescale(E->LU, E->row_scale, 1, E->col_scale, 1);
-    const double norm = LAPACKE_dlange_work(LAPACK_COL_MAJOR, '1', n, n, E->LU.data, stride, work);
-    return matrix_is_finite(E->LU) &&
-           LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, E->LU.data, stride, E->pivots) == 0 &&
-           matrix_is_finite(E->LU) &&
-           LAPACKE_dgecon_work(LAPACK_COL_MAJOR, '1', n, E->LU.data, stride, norm, &condition, work,
-                               integer_work) == 0 &&
-           condition >= least_condition;
-}
-
-static void scale_rows(matrix target, const double *scale)
-{
-    for (int j = 0; j < target.cols; j++)
-        for (int i = 0; i < target.rows; i++)
-            AT(target, i, j) *= scale[i];
-}
-
-static bool divide(const factored *E, matrix target)
-{
-    scale_rows(target, E->row_scale);
-    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', target.rows, target.cols, E->LU.data, E->LU.stride,
-                        E->pivots, target.data, target.stride);
-    scale_rows(target, E->col_scale);
-    return matrix_is_finite(target);
-}
-
 /* A variable E of another size is something else, such as the poles that lqr returns. */
 static slq_code apply_descriptor(selection *pick)
 {
     const candidate_variable *entry = &pick->roles[ROLE_E];
     const int n = pick->states;
     const bool square = entry->variable && entry->variable->rows == n && entry->variable->cols == n;
-    const slq_code code = selection_load(pick, ROLE_E, n, n, square);
+    slq_code code = selection_load(pick, ROLE_E, n, n, square);
     if (code != SLQ_OK || !entry->taken)
         return code;
-    pool *memory = &pick->memory;
-    factored E = {entry->value, POOL_ARRAY(memory, double, n), POOL_ARRAY(memory, double, n),
-                  POOL_ARRAY(memory, int, n)};
-    double *work = POOL_ARRAY(memory, double, 4 * n);
-    int *integer_work = POOL_ARRAY(memory, int, n);
-    if (memory->failed)
-        return error_no_memory(pick->error);
-    if (!factor(&E, work, integer_work) || !divide(&E, pick->A) || !divide(&E, pick->B2) ||
-        (pick->B1.data && !divide(&E, pick->B1)))
+    const matrix targets[] = {pick->A, pick->B2, pick->B1};
+    code = descriptor_apply(entry->value, targets, 3, pick->error);
+    if (code == SLQ_ERROR_MEMORY)
+        return code;
+    if (code != SLQ_OK)
         return error_set(
             pick->error, SLQ_ERROR_FORMAT,
             "Eliminate the algebraic states first, as by dss2ss. If the variable is no "

@@ -150,9 +150,3 @@ void writer_character(writer *out, uint32_t character)
     bytes[0] = (unsigned char)(leads[more] | character);
     writer_bytes(out, (const char *)bytes, more + 1);
 }
-
-void writer_valid_text(writer *out, const char *text)
-{
-    while (*text)
-        writer_character(out, take_character(&text));
-}

@@ -35,7 +35,5 @@ uint32_t take_character(const char **text);
 /* Whether a character is a control, or could break a line or change its direction. */
 bool is_hidden_character(uint32_t character);
 void writer_character(writer *out, uint32_t character);
-/* Replaces the bytes that are not UTF-8. */
-void writer_valid_text(writer *out, const char *text);
 
 #endif

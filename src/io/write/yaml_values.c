@@ -9,8 +9,8 @@
 
 static bool is_reserved_word(const char *text)
 {
-    static const char *const words[] = {"y",    "n",     "yes",  "no",  "on",  "off",
-                                        "true", "false", "null", "nan", "inf", "infinity"};
+    static const char *const words[] = {"y",     "n",    "yes",  "no",  "on",  "off",     "true",
+                                        "false", "null", "none", "nan", "inf", "infinity"};
     char lower[16] = "";
     for (size_t k = 0; text[k] && k < sizeof lower - 1; k++)
         lower[k] = (char)(text[k] | 0x20);

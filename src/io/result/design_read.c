@@ -1,0 +1,312 @@
+#include "io/result/design_read.h"
+
+#include "base/pattern.h"
+#include "io/layout_read.h"
+#include "io/matrix_read.h"
+#include "io/number.h"
+#include "io/values.h"
+#include "io/write/formats.h"
+#include "result/design.h"
+
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+typedef enum {
+    KEY_K,
+    KEY_PARTITION,
+    KEY_PATTERN,
+    KEY_BLOCKS,
+    KEY_H2_COST,
+    KEY_STATUS,
+    KEY_METHOD,
+    KEY_OBJECTIVE,
+    REQUIRED_KEYS,
+    KEY_MODEL = REQUIRED_KEYS,
+    KEY_FINGERPRINT,
+    KEY_LAW,
+    KEY_GAMMA,
+    KEY_INPUT_NAMES,
+    KEY_STATE_NAMES,
+    KEY_INPUT_GROUP_NAMES,
+    KEY_STATE_GROUP_NAMES,
+    KEY_LINKS,
+    KEY_LINK_COST,
+    KEY_LQR_COST,
+    KEY_GUARANTEE,
+    KEY_RELAXATION,
+    KEY_CERTIFICATE,
+    KEY_STAGES,
+    KEY_FORMAT,
+    KEY_COUNT,
+} design_key;
+
+static const char *const design_keys[KEY_COUNT] = {
+    [KEY_K] = "K",
+    [KEY_PARTITION] = "partition",
+    [KEY_PATTERN] = "pattern",
+    [KEY_BLOCKS] = "blocks",
+    [KEY_H2_COST] = "h2_cost",
+    [KEY_STATUS] = "status",
+    [KEY_METHOD] = "method",
+    [KEY_OBJECTIVE] = "objective",
+    [KEY_MODEL] = "model",
+    [KEY_FINGERPRINT] = "model_fingerprint",
+    [KEY_LAW] = "law",
+    [KEY_GAMMA] = "gamma",
+    [KEY_INPUT_NAMES] = "input_names",
+    [KEY_STATE_NAMES] = "state_names",
+    [KEY_INPUT_GROUP_NAMES] = "input_group_names",
+    [KEY_STATE_GROUP_NAMES] = "state_group_names",
+    [KEY_LINKS] = "links",
+    [KEY_LINK_COST] = "link_cost",
+    [KEY_LQR_COST] = "lqr_cost",
+    [KEY_GUARANTEE] = "guarantee",
+    [KEY_RELAXATION] = "relaxation",
+    [KEY_CERTIFICATE] = "certificate",
+    [KEY_STAGES] = "stages",
+    [KEY_FORMAT] = "format",
+};
+
+/* The first `required` keys must be there. An optional one that is null counts as absent. */
+static bool read_record(reader *in, const node *mapping, const char *what, const char *const *keys,
+                        int count, int required, const node **values)
+{
+    if (!read_fields(in, mapping, what, keys, count, values))
+        return false;
+    for (int k = 0; k < count; k++) {
+        if (k < required && !values[k])
+            return READER_FAIL(in, mapping->at, SOLVE_AGAIN, "%s has no '%s'", what, keys[k]);
+        if (k >= required && values[k] && node_is_null(values[k]))
+            values[k] = NULL;
+    }
+    return true;
+}
+
+static bool read_optional_text(reader *in, const node *value, const char **text)
+{
+    return !value || read_text(in, value, node_key_of(value)->text, text);
+}
+
+static bool read_optional_number(reader *in, const node *value, double *number)
+{
+    return !value || read_number(in, value, node_key_of(value)->text, number);
+}
+
+/* A stage that found nothing feasible reports an infinite figure. */
+static bool read_stage_figure(reader *in, const node *value, double *number)
+{
+    return (value && value->kind == NODE_SCALAR &&
+            number_parse(value->text, (size_t)value->count, '.', number) == NUMBER_INFINITE) ||
+           read_optional_number(in, value, number);
+}
+
+static const char *status_word(int index)
+{
+    return slq_status_name((slq_status)index);
+}
+
+static const char *stage_word(int index)
+{
+    return slq_stage_name((slq_stage)index);
+}
+
+static const char *objective_word(int index)
+{
+    return slq_objective_name((slq_objective)index);
+}
+
+static bool read_word(reader *in, const node *value, const char *what, const char *(*word)(int),
+                      int first, int *index)
+{
+    for (*index = first; value->kind == NODE_SCALAR && word(*index); ++*index)
+        if (strcmp(word(*index), value->text) == 0)
+            return true;
+    return READER_FAIL(in, value->at,
+                       "If a later sparselq wrote the file, use that one. Otherwise solve again.",
+                       "there is no %s '%s'", what, node_excerpt(value).text);
+}
+
+/* `status` says more than `converged`; where both are given they must agree. */
+static bool read_stage_status(reader *in, const node *word, const node *truth, slq_status *status)
+{
+    bool converged = true;
+    if (truth && !read_truth(in, truth, "converged", &converged))
+        return false;
+    int index = converged ? SLQ_STATUS_CONVERGED : SLQ_STATUS_STALLED;
+    if (word && !read_word(in, word, "status", status_word, 0, &index))
+        return false;
+    *status = (slq_status)index;
+    return !truth || converged == (index == SLQ_STATUS_CONVERGED) ||
+           READER_FAIL(in, truth->at, SOLVE_AGAIN, "'converged' contradicts the stage's status, %s",
+                       status_word(index));
+}
+
+static bool read_optional_count(reader *in, const node *value, int *count)
+{
+    return !value || read_integer(in, value, node_key_of(value)->text, 0, INT_MAX, count);
+}
+
+static bool read_stage(reader *in, const node *mapping, slq_stage_record *record)
+{
+    enum { NAME, STATUS, ITERATIONS, CONVERGED, BLOCKS, BOUND, COST, SECONDS, COUNT };
+    static const char *const keys[COUNT] = {"name",   "status", "iterations", "converged",
+                                            "blocks", "bound",  "h2_cost",    "seconds"};
+    const node *values[COUNT];
+    int stage = 0;
+    if (!read_record(in, mapping, "a stage", keys, COUNT, NAME + 1, values) ||
+        !read_word(in, values[NAME], "stage", stage_word, 0, &stage))
+        return false;
+    const double none = (double)NAN;
+    *record = (slq_stage_record){
+        .stage = (slq_stage)stage, .blocks = -1, .bound = none, .h2_cost = none, .seconds = none};
+    return read_stage_status(in, values[STATUS], values[CONVERGED], &record->status) &&
+           read_optional_count(in, values[ITERATIONS], &record->iterations) &&
+           read_optional_count(in, values[BLOCKS], &record->blocks) &&
+           read_stage_figure(in, values[BOUND], &record->bound) &&
+           read_stage_figure(in, values[COST], &record->h2_cost) &&
+           read_optional_number(in, values[SECONDS], &record->seconds);
+}
+
+static bool read_stages(reader *in, const node *list, slq_stage_record **stages, int *count)
+{
+    if (!list)
+        return true;
+    if (!expect_list(in, list, "stages", -1, SOLVE_AGAIN))
+        return false;
+    *count = list->count;
+    *stages = POOL_ARRAY(&in->memory, slq_stage_record, list->count);
+    if (!*stages)
+        return reader_no_memory(in);
+    for (int k = 0; k < list->count; k++)
+        if (!read_stage(in, &list->items[k], &(*stages)[k]))
+            return false;
+    return true;
+}
+
+/* Group names obey the rules of any other list of names. */
+static bool read_group_names(reader *in, const node *list, slq_axis which, layout_axis *axis)
+{
+    if (!list)
+        return true;
+    layout_axis groups = {.size = axis->groups};
+    if (!expect_list(in, list, node_key_of(list)->text, axis->groups, SOLVE_AGAIN) ||
+        !read_groups(in, list, NULL, which, &groups))
+        return false;
+    axis->group_names = groups.names;
+    return true;
+}
+
+static bool read_design_layout(reader *in, const node *const *values, slq_matrix K,
+                               slq_layout **layout)
+{
+    const layout_nodes nodes = {
+        {[SLQ_INPUTS] = values[KEY_INPUT_NAMES], [SLQ_STATES] = values[KEY_STATE_NAMES]},
+        values[KEY_PARTITION],
+        values[KEY_LINKS]};
+    layout_parts parts = {0};
+    return read_layout(in, &nodes, K.rows, K.cols, &parts) &&
+           read_group_names(in, values[KEY_INPUT_GROUP_NAMES], SLQ_INPUTS,
+                            &parts.axes[SLQ_INPUTS]) &&
+           read_group_names(in, values[KEY_STATE_GROUP_NAMES], SLQ_STATES,
+                            &parts.axes[SLQ_STATES]) &&
+           reader_adopt(in, values[KEY_PARTITION]->at, layout_create(&parts, layout, in->error));
+}
+
+static bool read_pattern(reader *in, const node *rows, const slq_layout *layout,
+                         slq_pattern *pattern)
+{
+    const char *advice = "The pattern has a row for each input group, and a 0 or 1 for each state "
+                         "group. Restore the file, or solve again.";
+    *pattern = pattern_new(&in->memory, slq_layout_groups(layout, SLQ_INPUTS),
+                           slq_layout_groups(layout, SLQ_STATES));
+    if (!pattern->on)
+        return reader_no_memory(in);
+    if (!expect_list(in, rows, "pattern", pattern->rows, advice))
+        return false;
+    for (int i = 0; i < pattern->rows; i++) {
+        if (!expect_list(in, &rows->items[i], "a row of the pattern", pattern->cols, advice))
+            return false;
+        for (int j = 0; j < pattern->cols; j++) {
+            int on = 0;
+            if (!read_integer(in, &rows->items[i].items[j], "an entry of the pattern", 0, 1, &on))
+                return false;
+            pattern->on[i + j * pattern->rows] = on;
+        }
+    }
+    return true;
+}
+
+static bool read_proofs(reader *in, const node *const *values, slq_design_data *data)
+{
+    static const char *const guarantee[] = {"cost", "X"}, *const relaxation[] = {"bound", "K",
+                                                                                 "W1"};
+    static const char *const certificate[] = {"lower_bound", "gap"};
+    const char *reason = "the gain K has that many columns";
+    const int m = data->K.rows, n = data->K.cols;
+    const node *parts[3];
+    if (values[KEY_GUARANTEE] &&
+        !(read_record(in, values[KEY_GUARANTEE], "the guarantee", guarantee, 2, 2, parts) &&
+          read_optional_number(in, parts[0], &data->guarantee_cost) &&
+          read_sized_matrix(in, parts[1], "X", n, n, reason, &data->guarantee_X)))
+        return false;
+    if (values[KEY_RELAXATION] &&
+        !(read_record(in, values[KEY_RELAXATION], "the relaxation", relaxation, 3, 3, parts) &&
+          read_optional_number(in, parts[0], &data->bound) &&
+          read_sized_matrix(in, parts[1], "K", m, n, "the design's own gain has that size",
+                            &data->relaxation_K) &&
+          read_sized_matrix(in, parts[2], "W1", n, n, reason, &data->relaxation_W1)))
+        return false;
+    return !values[KEY_CERTIFICATE] ||
+           (read_record(in, values[KEY_CERTIFICATE], "the certificate", certificate, 2, 2, parts) &&
+            read_optional_number(in, parts[0], &data->lower_bound) &&
+            read_optional_number(in, parts[1], &data->gap));
+}
+
+static bool read_scalars(reader *in, const node *const *values, slq_design_data *data)
+{
+    const char *law = CONTROL_LAW;
+    int status = 0, objective = 0;
+    if (!read_optional_text(in, values[KEY_MODEL], &data->model_name) ||
+        !read_optional_text(in, values[KEY_FINGERPRINT], &data->model_fingerprint) ||
+        !read_optional_text(in, values[KEY_METHOD], &data->method) ||
+        !read_optional_text(in, values[KEY_LAW], &law) ||
+        !read_word(in, values[KEY_STATUS], "status", status_word, 0, &status) ||
+        !read_word(in, values[KEY_OBJECTIVE], "objective", objective_word, SLQ_OBJECTIVE_BOUND,
+                   &objective) ||
+        !read_optional_count(in, values[KEY_BLOCKS], &data->blocks) ||
+        !read_optional_number(in, values[KEY_GAMMA], &data->gamma) ||
+        !read_optional_number(in, values[KEY_LINK_COST], &data->link_cost) ||
+        !read_optional_number(in, values[KEY_H2_COST], &data->h2_cost) ||
+        !read_optional_number(in, values[KEY_LQR_COST], &data->lqr_cost))
+        return false;
+    data->status = (slq_status)status;
+    data->objective = (slq_objective)objective;
+    if (values[KEY_LAW] && strcmp(law, CONTROL_LAW) != 0)
+        return READER_FAIL(in, values[KEY_LAW]->at, SOLVE_AGAIN,
+                           "the law is '%s', but every design has '" CONTROL_LAW "'",
+                           node_excerpt(values[KEY_LAW]).text);
+    if (values[KEY_GAMMA] && data->gamma < 0.0)
+        return READER_FAIL(in, values[KEY_GAMMA]->at, SOLVE_AGAIN, "gamma is negative");
+    return true;
+}
+
+bool read_design(reader *in, const node *mapping, slq_design **design)
+{
+    const node *values[KEY_COUNT];
+    slq_design_data data = design_data_blank();
+    slq_stage_record *stages = NULL;
+    slq_layout *layout = NULL;
+    bool read =
+        read_record(in, mapping, "the design", design_keys, KEY_COUNT, REQUIRED_KEYS, values) &&
+        read_scalars(in, values, &data) &&
+        read_sized_matrix(in, values[KEY_K], "K", ANY_SIZE, ANY_SIZE, "", &data.K) &&
+        read_design_layout(in, values, data.K, &layout) &&
+        read_pattern(in, values[KEY_PATTERN], layout, &data.pattern) &&
+        read_proofs(in, values, &data) &&
+        read_stages(in, values[KEY_STAGES], &stages, &data.stage_count);
+    data.layout = layout;
+    read = read && reader_adopt(in, mapping->at, design_create(&data, stages, design, in->error));
+    slq_layout_destroy(layout);
+    return read;
+}

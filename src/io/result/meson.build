@@ -1,0 +1,1 @@
+library_sources += files('design_read.c', 'load.c')

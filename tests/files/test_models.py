@@ -1,0 +1,57 @@
+"""A saved model drops nothing."""
+import json
+
+import numpy as np
+from fixtures import AWKWARD_NAMES, AWKWARD_NUMBERS, SAMPLES, TOOLS, groups
+from harness import SOURCE, Case, Plant, parse
+
+
+class SavedModels(Case):
+    def save(self, name, *state_sizes):
+        """The saved model, which must read back to the same fingerprint and the same text."""
+        first = self.execute(TOOLS / "rewrite", "model", name, *state_sizes)
+        second = self.execute(TOOLS / "rewrite", "model", self.write("saved.yaml", first.stdout))
+        self.assertEqual((second.stderr, second.stdout), (first.stderr, first.stdout))
+        return parse(first.stdout)
+
+    def save_anew(self, model, *state_sizes):
+        """From JSON, whose text is not kept, so that every key has to be written."""
+        return self.save(self.write("m.json", json.dumps(model, ensure_ascii=False).translate(
+            {code: f"\\u{code:04x}" for code in (0x85, 0x2028)})), *state_sizes)
+
+    def test_the_released_sample(self):
+        model = parse((SAMPLES / "model-1.yaml").read_text(encoding="utf-8"))
+        self.assertEqual(self.save(SAMPLES / "model-1.yaml"), model)
+        self.assertEqual(self.save_anew(model), model)
+
+    def test_every_bundled_model(self):
+        for path in sorted((SOURCE / "models").glob("*.yaml")):
+            model = parse(path.read_text())
+            for saved in (self.save(path), self.save_anew(model)):
+                for key in ("name", "description", "source", "state_names", "input_names", "gamma"):
+                    self.assertEqual(saved.get(key), model.get(key), f"{path.name}: {key}")
+                for key, value in vars(Plant(model)).items():
+                    np.testing.assert_allclose(*(np.hstack(sum(part, ())) if key == "vertices" else part
+                                                 for part in (vars(Plant(saved))[key], value)), 1e-14)
+
+    def test_awkward_names_and_numbers(self):
+        size = len(AWKWARD_NAMES)
+        model = {"name": "no", "description": "two\n lines\n", "source": "a: b", "state_names": AWKWARD_NAMES,
+                 "A": np.resize(AWKWARD_NUMBERS, (size, size)).tolist(), "B2": np.ones((size, 2)).tolist(),
+                 "Q": 1e-20, "R": [1, 1e21], "N": np.eye(size, 2).tolist(), "gamma": 0,
+                 "partition": {"inputs": [[2], [1]], "states": dict(zip(AWKWARD_NAMES, groups(size, size)[::-1]))}}
+        self.assertEqual(self.save_anew(model), model)
+
+    def test_a_large_sparse_matrix_is_written_by_its_entries(self):
+        A = {"size": [600, 600], "entries": [[1, 600, 0.1], [600, 2, -3]]}
+        self.assertEqual(self.save_anew({"A": A, "B2": [1] * 600})["A"], A)
+
+    def test_vertices_that_share_everything(self):
+        model = {"A": [[-1]], "B2": [[2]], "vertices": [{"name": "one"}, {"name": "two"}]}
+        self.assertEqual(len(self.save_anew(model)["vertices"]), 2)
+
+    def test_links_follow_a_new_partition(self):
+        model = {"A": np.eye(3).tolist(), "B2": np.eye(3, 2).tolist(), "links": {"cost": [[1, 2, 4], [0, 0.5, 8]], "pin": [[2, 2]]}}
+        for saved in (self.save(self.write("m.yaml", model), "2,1"), self.save_anew(model, "2,1")):
+            self.assertEqual(saved["partition"]["states"], [2, 1])
+            self.assertEqual(saved["links"], {"cost": [[3, 4], [0.5, 8]], "pin": [[2, 1]]})
