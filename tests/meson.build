@@ -18,7 +18,12 @@ test_environment = {
 }
 
 test_support = declare_dependency(
-  link_with: static_library('test-support', 'support/check.c', dependencies: [sparselq_dep, cmocka]),
+  link_with: static_library(
+    'test-support',
+    'support/check.c',
+    'support/models.c',
+    dependencies: [sparselq_dep, cmocka],
+  ),
   include_directories: include_directories('support'),
   dependencies: [sparselq_dep, cmocka],
 )

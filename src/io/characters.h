@@ -74,6 +74,12 @@ static inline const char *skip_blanks(const char *at)
     return at;
 }
 
+/* A comment as in JavaScript, or the fence around code that was copied from Markdown. */
+static inline bool is_foreign_comment(const char *line)
+{
+    return starts_with(line, "//") || starts_with(line, "```");
+}
+
 static inline const char *line_end(const char *at)
 {
     return at + strcspn(at, "\n");

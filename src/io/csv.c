@@ -54,12 +54,15 @@ static row row_at(const char *line, char separator)
     return (row){line, end, separator};
 }
 
+/* A spreadsheet's error, such as #N/A, is no comment: its row must not be dropped. */
 static bool is_content(const char *line)
 {
+    static const char *const errors[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
     line += strspn(line, " \t,;|");
-    return *line != '\0' && !is_one_of(*line, "\n%") &&
-           (*line != '#' || starts_with(line, "#N/A") || starts_with(line, "#DIV/0!") ||
-            starts_with(line, "#VALUE!") || starts_with(line, "#REF!"));
+    for (size_t k = 0; *line == '#' && k < sizeof errors / sizeof *errors; k++)
+        if (starts_with(line, errors[k]))
+            return true;
+    return *line != '\0' && !is_one_of(*line, "\n%#") && !is_foreign_comment(line);
 }
 
 /* The first line from here on that is not empty or a comment; NULL where there is none. */
@@ -77,12 +80,15 @@ static const char *next_line(const char *line)
     return content_from(line_end(line));
 }
 
-/* Goes by the last line, because a title may hold any punctuation. */
+/* Goes by the last line that has several cells, because a title may hold any punctuation. */
 static char find_separator(const char *first)
 {
     const char *line = first;
-    for (const char *next = first; next; next = next_line(next))
-        line = next;
+    for (const char *next = first; next; next = next_line(next)) {
+        const char *start = skip_blanks(next);
+        if (start + strcspn(start, " \t,;|\n") < row_at(next, BLANKS).end)
+            line = next;
+    }
     bool seen[128] = {false}, quoted = false, parted = false;
     line = skip_blanks(line);
     for (const char *at = line; *at && *at != '\n'; at++) {
@@ -122,19 +128,40 @@ static bool is_label(cell given)
 typedef struct {
     int cells, numbers, labels;
     bool starts_empty, starts_with_label;
+    bool counts; /* after its first cell it has 0, 1, 2 ... or 1, 2, 3 ... */
 } census;
 
 static census count_cells(const char *line, char separator)
 {
     census found = {0};
+    bool from_zero = true, from_one = true;
     for (row cells = row_at(line, separator); cells.at; found.cells++) {
         const cell next = next_cell(&cells);
-        found.starts_empty |= found.cells == 0 && next.length == 0;
-        found.starts_with_label |= found.cells == 0 && is_label(next);
+        double value = -1.0;
+        if (found.cells == 0) {
+            found.starts_empty = next.length == 0;
+            found.starts_with_label = is_label(next);
+        } else {
+            number_parse(next.text, next.length, '.', &value);
+            from_zero &= value == found.cells - 1;
+            from_one &= value == found.cells;
+        }
         found.numbers += is_numeric(next);
         found.labels += is_label(next);
     }
+    found.counts = from_zero || from_one;
     return found;
+}
+
+/* Column names, a title, or the column numbers that pandas writes beside an empty corner. */
+static bool is_heading(census line, census below)
+{
+    if (line.numbers == 0)
+        return line.labels > 0;
+    if (line.starts_empty)
+        return line.counts && line.cells == below.cells && !below.starts_empty;
+    return line.starts_with_label && line.labels >= line.numbers && below.cells > 0 &&
+           line.cells != below.cells;
 }
 
 typedef struct {
@@ -155,18 +182,9 @@ static bool find_body(table *found, csv_options options)
         const char *next = next_line(found->body);
         const census line = count_cells(found->body, found->separator);
         const census below = next ? count_cells(next, found->separator) : (census){0};
-        const bool has_corner = line.starts_empty && !below.starts_empty;
-        const bool is_title = line.starts_with_label && next &&
-                              (line.numbers < line.cells - 1 || line.cells < below.cells) &&
-                              line.labels >= line.numbers && line.cells != below.cells;
-        const bool counts_columns =
-            has_corner && next && line.numbers == line.cells - 1 &&
-            is_one_of(*skip_blanks(strchr(found->body, found->separator) + 1), "01") &&
-            (below.starts_with_label || is_one_of(*next, "01"));
-        if (!(k == 0 && options.header == LABELS_PRESENT) && !is_title && !counts_columns &&
-            (line.numbers > 0 || line.labels == 0))
+        if (!(k == 0 && options.header == LABELS_PRESENT) && !is_heading(line, below))
             break;
-        corner = has_corner;
+        corner = line.starts_empty && !below.starts_empty;
         found->body = next;
     }
     if (!found->body)

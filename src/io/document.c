@@ -105,7 +105,7 @@ static verdict parse(reader *in, feed *from, paste_list *pastes, document *parse
 static bool parse_with_any_tabs(reader *in, const char *text, paste_list *pastes, document *parsed)
 {
     static const int widths[] = {2, 4, 8};
-    feed from = {.at = text, .pastes = pastes, .tab_width = widths[0]};
+    feed from = feed_start(text, pastes, widths[0]);
     verdict result = parse(in, &from, pastes, parsed);
     if (result != BAD_SYNTAX || !from.used_tabs)
         return result == PARSED;
@@ -113,7 +113,7 @@ static bool parse_with_any_tabs(reader *in, const char *text, paste_list *pastes
     slq_error furthest = in->error ? *in->error : (slq_error){0};
     for (size_t k = 1; k < sizeof widths / sizeof *widths && result == BAD_SYNTAX; k++) {
         in->code = SLQ_OK;
-        from = (feed){.at = text, .pastes = pastes, .tab_width = widths[k]};
+        from = feed_start(text, pastes, widths[k]);
         result = parse(in, &from, pastes, parsed);
         if (result == BAD_SYNTAX && in->error && in->error->line > furthest.line)
             furthest = *in->error;

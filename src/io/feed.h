@@ -1,15 +1,16 @@
 /* What libyaml reads in place of a file: the same lines, with tabs in the indentation expanded,
- * directives turned into comments, and each paste replaced by a marker. */
+ * directives and other languages' comments turned into YAML's, and each paste replaced by a marker.
+ */
 #ifndef SLQ_FEED_H
 #define SLQ_FEED_H
 
 #include "io/paste.h"
 
-/* Starts with the first three set. */
 typedef struct {
     const char *at;
     const paste_list *pastes;
     int tab_width;
+    bool is_json;
     size_t next_paste;
     int column;     /* from 0, while in the indentation */
     bool in_line;   /* past the indentation */
@@ -18,6 +19,7 @@ typedef struct {
     bool used_tabs; /* so another width may parse where this one did not */
 } feed;
 
+feed feed_start(const char *text, const paste_list *pastes, int tab_width);
 /* A yaml_read_handler_t. */
 int feed_read(void *state, unsigned char *buffer, size_t size, size_t *length);
 /* The paste that this plain scalar marks, or NULL. */

@@ -98,7 +98,8 @@ static bool refuse_shape(reader *in, const written_matrix *given, int rows, int 
     else
         snprintf(wanted, sizeof wanted, "%d column%s", cols, plural(cols));
     const bool transposed = given->form == FORM_ROWS && has_shape(turned(values), rows, cols);
-    const bool commas = given->tight_comma.line > 0 && (values.cols > cols && cols != ANY_SIZE);
+    const bool commas = given->tight_comma.line > 0 &&
+                        (given->mixed_commas || (values.cols > cols && cols != ANY_SIZE));
     const char *guess = transposed ? "; it seems to be transposed"
                         : commas   ? "; it may have decimal commas"
                                    : "";
@@ -133,6 +134,15 @@ bool settle_header(reader *in, written_matrix *given, int rows)
                        given->name);
 }
 
+/* As the rows 0,5 and 1,25 do. */
+static bool reads_as_one_column(const written_matrix *given)
+{
+    bool fractions = given->tight_comma.line > 0 && given->values.cols == 2;
+    for (int i = 0; fractions && i < given->values.rows; i++)
+        fractions = AT(given->values, i, 1) > 0.0;
+    return fractions;
+}
+
 bool fit_matrix(reader *in, written_matrix *given, int rows, int cols, const char *reason)
 {
     if (!settle_header(in, given, rows))
@@ -148,7 +158,10 @@ bool fit_matrix(reader *in, written_matrix *given, int rows, int cols, const cha
                            "%s may have decimal commas: only some of its numbers have a space "
                            "between them",
                            given->name);
-    return true;
+    return cols != ANY_SIZE || !reads_as_one_column(given) ||
+           reader_note(in, given->at, DECIMAL_POINT_ADVICE,
+                       "%s was read as two columns, and not as one with decimal commas",
+                       given->name);
 }
 
 bool read_sized_matrix(reader *in, const node *value, const char *name, int rows, int cols,

@@ -92,13 +92,16 @@ static bool take_number(scan *text)
     const char *start = text->at, *end = start;
     while (*end && !is_one_of(*end, ",;[]\n%#") && blank_length(end) == 0)
         end++;
-    const char *next = skip_blanks(end);
-    const bool first = text->numbers->count == 0;
-    if (starts_with(start, "Common scale") ||
-        (first && starts_number(start) &&
-         (end[-1] == '*' || (*next == '*' && !starts_number(skip_blanks(next + 1))))))
+    const bool is_factor = text->numbers->count == 0 && text->depth == 0 && starts_number(start) &&
+                           (end[-1] == '*' || *skip_blanks(end) == '*');
+    if (starts_with(start, "eye(") || starts_with(start, "np.eye("))
+        return refuse(text,
+                      "For Q and R, one number stands for that multiple of the identity; B1 is the "
+                      "identity where it is absent.",
+                      "is an expression, and those are not evaluated");
+    if (is_factor || starts_with(start, "Common scale"))
         return refuse(text, FULL_PRECISION_ADVICE,
-                      "is a display with a scale factor above it, and has lost digits");
+                      "has a scale factor before it, as in a display that has lost digits");
     if (matrix_text_is_display_heading(start))
         return refuse(text, FULL_PRECISION_ADVICE,
                       "is a display that is split into ranges of columns");

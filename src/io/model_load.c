@@ -36,7 +36,7 @@ static slq_code load_text(const char *name, slq_model **model, slq_error *error)
     const bool standard = strcmp(name, "-") == 0;
     const char *slash = strrchr(name, '/');
     char *folder = strndup(name, slash ? (size_t)(slash - name) + 1 : 0);
-    reader in = {.label = standard ? "standard input" : name, .folder = folder, .error = error};
+    reader in = {.label = standard ? "<stdin>" : name, .folder = folder, .error = error};
     source text = {0};
     if (!folder)
         reader_no_memory(&in);

@@ -145,7 +145,11 @@ void number_refuse(reader *in, place at, const char *what, const char *text, siz
     else if (kind == NUMBER_TOO_LARGE)
         reader_refuse(in, at, "Check its exponent, or choose other units.",
                       "%s is too large to be finite: '%s'", what, shown.text);
-    else if (number_parse(text, length, ',', &value) == NUMBER_FINITE)
+    else if (starts_number(text) && memchr(text, ';', length))
+        reader_refuse(in, at, DECIMAL_POINT_ADVICE,
+                      "%s is '%s': its row has semicolons, and perhaps decimal commas", what,
+                      shown.text);
+    else if (starts_number(text) && memchr(text, ',', length))
         reader_refuse(in, at, DECIMAL_POINT_ADVICE,
                       "%s is '%s', with a decimal comma or a separator of thousands", what,
                       shown.text);

@@ -25,21 +25,26 @@ static const char *skip_space(const char *at)
     return at;
 }
 
-static bool opens_with_number(const char *at)
+static const char *first_entry(const char *at)
 {
     while (*at == '[' || *at == '%')
         at = skip_space(*at == '[' ? at + 1 : line_end(at));
+    return at;
+}
+
+static bool is_entry(const char *at)
+{
     return starts_number(at) || starts_with(at, "nan") || starts_with(at, "inf") ||
            starts_with(at, "...");
 }
 
-/* MATLAB's transpose, final semicolon and comment. */
+/* MATLAB's transpose, final semicolon and comment, or an expression that is refused later. */
 static const char *skip_statement_end(const char *at)
 {
     at += starts_with(at, ".'") ? 2 : *at == '\'';
     if (*skip_blanks(at) == ';')
         at = skip_blanks(at) + 1;
-    return *skip_blanks(at) == '%' ? line_end(at) : at;
+    return is_one_of(*skip_blanks(at), "%*/+-") ? line_end(at) : at;
 }
 
 /* A flow list is left to YAML unless it holds what only a paste would. */
@@ -85,14 +90,6 @@ static paste in_quotes(const char *at)
     return (paste){.start = at, .end = end + 1, .text = at + 1, .length = (size_t)(end - at - 1)};
 }
 
-static size_t indentation(const char *line)
-{
-    size_t width = 0;
-    for (; *line == ' ' || *line == '\t'; line++)
-        width += *line == '\t' ? 8 : 1;
-    return width;
-}
-
 /* Rows on lines of their own, however they are aligned: up to the next key or item. */
 static paste on_lines(const char *start, const char *text)
 {
@@ -101,16 +98,16 @@ static paste on_lines(const char *start, const char *text)
     while (*at) {
         const char *stop = at + strcspn(at, "\n:{}\"#%");
         if (is_one_of(*stop, ":{}\"") || starts_with(at, "- ") || starts_with(at, "-\n") ||
-            starts_with(at, "---"))
+            starts_with(at, "---") || is_foreign_comment(at))
             break;
         lines |= end > text;
         end = line_end(stop);
         at = skip_space(end);
-        if (starts_with(at, "...") && indentation(at - 1) == 0)
+        if (starts_with(at, "...") && at[-1] == '\n')
             break;
     }
     if (!lines || end == text)
-        return no_paste(text);
+        return no_paste(end);
     return (paste){.start = start, .end = end, .text = text, .length = (size_t)(end - text)};
 }
 
@@ -123,14 +120,13 @@ static paste look_at_value(const char *at)
         return in_quotes(at);
     const char *text = *at == '|' || *at == '>' ? skip_space(at + strcspn(at, " \t\n")) : at;
     const char *body = matrix_text_skip_opening(text, NULL);
-    if (text == at && *body == '[') {
-        const char *call = memchr(at, '(', (size_t)(body - at));
-        return opens_with_number(body) ? in_brackets(at, call ? call : body, body > at)
-                                       : no_paste(body);
-    }
-    if (opens_with_number(body) || matrix_text_is_display_heading(body))
+    const char *first = first_entry(body);
+    if (!is_entry(first) && !matrix_text_is_display_heading(first))
+        return no_paste(first);
+    if (text > at || *body != '[')
         return on_lines(at, text);
-    return no_paste(at);
+    const char *call = memchr(at, '(', (size_t)(body - at));
+    return in_brackets(at, call ? call : body, body > at);
 }
 
 /* Prose may hold what looks like a paste, and hiding that could take the closing quote along. */

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NOTES = 40, CAUSE_SIZE = 2048 };
+enum { CAUSE_SIZE = 2048 };
 
 slq_code reader_finish(reader *in)
 {

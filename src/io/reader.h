@@ -30,7 +30,8 @@ void reader_refuse(reader *in, place at, const char *advice, const char *format,
     __attribute__((format(printf, 4, 5)));
 /* Sets SLQ_ERROR_FORMAT, and is false. */
 #define READER_FAIL(...) (reader_refuse(__VA_ARGS__), false)
-/* Adds a warning; only the first few dozen are kept. */
+enum { MAX_NOTES = 40 };
+/* Adds a warning; after MAX_NOTES, one more says that the rest are left out. */
 bool reader_note(reader *in, place at, const char *advice, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 /* Takes over the code of a call that was given the reader's error, and places that error. */

@@ -74,6 +74,8 @@ static const char *nearest_key(const char *typed, const char *const *keys, int c
 static bool warn_of_key(reader *in, const node *key, const char *what, const char *const *keys,
                         int count)
 {
+    if (slq_notes_count(in->notes) > MAX_NOTES)
+        return true;
     char advice[128];
     snprintf(advice, sizeof advice, "The nearest known key is '%s'. Correct it, or remove it.",
              nearest_key(key->text, keys, count));

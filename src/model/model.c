@@ -192,8 +192,14 @@ slq_code slq_model_create(int vertices, const slq_matrix *A, const slq_matrix *B
                           slq_matrix Q, slq_matrix R, slq_matrix N, slq_model **model,
                           slq_error *error)
 {
-    const slq_model_data data = {
-        .vertices = vertices, .A = A, .B2 = B2, .B1 = B1, .Q = Q, .R = R, .N = N, .gamma = (double)NAN};
+    const slq_model_data data = {.vertices = vertices,
+                                 .A = A,
+                                 .B2 = B2,
+                                 .B1 = B1,
+                                 .Q = Q,
+                                 .R = R,
+                                 .N = N,
+                                 .gamma = (double)NAN};
     *model = NULL;
     const slq_code code = check_matrices(&data, error);
     return code == SLQ_OK ? model_create(&data, &(model_origin){0}, model, error) : code;
@@ -229,9 +235,10 @@ slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_er
     const int inputs = slq_layout_size(layout, SLQ_INPUTS);
     const int states = slq_layout_size(layout, SLQ_STATES);
     if (inputs != model->data.inputs || states != model->data.states)
-        return error_set(error, SLQ_ERROR_ARGUMENT, "Use a partition that was made for this plant.",
-                         "the partition is for %d inputs and %d states, but the plant has %d and %d",
-                         inputs, states, model->data.inputs, model->data.states);
+        return error_set(
+            error, SLQ_ERROR_ARGUMENT, "Use a partition that was made for this plant.",
+            "the partition is for %d inputs and %d states, but the plant has %d and %d", inputs,
+            states, model->data.inputs, model->data.states);
     slq_layout *copy = NULL;
     const slq_code code = slq_layout_copy(layout, &copy, error);
     if (code == SLQ_OK)

@@ -96,8 +96,7 @@ static slq_code check_rules(const slq_layout *layout, slq_pattern pattern, slq_e
             const bool on = slq_reads(pattern, i, j);
             if (on == wanted(layout, pattern, i, j))
                 continue;
-            error_set(error, SLQ_ERROR_ARGUMENT, NULL,
-                      "the pattern %s link [%d, %d] (%s reads %s)",
+            error_set(error, SLQ_ERROR_ARGUMENT, NULL, "the pattern %s link [%d, %d] (%s reads %s)",
                       on ? "uses the forbidden" : "leaves out the pinned", i + 1, j + 1,
                       slq_layout_group_name(layout, SLQ_INPUTS, i),
                       slq_layout_group_name(layout, SLQ_STATES, j));

@@ -1,0 +1,3 @@
+name: Kühler – 5 €
+A: 1
+B: 1
