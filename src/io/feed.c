@@ -18,7 +18,7 @@ static size_t hide_paste(feed *from, const paste *hidden, char *target)
     } else if (*from->at == '\n') {
         target[length++] = '\n';
         from->owed = 0;
-    } else if (!is_continuation(*from->at) && --from->owed <= 0) {
+    } else if (!is_continuation(*from->at) && --from->owed < 0) {
         target[length++] = ' ';
     }
     from->in_line = true;

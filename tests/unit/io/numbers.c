@@ -79,7 +79,7 @@ static void a_far_digit_breaks_a_tie(void **state)
 
 static bool use_decimal_commas(void)
 {
-    const char *path = scratch_file("german", NULL);
+    const char *path = scratch_file("commas", NULL);
     const pid_t child = fork();
     if (child == 0) {
         execlp("localedef", "localedef", "--quiet", "-i", "de_DE", "-f", "ISO-8859-1", path, NULL);
@@ -87,7 +87,7 @@ static bool use_decimal_commas(void)
     }
     waitpid(child, NULL, 0);
     setenv("LOCPATH", scratch_file("", NULL), 1);
-    return setlocale(LC_ALL, "german") != NULL;
+    return setlocale(LC_ALL, "commas") != NULL;
 }
 
 static void the_locale_does_not_matter(void **state)
