@@ -3,7 +3,7 @@ fs = import('fs')
 program_sources = files('main.c')
 program_dependencies = [sparselq_dep]
 
-foreach folder : ['text', 'compare', 'draw', 'panels', 'lesson', 'explorer', 'reproduce', 'cli']
+foreach folder : ['text', 'compare', 'draw', 'panels', 'lesson', 'explorer', 'dialogs', 'reproduce', 'cli']
   if fs.exists(folder / 'meson.build')
     subdir(folder)
   endif

@@ -1,0 +1,147 @@
+#include "dialogs/contest.h"
+
+#include "draw/plot.h"
+#include "panels/grid.h"
+#include "panels/words.h"
+
+#include <math.h>
+
+enum { NAME_WIDTH = 12, COLUMNS = 7, STATUS_WIDTH = 15, LEAST_PLOT_HEIGHT = 6 };
+
+static pen pen_of(const contest *self, int index)
+{
+    static const style inks[] = {INK_ACCENT, INK_SECOND, INK_THIRD,    INK_GOOD,     INK_WARN,
+                                 INK_BAD,    INK_HEAT,   INK_HEAT + 4, INK_HEAT + 5, INK_FAINT};
+    bool selected = index == self->cursor;
+    return (pen){selected ? BOLD : inks[(size_t)index % (sizeof inks / sizeof *inks)],
+                 selected ? 0 : 1, (char)(selected ? '*' : 'a' + index)};
+}
+
+static int draw_cells(view row, style look, const phrase cells[COLUMNS])
+{
+    static const int widths[COLUMNS] = {6, 7, 9, 9, 9, 6, 8};
+    int end = NAME_WIDTH;
+    for (int i = 0; i < COLUMNS && end + widths[i] <= row.width; i++) {
+        end += widths[i];
+        view_right(row, end, 0, look, cells[i].text);
+    }
+    return end + 1;
+}
+
+static void draw_pattern(view row, int x, slq_pattern pattern)
+{
+    if (pattern.rows * (pattern.cols + 1) - 1 > row.width - x)
+        return;
+    for (int i = 0; i < pattern.rows; i++) {
+        for (int j = 0; j < pattern.cols; j++)
+            view_put(row, x++, 0, slq_reads(pattern, i, j) ? BOLD : INK_FAINT,
+                     slq_reads(pattern, i, j) ? L'1' : L'0');
+        view_put(row, x++, 0, INK_FAINT, i + 1 < pattern.rows ? L'/' : L' ');
+    }
+}
+
+static void draw_entrant(const contest *self, int index, view row)
+{
+    const entrant *runner = &self->entrants[index];
+    const compare_result *result = &runner->result;
+    bool done = runner->state == ENTRANT_DONE;
+    dialog_list_row(view_part(row, 3, 0, NAME_WIDTH - 3, 1), index, index == self->cursor,
+                    runner->state == ENTRANT_OUT ? INK_FAINT : pen_of(self, index).style,
+                    slq_method_name(runner->method));
+    view_mark(row, (hotspot){.item = index + 1});
+    if (runner->state == ENTRANT_OUT || runner->state == ENTRANT_WAITING) {
+        view_text(row, NAME_WIDTH + 2, 0, INK_FAINT,
+                  runner->state == ENTRANT_OUT ? "left out" : "waiting");
+        return;
+    }
+    pen_legend(view_part(row, 0, 0, 4, 1), 1, 0, pen_of(self, index), "");
+    double none = (double)NAN;
+    const phrase cells[COLUMNS] = {
+        say_number(done ? result->gamma : none, 2),
+        say_number(runner->design ? runner->design->data->blocks : none, 9),
+        say_cost(done ? result->bound : none),
+        say_cost(done ? result->true_cost : none),
+        say_percent(done ? result->loss : none),
+        say("%d", result->iterations),
+        say_seconds(result->seconds)};
+    int x = draw_cells(row, INK_PLAIN, cells);
+    const char *status = !done            ? "running"
+                         : runner->design ? status_word(runner->design->data->status)
+                                          : result->status;
+    view_text(row, x, 0,
+              !done            ? INK_ACCENT
+              : runner->design ? status_ink(runner->design->data->status)
+                               : INK_BAD,
+              status);
+    if (runner->design)
+        draw_pattern(row, x + STATUS_WIDTH + 1, runner->design->data->pattern);
+}
+
+static void draw_table(const contest *self, view border)
+{
+    const phrase heads[COLUMNS] = {{"γ"},        {"blocks"}, {"bound"}, {"cost"},
+                                   {"over LQR"}, {"iter."},  {"time"}};
+    view inside = view_frame(border, "Compare methods", true);
+    view_text(inside, 4, 0, INK_FAINT, "method");
+    view_text(inside, draw_cells(inside, INK_FAINT, heads), 0, INK_FAINT, "status");
+    int first = scroll_to(self->cursor, inside.height - 1, self->count);
+    for (int i = first; i < self->count; i++)
+        draw_entrant(self, i, view_row(inside, i - first + 1));
+    view_remark(border, true, INK_PLAIN,
+                self->options.refine ? "refined and polished" : "each method by itself");
+}
+
+static void draw_residuals(const contest *self, view area)
+{
+    axis x = axis_empty(true), y = axis_empty(true);
+    for (int i = 0; i < self->count; i++)
+        for (int k = 0; k < self->entrants[i].result.point_count; k++) {
+            axis_cover(&x, self->entrants[i].result.points[k].iteration);
+            axis_cover(&y, self->entrants[i].result.points[k].residual);
+        }
+    if (axis_is_empty(y)) {
+        view_placeholder(area, "No method has iterated yet.");
+        return;
+    }
+    plot graph = plot_begin(area, x, y, "iteration");
+    for (int turn = 1; turn <= self->count; turn++) {
+        int index = (self->cursor + turn) % self->count;
+        const compare_result *result = &self->entrants[index].result;
+        plot_lift(&graph);
+        for (int k = 0; k < result->point_count; k++)
+            plot_to(&graph, pen_of(self, index), result->points[k].iteration,
+                    result->points[k].residual);
+    }
+}
+
+static void draw_choice(const entrant *runner, view border)
+{
+    view inside =
+        view_frame(border, say("Pattern of %s", slq_method_name(runner->method)).text, false);
+    if (runner->design) {
+        block_map map = blocks_of_design(runner->design);
+        grid_draw(inside, &map, (grid_cursor){0});
+        view_unmark(inside);
+    } else if (runner->state == ENTRANT_DONE) {
+        view_wrap(inside, 0, INK_BAD, say_error(&runner->result.failure).text);
+    } else {
+        view_placeholder(inside, slq_method_summary(runner->method));
+    }
+}
+
+void contest_draw(dialog *base, session *owner, view area)
+{
+    (void)owner;
+    const contest *self = (contest *)base;
+    int height =
+        clamp(area.height - LEAST_PLOT_HEIGHT - 2, smaller(area.height, 6), self->count + 3);
+    draw_table(self, view_part(area, 0, 0, area.width, height));
+    view lower = view_below(area, height);
+    int width = lower.width * 3 / 5;
+    if (lower.height < 3)
+        return;
+    draw_residuals(self,
+                   view_frame(view_part(lower, 0, 0, width, lower.height), "Residuals", false));
+    draw_choice(&self->entrants[self->cursor],
+                view_part(lower, width, 0, lower.width - width, lower.height));
+}

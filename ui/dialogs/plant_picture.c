@@ -1,0 +1,162 @@
+#include "dialogs/plant_picture.h"
+
+#include "dialogs/regroup.h"
+#include "panels/blocks.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { RULE = -1, GUTTER = -2, LONGEST_NAME = 10, HEAD_ROWS = 2, WIDEST_CELL = 7 };
+
+/* The columns are the states, a gutter and the inputs, with a rule between groups. The rows are
+ * the first `rows` of these. */
+typedef struct {
+    const slq_model_data *plant;
+    int *tracks;
+    int count, rows;
+    int cursor, pitch;
+    double largest[2];
+} picture;
+
+static bool add_axis(picture *self, slq_axis axis, int offset)
+{
+    const slq_layout *layout = self->plant->layout;
+    int *order = entries_by_group(layout, axis);
+    if (!order)
+        return false;
+    for (int i = 0; i < slq_layout_size(layout, axis); i++) {
+        if (i > 0 && slq_layout_group_of(layout, axis, order[i]) !=
+                         slq_layout_group_of(layout, axis, order[i - 1]))
+            self->tracks[self->count++] = RULE;
+        self->tracks[self->count++] = offset + order[i];
+    }
+    free(order);
+    return true;
+}
+
+static double size_at(const picture *self, int state, int column)
+{
+    int states = self->plant->states;
+    return fabs(column < states ? slq_entry(self->plant->A[0], state, column)
+                                : slq_entry(self->plant->B2[0], state, column - states));
+}
+
+static int track_width(const picture *self, int track)
+{
+    return track == RULE ? 1 : track == GUTTER ? 3 : self->pitch;
+}
+
+static const char *name_of(const picture *self, int track)
+{
+    int states = self->plant->states;
+    return slq_layout_name(self->plant->layout, track < states ? SLQ_STATES : SLQ_INPUTS,
+                           track < states ? track : track - states);
+}
+
+static void draw_entry(const picture *self, view spot, int state, int column)
+{
+    if (state == RULE || column == RULE) {
+        view_fill(spot, INK_FAINT, state != RULE ? L'│' : column != RULE ? L'─' : L'┼');
+        return;
+    }
+    double size = size_at(self, state, column);
+    bool crossed = state == self->cursor || column == self->cursor;
+    int level = heat_level(size, self->largest[column >= self->plant->states]);
+    int inset = spot.width > 3;
+    if (size == 0)
+        view_put(spot, (spot.width - 1) / 2, 0, crossed ? INK_ACCENT | BOLD : INK_FAINT,
+                 crossed ? L'•' : L'·');
+    else
+        view_fill(view_part(spot, inset, 0, spot.width - 2 * inset, 1), INK_HEAT + (style)level,
+                  spot.canvas->colour && !spot.canvas->ascii ? L'▇' : heat_shade(level));
+}
+
+static void draw_head(const picture *self, view head, int track)
+{
+    const char *name = name_of(self, track);
+    bool selected = track == self->cursor;
+    if (view_measure(head, name) < self->pitch)
+        view_centre(head, 1, selected ? INK_ACCENT | BOLD | REVERSE : INK_PLAIN, name);
+    else if (selected)
+        view_put(head, (head.width - 1) / 2, 1, INK_ACCENT | BOLD, L'▼');
+    view_mark(head, (hotspot){.item = track + 1});
+}
+
+/* The first column from which the cursor's is near the middle, or the last is at the edge. */
+static int first_column(const picture *self, int at, int width)
+{
+    int end = at, used = 0;
+    while (end < self->count && used < width / 2)
+        used += track_width(self, self->tracks[end++]);
+    int first = at;
+    while (first > 0 && used + track_width(self, self->tracks[first - 1]) <= width)
+        used += track_width(self, self->tracks[--first]);
+    return first;
+}
+
+static void draw_columns(const picture *self, view field, int at, int top)
+{
+    int first = first_column(self, at, field.width);
+    for (int k = first, x = 0; k < self->count && x < field.width; k++) {
+        int column = self->tracks[k], width = track_width(self, column);
+        view strip = view_part(field, x, 0, width, field.height);
+        if (k == first || self->tracks[k - 1] == GUTTER)
+            view_text(field, x, 0, BOLD, k < self->rows ? "A" : k > self->rows ? "B2" : "");
+        for (int row = top;
+             column != GUTTER && row < self->rows && row - top + HEAD_ROWS < field.height; row++)
+            draw_entry(self, view_row(strip, row - top + HEAD_ROWS), self->tracks[row], column);
+        if (column >= 0)
+            draw_head(self, strip, column);
+        x += width;
+    }
+}
+
+static void draw_tracks(picture *self, view area)
+{
+    const slq_model_data *plant = self->plant;
+    int margin = 1, at = 0, rules = 2;
+    for (int k = 0; k < self->count; k++) {
+        int track = self->tracks[k];
+        at = track == self->cursor && track >= 0 ? k : at;
+        rules += track < 0;
+        if (track >= 0)
+            margin =
+                larger(margin, smaller(view_measure(area, name_of(self, track)), LONGEST_NAME) + 1);
+        for (int state = 0; track >= 0 && state < plant->states; state++)
+            self->largest[track >= plant->states] =
+                fmax(self->largest[track >= plant->states], size_at(self, state, track));
+    }
+    self->pitch =
+        clamp((area.width - margin - rules) / (plant->states + plant->inputs), 1, WIDEST_CELL);
+    /* An input's column is followed to the state that it drives hardest. */
+    int row = at;
+    for (int k = 0; at > self->rows && k < self->rows; k++)
+        if (self->tracks[k] >= 0 &&
+            (row == at || size_at(self, self->tracks[k], self->cursor) >
+                              size_at(self, self->tracks[row], self->cursor)))
+            row = k;
+    int top = scroll_to(row, area.height - HEAD_ROWS, self->rows);
+    for (int k = top; k < self->rows && k - top + HEAD_ROWS < area.height; k++) {
+        view label = view_part(area, 0, k - top + HEAD_ROWS, margin - 1, 1);
+        if (self->tracks[k] < 0)
+            continue;
+        view_right(label, label.width, 0,
+                   self->tracks[k] == self->cursor ? INK_ACCENT | BOLD | REVERSE : INK_PLAIN,
+                   name_of(self, self->tracks[k]));
+        view_mark(label, (hotspot){.item = self->tracks[k] + 1});
+    }
+    draw_columns(self, view_part(area, margin, 0, area.width - margin, area.height), at, top);
+}
+
+void plant_picture_draw(view area, const slq_model_data *plant, int cursor)
+{
+    picture self = {.plant = plant, .cursor = cursor};
+    self.tracks = calloc(2 * ((size_t)plant->states + (size_t)plant->inputs), sizeof *self.tracks);
+    if (self.tracks && add_axis(&self, SLQ_STATES, 0)) {
+        self.rows = self.count;
+        self.tracks[self.count++] = GUTTER;
+        if (add_axis(&self, SLQ_INPUTS, plant->states))
+            draw_tracks(&self, area);
+    }
+    free(self.tracks);
+}

@@ -1,0 +1,11 @@
+/* A and B2 side by side, sorted by group and ruled between the groups. */
+#ifndef SLQ_PLANT_PICTURE_H
+#define SLQ_PLANT_PICTURE_H
+
+#include "draw/canvas.h"
+
+/* `cursor` is a state, or the number of states plus an input, or -1; clicks give the same. The
+ * picture scrolls to it. */
+void plant_picture_draw(view area, const slq_model_data *plant, int cursor);
+
+#endif

@@ -1,0 +1,278 @@
+/* The options of a run, from one table. A change takes effect at once. */
+#include "dialogs/dialogs.h"
+#include "explorer/edits.h"
+#include "text/typed.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { WIDTH = 66, NAME_WIDTH = 20, HELP_ROWS = 2, LARGEST_COUNT = 1000000000 };
+
+typedef enum { NUMBER, COUNT, SWITCH, METHOD, OBJECTIVE, START, PATTERN } form;
+
+typedef struct {
+    const char *name, *help;
+    form form;
+    size_t offset;
+    int goal; /* the one that a value sets, or NO_GOAL; these may be zero */
+} setting;
+
+enum { NO_GOAL = -1 };
+#define FIELD(name) offsetof(slq_options, name)
+
+static const setting settings[] = {
+    {"γ", "The price of one block. A higher γ gives a sparser gain.", NUMBER, FIELD(gamma),
+     SLQ_GOAL_GAMMA},
+    {"or at most, blocks", "In place of γ: the least true cost with at most this many blocks.",
+     COUNT, FIELD(blocks), SLQ_GOAL_BLOCKS},
+    {"or at most, loss %",
+     "In place of γ: the fewest blocks within this many per cent of LQR's cost.", NUMBER,
+     FIELD(max_loss), SLQ_GOAL_MAX_LOSS},
+    {"or a topology", "In place of γ: full, diagonal, or block rows such as 10/01.", PATTERN, 0,
+     SLQ_GOAL_PATTERN},
+    {"method", NULL, METHOD, 0, NO_GOAL},
+    {"objective", "What is minimised beside γ·blocks: the paper's bound, or the true H2 cost.",
+     OBJECTIVE, 0, NO_GOAL},
+    {"η", "The step size. A value that is given is used as given; 1/300 is fine.", NUMBER,
+     FIELD(eta), NO_GOAL},
+    {"ξ", "The relaxation of DR's update.", NUMBER, FIELD(xi), NO_GOAL},
+    {"start", "The first iterate: zero, lqr, or a number that fills it.", START, 0, NO_GOAL},
+    {"refine", "After the method, add, drop and swap blocks while that pays.", SWITCH,
+     FIELD(refine), NO_GOAL},
+    {"polish", "Lower the true H2 cost on the chosen blocks.", SWITCH, FIELD(polish), NO_GOAL},
+    {"certify",
+     "Prove the topology optimal for the bound, or report the gap. It can take long; x stops it.",
+     SWITCH, FIELD(certify), NO_GOAL},
+    {"iteration limit", "The most iterations that the method takes.", COUNT, FIELD(max_iterations),
+     NO_GOAL},
+    {"tolerance", "The residual at which the method has converged.", NUMBER, FIELD(tolerance),
+     NO_GOAL},
+    {"warm start's γ", "For l1-dr: the price of a unit of norm in its ℓ1 part.", NUMBER,
+     FIELD(warm_gamma), NO_GOAL},
+    {"time limit, s", "After this many seconds a run gives the best design that it has.", NUMBER,
+     FIELD(time_limit), NO_GOAL},
+};
+enum { SETTING_COUNT = sizeof settings / sizeof *settings };
+
+typedef struct {
+    dialog dialog;
+    int cursor;
+} editor;
+
+static void *field_of(slq_options *options, const setting *which)
+{
+    return (char *)options + which->offset;
+}
+
+/* Empty where it is automatic, or not in use. */
+static phrase say_value(slq_options options, const setting *which)
+{
+    static const char *const starts[] = {"", "zero", "lqr"};
+    const void *field = field_of(&options, which);
+    if (which->goal != NO_GOAL && which->goal != (int)options.goal)
+        return say("%s", "");
+    switch (which->form) {
+    case NUMBER:
+        return say("%s",
+                   isnan(*(const double *)field) ? "" : say_number(*(const double *)field, 6).text);
+    case COUNT:
+        return *(const int *)field || which->goal != NO_GOAL ? say("%d", *(const int *)field)
+                                                             : say("%s", "");
+    case SWITCH:
+        return say("%s", *(const bool *)field ? "on" : "off");
+    case METHOD:
+        return say("%s",
+                   options.method == SLQ_METHOD_AUTOMATIC ? "" : slq_method_name(options.method));
+    case OBJECTIVE:
+        return say("%s", options.objective == SLQ_OBJECTIVE_AUTOMATIC
+                             ? ""
+                             : slq_objective_name(options.objective));
+    case START:
+        return options.start == SLQ_START_CONSTANT ? say_number(options.start_value, 6)
+                                                   : say("%s", starts[options.start]);
+    default:
+        return say("given");
+    }
+}
+
+static bool read_start(slq_options *options, const char *typed, slq_error *error)
+{
+    options->start = !*typed                      ? SLQ_START_AUTOMATIC
+                     : strcmp(typed, "zero") == 0 ? SLQ_START_ZERO
+                     : strcmp(typed, "lqr") == 0  ? SLQ_START_LQR
+                                                  : SLQ_START_CONSTANT;
+    if (options->start != SLQ_START_CONSTANT)
+        return true;
+    options->start_value = typed_number(typed, "");
+    return !isnan(options->start_value) ||
+           refuse_with(error, "that is no start", "Type zero, lqr or a number.");
+}
+
+static bool read_number(slq_options *options, const setting *which, const char *typed,
+                        slq_error *error)
+{
+    double value =
+        *typed ? typed_number(typed, which->goal == SLQ_GOAL_MAX_LOSS ? "%" : "") : (double)NAN;
+    bool may_be_zero = which->goal != NO_GOAL;
+    if (*typed && isnan(value))
+        return refuse_with(error, say("'%s' is not a number", typed).text,
+                           "Type one such as 0.05, 2e-3 or 1/300.");
+    if (value < 0 || (value == 0 && !may_be_zero))
+        return refuse_with(error, say("it cannot be %s", typed).text,
+                           may_be_zero ? "Type zero or more." : "Type a number above zero.");
+    if (which->form == COUNT && *typed && (value != floor(value) || value > LARGEST_COUNT))
+        return refuse_with(error, say("'%s' is not a count", typed).text, "Type a whole number.");
+    if (which->form == COUNT)
+        *(int *)field_of(options, which) = *typed ? (int)value : 0;
+    else
+        *(double *)field_of(options, which) = value;
+    if (which->goal != NO_GOAL)
+        options->goal = *typed ? (slq_goal)which->goal : SLQ_GOAL_GAMMA;
+    return true;
+}
+
+static bool accept_value(session *owner, const char *typed, int index, slq_error *error)
+{
+    const setting *which = &settings[index];
+    slq_options options = owner->setup.options;
+    if (strcmp(typed, "auto") == 0)
+        typed = "";
+    if (which->form == PATTERN)
+        return edit_pattern(owner, *typed ? typed : NULL, error);
+    if (!(which->form == START ? read_start(&options, typed, error)
+                               : read_number(&options, which, typed, error)))
+        return false;
+    if (which->goal == SLQ_GOAL_GAMMA)
+        edit_gamma(owner, options.gamma);
+    else
+        edit_options(owner, &options);
+    return true;
+}
+
+static void ask_value(session *owner, int index)
+{
+    const setting *which = &settings[index];
+    phrase offered =
+        which->form == PATTERN ? say("%s", "") : say_value(owner->setup.options, which);
+    prompt_open(owner, &(prompt_request){
+                           which->name,
+                           say("%s An empty line leaves it to the program.", which->help).text,
+                           offered.text, accept_value, NULL, index});
+}
+
+void settings_type_gamma(session *owner, int key)
+{
+    (void)key;
+    ask_value(owner, 0);
+}
+
+static void change(session *owner, int key)
+{
+    int index = ((editor *)owner->dialog)->cursor, direction = key_direction(key);
+    const setting *which = &settings[index];
+    slq_options options = owner->setup.options;
+    bool arrow = key == PRESS_LEFT || key == PRESS_RIGHT;
+    int methods = 1;
+    while (slq_method_name((slq_method)methods))
+        methods++;
+    if (which->form == METHOD) {
+        options.method = (slq_method)cycle((int)options.method, direction, methods);
+    } else if (which->form == OBJECTIVE) {
+        options.objective =
+            (slq_objective)cycle((int)options.objective, direction, SLQ_OBJECTIVE_H2 + 1);
+    } else if (which->form == SWITCH) {
+        bool *on = field_of(&options, which);
+        *on = !*on;
+    } else if (which->form == START && arrow) {
+        options.start = (slq_start)cycle((int)options.start, direction, SLQ_START_CONSTANT);
+    } else if (which->goal == SLQ_GOAL_GAMMA && arrow) {
+        edit_step_gamma(owner, direction);
+        return;
+    } else {
+        ask_value(owner, index);
+        return;
+    }
+    edit_options(owner, &options);
+}
+
+static void reset(session *owner, int key)
+{
+    (void)key;
+    slq_options options;
+    slq_options_init(&options);
+    options.gamma = owner->setup.options.gamma;
+    options.threads = owner->setup.options.threads;
+    edit_options(owner, &options);
+}
+
+static void move_cursor(session *owner, int key)
+{
+    editor *self = (editor *)owner->dialog;
+    self->cursor = key_move(key, self->cursor, SETTING_COUNT);
+}
+
+static void click(session *owner, int item)
+{
+    editor *self = (editor *)owner->dialog;
+    if (self->cursor == item)
+        change(owner, PRESS_ENTER);
+    self->cursor = item;
+}
+
+static void draw(dialog *base, session *owner, view area)
+{
+    const editor *self = (editor *)base;
+    view column = dialog_box(area, "Settings", WIDTH, SETTING_COUNT + 1 + HELP_ROWS);
+    int shown = larger(1, column.height - 1 - HELP_ROWS);
+    int first = scroll_to(self->cursor, shown, SETTING_COUNT);
+    for (int i = first; i < smaller(first + shown, SETTING_COUNT); i++) {
+        view row = view_row(column, i - first);
+        phrase value = say_value(owner->setup.options, &settings[i]);
+        bool idle =
+            settings[i].goal != NO_GOAL && settings[i].goal != (int)owner->setup.options.goal;
+        dialog_list_row(view_part(row, 0, 0, NAME_WIDTH, 1), i, i == self->cursor, INK_PLAIN,
+                        settings[i].name);
+        view_text(row, NAME_WIDTH + 2, 0, value.text[0] ? BOLD : INK_FAINT,
+                  value.text[0] ? value.text
+                  : idle        ? "–"
+                                : "auto");
+        view_mark(row, (hotspot){.item = i + 1});
+    }
+    view_scrollbar(
+        (view){column.canvas, column.x - 2, column.y - 1, column.width + 4, column.height + 2},
+        first, shown, SETTING_COUNT);
+    const char *help = settings[self->cursor].help;
+    if (!help)
+        help = slq_method_summary(owner->setup.options.method);
+    view_wrap(column, shown + 1, INK_FAINT, help ? help : "");
+}
+
+static const binding bindings[] = {
+    {LIST_KEYS, "↑↓", "choose", "Choose a setting", move_cursor, NULL},
+    {{PRESS_RIGHT, PRESS_LEFT}, "←→", "change", "Go through its choices", change, NULL},
+    {{PRESS_ENTER, ' '}, "Enter", "type", "Type its value, or switch it", change, NULL},
+    {{'d'}, "d", "defaults", "Put all but γ back to the defaults", reset, NULL},
+    {{PRESS_ESCAPE, 'q', 't'}, "Esc", "close", "Close", dialog_close, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const dialog_kind settings_dialog = {
+    {"Settings",
+     "A change starts a new run at once, and u on the main screen takes it back. What reads auto "
+     "is "
+     "chosen from the plant's scale.\n"
+     "For the paper's plain result, switch refine and polish off. The method dr leaves out PSGD's "
+     "warm start. For the ℓ1 methods, γ is the price of a unit of norm, not of a block.",
+     bindings},
+    false,
+    draw,
+    click,
+    NULL,
+    NULL};
+
+void settings_open(session *owner, int key)
+{
+    (void)key;
+    dialog_open(owner, &settings_dialog, sizeof(editor));
+}

@@ -1,0 +1,225 @@
+#include "draw/plot.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { BRAILLE = 0x2800, Y_LABEL_WIDTH = 4, MAX_TICKS = 24 };
+
+static void put_dot(view area, pen tip, int x, int y)
+{
+    static const wchar_t bits[4][2] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
+    const cell *target = x < 0 || y < 0 ? NULL : view_cell(area, x / 2, y / 4);
+    if (!target)
+        return;
+    wchar_t dots = (target->code & ~0xff) == BRAILLE ? target->code : BRAILLE;
+    view_put(area, x / 2, y / 4, tip.style,
+             area.canvas->ascii ? (unsigned char)tip.letter : dots | bits[y % 4][x % 2]);
+}
+
+static char slope_letter(int dx, int dy)
+{
+    if (2 * abs(dy) <= abs(dx))
+        return '-';
+    if (3 * abs(dx) <= abs(dy))
+        return '|';
+    return (dx > 0) == (dy > 0) ? '\\' : '/';
+}
+
+void pen_line(view area, pen tip, int x0, int y0, int x1, int y1)
+{
+    int dx = x1 - x0;
+    int dy = y1 - y0;
+    int steps = larger(abs(dx), abs(dy));
+    if (area.canvas->ascii) {
+        steps = larger(abs(x1 / 2 - x0 / 2), abs(y1 / 4 - y0 / 4));
+        tip = (pen){tip.style, 0, (char)(tip.letter ? tip.letter : slope_letter(dx, dy))};
+    }
+    for (int i = 0; i <= steps; i++) {
+        double along = steps ? (double)i / steps : 0;
+        int x = x0 + (int)lround(along * dx);
+        int y = y0 + (int)lround(along * dy);
+        if ((abs(dx) >= abs(dy) ? x : y) % (tip.gap + 1) == 0)
+            put_dot(area, tip, x, y);
+    }
+}
+
+int pen_legend(view area, int x, int y, pen tip, const char *name)
+{
+    if (x + 3 + view_measure(area, name) > area.width)
+        return x;
+    pen_line(view_part(area, x, y, 2, 1), tip, 0, 2, 3, 2);
+    return view_text(area, x + 3, y, tip.style, name) + 2;
+}
+
+axis axis_empty(bool logarithmic)
+{
+    return (axis){.low = HUGE_VAL, .high = -HUGE_VAL, .logarithmic = logarithmic};
+}
+
+static bool can_show(axis range, double value)
+{
+    return fabs(value) < 1e300 && (!range.logarithmic || value > 1e-300);
+}
+
+void axis_cover(axis *range, double value)
+{
+    if (can_show(*range, value)) {
+        range->low = fmin(range->low, value);
+        range->high = fmax(range->high, value);
+    }
+}
+
+bool axis_is_empty(axis range)
+{
+    return !(range.low <= range.high);
+}
+
+/* Gives a range that is empty, or all but a point, some extent. */
+static axis widened(axis range)
+{
+    if (axis_is_empty(range))
+        range.low = range.high = 1;
+    double size = fmax(fabs(range.low), fabs(range.high));
+    if (range.logarithmic && range.high < 10 * range.low) {
+        range.low = pow(10, floor(log10(range.low)));
+        range.high = fmax(range.high, 10 * range.low);
+    } else if (!range.logarithmic && range.high - range.low <= 1e-6 * size + 1e-290) {
+        double margin = range.whole || size < 1e-280 ? 1 : 0.01 * size;
+        range.low -= range.low == 0 ? 0 : margin;
+        range.high += margin;
+    }
+    return range;
+}
+
+static double fraction(axis range, double value)
+{
+    if (range.logarithmic)
+        return (log(value) - log(range.low)) / (log(range.high) - log(range.low));
+    return (value - range.low) / (range.high - range.low);
+}
+
+/* Far-off points are pulled in, so that a line to one stays short. */
+static int dot_at(double share, int dots)
+{
+    return (int)lround(fmax(-2, fmin(3, share)) * (dots - 1));
+}
+
+static int dot_x(const plot *self, double x)
+{
+    return dot_at(fraction(self->x, x), 2 * self->field.width);
+}
+
+static int dot_y(const plot *self, double y)
+{
+    return dot_at(1 - fraction(self->y, y), 4 * self->field.height);
+}
+
+int plot_column(const plot *self, double x)
+{
+    int dot = dot_x(self, x);
+    return dot < 0 ? -1 : dot / 2;
+}
+
+int plot_row(const plot *self, double y)
+{
+    int dot = dot_y(self, y);
+    return dot < 0 ? -1 : dot / 4;
+}
+
+typedef struct {
+    double values[MAX_TICKS];
+    int count;
+} ticks;
+
+/* Round values, about `wanted` of them. */
+static ticks choose_ticks(axis range, int wanted)
+{
+    double low = range.logarithmic ? log10(range.low) : range.low;
+    double high = range.logarithmic ? log10(range.high) : range.high;
+    double rough = (high - low) / clamp(wanted, 2, MAX_TICKS / 2);
+    double decade = pow(10, floor(log10(rough)));
+    double step = decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
+    if (range.logarithmic)
+        step = fmax(1, ceil(rough));
+    else if (range.whole)
+        step = fmax(1, step);
+    ticks result = {.count = 0};
+    double first = ceil(low / step - 1e-9);
+    for (; result.count < MAX_TICKS; result.count++) {
+        double at = (first + result.count) * step;
+        if (at > high + 1e-9 * step)
+            break;
+        result.values[result.count] = range.logarithmic ? pow(10, at) : at;
+    }
+    return result;
+}
+
+static phrase tick_label(axis range, double value)
+{
+    const char *unit = range.unit ? range.unit : "";
+    if (range.logarithmic && (value < 0.005 || value > 5000))
+        return say("1e%ld%s", lround(log10(value)), unit);
+    return say("%s%s", say_number(value, 6).text, unit);
+}
+
+static void label_x_axis(const plot *self, view row, const char *name)
+{
+    int offset = self->field.x - row.x;
+    int end = view_right(row, row.width, 0, INK_FAINT, name) - 1;
+    ticks marks = choose_ticks(self->x, self->field.width / 7);
+    for (int i = 0, vacant = 0; i < marks.count; i++) {
+        phrase label = tick_label(self->x, marks.values[i]);
+        int width = view_measure(row, label.text);
+        int x = larger(0, offset + plot_column(self, marks.values[i]) - width / 2);
+        if (x >= vacant && x + width <= end)
+            vacant = view_text(row, x, 0, INK_FAINT, label.text) + 1;
+    }
+}
+
+plot plot_bare(view field, axis x, axis y)
+{
+    return (plot){.field = field, .x = widened(x), .y = widened(y)};
+}
+
+plot plot_begin(view area, axis x, axis y, const char *x_name)
+{
+    plot self = plot_bare(area, x, y);
+    int height = area.height - (x_name ? 1 : 0);
+    ticks marks = choose_ticks(self.y, height < 10 ? (height + 3) / 2 : height / 2);
+    int margin = Y_LABEL_WIDTH;
+    for (int i = 0; i < marks.count; i++)
+        margin = larger(margin, view_measure(area, tick_label(self.y, marks.values[i]).text));
+    self.field = view_part(area, margin + 1, 0, area.width - margin - 1, height);
+    view_fill(view_part(area, margin, 0, 1, height), INK_FAINT, L'│');
+    for (int i = 0, previous = -1; i < marks.count; i++) {
+        int row = plot_row(&self, marks.values[i]);
+        if (row == previous || row >= height)
+            continue;
+        view_right(area, margin, row, INK_FAINT, tick_label(self.y, marks.values[i]).text);
+        view_put(area, margin, row, INK_FAINT, L'┤');
+        previous = row;
+    }
+    if (x_name)
+        label_x_axis(&self, view_row(area, height), x_name);
+    return self;
+}
+
+void plot_to(plot *self, pen tip, double x, double y)
+{
+    if (!can_show(self->x, x) || !can_show(self->y, y)) {
+        plot_lift(self);
+        return;
+    }
+    if (!self->drawing)
+        tip.gap = 0;
+    pen_line(self->field, tip, dot_x(self, self->drawing ? self->last_x : x),
+             dot_y(self, self->drawing ? self->last_y : y), dot_x(self, x), dot_y(self, y));
+    self->drawing = true;
+    self->last_x = x;
+    self->last_y = y;
+}
+
+void plot_lift(plot *self)
+{
+    self->drawing = false;
+}

@@ -1,0 +1,151 @@
+#include "explorer/course.h"
+
+#include "explorer/files.h"
+#include "lesson/lesson.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct course {
+    lesson *lesson;
+    int step;
+    int page, pages;     /* of a text that is longer than its column */
+    shared_model *model; /* as the step set it up */
+};
+
+static const lesson_step *current(const course *self)
+{
+    return &self->lesson->steps[self->step];
+}
+
+panel_id course_panel(const session *owner)
+{
+    static const panel_id panels[] = {
+        [LESSON_PANEL_ANY] = PANEL_NONE,
+        [LESSON_PANEL_RESIDUALS] = PANEL_RESIDUALS,
+        [LESSON_PANEL_GAIN] = PANEL_GAIN,
+        [LESSON_PANEL_TOPOLOGY] = PANEL_TOPOLOGY,
+        [LESSON_PANEL_TRADE_OFF] = PANEL_TRADE_OFF,
+        [LESSON_PANEL_RESPONSE] = PANEL_RESPONSE,
+        [LESSON_PANEL_POLES] = PANEL_POLES,
+        [LESSON_PANEL_STAGES] = PANEL_STAGES,
+    };
+    return owner->course ? panels[current(owner->course)->panel] : PANEL_NONE;
+}
+
+static shared_model *model_of(const lesson_step *step, slq_error *error)
+{
+    slq_model *copy = NULL;
+    if (slq_model_copy(step->model, &copy, error) != SLQ_OK)
+        return NULL;
+    shared_model *bare = model_share(copy);
+    if (!bare) {
+        out_of_memory(error);
+        return NULL;
+    }
+    shared_model *model = model_variant(bare, bare->data->layout, step->options.pattern, error);
+    model_release(bare);
+    return model;
+}
+
+static bool enter(session *owner, course *self, int index, slq_error *error)
+{
+    const lesson_step *step = &self->lesson->steps[index];
+    shared_model *model = model_of(step, error);
+    if (!model)
+        return false;
+    model_release(self->model);
+    *self = (course){self->lesson, index, 0, 1, model};
+    owner->course = self;
+    slq_options options = step->options;
+    options.pattern = (slq_pattern){0};
+    options.threads = owner->setup.options.threads;
+    files_begin(owner, model, &options);
+    owner->look.featured = course_panel(owner);
+    owner->sweep_wanted = step->sweep;
+    if (step->sweep && !attempt_is_running(owner->attempt))
+        session_sweep(owner);
+    return true;
+}
+
+static void destroy(course *self)
+{
+    if (!self)
+        return;
+    lesson_destroy(self->lesson);
+    model_release(self->model);
+    free(self);
+}
+
+void course_close(session *owner)
+{
+    destroy(owner->course);
+    owner->course = NULL;
+}
+
+bool course_open(session *owner, const char *name, slq_error *error)
+{
+    course *old = owner->course;
+    course *self = calloc(1, sizeof *self);
+    if (!self)
+        return out_of_memory(error);
+    bool opened = lesson_load(name, &self->lesson, error) == SLQ_OK && enter(owner, self, 0, error);
+    destroy(opened ? old : self);
+    return opened;
+}
+
+void course_key(session *owner, int key)
+{
+    course *self = owner->course;
+    int direction = key == ']' ? 1 : key == '[' ? -1 : 0;
+    int step = self->step + direction;
+    slq_error error;
+    if (direction != 0 && self->page + direction >= 0 && self->page + direction < self->pages)
+        self->page += direction;
+    else if (step == self->lesson->step_count)
+        session_notify(owner, INK_PLAIN,
+                       "That was the last step. l lists the lessons; o opens a model.");
+    else if (step >= 0 && !enter(owner, self, step, &error))
+        session_complain(owner, &error);
+}
+
+static bool has_strayed(const session *owner)
+{
+    const course *self = owner->course;
+    slq_options wanted = current(self)->options;
+    slq_options now = owner->setup.options;
+    now.pattern = owner->setup.model->pattern;
+    if (isnan(wanted.gamma))
+        wanted.gamma = owner->undo_count == 0 ? now.gamma : owner->undo[0].options.gamma;
+    return owner->setup.chosen || !same_options(&wanted, &now) ||
+           !same_problem(self->model, owner->setup.model);
+}
+
+static int draw_text(view column, int y, const lesson_step *step)
+{
+    y = view_wrap(column, y, INK_ACCENT | BOLD, step->title);
+    return view_paragraphs(column, y + 1, INK_PLAIN, step->text);
+}
+
+void course_draw(session *owner, view area)
+{
+    course *self = owner->course;
+    view inside = view_frame(area, self->lesson->title, false);
+    view column = view_part(inside, 1, 0, inside.width - 2, inside.height);
+    int height = draw_text(view_part(column, 0, 0, column.width, 0), 0, current(self));
+    int shown = larger(1, column.height);
+    self->pages = larger(1, (height + shown - 1) / shown);
+    self->page = smaller(self->page, self->pages - 1);
+    int first = clamp(self->page * shown, 0, height - shown);
+    draw_text(column, -first, current(self));
+    view_scrollbar(area, first, shown, height);
+    bool strayed = has_strayed(owner);
+    bool more = self->page + 1 < self->pages;
+    view_remark(area, false, strayed ? INK_WARN : INK_ACCENT,
+                say("step %d of %d%s", self->step + 1, self->lesson->step_count,
+                    strayed ? " · L comes back"
+                    : more  ? " · ] reads on"
+                            : "")
+                    .text);
+    view_mark(view_row(area, area.height - 1), (hotspot){.key = strayed ? 'L' : ']'});
+}

@@ -1,0 +1,180 @@
+/* Starts the explorer, and waits on the keys, the signals, the worker and the model's file. */
+#include "explorer/explorer.h"
+
+#include "dialogs/dialogs.h"
+#include "draw/terminal.h"
+#include "explorer/course.h"
+#include "explorer/files.h"
+#include "explorer/keys.h"
+#include "explorer/screen.h"
+#include "explorer/signals.h"
+
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <unistd.h>
+
+enum { EXIT_CANNOT_START = 2, EXIT_SIGNALLED = 128, KEYS_PER_FRAME = 64 };
+/* A key is answered at once. News from the worker is drawn at most this often, and the spinner
+ * turns at least this often. */
+#define FRAME_SECONDS 0.04
+#define PULSE_SECONDS 0.25
+#define HALT_SECONDS 1.0
+
+typedef struct {
+    session *session;
+    terminal *terminal;
+    int signals;
+    int ending_signal;
+    bool keys_left;
+    double drawn, draw_due;
+} event_loop;
+
+static void draw_within(event_loop *self, double seconds)
+{
+    self->draw_due = fmin(self->draw_due, self->drawn + seconds);
+}
+
+static void draw(event_loop *self)
+{
+    const session *owner = self->session;
+    screen_draw(self->session, terminal_begin_frame(self->terminal));
+    terminal_show_frame(self->terminal, owner->mouse);
+    self->drawn = clock_seconds();
+    self->draw_due = HUGE_VAL;
+    if (attempt_is_running(owner->attempt) && !owner->replay.paused)
+        draw_within(self, PULSE_SECONDS);
+}
+
+static void take_signals(event_loop *self)
+{
+    for (int number; (number = signals_next()) != 0;) {
+        if (number == SIGTSTP) {
+            terminal_leave(self->terminal);
+            signals_suspend();
+        }
+        if (number == SIGTSTP || number == SIGCONT || number == SIGWINCH)
+            terminal_refit();
+        else if (number != SIGPIPE)
+            self->ending_signal = number;
+        draw_within(self, 0);
+    }
+}
+
+static void take_keys(event_loop *self)
+{
+    int count = 0;
+    for (input_event event;
+         count < KEYS_PER_FRAME && self->session->leaving != LEAVING && input_read(&event);
+         count++) {
+        if (event.key == PRESS_REDRAW)
+            terminal_refit();
+        else
+            keys_dispatch(self->session, event.key,
+                          terminal_hotspot(self->terminal, event.x, event.y));
+        draw_within(self, 0);
+    }
+    /* Curses may hold keys that the descriptor no longer shows. */
+    self->keys_left = count == KEYS_PER_FRAME;
+}
+
+static void take_mail(event_loop *self)
+{
+    bool was_running = attempt_is_running(self->session->attempt);
+    if (!worker_deliver(self->session->worker, self->session))
+        return;
+    bool ended = was_running && !attempt_is_running(self->session->attempt);
+    draw_within(self, ended ? 0 : FRAME_SECONDS);
+}
+
+static int milliseconds_to_wait(const event_loop *self)
+{
+    const session *owner = self->session;
+    double due = self->keys_left ? 0 : self->draw_due;
+    if (replay_is_playing(owner))
+        due = fmin(due, owner->replay.due);
+    if (owner->files.reload_due > 0)
+        due = fmin(due, owner->files.reload_due);
+    return isinf(due) ? -1 : (int)ceil(1e3 * fmax(0, due - clock_seconds()));
+}
+
+static void turn(event_loop *self)
+{
+    session *owner = self->session;
+    enum { KEYS, SIGNALS, MAIL, FILES, SOURCES };
+    struct pollfd sources[SOURCES] = {{terminal_descriptor(self->terminal), POLLIN, 0},
+                                      {self->signals, POLLIN, 0},
+                                      {worker_descriptor(owner->worker), POLLIN, 0},
+                                      {owner->files.watcher, POLLIN, 0}};
+    if (clock_seconds() >= self->draw_due)
+        draw(self);
+    poll(sources, SOURCES, milliseconds_to_wait(self));
+    take_signals(self);
+    if (sources[KEYS].revents & (POLLHUP | POLLERR | POLLNVAL))
+        self->ending_signal = SIGHUP;
+    else if (sources[KEYS].revents || self->keys_left)
+        take_keys(self);
+    if (sources[MAIL].revents)
+        take_mail(self);
+    if (sources[FILES].revents)
+        files_notice_changes(owner);
+    bool reloaded = files_tick(owner);
+    if (replay_tick(owner) || reloaded)
+        draw_within(self, 0);
+}
+
+static bool open_request(session *owner, const explorer_request *request, slq_error *error)
+{
+    owner->mouse = request->mouse;
+    owner->setup.options = request->options;
+    if (request->lesson)
+        return course_open(owner, request->lesson, error);
+    if (request->model)
+        return files_open_request(owner, request, error);
+    if (request->lessons)
+        lessons_open(owner, 0);
+    else
+        picker_open(owner, 0);
+    return owner->dialog || out_of_memory(error);
+}
+
+static int run_on_terminal(event_loop *self, slq_error *error)
+{
+    self->signals = signals_catch();
+    if (self->signals < 0) {
+        refuse_with(error, "too many files are open", "Raise the limit with ulimit -n.");
+        return EXIT_CANNOT_START;
+    }
+    self->terminal = terminal_open(error);
+    int status = self->terminal ? 0 : EXIT_CANNOT_START;
+    if (self->terminal)
+        signals_set_rescue(terminal_get_rescue(self->terminal));
+    while (self->terminal && self->session->leaving != LEAVING && !self->ending_signal)
+        turn(self);
+    terminal_close(self->terminal);
+    signals_release();
+    if (self->ending_signal && self->ending_signal != SIGINT) {
+        signal(self->ending_signal, SIG_DFL);
+        raise(self->ending_signal);
+    }
+    return self->ending_signal ? EXIT_SIGNALLED + self->ending_signal : status;
+}
+
+int explorer_run(const explorer_request *request, slq_error *error)
+{
+    event_loop self = {.session = session_create()};
+    if (!self.session) {
+        out_of_memory(error);
+        return EXIT_CANNOT_START;
+    }
+    int status = open_request(self.session, request, error) ? run_on_terminal(&self, error)
+                                                            : EXIT_CANNOT_START;
+    /* One LAPACK call on a large plant cannot be cancelled, and is not worth waiting for. */
+    if (!worker_halt(self.session->worker, HALT_SECONDS) && status != EXIT_CANNOT_START)
+        _exit(status);
+    dialog_close_all(self.session);
+    course_close(self.session);
+    files_close(self.session);
+    session_destroy(self.session);
+    return status;
+}

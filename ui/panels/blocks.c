@@ -1,0 +1,123 @@
+#include "panels/blocks.h"
+
+#include "draw/input.h"
+#include "explorer/edits.h"
+
+#include <math.h>
+
+/* A run shorter than this would only flicker. */
+#define LIVE_AFTER_SECONDS 0.15
+#define HEAT_DECADES 2.4
+enum { CHANGE_FRAMES = 2 };
+
+static block_map survey(const slq_layout *layout, slq_matrix magnitude, const shared_design *design)
+{
+    block_map map = {.layout = layout,
+                     .rows = slq_layout_groups(layout, SLQ_INPUTS),
+                     .cols = slq_layout_groups(layout, SLQ_STATES),
+                     .magnitude = magnitude,
+                     .design = design};
+    for (int col = 0; magnitude.data && col < map.cols; col++)
+        for (int row = 0; row < map.rows; row++) {
+            map.count += block_is_on(&map, row, col);
+            map.largest = fmax(map.largest, slq_entry(magnitude, row, col));
+        }
+    return map;
+}
+
+block_map blocks_of_design(const shared_design *design)
+{
+    return survey(design->data->layout, design->magnitude, design);
+}
+
+static bool shows_iterate(const session *owner)
+{
+    const slq_snapshot *latest = attempt_latest(owner->attempt);
+    if (!latest || owner->replay.number > 0)
+        return latest != NULL;
+    return attempt_is_running(owner->attempt) && !owner->setup.chosen &&
+           (!owner->design || owner->replay.paused || latest->seconds > LIVE_AFTER_SECONDS);
+}
+
+static block_map choose_blocks(const session *owner)
+{
+    const shared_design *design = owner->design;
+    if (shows_iterate(owner)) {
+        const frame *frames = owner->attempt->history.frames;
+        int index = replay_index(owner);
+        block_map map = survey(session_layout(owner), frames[index].snapshot->magnitude, NULL);
+        map.before = frames[larger(0, index - CHANGE_FRAMES)].snapshot->magnitude;
+        return map;
+    }
+    /* The cursor must be on blocks that can be pinned, even if nothing has been found for them. */
+    if (!design || (owner->look.focus == PANEL_GAIN &&
+                    !same_groups(design->data->layout, session_layout(owner))))
+        return survey(session_layout(owner), (slq_matrix){0}, NULL);
+    block_map map = blocks_of_design(design);
+    const shared_design *other = owner->reference ? owner->reference : owner->previous;
+    map.stale = owner->standing == DESIGN_STALE;
+    if (other && !map.stale && same_groups(other->data->layout, map.layout))
+        map.before = other->magnitude;
+    return map;
+}
+
+block_map blocks_on_show(session *owner)
+{
+    block_map map = choose_blocks(owner);
+    if (same_groups(map.layout, session_layout(owner)))
+        map.rules = session_layout(owner);
+    owner->look.row = clamp(owner->look.row, 0, map.rows - 1);
+    owner->look.col = clamp(owner->look.col, 0, map.cols - 1);
+    return map;
+}
+
+bool block_is_on(const block_map *map, int row, int col)
+{
+    if (map->design)
+        return slq_reads(map->design->data->pattern, row, col);
+    return map->magnitude.data && slq_entry(map->magnitude, row, col) != 0;
+}
+
+int block_change(const block_map *map, int row, int col)
+{
+    if (!map->before.data)
+        return 0;
+    return (slq_entry(map->magnitude, row, col) != 0) - (slq_entry(map->before, row, col) != 0);
+}
+
+int heat_level(double size, double largest)
+{
+    double share = 1 + log10(size / largest) / HEAT_DECADES;
+    return (int)fmin(HEAT_LEVELS - 1, fmax(0, share * HEAT_LEVELS));
+}
+
+wchar_t heat_shade(int level)
+{
+    return L"░░▒▒▓█"[level];
+}
+
+void blocks_click(session *owner, int item)
+{
+    int rows = blocks_on_show(owner).rows;
+    owner->look.row = item % rows;
+    owner->look.col = item / rows;
+}
+
+void blocks_set_rule(session *owner, int key)
+{
+    block_map map = blocks_on_show(owner);
+    int row = owner->look.row, col = owner->look.col;
+    if (!map.rules) {
+        session_notify(owner, INK_WARN, "These blocks are those of an earlier partition.");
+        return;
+    }
+    slq_link_rule old = slq_layout_rule(map.rules, row, col);
+    slq_link_rule rule = key == 'p'   ? SLQ_LINK_PINNED
+                         : key == 'f' ? SLQ_LINK_FORBIDDEN
+                                      : SLQ_LINK_FREE;
+    if (key == PRESS_ENTER) {
+        bool on = old == SLQ_LINK_FREE ? block_is_on(&map, row, col) : old == SLQ_LINK_PINNED;
+        rule = on ? SLQ_LINK_FORBIDDEN : SLQ_LINK_PINNED;
+    }
+    edit_rule(owner, row, col, rule == old ? SLQ_LINK_FREE : rule);
+}

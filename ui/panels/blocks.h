@@ -1,0 +1,38 @@
+/* The blocks that Gain K and Topology show: an iterate's during a run or replay, else a design's.
+ */
+#ifndef SLQ_BLOCKS_H
+#define SLQ_BLOCKS_H
+
+#include "explorer/session.h"
+
+typedef struct {
+    const slq_layout *layout;
+    const slq_layout *rules; /* NULL where the present pins and bans are for other groups */
+    int rows, cols, count;
+    slq_matrix magnitude; /* without data where there is nothing to show */
+    slq_matrix before;    /* to mark what has changed; may be without data */
+    double largest;
+    const shared_design *design; /* NULL for an iterate */
+    bool stale;
+} block_map;
+
+/* It also brings the cursor into range. */
+block_map blocks_on_show(session *owner);
+block_map blocks_of_design(const shared_design *design);
+
+bool block_is_on(const block_map *map, int row, int col);
+/* 1 where it has just appeared, -1 where it has just vanished, else 0. */
+int block_change(const block_map *map, int row, int col);
+/* From 0 to HEAT_LEVELS - 1, on a log scale up to the largest. */
+int heat_level(double size, double largest);
+wchar_t heat_shade(int level);
+
+/* For a click's item, and the keys that pin and forbid the block under the cursor. */
+static inline int block_item(const block_map *map, int row, int col)
+{
+    return 1 + row + col * map->rows;
+}
+void blocks_click(session *owner, int item);
+void blocks_set_rule(session *owner, int key);
+
+#endif

@@ -1,0 +1,178 @@
+#include "explorer/edits.h"
+#include "panels/grid.h"
+#include "panels/panel.h"
+#include "panels/words.h"
+
+#include <math.h>
+
+enum { ENTRIES_IN_A_SENTENCE = 4, ENTRY_WIDTH = 10, NUMBERS_WIDTH = 34 };
+
+static void move_cursor(session *owner, int key)
+{
+    block_map map = blocks_on_show(owner);
+    viewpoint *look = &owner->look;
+    if (key == PRESS_LEFT || key == PRESS_RIGHT || key == PRESS_HOME || key == PRESS_END)
+        look->col = key_move(key, look->col, map.cols);
+    else
+        look->row = key_move(key, look->row, map.rows);
+}
+
+static void set_all(session *owner, int key)
+{
+    if (key == 'a')
+        edit_fix_all_blocks(owner);
+    else
+        edit_free_all_blocks(owner);
+}
+
+/* The group's member after `entry`, or -1. */
+static int next_member(const slq_layout *layout, slq_axis axis, int group, int entry)
+{
+    while (++entry < slq_layout_size(layout, axis))
+        if (slq_layout_group_of(layout, axis, entry) == group)
+            return entry;
+    return -1;
+}
+
+static phrase say_entries(const block_map *map, int row, int col)
+{
+    phrase text = say("K = [");
+    const char *separator = "";
+    int count = 0;
+    for (int i = -1; (i = next_member(map->layout, SLQ_INPUTS, row, i)) >= 0; separator = "; ")
+        for (int j = -1; (j = next_member(map->layout, SLQ_STATES, col, j)) >= 0; separator = " ") {
+            if (++count > ENTRIES_IN_A_SENTENCE)
+                return say("norm %s", say_number(slq_entry(map->magnitude, row, col), 3).text);
+            say_more(&text, "%s%s", separator,
+                     say_number(slq_entry(map->design->data->K, i, j), 3).text);
+        }
+    say_more(&text, "]");
+    return text;
+}
+
+static phrase describe(session *owner)
+{
+    block_map map = blocks_on_show(owner);
+    int row = owner->look.row, col = owner->look.col;
+    bool on = block_is_on(&map, row, col);
+    slq_link_rule rule = map.rules ? slq_layout_rule(map.rules, row, col) : SLQ_LINK_FREE;
+    phrase text = say("%s ← %s%s", slq_layout_group_name(map.layout, SLQ_INPUTS, row),
+                      slq_layout_group_name(map.layout, SLQ_STATES, col),
+                      rule == SLQ_LINK_PINNED      ? ", pinned"
+                      : rule == SLQ_LINK_FORBIDDEN ? ", forbidden"
+                                                   : "");
+    if (slq_layout_price(map.layout, row, col) != 1)
+        say_more(&text, ", price %s γ", say_number(slq_layout_price(map.layout, row, col), 3).text);
+    if (!map.design || map.stale)
+        return text;
+    say_more(&text, ": %s. %s it: ", on ? say_entries(&map, row, col).text : "not used",
+             on ? "Dropping" : "Adding");
+    double cost;
+    if (!ask_change_cost(owner, row, col, &cost))
+        say_more(&text, "…");
+    else if (isfinite(cost))
+        say_more(&text, "cost %s (%s).", say_cost(cost).text,
+                 say_change(percent_above(cost, map.design->data->h2_cost)).text);
+    else
+        say_more(&text, "%s", isnan(cost) ? "unknown." : "no stabilising gain found.");
+    return text;
+}
+
+/* A row for each state, as there are mostly more of those. */
+static void draw_numbers(view area, const block_map *map, int row, int col)
+{
+    int y = view_wrap(area, 0, BOLD, say_link(map->layout, row, col).text) + 1;
+    if (!block_is_on(map, row, col)) {
+        view_text(area, 0, y, INK_FAINT, "This block is zero.");
+        return;
+    }
+    for (int i = -1, end = 2 * ENTRY_WIDTH; (i = next_member(map->layout, SLQ_INPUTS, row, i)) >= 0;
+         end += ENTRY_WIDTH) {
+        if (end > area.width) {
+            view_put(area, area.width - 1, y, INK_FAINT, L'…');
+            return;
+        }
+        view column = view_part(area, end - ENTRY_WIDTH + 1, y, ENTRY_WIDTH - 1, area.height);
+        view_right(column, column.width, 0, INK_FAINT, slq_layout_name(map->layout, SLQ_INPUTS, i));
+        for (int j = -1, line = 1; (j = next_member(map->layout, SLQ_STATES, col, j)) >= 0;
+             line++) {
+            view_text(view_part(area, 0, y, ENTRY_WIDTH, area.height), 0, line, INK_FAINT,
+                      slq_layout_name(map->layout, SLQ_STATES, j));
+            view_right(column, column.width, line, INK_PLAIN,
+                       say_number(slq_entry(map->design->data->K, i, j), 4).text);
+        }
+    }
+}
+
+static void draw_scale(view border, const block_map *map)
+{
+    phrase top = say(" %s ", say_number(map->largest, 2).text);
+    view row = view_part(border, 2, border.height - 1, border.width - 4, 1);
+    int x = row.width - HEAT_LEVELS - view_measure(row, top.text);
+    if (x < 8 || map->count == 0 || map->stale)
+        return;
+    view_right(row, x, 0, INK_FAINT, " norm ");
+    for (int level = 0; level < HEAT_LEVELS; level++)
+        view_put(row, x + level, 0, INK_HEAT + (style)level,
+                 row.canvas->colour && !row.canvas->ascii ? L'■' : heat_shade(level));
+    view_text(row, x + HEAT_LEVELS, 0, INK_FAINT, top.text);
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    block_map map = blocks_on_show(owner);
+    const viewpoint *look = &owner->look;
+    bool focused = look->focus == PANEL_GAIN;
+    if (focused && map.design && inside.width >= 2 * NUMBERS_WIDTH + (look->zoomed ? 0 : 20)) {
+        int width = smaller(larger(NUMBERS_WIDTH - 2, inside.width / 4), inside.width / 2);
+        draw_numbers(view_part(inside, inside.width - width, 1, width - 1, inside.height), &map,
+                     look->row, look->col);
+        inside.width -= width + 1;
+    }
+    grid_draw(inside, &map, (grid_cursor){look->row, look->col, focused, look->zoomed});
+    if (map.magnitude.data)
+        view_remark(
+            border, true, map.stale ? INK_WARN : INK_PLAIN,
+            say("%s%d of %d blocks", map.stale ? "stale: " : "", map.count, map.rows * map.cols)
+                .text);
+    draw_scale(border, &map);
+}
+
+static const binding bindings[] = {
+    {{PRESS_RIGHT, PRESS_LEFT, PRESS_UP, PRESS_DOWN, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME,
+      PRESS_END},
+     "←↑↓→",
+     "move",
+     "Move the cursor",
+     move_cursor,
+     NULL},
+    {{'p'}, "p", "pin", "Pin the block, or free it again", blocks_set_rule, NULL},
+    {{'f'}, "f", "forbid", "Forbid the block, or free it again", blocks_set_rule, NULL},
+    {{PRESS_ENTER},
+     "Enter",
+     "flip",
+     "Force the block on if it is off, and off if it is on",
+     blocks_set_rule,
+     NULL},
+    {{PRESS_BACKSPACE, PRESS_DELETE}, "Del", NULL, "Free the block", blocks_set_rule, NULL},
+    {{'a'}, "a", "draw", "Fix every block as it is, to draw a topology with Enter", set_all, NULL},
+    {{'A'}, "A", NULL, "Free every block", set_all, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel gain_panel = {
+    {"Gain K",
+     "The gain of u = −Kx, cut into blocks: a row for each controller, a column for each group of "
+     "states. A filled block is a link, shaded by its Frobenius norm on a log scale; · is exactly "
+     "zero. During a run these are the solver's iterates.\n"
+     "+ has just appeared and − has just vanished, or differs so from the reference. ◆ is pinned "
+     "and × forbidden.\n"
+     "The line under the panels gives the block at the cursor, and the H2 cost after adding or "
+     "dropping it and retuning the rest. Once every block is pinned or forbidden, the gain is "
+     "DFT-LQ's for the topology that you drew.\n"
+     "A large gain is packed into half cells. Zoomed, it scrolls, with the block's entries beside "
+     "it.",
+     bindings},
+    draw,
+    describe,
+    blocks_click};

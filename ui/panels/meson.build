@@ -1,0 +1,15 @@
+program_sources += files(
+  'blocks.c',
+  'gain.c',
+  'graph.c',
+  'grid.c',
+  'panel.c',
+  'poles.c',
+  'reference.c',
+  'residuals.c',
+  'response.c',
+  'stages.c',
+  'topology.c',
+  'trade_off.c',
+  'words.c',
+)

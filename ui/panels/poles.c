@@ -1,0 +1,107 @@
+#include "draw/plot.h"
+#include "panels/panel.h"
+
+#include <math.h>
+
+enum { DEEPEST_ZOOM = 40 };
+
+static const struct {
+    const char *name;
+    style style;
+    wchar_t code;
+} marks[LOOP_COUNT] = {
+    {"open loop", INK_FAINT, L'+'}, {"LQR", INK_SECOND, L'○'}, {"design", INK_ACCENT | BOLD, L'×'}};
+
+/* Each zoom halves how far the plot reaches to the left. */
+static void choose_ranges(const dynamics *found, int zoom, axis *x, axis *y)
+{
+    *x = *y = (axis){.low = 0, .high = 0};
+    for (int which = 0; which < LOOP_COUNT; which++)
+        for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
+            axis_cover(x, slq_entry(found->poles[which], i, 0));
+    x->low = ldexp(x->low, -zoom);
+    x->high = zoom > 0 ? fmin(x->high, -x->low) : x->high;
+    for (int which = 0; which < LOOP_COUNT; which++)
+        for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
+            if (slq_entry(found->poles[which], i, 0) >= x->low)
+                axis_cover(y, slq_entry(found->poles[which], i, 1));
+    double span = x->high - x->low;
+    x->low -= 0.03 * span;
+    x->high += 0.06 * span;
+    y->high = fmax(1.05 * y->high, 0.05 * span);
+    y->low = -y->high;
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    bool current;
+    const dynamics *found = panel_dynamics(owner, border, inside, &current);
+    if (!found)
+        return;
+    axis x, y;
+    choose_ranges(found, owner->look.pole_zoom, &x, &y);
+    /* An odd number of rows has a middle one for the real axis. */
+    int top = 1 + (inside.height > 8 && inside.height % 2 == 0);
+    plot graph = plot_begin(view_below(inside, top), x, y, "Re");
+    view_fill(view_row(graph.field, plot_row(&graph, 0)), INK_FAINT, L'┄');
+    view_fill(view_part(graph.field, plot_column(&graph, 0), 0, 1, graph.field.height), INK_FAINT,
+              L'┊');
+    for (int which = 0; which < LOOP_COUNT; which++) {
+        slq_matrix poles = found->poles[which];
+        for (int i = 0; poles.data && i < poles.rows; i++)
+            view_put(graph.field, plot_column(&graph, slq_entry(poles, i, 0)),
+                     plot_row(&graph, slq_entry(poles, i, 1)),
+                     owner->standing == DESIGN_STALE ? INK_FAINT : marks[which].style,
+                     marks[which].code);
+    }
+    for (int which = LOOP_DESIGN, at = larger(1, inside.width - 30); which >= LOOP_OPEN; which--) {
+        view_put(inside, at, 0, marks[which].style, marks[which].code);
+        at = view_text(inside, at + 2, 0, marks[which].style & STYLE_INK, marks[which].name) + 2;
+    }
+    if (owner->look.pole_zoom > 0)
+        view_remark(border, true, INK_PLAIN,
+                    say("zoom ×%.0f", ldexp(1, owner->look.pole_zoom)).text);
+}
+
+static phrase describe(session *owner)
+{
+    const findings *known = &owner->findings;
+    phrase text = {""};
+    for (int which = LOOP_DESIGN; known->dynamics_current && which >= LOOP_OPEN; which--) {
+        slq_matrix poles = known->dynamics.poles[which];
+        double abscissa = -HUGE_VAL;
+        for (int i = 0; poles.data && i < poles.rows; i++)
+            abscissa = fmax(abscissa, slq_entry(poles, i, 0));
+        if (poles.data)
+            say_more(&text, "%s %s %s",
+                     text.text[0] ? "," : "Largest real part:", marks[which].name,
+                     say_number(abscissa, 3).text);
+    }
+    return text;
+}
+
+static void zoom(session *owner, int key)
+{
+    owner->look.pole_zoom = clamp(owner->look.pole_zoom - key_direction(key), 0, DEEPEST_ZOOM);
+}
+
+static const binding bindings[] = {
+    {{PRESS_UP, PRESS_DOWN},
+     "↑↓",
+     "magnify",
+     "Magnify the slow poles, or show all again",
+     zoom,
+     NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel poles_panel = {
+    {"Poles",
+     "The eigenvalues of A − B2·K in the complex plane: × with this design, ○ with LQR, and + "
+     "those "
+     "of A. A loop is stable when all lie to the left of the dotted imaginary axis; the nearest to "
+     "it decays most slowly. For a polytope, v goes through the vertices.",
+     bindings},
+    draw,
+    describe,
+    NULL};

@@ -1,0 +1,70 @@
+#include "compare/compare.h"
+#include "panels/panel.h"
+#include "panels/words.h"
+
+enum { NAME_WIDTH = 9, FIGURE_WIDTH = 11 };
+
+static int draw_figures(view area, int y, style look, const char *name, const char *kept,
+                        const char *now)
+{
+    view_text(area, 0, y, INK_FAINT, name);
+    view_right(area, NAME_WIDTH + FIGURE_WIDTH, y, look, kept);
+    view_right(area, NAME_WIDTH + 2 * FIGURE_WIDTH, y, look, now);
+    return y + 1;
+}
+
+static int draw_changes(view area, int y, const slq_design_data *kept, const slq_design_data *now)
+{
+    for (int row = 0; row < now->pattern.rows; row++)
+        for (int col = 0; col < now->pattern.cols; col++) {
+            bool on = slq_reads(now->pattern, row, col);
+            if (on == slq_reads(kept->pattern, row, col))
+                continue;
+            if (y >= 0 && y < area.height)
+                view_text(area, 0, y, on ? INK_ACCENT : INK_SECOND,
+                          say("%s %s", on ? "+" : "−", say_link(now->layout, row, col).text).text);
+            y++;
+        }
+    return y;
+}
+
+static int write_comparison(const session *owner, view area, int y)
+{
+    const shared_design *kept = owner->reference, *now = owner->design;
+    y = draw_figures(area, y, INK_FAINT, "", "◆ kept", "● on show");
+    y = draw_figures(area, y, INK_PLAIN, "blocks", say("%d", kept->data->blocks).text,
+                     say("%d", now->data->blocks).text);
+    y = draw_figures(area, y, INK_PLAIN, "cost", say_cost(slq_design_true_cost(kept->design)).text,
+                     say_cost(slq_design_true_cost(now->design)).text);
+    y = draw_figures(area, y, INK_PLAIN, "over LQR", say_percent(loss_over_lqr(kept->design)).text,
+                     say_percent(loss_over_lqr(now->design)).text);
+    if (!same_groups(kept->data->layout, now->data->layout))
+        return view_wrap(area, y, INK_FAINT,
+                         "The partitions differ, so their links cannot be matched.");
+    return draw_changes(area, y, kept->data, now->data);
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    if (!owner->reference || !owner->design) {
+        view_placeholder(inside, "k keeps the design on show, to compare the next ones with.");
+        return;
+    }
+    panel_scrolled(owner, PANEL_REFERENCE, border, inside, write_comparison);
+    if (owner->standing == DESIGN_STALE)
+        view_remark(border, true, INK_WARN, "stale");
+}
+
+static const binding bindings[] = {
+    {LIST_KEYS, "↑↓", "scroll", "Scroll", panel_scroll, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel reference_panel = {
+    {"Reference",
+     "The design on show beside the one that was kept with k. + is a link that only the design on "
+     "show has, and − one that only the reference has. The gain's blocks are marked the same way.",
+     bindings},
+    draw,
+    NULL,
+    NULL};

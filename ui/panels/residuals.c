@@ -1,0 +1,291 @@
+#include "draw/plot.h"
+#include "panels/panel.h"
+#include "panels/words.h"
+
+#include <math.h>
+
+enum { MAX_SEGMENTS = 12, ROOM_FOR_ALL_CHARTS = 10 };
+
+typedef enum {
+    RESIDUAL,
+    STEP,
+    OFF_DIAGONAL,
+    COUPLING,
+    OBJECTIVE,
+    LOWER_BOUND,
+    BLOCKS,
+    SERIES_COUNT
+} series;
+typedef enum { CHART_RESIDUALS, CHART_OBJECTIVE, CHART_BLOCKS, CHART_COUNT } chart;
+
+static const struct {
+    const char *name;
+    chart chart;
+    pen pen;
+} catalogue[SERIES_COUNT] = {
+    {"residual", CHART_RESIDUALS, {INK_ACCENT, 0, '*'}},
+    {"step", CHART_RESIDUALS, {INK_SECOND, 1, '.'}},
+    {"W1 off-diagonal", CHART_RESIDUALS, {INK_THIRD, 0, 'o'}},
+    {"‖P−W2ᵀ‖", CHART_RESIDUALS, {INK_SECOND, 1, '.'}},
+    {"objective", CHART_OBJECTIVE, {INK_GOOD, 0, '*'}},
+    {"lower bound", CHART_OBJECTIVE, {INK_SECOND, 1, '.'}},
+    {"blocks", CHART_BLOCKS, {INK_THIRD, 0, '*'}},
+};
+
+/* Where a method has the paper's feasibility curves, they take the place of the other two. */
+static double value_of(const slq_snapshot *at, series which)
+{
+    bool feasibility = !isnan(at->off_diagonal);
+    const double values[SERIES_COUNT] = {feasibility ? (double)NAN : at->residual,
+                                         feasibility ? (double)NAN : at->step,
+                                         at->off_diagonal,
+                                         at->coupling,
+                                         at->objective,
+                                         at->lower_bound,
+                                         at->blocks < 0 ? (double)NAN : at->blocks};
+    return values[which];
+}
+
+/* Where each frame lies along the x axis. A stage's share of the width grows with the
+ * root of its iterations, so that a short one stays visible beside a long one. */
+typedef struct {
+    const history *record;
+    double position[HISTORY_CAPACITY];
+    int starts[MAX_SEGMENTS + 1]; /* the frames that open a stage, then the count */
+    double edges[MAX_SEGMENTS + 1], length;
+    int segments; /* 0 where there are too many to mark */
+    int shown;    /* the last frame to draw */
+} timeline;
+
+static slq_stage stage_at(const timeline *self, int index)
+{
+    return self->record->frames[index].snapshot->stage;
+}
+
+static bool is_method(slq_stage stage)
+{
+    return stage >= SLQ_STAGE_PSGD && stage <= SLQ_STAGE_SPI;
+}
+
+static void lay_out(timeline *self)
+{
+    const frame *frames = self->record->frames;
+    int count = self->record->count;
+    for (int i = 0; i < count; i++) {
+        self->position[i] = (double)frames[i].number / frames[count - 1].number;
+        if (i > 0 && stage_at(self, i) == stage_at(self, i - 1))
+            continue;
+        if (self->segments < MAX_SEGMENTS)
+            self->starts[self->segments] = i;
+        self->segments++;
+    }
+    if (self->segments > MAX_SEGMENTS)
+        self->segments = 0;
+    self->starts[self->segments] = count;
+    double total = 0;
+    for (int k = 0; k < self->segments; k++) {
+        int first = self->starts[k], last = self->starts[k + 1] - 1;
+        int span = frames[last].number - frames[first].number + 1;
+        slq_stage stage = stage_at(self, first);
+        double share =
+            stage == SLQ_STAGE_LQR ? 1e-3 : (is_method(stage) ? 2.5 : 1) * (2 + sqrt(span));
+        for (int i = first; i <= last; i++)
+            self->position[i] =
+                total + share * (frames[i].number - frames[first].number + 0.5) / span;
+        self->edges[k] = total;
+        total += share;
+    }
+    self->edges[self->segments] = total;
+    self->length = self->segments > 0 ? total : 1;
+}
+
+static axis range_of(const timeline *line, chart which)
+{
+    axis range = axis_empty(which == CHART_RESIDUALS);
+    for (int i = 0; i < line->record->count; i++)
+        for (series s = RESIDUAL; s < SERIES_COUNT; s++)
+            if (catalogue[s].chart == which)
+                axis_cover(&range, value_of(line->record->frames[i].snapshot, s));
+    range.whole = which == CHART_BLOCKS;
+    if (which == CHART_OBJECTIVE)
+        range.logarithmic = range.low > 0 && range.high > 100 * range.low;
+    return range;
+}
+
+/* Returns whether the run has such a curve. */
+static bool draw_series(plot *graph, const timeline *line, series which)
+{
+    bool any = false;
+    plot_lift(graph);
+    for (int i = 0; i < line->record->count; i++) {
+        double value = value_of(line->record->frames[i].snapshot, which);
+        any = any || !isnan(value);
+        if (i > 0 && stage_at(line, i) != stage_at(line, i - 1) && which != BLOCKS)
+            plot_lift(graph);
+        /* An exact zero has no logarithm, and lies on the floor. */
+        if (i <= line->shown)
+            plot_to(graph, catalogue[which].pen, line->position[i],
+                    value == 0 ? fmax(0, graph->y.low) : value);
+    }
+    return any;
+}
+
+static void mark_stages(const plot *graph, const timeline *line, view field, view labels)
+{
+    for (int k = 0; k < line->segments; k++) {
+        int left = plot_column(graph, line->edges[k]),
+            right = plot_column(graph, line->edges[k + 1]);
+        slq_stage stage = stage_at(line, line->starts[k]);
+        if (left > 0)
+            view_fill(view_part(field, left, 0, 1, field.height), INK_FAINT, L'┊');
+        view slot = view_part(labels, left + (left > 0), 0,
+                              right - left - (left > 0) + (k + 1 == line->segments), 1);
+        int iterations = line->record->frames[line->starts[k + 1] - 1].snapshot->iteration;
+        phrase label = say("%s %d", stage_title(stage), iterations);
+        if (view_measure(slot, label.text) > slot.width)
+            label = say("%s", stage_title(stage));
+        if (view_measure(slot, label.text) <= slot.width)
+            view_centre(slot, 0, is_method(stage) ? INK_PLAIN : INK_FAINT, label.text);
+    }
+}
+
+static void mark_frames(const plot *graph, const timeline *line, view field)
+{
+    for (int x = 0, i = 0; x < field.width; x++) {
+        while (i + 1 < line->record->count && plot_column(graph, line->position[i]) < x)
+            i++;
+        view_mark(view_part(field, x, 0, 1, field.height),
+                  (hotspot){.item = 1 + line->record->frames[i].number});
+    }
+}
+
+static void draw_minor(const timeline *line, chart which, view area, const plot *above)
+{
+    series own = which == CHART_RESIDUALS   ? RESIDUAL
+                 : which == CHART_OBJECTIVE ? OBJECTIVE
+                                            : BLOCKS;
+    static const char *const names[CHART_COUNT] = {"res.", "obj.", "blk."};
+    int margin = above->field.x - area.x;
+    plot graph = plot_bare(view_part(area, margin, 0, above->field.width, area.height), above->x,
+                           range_of(line, which));
+    view_fill(view_part(area, margin - 1, 0, 1, area.height), INK_FAINT, L'│');
+    view_right(area, margin - 1, (area.height - 1) / 2, catalogue[own].pen.style, names[which]);
+    if (area.height >= 3) {
+        view_right(area, margin - 1, 0, INK_FAINT,
+                   say_number(graph.y.high, margin > 5 ? 3 : 2).text);
+        view_right(area, margin - 1, area.height - 1, INK_FAINT,
+                   say_number(graph.y.low, margin > 5 ? 3 : 2).text);
+    }
+    draw_series(&graph, line, own);
+}
+
+static void draw_legend(view border, const bool present[SERIES_COUNT])
+{
+    view row = view_part(border, 2, border.height - 1, border.width - 4, 1);
+    int x = 1;
+    for (series s = RESIDUAL; s < SERIES_COUNT; s++) {
+        /* The feasibility curves come first, and DFT-LQ's residual after them needs no name. */
+        int width = view_measure(row, catalogue[s].name) + 5;
+        if (!present[s] || (s <= STEP && present[OFF_DIAGONAL]) || x - 1 + width > row.width + 1)
+            continue;
+        view_fill(view_part(row, x - 1, 0, width, 1), INK_PLAIN, L' ');
+        x = pen_legend(row, x, 0, catalogue[s].pen, catalogue[s].name) - 1;
+    }
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    if (replay_index(owner) < 0) {
+        view_placeholder(inside, attempt_is_running(owner->attempt)
+                                     ? "Starting …"
+                                     : "Nothing has run. r runs again.");
+        return;
+    }
+    timeline line = {.record = &owner->attempt->history, .shown = replay_index(owner)};
+    lay_out(&line);
+    chart major = (chart)owner->look.curves;
+    int minor = inside.height >= ROOM_FOR_ALL_CHARTS ? larger(1, (inside.height - 2) / 6) : 0;
+    int height = inside.height - 1 - (CHART_COUNT - 1) * minor;
+    plot graph = plot_begin(view_part(inside, 0, 0, inside.width, height),
+                            (axis){.low = 0, .high = line.length}, range_of(&line, major), NULL);
+    view field =
+        view_part(inside, graph.field.x - inside.x, 0, graph.field.width, inside.height - 1);
+    mark_stages(&graph, &line, field,
+                view_part(inside, field.x - inside.x, inside.height - 1, field.width, 1));
+    if (owner->replay.number > 0)
+        view_fill(
+            view_part(field, plot_column(&graph, line.position[line.shown]), 0, 1, field.height),
+            INK_THIRD, L'│');
+    bool present[SERIES_COUNT] = {false};
+    for (int s = SERIES_COUNT - 1; s >= 0; s--)
+        present[s] = catalogue[s].chart == major && draw_series(&graph, &line, (series)s);
+    for (int k = 1; k < CHART_COUNT && minor > 0; k++)
+        draw_minor(&line, (chart)cycle((int)major, k, CHART_COUNT),
+                   view_part(inside, 0, height + (k - 1) * minor, inside.width, minor), &graph);
+    mark_frames(&graph, &line, field);
+    draw_legend(border, present);
+    view_remark(border, true, INK_PLAIN,
+                say_count(line.record->frames[line.shown].number, "iteration").text);
+}
+
+static phrase describe(session *owner)
+{
+    if (replay_index(owner) < 0)
+        return say("%s", "");
+    const slq_snapshot *at = owner->attempt->history.frames[replay_index(owner)].snapshot;
+    phrase text = say("%s %d", stage_title(at->stage), at->iteration);
+    for (series s = RESIDUAL; s < SERIES_COUNT; s++)
+        if (!isnan(value_of(at, s)))
+            say_more(&text, ", %s %s", catalogue[s].name,
+                     say_number(value_of(at, s), s >= OBJECTIVE ? 5 : 2).text);
+    if (!isnan(at->eta))
+        say_more(&text, ", η %s", say_number(at->eta, 3).text);
+    return text;
+}
+
+static void switch_chart(session *owner, int key)
+{
+    owner->look.curves = cycle(owner->look.curves, key_direction(key), CHART_COUNT);
+}
+
+static void scrub(session *owner, int key)
+{
+    replay_step(owner, key_direction(key) * (key == PRESS_LEFT || key == PRESS_RIGHT ? 1 : 10));
+}
+
+static bool is_replaying(const session *owner)
+{
+    return owner->replay.number > 0;
+}
+
+static const binding bindings[] = {
+    {{PRESS_DOWN, PRESS_UP},
+     "↑↓",
+     "curves",
+     "Plot the residuals, the objective or the block count",
+     switch_chart,
+     NULL},
+    {{PRESS_RIGHT, PRESS_LEFT, PRESS_PAGE_UP, PRESS_PAGE_DOWN},
+     "←→",
+     "scrub",
+     "Scrub, during a replay",
+     scrub,
+     is_replaying},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel residuals_panel = {
+    {"Residuals",
+     "How the run converges, on a log scale. ┊ marks where one stage hands over to the next; a "
+     "short stage is stretched so that it can be seen, and its iterations are given below it.\n"
+     "The residual is what the stage drives to zero: ‖u−v‖/η for DR, whose u is feasible and whose "
+     "v is sparse. The step is the relative change of the iterate. A curve that stays level or "
+     "climbs is a method that oscillates or diverges.\n"
+     "admm and palm show the paper's feasibility curves instead: the entries of W1 off its "
+     "diagonal blocks, and ‖P−W2ᵀ‖.\n"
+     "obj. is the stage's own objective, γ·blocks included, and blk. the block count. Click or "
+     "drag in the plot to see the gain at that iteration.",
+     bindings},
+    draw,
+    describe,
+    replay_seek};

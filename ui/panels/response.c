@@ -1,0 +1,90 @@
+#include "draw/plot.h"
+#include "explorer/dynamics.h"
+#include "panels/panel.h"
+
+#include <math.h>
+
+/* An open loop that grows is followed to this many times the closed loops' range. */
+#define OPEN_LOOP_REACH 1.6
+
+static double sample(slq_matrix response, int signal, int time)
+{
+    return signal == 0 ? response_norm(response, time) : slq_entry(response, signal - 1, time);
+}
+
+static axis range_of(const dynamics *found, int signal)
+{
+    axis range = {.low = 0, .high = 0};
+    for (int which = LOOP_DESIGN; which >= LOOP_OPEN; which--) {
+        double reach =
+            which == LOOP_OPEN ? OPEN_LOOP_REACH * fmax(range.high, -range.low) : HUGE_VAL;
+        for (int time = 0; found->response[which].data && time < found->response[which].cols;
+             time++)
+            axis_cover(&range,
+                       fmax(-reach, fmin(reach, sample(found->response[which], signal, time))));
+    }
+    return range;
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    static const pen pens[LOOP_COUNT] = {
+        {INK_FAINT, 2, '.'}, {INK_SECOND, 1, 'o'}, {INK_ACCENT, 0, '*'}};
+    static const char *const names[LOOP_COUNT] = {"open loop", "LQR", "design"};
+    bool current;
+    const dynamics *found = panel_dynamics(owner, border, inside, &current);
+    if (!found)
+        return;
+    viewpoint *look = &owner->look;
+    int signal = look->signal = clamp(look->signal, 0, owner->setup.model->data->states);
+    plot graph = plot_begin(view_below(inside, 1), (axis){.low = 0, .high = found->horizon},
+                            range_of(found, signal), "t");
+    for (int which = 0; which < LOOP_COUNT; which++) {
+        slq_matrix response = found->response[which];
+        pen tip = pens[which];
+        tip.style = owner->standing == DESIGN_STALE ? INK_FAINT : tip.style;
+        plot_lift(&graph);
+        for (int time = 0; response.data && time < response.cols; time++)
+            plot_to(&graph, tip, found->horizon * time / (response.cols - 1),
+                    sample(response, signal, time));
+    }
+    for (int which = LOOP_DESIGN, x = larger(1, inside.width - 34); which >= LOOP_OPEN; which--)
+        x = pen_legend(inside, x, 0, pens[which], names[which]);
+    view_remark(
+        border, true, INK_PLAIN,
+        say("%s after w%d",
+            signal == 0 ? "‖x‖" : slq_layout_name(session_layout(owner), SLQ_STATES, signal - 1),
+            look->disturbance + 1)
+            .text);
+}
+
+static void choose_signal(session *owner, int key)
+{
+    owner->look.signal = key_move(key, owner->look.signal, owner->setup.model->data->states + 1);
+}
+
+static void choose_disturbance(session *owner, int key)
+{
+    owner->look.disturbance =
+        cycle(owner->look.disturbance, key_direction(key), owner->setup.model->data->B1.cols);
+}
+
+static const binding bindings[] = {
+    {LIST_KEYS, "↑↓", "state", "Plot the norm of the state, or one state", choose_signal, NULL},
+    {{'d', 'D'}, "d D", "disturbance", "Next and previous disturbance", choose_disturbance, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel response_panel = {
+    {"Response",
+     "The state after an impulse on one disturbance w, which is a column of B1: with this design, "
+     "with LQR, and with no feedback. The H2 cost is the weighted energy of these responses, "
+     "summed "
+     "over the disturbances.\n"
+     "An unstable open loop leaves the plot. For a polytope, v goes through the vertices, and LQR "
+     "is "
+     "that vertex's own.",
+     bindings},
+    draw,
+    NULL,
+    NULL};

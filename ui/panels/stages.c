@@ -1,0 +1,75 @@
+#include "panels/panel.h"
+#include "panels/words.h"
+
+#include <math.h>
+
+enum { NAME_WIDTH = 9, COLUMNS = 5 };
+
+/* Narrow panels drop the columns at the right. */
+static int draw_row(view area, int y, style look, const char *name, const phrase cells[COLUMNS])
+{
+    static const int widths[COLUMNS] = {7, 9, 9, 7, 9};
+    int end = NAME_WIDTH;
+    view_text(area, 0, y, look == INK_PLAIN ? BOLD : look, name);
+    for (int i = 0; i < COLUMNS && end + widths[i] <= area.width; i++) {
+        end += widths[i];
+        view_right(area, end, y, look, cells[i].text);
+    }
+    return end;
+}
+
+static int draw_record(view area, int y, const slq_stage_record *record)
+{
+    const phrase cells[COLUMNS] = {say_number(record->blocks < 0 ? (double)NAN : record->blocks, 9),
+                                   say_cost(record->bound), say_cost(record->h2_cost),
+                                   say("%d", record->iterations), say_seconds(record->seconds)};
+    int end = draw_row(area, y, INK_PLAIN, stage_title(record->stage), cells);
+    const char *word = status_word(record->status);
+    if (end + 2 + view_measure(area, word) <= area.width)
+        view_text(area, end + 2, y, status_ink(record->status), word);
+    else if (record->status != SLQ_STATUS_CONVERGED)
+        view_text(area, 2, ++y, status_ink(record->status), word);
+    return y + 1;
+}
+
+static int write_stages(const session *owner, view area, int y)
+{
+    const phrase heads[COLUMNS] = {{"blocks"}, {"bound"}, {"H2 cost"}, {"iter."}, {"time"}};
+    const shared_design *chosen = owner->setup.chosen;
+    const attempt *run = owner->attempt;
+    draw_row(area, y++, INK_FAINT, "stage", heads);
+    for (int i = 0; chosen && i < chosen->data->stage_count; i++)
+        y = draw_record(area, y, slq_design_stage(chosen->design, i));
+    for (int i = 0; !chosen && run && i < run->stages.done_count; i++)
+        y = draw_record(area, y, &run->stages.done[i]);
+    if (owner->standing == DESIGN_CURRENT && !isnan(owner->design->data->gap))
+        y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(owner->design->data).text);
+    if (!chosen && run && run->notes)
+        y = view_paragraphs(area, y + 1, INK_WARN, run->notes);
+    return y;
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    panel_scrolled(owner, PANEL_STAGES, border, inside, write_stages);
+    if (owner->standing == DESIGN_CURRENT)
+        view_remark(border, true, INK_PLAIN, owner->design->data->method);
+}
+
+static const binding bindings[] = {
+    {LIST_KEYS, "↑↓", "scroll", "Scroll", panel_scroll, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel stages_panel = {
+    {"Stages",
+     "What each stage reached by itself. The bound is the relaxation's guarantee on the cost; the "
+     "H2 cost is what the gain really achieves.\n"
+     "LQR and Full allow every block. PSGD and DR search for a topology, and DFT-LQ gives the best "
+     "bound on it. Refine adds, drops and swaps blocks. Certify proves how far from the best "
+     "topology that is. Polish lowers the true cost on the same blocks.\n"
+     "H2 search and Stabilise work on the true cost, where the relaxation has no usable solution.",
+     bindings},
+    draw,
+    NULL,
+    NULL};

@@ -1,0 +1,220 @@
+#include "panels/graph.h"
+#include "panels/panel.h"
+#include "panels/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { ROOM_FOR_LIST = 56, ROOM_FOR_RING = 9 };
+
+/* The controller's link from `col` on in a direction, or -1. */
+static int next_link(const block_map *map, int row, int col, int direction)
+{
+    for (; col >= 0 && col < map->cols; col += direction)
+        if (block_is_on(map, row, col))
+            return col;
+    return -1;
+}
+
+/* With the focus, the cursor is moved onto a link. */
+static graph graph_of(session *owner, const block_map *map)
+{
+    viewpoint *look = &owner->look;
+    bool focused = look->focus == PANEL_TOPOLOGY;
+    if (focused) {
+        int after = next_link(map, look->row, look->col, 1);
+        look->col = after >= 0 ? after : larger(0, next_link(map, look->row, look->col, -1));
+    }
+    return (graph){owner, map, graph_has_agents(map), look->row, look->col, focused};
+}
+
+static void move_cursor(session *owner, int key)
+{
+    block_map map = blocks_on_show(owner);
+    graph picture = graph_of(owner, &map);
+    int link = next_link(&map, picture.row, picture.col + key_direction(key), key_direction(key));
+    if (key != PRESS_LEFT && key != PRESS_RIGHT)
+        owner->look.row = key_move(key, picture.row, map.rows);
+    else if (link >= 0)
+        owner->look.col = link;
+}
+
+static int root_of(int *parents, int node)
+{
+    while (parents[node] != node)
+        node = parents[node] = parents[parents[node]];
+    return node;
+}
+
+/* The connected components that hold a controller; 0 where memory ran out. */
+static int count_components(const graph *self)
+{
+    const block_map *map = self->map;
+    int *parents = calloc((size_t)map->rows + (size_t)map->cols, sizeof *parents);
+    if (!parents)
+        return 0;
+    for (int i = 0; i < map->rows + map->cols; i++)
+        parents[i] = i;
+    for (int row = 0; row < map->rows; row++)
+        for (int col = 0; col < map->cols; col++)
+            if (block_is_on(map, row, col) || (self->agents && row == col)) {
+                int first = root_of(parents, row), second = root_of(parents, map->rows + col);
+                parents[larger(first, second)] = smaller(first, second);
+            }
+    int count = 0;
+    for (int row = 0; row < map->rows; row++)
+        count += parents[row] == row;
+    free(parents);
+    return count;
+}
+
+static int fan_in(const block_map *map, int row)
+{
+    int count = 0;
+    for (int col = 0; col < map->cols; col++)
+        count += block_is_on(map, row, col);
+    return count;
+}
+
+/* A controller and what it reads, over as many lines as it takes if `wraps`. Returns the next. */
+static int draw_reader(const graph *self, view area, int y, int row, bool wraps)
+{
+    const block_map *map = self->map;
+    bool selected = self->focused && row == self->row;
+    int x = view_text(area, 0, y, selected ? INK_ACCENT | BOLD : BOLD,
+                      slq_layout_group_name(map->layout, SLQ_INPUTS, row));
+    x = view_text(area, x, y, INK_FAINT, fan_in(map, row) > 0 ? " reads " : " reads nothing");
+    view_mark(view_row(area, y), (hotspot){.item = block_item(map, row, self->col)});
+    int indent = smaller(x, area.width / 3);
+    for (int col = -1, start = x; (col = next_link(map, row, col + 1, 1)) >= 0;) {
+        const char *name = slq_layout_group_name(map->layout, SLQ_STATES, col);
+        style look;
+        phrase failure = graph_say_failure(self, row, col, &look);
+        bool priced = wraps && failure.text[0];
+        int width = view_measure(area, name) + (priced ? 1 + view_measure(area, failure.text) : 0);
+        if (wraps && x > start && x + width >= area.width) {
+            x = start = indent;
+            y++;
+        }
+        int from = x;
+        x = view_text(area, x, y,
+                      selected && col == self->col ? INK_SECOND | BOLD | UNDERLINE
+                      : look == INK_BAD            ? INK_BAD
+                                                   : INK_PLAIN,
+                      name);
+        if (priced)
+            x = view_text(area, x + 1, y, look, failure.text);
+        view_mark(view_part(area, from, y, x - from, 1),
+                  (hotspot){.item = block_item(map, row, col)});
+        if (next_link(map, row, col + 1, 1) >= 0)
+            x = view_text(area, x, y, INK_FAINT, ",") + 1;
+    }
+    return y + 1;
+}
+
+/* With what each failure costs where there is room, and else only for the selected controller. */
+static void draw_list(const graph *self, view area)
+{
+    const block_map *map = self->map;
+    view nowhere = view_part(area, 0, 0, area.width, 0);
+    int height = 0;
+    for (int row = 0; row < map->rows && height <= area.height; row++)
+        height = draw_reader(self, nowhere, height, row, true);
+    bool roomy = height <= area.height;
+    int extra = self->focused ? draw_reader(self, nowhere, 0, self->row, true) - 1 : 0;
+    int first = roomy ? 0 : scroll_to(self->row, larger(1, area.height - extra), map->rows);
+    int y = larger(0, (area.height - (roomy ? height : map->rows + extra)) / 2);
+    for (int row = first; row < map->rows && y < area.height; row++)
+        y = draw_reader(self, area, y, row, roomy || (self->focused && row == self->row));
+}
+
+static void draw_remarks(const graph *self, view border, bool whole)
+{
+    const block_map *map = self->map;
+    int links = map->count, most = 0;
+    for (int row = 0; row < map->rows; row++) {
+        links -= self->agents && block_is_on(map, row, row);
+        most = larger(most, fan_in(map, row));
+    }
+    view_remark(border, true, map->stale ? INK_WARN : INK_PLAIN,
+                say("%s%s", map->stale ? "stale: " : "", say_count(links, "link").text).text);
+    phrase facts =
+        say("fan-in ≤ %d · %s", most, say_count(count_components(self), "component").text);
+    if (!whole && border.width >= ROOM_FOR_LIST)
+        facts = say("around %d of %d · %s", self->row + 1, map->rows, facts.text);
+    view_remark(border, false, INK_FAINT, facts.text);
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    block_map map = blocks_on_show(owner);
+    if (!map.magnitude.data) {
+        view_placeholder(inside, "Waits for a design.");
+        return;
+    }
+    graph picture = graph_of(owner, &map);
+    ask_failure_costs(owner, picture.focused ? picture.row : -1);
+    view area = view_part(inside, 1, 0, inside.width - 2, inside.height);
+    bool whole = true;
+    if (area.height < ROOM_FOR_RING && graph_draw_chain(&picture, view_row(area, 0))) {
+        draw_list(&picture, view_below(area, area.height > map.rows + 1 ? 2 : 1));
+    } else if (inside.width >= ROOM_FOR_LIST) {
+        int width = area.width * 11 / 20;
+        if (!picture.agents)
+            width = clamp(3 * larger(map.rows, map.cols), width, area.width * 2 / 3);
+        whole = graph_draw(&picture, view_part(area, 0, 0, width, area.height));
+        draw_list(&picture, view_part(area, width + 2, 0, area.width - width - 2, area.height));
+    } else {
+        whole = graph_draw(&picture, area);
+    }
+    draw_remarks(&picture, border, whole);
+}
+
+static phrase describe(session *owner)
+{
+    block_map map = blocks_on_show(owner);
+    graph picture = graph_of(owner, &map);
+    const char *reader = slq_layout_group_name(map.layout, SLQ_INPUTS, picture.row);
+    if (!block_is_on(&map, picture.row, picture.col))
+        return say("%s reads nothing.", reader);
+    phrase text = say("%s; fan-in %d.", say_link(map.layout, picture.row, picture.col).text,
+                      fan_in(&map, picture.row));
+    double cost;
+    if (!graph_failure_cost(&picture, picture.row, picture.col, &cost))
+        return text;
+    if (isinf(cost))
+        say_more(&text, " If this link fails, the loop goes unstable.");
+    else
+        say_more(&text, " If this link fails: cost %s (%s).", say_cost(cost).text,
+                 say_change(percent_above(cost, map.design->data->h2_cost)).text);
+    return text;
+}
+
+static const binding bindings[] = {
+    {LIST_KEYS, "↑↓", "controller", "Choose a controller", move_cursor, NULL},
+    {{PRESS_RIGHT, PRESS_LEFT}, "←→", "link", "Choose one of its links", move_cursor, NULL},
+    {{'f', 'p'},
+     "f p",
+     "forbid, pin",
+     "Forbid or pin the link, or free it again",
+     blocks_set_rule,
+     NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel topology_panel = {
+    {"Topology",
+     "Who reads whom. An arrow carries measurements from a group of states to the controller that "
+     "uses them. Where inputs and states are grouped alike, a node is an agent, and reading its "
+     "own "
+     "states is no link. Otherwise the states are in the upper row and the controllers in the "
+     "lower.\n"
+     "A network too large to draw shows the selected controller, with those that it reads at the "
+     "left and those that read it at the right.\n"
+     "The figure after a link is what its failure does to the H2 cost, with nothing retuned; "
+     "\"unstable\" says that the loop depends on it. The fan-in is the number of groups that a "
+     "controller reads. Components exchange no data.",
+     bindings},
+    draw,
+    describe,
+    blocks_click};

@@ -1,0 +1,216 @@
+#include "compare/compare.h"
+#include "draw/plot.h"
+#include "explorer/edits.h"
+#include "panels/panel.h"
+#include "panels/words.h"
+
+#include <math.h>
+
+enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76 };
+#define LEAST_LOG_LOSS 1e-3
+
+static int blocks_at(const session *owner, int index)
+{
+    return slq_design_get(slq_sweep_design(owner->curve, index))->blocks;
+}
+
+/* The point that is the design on show, or -1. */
+static int current_point(const session *owner)
+{
+    for (int i = 0; owner->design && i < slq_sweep_count(owner->curve); i++)
+        if (blocks_at(owner, i) == owner->design->data->blocks &&
+            fabs(percent_above(slq_design_true_cost(slq_sweep_design(owner->curve, i)),
+                               slq_design_true_cost(owner->design->design))) < 1e-4)
+            return i;
+    return -1;
+}
+
+static void choose(session *owner, int index)
+{
+    if (index < slq_sweep_count(owner->curve) &&
+        (index != current_point(owner) || owner->standing != DESIGN_CURRENT))
+        edit_choose(owner, index);
+}
+
+static void choose_next(session *owner, int key)
+{
+    int count = slq_sweep_count(owner->curve);
+    int index = current_point(owner);
+    if (count == 0)
+        return;
+    if (index < 0) {
+        /* From a design off the curve, the next point is the first on that side of it. */
+        int blocks = owner->design ? owner->design->data->blocks : 0;
+        for (index = 0; index < count && blocks_at(owner, index) <= blocks;)
+            index++;
+        index -= key_direction(key) > 0;
+    }
+    choose(owner, key_move(key, index, count));
+}
+
+static void toggle_scale(session *owner, int key)
+{
+    (void)key;
+    owner->look.log_loss = !owner->look.log_loss;
+}
+
+/* Empty where the point wins for no gamma. */
+static phrase say_range(const session *owner, int index)
+{
+    double low, high;
+    if (!slq_sweep_gamma_range(owner->curve, index, &low, &high))
+        return say("%s", "");
+    return say("%s – %s", say_number(low, 2).text, say_number(high, 2).text);
+}
+
+static double shown_loss(const session *owner, const slq_design *design)
+{
+    return fmax(loss_over_lqr(design), owner->look.log_loss ? LEAST_LOG_LOSS : 0);
+}
+
+static void draw_point(const session *owner, const plot *graph, const slq_design *design,
+                       style look, wchar_t code)
+{
+    view_put(graph->field, plot_column(graph, slq_design_get(design)->blocks),
+             plot_row(graph, shown_loss(owner, design)), look, code);
+}
+
+/* A click anywhere chooses the point in the nearest column. */
+static void mark_points(const session *owner, const plot *graph)
+{
+    int count = slq_sweep_count(owner->curve);
+    for (int x = 0, i = 0; x < graph->field.width && count > 0; x++) {
+        while (i + 1 < count && plot_column(graph, blocks_at(owner, i)) +
+                                        plot_column(graph, blocks_at(owner, i + 1)) <
+                                    2 * x)
+            i++;
+        view_mark(view_part(graph->field, x, 0, 1, graph->field.height), (hotspot){.item = i + 1});
+    }
+}
+
+static bool is_comparable(const session *owner, const shared_design *design)
+{
+    return design && same_groups(design->data->layout, session_layout(owner));
+}
+
+static void draw_curve(const session *owner, view area)
+{
+    const slq_layout *layout = session_layout(owner);
+    const shared_design *extras[] = {owner->reference, owner->design};
+    int count = slq_sweep_count(owner->curve);
+    int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_STATES);
+    axis x = {.low = total, .high = total, .whole = true};
+    axis y = {.logarithmic = owner->look.log_loss, .unit = "%"};
+    y.low = y.high = y.logarithmic ? LEAST_LOG_LOSS : 0;
+    axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));
+    for (int i = -2; i < count; i++) {
+        if (i < 0 && !is_comparable(owner, extras[i + 2]))
+            continue;
+        const slq_design *design =
+            i < 0 ? extras[i + 2]->design : slq_sweep_design(owner->curve, i);
+        axis_cover(&x, slq_design_get(design)->blocks);
+        axis_cover(&y, shown_loss(owner, design) * (count > 1 ? 1 : 1.5));
+    }
+    x.logarithmic = x.low > 0 && x.high > 30 * x.low;
+    plot graph = plot_begin(area, x, y, "blocks");
+    for (int i = 0; i < count; i++)
+        plot_to(&graph, (pen){INK_FAINT, 0, '.'}, blocks_at(owner, i),
+                shown_loss(owner, slq_sweep_design(owner->curve, i)));
+    view_put(graph.field, plot_column(&graph, total), graph.field.height - 1, INK_FAINT, L'◇');
+    for (int i = 0; i < count; i++)
+        draw_point(owner, &graph, slq_sweep_design(owner->curve, i), INK_ACCENT, L'○');
+    if (is_comparable(owner, owner->reference))
+        draw_point(owner, &graph, owner->reference->design, INK_THIRD | BOLD, L'◆');
+    if (is_comparable(owner, owner->design))
+        draw_point(owner, &graph, owner->design->design,
+                   owner->standing == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
+    if (count < 3 && !attempt_is_sweep(owner->attempt))
+        view_right(graph.field, graph.field.width, 0, INK_FAINT, "s fills the curve");
+    mark_points(owner, &graph);
+}
+
+static void draw_table_row(view row, style look, const char *blocks, const char *loss,
+                           const char *range)
+{
+    view_right(row, 7, 0, look, blocks);
+    view_right(row, 17, 0, look, loss);
+    view_text(row, 20, 0, look, range);
+}
+
+static void draw_table(const session *owner, view area)
+{
+    int count = slq_sweep_count(owner->curve), current = current_point(owner);
+    int first = scroll_to(current, area.height - 1, count);
+    draw_table_row(view_row(area, 0), INK_FAINT, "blocks", "loss", "wins for γ");
+    for (int i = first; i < count && i - first + 1 < area.height; i++) {
+        view row = view_row(area, i - first + 1);
+        draw_table_row(row, i == current ? INK_SECOND | BOLD : INK_PLAIN,
+                       say("%s%d", i == current ? "● " : "", blocks_at(owner, i)).text,
+                       say_percent(loss_over_lqr(slq_sweep_design(owner->curve, i))).text,
+                       say_range(owner, i).text);
+        view_mark(row, (hotspot){.item = i + 1});
+    }
+}
+
+static void draw(session *owner, view border, view inside)
+{
+    int count = slq_sweep_count(owner->curve), current = current_point(owner);
+    if (count == 0 && !is_comparable(owner, owner->design)) {
+        view_placeholder(inside, "Each design that is found becomes a point here.");
+        return;
+    }
+    if (inside.width >= ROOM_FOR_TABLE && count > 1) {
+        inside.width -= TABLE_WIDTH;
+        draw_table(owner, (view){inside.canvas, inside.x + inside.width, inside.y, TABLE_WIDTH,
+                                 inside.height});
+    }
+    draw_curve(owner, view_part(inside, 0, 0, inside.width - 1, inside.height));
+    bool sweeping = attempt_is_sweep(owner->attempt) && attempt_is_running(owner->attempt);
+    view_remark(border, true, sweeping ? INK_ACCENT : INK_PLAIN,
+                say("%s%s", say_count(count, "design").text, sweeping ? " so far" : "").text);
+    phrase range = say_range(owner, current);
+    view_remark(border, false, INK_FAINT,
+                count > 2 && range.text[0] ? say("● wins for γ %s", range.text).text
+                                           : "loss over LQR");
+}
+
+static phrase describe(session *owner)
+{
+    int index = current_point(owner), count = slq_sweep_count(owner->curve);
+    if (index < 0 || count < 2)
+        return say("%s",
+                   count < 2
+                       ? "s sweeps γ to fill the curve."
+                       : "A point of the curve is cheaper than this design, with no more blocks.");
+    phrase range = say_range(owner, index);
+    phrase text = say("Point %d of %d, with %s: ", index + 1, count,
+                      say_count(blocks_at(owner, index), "block").text);
+    if (range.text[0])
+        say_more(&text, "it wins for γ in %s.", range.text);
+    else
+        say_more(&text, "no γ picks it, but a budget does.");
+    return text;
+}
+
+static const binding bindings[] = {
+    {{PRESS_RIGHT, PRESS_LEFT, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME, PRESS_END},
+     "←→",
+     "point",
+     "Load the next sparser or denser design",
+     choose_next,
+     NULL},
+    {{'y'}, "y", "log scale", "Show the loss on a log scale, or a linear one", toggle_scale, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const panel trade_off_panel = {
+    {"Trade-off",
+     "What sparsity costs: the true cost above LQR's, in per cent, over the number of blocks. ○ is "
+     "the best design found so far with that many blocks, ● the one on show, ◆ the reference and ◇ "
+     "LQR itself. s fills the curve, and a click or an arrow loads a point at once.\n"
+     "A point wins for the γ at which it has the least true cost + γ·links. A search on the bound "
+     "may settle on a neighbour at that γ, as the bound is not the true cost.",
+     bindings},
+    draw,
+    describe,
+    choose};

@@ -1,0 +1,80 @@
+#include "panels/words.h"
+
+const char *stage_title(slq_stage stage)
+{
+    static const char *const titles[] = {
+        [SLQ_STAGE_LQR] = "LQR",
+        [SLQ_STAGE_FULL] = "Full",
+        [SLQ_STAGE_PSGD] = "PSGD",
+        [SLQ_STAGE_DR] = "DR",
+        [SLQ_STAGE_ADMM] = "ADMM",
+        [SLQ_STAGE_L1] = "ℓ1",
+        [SLQ_STAGE_PALM] = "PALM",
+        [SLQ_STAGE_LQRSP] = "LQRSP",
+        [SLQ_STAGE_SPI] = "SPI",
+        [SLQ_STAGE_DFT_LQ] = "DFT-LQ",
+        [SLQ_STAGE_REFINE] = "Refine",
+        [SLQ_STAGE_CERTIFY] = "Certify",
+        [SLQ_STAGE_STABILISE] = "Stabilise",
+        [SLQ_STAGE_H2_SEARCH] = "H2 search",
+        [SLQ_STAGE_SWEEP] = "Sweep",
+        [SLQ_STAGE_POLISH] = "Polish",
+    };
+    return stage < sizeof titles / sizeof *titles ? titles[stage] : slq_stage_name(stage);
+}
+
+const char *status_word(slq_status status)
+{
+    return status == SLQ_STATUS_ITERATION_LIMIT ? "iteration limit"
+           : status == SLQ_STATUS_TIME_LIMIT    ? "time limit"
+                                                : slq_status_name(status);
+}
+
+ink status_ink(slq_status status)
+{
+    return status == SLQ_STATUS_CONVERGED  ? INK_GOOD
+           : status == SLQ_STATUS_DIVERGED ? INK_BAD
+                                           : INK_WARN;
+}
+
+phrase say_cost(double cost)
+{
+    return say_number(cost, 5);
+}
+
+phrase say_difference(const shared_design *design, const shared_design *other)
+{
+    slq_pattern now = design->data->pattern;
+    phrase text;
+    if (same_groups(design->data->layout, other->data->layout)) {
+        int added = 0;
+        for (int col = 0; col < now.cols; col++)
+            for (int row = 0; row < now.rows; row++)
+                added += slq_reads(now, row, col) && !slq_reads(other->data->pattern, row, col);
+        int dropped = other->data->blocks + added - design->data->blocks;
+        text = added && dropped
+                   ? say("%s added, %d dropped", say_count(added, "block").text, dropped)
+               : added   ? say("%s added", say_count(added, "block").text)
+               : dropped ? say("%s dropped", say_count(dropped, "block").text)
+                         : say("the same blocks");
+    } else {
+        text = say("another partition");
+    }
+    say_more(&text, "; cost %s.",
+             say_change(percent_above(slq_design_true_cost(design->design),
+                                      slq_design_true_cost(other->design)))
+                 .text);
+    return text;
+}
+
+phrase say_certificate(const slq_design_data *design)
+{
+    return say("Certified: no topology has a bound + γ·links below %s; the gap is %s.",
+               say_cost(design->lower_bound).text, say_percent(100 * design->gap).text);
+}
+
+phrase say_link(const slq_layout *layout, int row, int col)
+{
+    return say("%s reads %s", slq_layout_group_name(layout, SLQ_INPUTS, row),
+               slq_layout_group_name(layout, SLQ_STATES, col));
+}

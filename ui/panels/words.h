@@ -1,0 +1,19 @@
+/* How the screens word the library's terms and figures. */
+#ifndef SLQ_WORDS_H
+#define SLQ_WORDS_H
+
+#include "draw/canvas.h"
+#include "explorer/shared.h"
+
+const char *stage_title(slq_stage stage);
+const char *status_word(slq_status status);
+ink status_ink(slq_status status);
+
+phrase say_cost(double cost);
+/* "2 blocks added, 1 dropped; cost +3.1 %." */
+phrase say_difference(const shared_design *design, const shared_design *other);
+phrase say_certificate(const slq_design_data *design);
+/* "car2 reads car1". */
+phrase say_link(const slq_layout *layout, int row, int col);
+
+#endif
