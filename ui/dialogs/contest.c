@@ -50,10 +50,10 @@ static void observe(const compare_result *result, const slq_snapshot *snapshot, 
     static const task_kind kind = {NULL, deliver, destroy};
     (void)snapshot;
     heat *self = context;
-    heat *report = clock_seconds() < self->report_due ? NULL : malloc(sizeof *report);
+    heat *report = seconds_now() < self->report_due ? NULL : malloc(sizeof *report);
     if (!report)
         return;
-    self->report_due = clock_seconds() + REPORT_SECONDS;
+    self->report_due = seconds_now() + REPORT_SECONDS;
     *report = (heat){.task.kind = &kind, .index = self->index, .result = *result};
     worker_report(&self->task, &report->task);
 }

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { NAME_WIDTH = 12, COLUMNS = 7, STATUS_WIDTH = 15, LEAST_PLOT_HEIGHT = 6 };
+enum { NAME_WIDTH = 12, COLUMNS = 7, STATUS_WIDTH = 15, LEAST_PLOT_HEIGHT = 5 };
 
 static pen pen_of(const contest *self, int index)
 {
@@ -54,7 +54,7 @@ static void draw_entrant(const contest *self, int index, view row)
                   runner->state == ENTRANT_OUT ? "left out" : "waiting");
         return;
     }
-    pen_legend(view_part(row, 0, 0, 4, 1), 1, 0, pen_of(self, index), "");
+    pen_line(view_part(row, 1, 0, 2, 1), pen_of(self, index), 0, 2, 3, 2);
     double none = (double)NAN;
     const phrase cells[COLUMNS] = {
         say_number(done ? result->gamma : none, 2),
@@ -87,13 +87,14 @@ static void draw_table(const contest *self, view border)
     int first = scroll_to(self->cursor, inside.height - 1, self->count);
     for (int i = first; i < self->count; i++)
         draw_entrant(self, i, view_row(inside, i - first + 1));
+    view_scrollbar(border, first, inside.height - 1, self->count);
     view_remark(border, true, INK_PLAIN,
                 self->options.refine ? "refined and polished" : "each method by itself");
 }
 
 static void draw_residuals(const contest *self, view area)
 {
-    axis x = axis_empty(true), y = axis_empty(true);
+    plot_axis x = axis_empty(true), y = axis_empty(true);
     for (int i = 0; i < self->count; i++)
         for (int k = 0; k < self->entrants[i].result.point_count; k++) {
             axis_cover(&x, self->entrants[i].result.points[k].iteration);

@@ -260,5 +260,8 @@ void view_scrollbar(view frame, int first, int shown, int count)
         return;
     int length = clamp(track * shown / count, 1, track - 1);
     int start = clamp((track - length) * first / (count - shown), 0, track - length);
-    view_fill(view_part(frame, frame.width - 1, 1 + start, 1, length), INK_ACCENT, L'█');
+    const cell *corner = view_cell(frame, 0, 0);
+    bool heavy = frame.canvas->ascii || (corner && corner->code == L'┏');
+    view_fill(view_part(frame, frame.width - 1, 1 + start, 1, length), INK_ACCENT,
+              heavy ? L'█' : L'┃');
 }

@@ -43,25 +43,33 @@ void pen_line(view area, pen tip, int x0, int y0, int x1, int y1)
     }
 }
 
-int pen_legend(view area, int x, int y, pen tip, const char *name)
+int pen_legend(view frame, int x, pen tip, wchar_t symbol, const char *name)
 {
-    if (x + 3 + view_measure(area, name) > area.width)
+    view row = view_part(frame, 1, frame.height - 1, frame.width - 2, 1);
+    int sample = symbol ? 1 : 2;
+    int width = sample + view_measure(row, name) + 3;
+    if (x + width > row.width)
         return x;
-    pen_line(view_part(area, x, y, 2, 1), tip, 0, 2, 3, 2);
-    return view_text(area, x + 3, y, tip.style, name) + 2;
+    view_fill(view_part(row, x, 0, width, 1), INK_PLAIN, L' ');
+    if (symbol)
+        view_put(row, x + 1, 0, tip.style, symbol);
+    else
+        pen_line(view_part(row, x + 1, 0, sample, 1), tip, 0, 2, 3, 2);
+    view_text(row, x + sample + 2, 0, tip.style & STYLE_INK, name);
+    return x + width;
 }
 
-axis axis_empty(bool logarithmic)
+plot_axis axis_empty(bool logarithmic)
 {
-    return (axis){.low = HUGE_VAL, .high = -HUGE_VAL, .logarithmic = logarithmic};
+    return (plot_axis){.low = HUGE_VAL, .high = -HUGE_VAL, .logarithmic = logarithmic};
 }
 
-static bool can_show(axis range, double value)
+static bool can_show(plot_axis range, double value)
 {
     return fabs(value) < 1e300 && (!range.logarithmic || value > 1e-300);
 }
 
-void axis_cover(axis *range, double value)
+void axis_cover(plot_axis *range, double value)
 {
     if (can_show(*range, value)) {
         range->low = fmin(range->low, value);
@@ -69,13 +77,13 @@ void axis_cover(axis *range, double value)
     }
 }
 
-bool axis_is_empty(axis range)
+bool axis_is_empty(plot_axis range)
 {
     return !(range.low <= range.high);
 }
 
 /* Gives a range that is empty, or all but a point, some extent. */
-static axis widened(axis range)
+static plot_axis widened(plot_axis range)
 {
     if (axis_is_empty(range))
         range.low = range.high = 1;
@@ -91,7 +99,7 @@ static axis widened(axis range)
     return range;
 }
 
-static double fraction(axis range, double value)
+static double fraction(plot_axis range, double value)
 {
     if (range.logarithmic)
         return (log(value) - log(range.low)) / (log(range.high) - log(range.low));
@@ -132,7 +140,7 @@ typedef struct {
 } ticks;
 
 /* Round values, about `wanted` of them. */
-static ticks choose_ticks(axis range, int wanted)
+static ticks choose_ticks(plot_axis range, int wanted)
 {
     double low = range.logarithmic ? log10(range.low) : range.low;
     double high = range.logarithmic ? log10(range.high) : range.high;
@@ -154,7 +162,7 @@ static ticks choose_ticks(axis range, int wanted)
     return result;
 }
 
-static phrase tick_label(axis range, double value)
+static phrase tick_label(plot_axis range, double value)
 {
     const char *unit = range.unit ? range.unit : "";
     if (range.logarithmic && (value < 0.005 || value > 5000))
@@ -176,16 +184,17 @@ static void label_x_axis(const plot *self, view row, const char *name)
     }
 }
 
-plot plot_bare(view field, axis x, axis y)
+plot plot_bare(view field, plot_axis x, plot_axis y)
 {
     return (plot){.field = field, .x = widened(x), .y = widened(y)};
 }
 
-plot plot_begin(view area, axis x, axis y, const char *x_name)
+plot plot_begin(view area, plot_axis x, plot_axis y, const char *x_name)
 {
     plot self = plot_bare(area, x, y);
     int height = area.height - (x_name ? 1 : 0);
-    ticks marks = choose_ticks(self.y, height < 10 ? (height + 3) / 2 : height / 2);
+    ticks marks = choose_ticks(self.y, self.y.logarithmic || height < 8 ? (height + 2) / 2
+                                                                        : (height + 5) / 3);
     int margin = Y_LABEL_WIDTH;
     for (int i = 0; i < marks.count; i++)
         margin = larger(margin, view_measure(area, tick_label(self.y, marks.values[i]).text));

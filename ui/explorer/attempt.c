@@ -6,6 +6,13 @@
 
 enum { MEMORY_BYTE_BUDGET = 48 << 20 };
 
+const slq_stage *stage_after(const stage_list *stages, int index)
+{
+    if (index + 1 < stages->done_count)
+        return &stages->done[index + 1].stage;
+    return stages->planned_count > 0 ? stages->planned : NULL;
+}
+
 void progress_release(progress *self)
 {
     slq_snapshot_destroy(self->snapshot);

@@ -13,6 +13,9 @@ typedef struct {
     int done_count, planned_count;
 } stage_list;
 
+/* The stage that came or comes after a finished one, or NULL. */
+const slq_stage *stage_after(const stage_list *stages, int index);
+
 /* What the worker tells of a run. A pointer is NULL where there is nothing new. */
 typedef struct {
     slq_outcome outcome;

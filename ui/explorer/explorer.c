@@ -40,7 +40,7 @@ static void draw(event_loop *self)
     const session *owner = self->session;
     screen_draw(self->session, terminal_begin_frame(self->terminal));
     terminal_show_frame(self->terminal, owner->mouse);
-    self->drawn = clock_seconds();
+    self->drawn = seconds_now();
     self->draw_due = HUGE_VAL;
     if (attempt_is_running(owner->attempt) && !owner->replay.paused)
         draw_within(self, PULSE_SECONDS);
@@ -95,7 +95,7 @@ static int milliseconds_to_wait(const event_loop *self)
         due = fmin(due, owner->replay.due);
     if (owner->files.reload_due > 0)
         due = fmin(due, owner->files.reload_due);
-    return isinf(due) ? -1 : (int)ceil(1e3 * fmax(0, due - clock_seconds()));
+    return isinf(due) ? -1 : (int)ceil(1e3 * fmax(0, due - seconds_now()));
 }
 
 static void turn(event_loop *self)
@@ -106,7 +106,7 @@ static void turn(event_loop *self)
                                       {self->signals, POLLIN, 0},
                                       {worker_descriptor(owner->worker), POLLIN, 0},
                                       {owner->files.watcher, POLLIN, 0}};
-    if (clock_seconds() >= self->draw_due)
+    if (seconds_now() >= self->draw_due)
         draw(self);
     poll(sources, SOURCES, milliseconds_to_wait(self));
     take_signals(self);

@@ -198,7 +198,7 @@ void files_notice_changes(session *owner)
     for (const char *at = events; length > 0 && at < events + length;) {
         const struct inotify_event *event = (const void *)at;
         if (event->len == 0 || concerns_model(store, event->name))
-            store->reload_due = clock_seconds() + SETTLE_SECONDS;
+            store->reload_due = seconds_now() + SETTLE_SECONDS;
         at += sizeof *event + event->len;
     }
 }
@@ -258,7 +258,7 @@ static void hear_reloaded(session *owner, const reading *result)
 bool files_tick(session *owner)
 {
     files *store = &owner->files;
-    if (store->reload_due == 0 || clock_seconds() < store->reload_due)
+    if (store->reload_due == 0 || seconds_now() < store->reload_due)
         return false;
     store->reload_due = 0;
     if (store->original->data->path)

@@ -104,8 +104,12 @@ static void add_stages(stage_row *self, const attempt *run)
         bool converged = done->status == SLQ_STATUS_CONVERGED;
         if ((preparation && self->level != ALL_STAGES) || is_planned(stages, done->stage))
             continue;
-        add_stage(self, done->stage, status_ink(done->status),
-                  converged ? "✓" : status_word(done->status), preparation ? 0 : done->iterations);
+        if (hands_over(done, stage_after(stages, i)))
+            add_stage(self, done->stage, INK_GOOD, "▸", done->iterations);
+        else
+            add_stage(self, done->stage, status_ink(done->status),
+                      converged ? "✓" : status_word(done->status),
+                      preparation ? 0 : done->iterations);
     }
     const slq_snapshot *latest = attempt_latest(run);
     for (int i = 0; attempt_is_running(run) && i < stages->planned_count; i++) {
@@ -113,7 +117,7 @@ static void add_stages(stage_row *self, const attempt *run)
         if (i > 0)
             add_stage(self, stage, INK_FAINT, "·", 0);
         else
-            add_stage(self, stage, INK_ACCENT | BOLD, spinner[(int)fmod(8 * clock_seconds(), 4)],
+            add_stage(self, stage, INK_ACCENT | BOLD, spinner[(int)fmod(8 * seconds_now(), 4)],
                       latest && latest->stage == stage ? latest->iteration : 0);
     }
 }

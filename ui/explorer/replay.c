@@ -24,7 +24,7 @@ static void set_paused(session *owner, bool paused)
     if (owner->replay.paused != paused)
         worker_hold(owner->worker, LANE_SOLVE, paused);
     owner->replay.paused = paused;
-    owner->replay.due = clock_seconds() + 1 / replay_frames_per_second(owner);
+    owner->replay.due = seconds_now() + 1 / replay_frames_per_second(owner);
 }
 
 static void show_frame(session *owner, int index)
@@ -91,7 +91,7 @@ bool replay_is_playing(const session *owner)
 
 bool replay_tick(session *owner)
 {
-    if (!replay_is_playing(owner) || clock_seconds() < owner->replay.due)
+    if (!replay_is_playing(owner) || seconds_now() < owner->replay.due)
         return false;
     show_frame(owner, replay_index(owner) + 1);
     set_paused(owner, false);

@@ -194,7 +194,7 @@ bool out_of_memory(slq_error *error)
     return refuse_with(error, "there is not enough memory", "Close other programs, and try again.");
 }
 
-double clock_seconds(void)
+double seconds_now(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

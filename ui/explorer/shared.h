@@ -52,6 +52,6 @@ double percent_above(double cost, double base);
 bool refuse_with(slq_error *error, const char *cause, const char *advice);
 /* Fills the error, and returns false. */
 bool out_of_memory(slq_error *error);
-double clock_seconds(void);
+double seconds_now(void);
 
 #endif

@@ -86,7 +86,7 @@ static slq_code start(solve_task *self, workbench *bench, slq_error *error)
     self->options.cancel = self->last.task.cancel;
     self->options.heartbeat = heartbeat;
     self->options.heartbeat_context = self;
-    self->next_poll = clock_seconds() + LEAST_POLL_SECONDS;
+    self->next_poll = seconds_now() + LEAST_POLL_SECONDS;
     slq_code code = find_solver(self, bench, error);
     if (code == SLQ_OK)
         code = slq_run_create(self->warm ? bench->solver : self->own_solver, &self->options,
@@ -127,14 +127,14 @@ static slq_code collect_results(solve_task *self, progress *news, slq_error *err
 
 static void poll_results(solve_task *self, progress *news)
 {
-    double before = clock_seconds();
+    double before = seconds_now();
     if (!news->snapshot || news->snapshot->improvements == self->improvements_seen ||
         before < self->next_poll)
         return;
     self->improvements_seen = news->snapshot->improvements;
     slq_error ignored;
     collect_results(self, news, &ignored);
-    double after = clock_seconds();
+    double after = seconds_now();
     self->next_poll = after + fmax(LEAST_POLL_SECONDS, POLL_PAUSE_FACTOR * (after - before));
 }
 

@@ -13,9 +13,9 @@ static const struct {
     {"open loop", INK_FAINT, L'+'}, {"LQR", INK_SECOND, L'○'}, {"design", INK_ACCENT | BOLD, L'×'}};
 
 /* Each zoom halves how far the plot reaches to the left. */
-static void choose_ranges(const dynamics *found, int zoom, axis *x, axis *y)
+static void choose_ranges(const dynamics *found, int zoom, plot_axis *x, plot_axis *y)
 {
-    *x = *y = (axis){.low = 0, .high = 0};
+    *x = *y = (plot_axis){.low = 0, .high = 0};
     for (int which = 0; which < LOOP_COUNT; which++)
         for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
             axis_cover(x, slq_entry(found->poles[which], i, 0));
@@ -38,7 +38,7 @@ static void draw(session *owner, view border, view inside)
     const dynamics *found = panel_dynamics(owner, border, inside, &current);
     if (!found)
         return;
-    axis x, y;
+    plot_axis x, y;
     choose_ranges(found, owner->look.pole_zoom, &x, &y);
     /* An odd number of rows has a middle one for the real axis. */
     int top = 1 + (inside.height > 8 && inside.height % 2 == 0);

@@ -5,6 +5,7 @@
 #include <math.h>
 
 enum { MAX_SEGMENTS = 12, ROOM_FOR_ALL_CHARTS = 10 };
+#define LEAST_SHARE 1e-9
 
 typedef enum {
     RESIDUAL,
@@ -99,13 +100,21 @@ static void lay_out(timeline *self)
     self->length = self->segments > 0 ? total : 1;
 }
 
-static axis range_of(const timeline *line, chart which)
+/* The method sets the residuals' scale, as a Newton stage would squash it down to round-off. */
+static plot_axis range_of(const timeline *line, chart which)
 {
-    axis range = axis_empty(which == CHART_RESIDUALS);
+    plot_axis range = axis_empty(which == CHART_RESIDUALS), methods = range;
     for (int i = 0; i < line->record->count; i++)
-        for (series s = RESIDUAL; s < SERIES_COUNT; s++)
+        for (series s = RESIDUAL; s < SERIES_COUNT; s++) {
+            double value = value_of(line->record->frames[i].snapshot, s);
             if (catalogue[s].chart == which)
-                axis_cover(&range, value_of(line->record->frames[i].snapshot, s));
+                axis_cover(&range, value);
+            if (catalogue[s].chart == which && is_method(stage_at(line, i)))
+                axis_cover(&methods, value);
+        }
+    if (which == CHART_RESIDUALS)
+        range.low =
+            fmax(range.low, axis_is_empty(methods) ? LEAST_SHARE * range.high : methods.low / 10);
     range.whole = which == CHART_BLOCKS;
     if (which == CHART_OBJECTIVE)
         range.logarithmic = range.low > 0 && range.high > 100 * range.low;
@@ -125,7 +134,7 @@ static bool draw_series(plot *graph, const timeline *line, series which)
         /* An exact zero has no logarithm, and lies on the floor. */
         if (i <= line->shown)
             plot_to(graph, catalogue[which].pen, line->position[i],
-                    value == 0 ? fmax(0, graph->y.low) : value);
+                    value == 0 && which != STEP ? fmax(0, graph->y.low) : value);
     }
     return any;
 }
@@ -181,16 +190,11 @@ static void draw_minor(const timeline *line, chart which, view area, const plot 
 
 static void draw_legend(view border, const bool present[SERIES_COUNT])
 {
-    view row = view_part(border, 2, border.height - 1, border.width - 4, 1);
-    int x = 1;
-    for (series s = RESIDUAL; s < SERIES_COUNT; s++) {
-        /* The feasibility curves come first, and DFT-LQ's residual after them needs no name. */
-        int width = view_measure(row, catalogue[s].name) + 5;
-        if (!present[s] || (s <= STEP && present[OFF_DIAGONAL]) || x - 1 + width > row.width + 1)
-            continue;
-        view_fill(view_part(row, x - 1, 0, width, 1), INK_PLAIN, L' ');
-        x = pen_legend(row, x, 0, catalogue[s].pen, catalogue[s].name) - 1;
-    }
+    int x = 0;
+    /* Beside the feasibility curves, the later stages' residuals need no name. */
+    for (series s = present[OFF_DIAGONAL] ? OFF_DIAGONAL : RESIDUAL; s < SERIES_COUNT; s++)
+        if (present[s])
+            x = pen_legend(border, x, catalogue[s].pen, 0, catalogue[s].name);
 }
 
 static void draw(session *owner, view border, view inside)
@@ -206,8 +210,9 @@ static void draw(session *owner, view border, view inside)
     chart major = (chart)owner->look.curves;
     int minor = inside.height >= ROOM_FOR_ALL_CHARTS ? larger(1, (inside.height - 2) / 6) : 0;
     int height = inside.height - 1 - (CHART_COUNT - 1) * minor;
-    plot graph = plot_begin(view_part(inside, 0, 0, inside.width, height),
-                            (axis){.low = 0, .high = line.length}, range_of(&line, major), NULL);
+    plot graph =
+        plot_begin(view_part(inside, 0, 0, inside.width, height),
+                   (plot_axis){.low = 0, .high = line.length}, range_of(&line, major), NULL);
     view field =
         view_part(inside, graph.field.x - inside.x, 0, graph.field.width, inside.height - 1);
     mark_stages(&graph, &line, field,

@@ -12,9 +12,9 @@ static double sample(slq_matrix response, int signal, int time)
     return signal == 0 ? response_norm(response, time) : slq_entry(response, signal - 1, time);
 }
 
-static axis range_of(const dynamics *found, int signal)
+static plot_axis range_of(const dynamics *found, int signal)
 {
-    axis range = {.low = 0, .high = 0};
+    plot_axis range = {.low = 0, .high = 0};
     for (int which = LOOP_DESIGN; which >= LOOP_OPEN; which--) {
         double reach =
             which == LOOP_OPEN ? OPEN_LOOP_REACH * fmax(range.high, -range.low) : HUGE_VAL;
@@ -37,8 +37,9 @@ static void draw(session *owner, view border, view inside)
         return;
     viewpoint *look = &owner->look;
     int signal = look->signal = clamp(look->signal, 0, owner->setup.model->data->states);
-    plot graph = plot_begin(view_below(inside, 1), (axis){.low = 0, .high = found->horizon},
-                            range_of(found, signal), "t");
+    plot graph =
+        plot_begin(view_part(inside, 0, 0, inside.width - 1, inside.height),
+                   (plot_axis){.low = 0, .high = found->horizon}, range_of(found, signal), "t");
     for (int which = 0; which < LOOP_COUNT; which++) {
         slq_matrix response = found->response[which];
         pen tip = pens[which];
@@ -48,8 +49,8 @@ static void draw(session *owner, view border, view inside)
             plot_to(&graph, tip, found->horizon * time / (response.cols - 1),
                     sample(response, signal, time));
     }
-    for (int which = LOOP_DESIGN, x = larger(1, inside.width - 34); which >= LOOP_OPEN; which--)
-        x = pen_legend(inside, x, 0, pens[which], names[which]);
+    for (int which = LOOP_DESIGN, x = 0; which >= LOOP_OPEN; which--)
+        x = pen_legend(border, x, pens[which], 0, names[which]);
     view_remark(
         border, true, INK_PLAIN,
         say("%s after w%d",

@@ -18,16 +18,17 @@ static int draw_row(view area, int y, style look, const char *name, const phrase
     return end;
 }
 
-static int draw_record(view area, int y, const slq_stage_record *record)
+static int draw_record(view area, int y, const slq_stage_record *record, const slq_stage *next)
 {
     const phrase cells[COLUMNS] = {say_number(record->blocks < 0 ? (double)NAN : record->blocks, 9),
                                    say_cost(record->bound), say_cost(record->h2_cost),
                                    say("%d", record->iterations), say_seconds(record->seconds)};
     int end = draw_row(area, y, INK_PLAIN, stage_title(record->stage), cells);
-    const char *word = status_word(record->status);
+    bool warm_start = hands_over(record, next);
+    const char *word = warm_start ? "handed over" : status_word(record->status);
     if (end + 2 + view_measure(area, word) <= area.width)
-        view_text(area, end + 2, y, status_ink(record->status), word);
-    else if (record->status != SLQ_STATUS_CONVERGED)
+        view_text(area, end + 2, y, warm_start ? INK_GOOD : status_ink(record->status), word);
+    else if (record->status != SLQ_STATUS_CONVERGED && !warm_start)
         view_text(area, 2, ++y, status_ink(record->status), word);
     return y + 1;
 }
@@ -38,10 +39,12 @@ static int write_stages(const session *owner, view area, int y)
     const shared_design *chosen = owner->setup.chosen;
     const attempt *run = owner->attempt;
     draw_row(area, y++, INK_FAINT, "stage", heads);
-    for (int i = 0; chosen && i < chosen->data->stage_count; i++)
-        y = draw_record(area, y, slq_design_stage(chosen->design, i));
+    for (int i = 0; chosen && i < chosen->data->stage_count; i++) {
+        const slq_stage_record *next = slq_design_stage(chosen->design, i + 1);
+        y = draw_record(area, y, slq_design_stage(chosen->design, i), next ? &next->stage : NULL);
+    }
     for (int i = 0; !chosen && run && i < run->stages.done_count; i++)
-        y = draw_record(area, y, &run->stages.done[i]);
+        y = draw_record(area, y, &run->stages.done[i], stage_after(&run->stages, i));
     if (owner->standing == DESIGN_CURRENT && !isnan(owner->design->data->gap))
         y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(owner->design->data).text);
     if (!chosen && run && run->notes)

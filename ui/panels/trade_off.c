@@ -99,8 +99,8 @@ static void draw_curve(const session *owner, view area)
     const shared_design *extras[] = {owner->reference, owner->design};
     int count = slq_sweep_count(owner->curve);
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_STATES);
-    axis x = {.low = total, .high = total, .whole = true};
-    axis y = {.logarithmic = owner->look.log_loss, .unit = "%"};
+    plot_axis x = {.low = total, .high = total, .whole = true};
+    plot_axis y = {.logarithmic = owner->look.log_loss, .unit = "%"};
     y.low = y.high = y.logarithmic ? LEAST_LOG_LOSS : 0;
     axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));
     for (int i = -2; i < count; i++) {

@@ -37,6 +37,11 @@ ink status_ink(slq_status status)
                                            : INK_WARN;
 }
 
+bool hands_over(const slq_stage_record *record, const slq_stage *next)
+{
+    return record->status == SLQ_STATUS_ITERATION_LIMIT && next && *next == SLQ_STAGE_DR;
+}
+
 phrase say_cost(double cost)
 {
     return say_number(cost, 5);

@@ -9,6 +9,9 @@ const char *stage_title(slq_stage stage);
 const char *status_word(slq_status status);
 ink status_ink(slq_status status);
 
+/* A warm start that has used its iterations has done what it is for. `next` may be NULL. */
+bool hands_over(const slq_stage_record *record, const slq_stage *next);
+
 phrase say_cost(double cost);
 /* "2 blocks added, 1 dropped; cost +3.1 %." */
 phrase say_difference(const shared_design *design, const shared_design *other);
