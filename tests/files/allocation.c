@@ -7,6 +7,13 @@
 #include <unistd.h>
 
 static long countdown = -1;
+static pid_t counted_process;
+
+/* The process that decodes a MAT-file inherits the countdown, and is spared. */
+static bool is_starved(void)
+{
+    return countdown >= 0 && getpid() == counted_process && countdown-- == 0;
+}
 
 /* The linker's --wrap fixes these names. */
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
@@ -16,17 +23,17 @@ void *__real_realloc(void *block, size_t size);
 
 void *__wrap_malloc(size_t size)
 {
-    return countdown-- == 0 ? NULL : __real_malloc(size);
+    return is_starved() ? NULL : __real_malloc(size);
 }
 
 void *__wrap_calloc(size_t count, size_t size)
 {
-    return countdown-- == 0 ? NULL : __real_calloc(count, size);
+    return is_starved() ? NULL : __real_calloc(count, size);
 }
 
 void *__wrap_realloc(void *block, size_t size)
 {
-    return countdown-- == 0 ? NULL : __real_realloc(block, size);
+    return is_starved() ? NULL : __real_realloc(block, size);
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
@@ -155,5 +162,6 @@ int main(void)
         cmocka_unit_test(test_sweeps),
         cmocka_unit_test(test_mat_files),
     };
+    counted_process = getpid();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

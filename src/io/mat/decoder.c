@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,7 @@ typedef struct {
     matvar_t *value;
     int root; /* the top-level variable that it is part of */
     bool loaded;
+    size_t bytes; /* that the listing has promised */
 } listed;
 
 typedef struct {
@@ -103,6 +105,35 @@ static int isolate(int channel)
     return channel;
 }
 
+static size_t bytes_of(const mat_variable *entry)
+{
+    return entry->kind == VARIABLE_TEXT
+               ? MAT_TEXT_SIZE
+               : (size_t)entry->rows * (size_t)entry->cols * sizeof(double);
+}
+
+/* Version 4 stores the rows [i, j, value], and then the size as a last row. libmatio refuses a
+ * matrix that has only that row, so such a one is read as dense and replaced by its zeros. */
+static bool load_v4_sparse(const decoder *self, matvar_t *value)
+{
+    const bool is_zero = value->dims[0] == 1 && value->dims[1] == 3;
+    if (is_zero)
+        value->class_type = MAT_C_DOUBLE;
+    if (self->library->read_data(self->file, value) != 0)
+        return false;
+    if (!is_zero)
+        return true;
+    double size[3] = {0};
+    if (!value_numbers(value, size))
+        return false;
+    for (int k = 0; k < 2; k++)
+        value->dims[k] = size[k] >= 0.0 && size[k] <= INT_MAX ? (size_t)size[k] : 0;
+    free(value->data);
+    value->data = calloc(value->dims[0] * value->dims[1] + 1, sizeof(double));
+    value->nbytes = value->dims[0] * value->dims[1] * sizeof(double);
+    return true;
+}
+
 static void list_variable(decoder *self, matvar_t *value, const char *name, int depth);
 
 /* Longer arrays than any list of names hold results, and are listed as a whole only. */
@@ -132,9 +163,13 @@ static void list_variable(decoder *self, matvar_t *value, const char *name, int 
 {
     if (self->count == MOST_MAT_VARIABLES)
         reply(self, TOO_MANY, NULL, 0);
+    const bool loaded =
+        value->class_type == MAT_C_SPARSE && self->library->version(self->file) == MAT_FT_MAT4;
+    if (loaded && !load_v4_sparse(self, value))
+        reply(self, UNREADABLE, NULL, 0);
     mat_variable entry = value_describe(value);
     snprintf(entry.name, sizeof entry.name, "%s", name);
-    self->variables[self->count++] = (listed){value, self->root, false};
+    self->variables[self->count++] = (listed){value, self->root, loaded, bytes_of(&entry)};
     reply(self, DECODED, &entry, sizeof entry);
     if ((entry.kind == VARIABLE_STRUCT || entry.kind == VARIABLE_CELL) && depth < DEEPEST)
         list_parts(self, value, &entry, depth);
@@ -167,8 +202,9 @@ static void send_value(const decoder *self, const listed *variable)
     root->loaded = true;
     const mat_variable entry = value_describe(variable->value);
     const bool is_text = entry.kind == VARIABLE_TEXT;
-    const size_t size =
-        is_text ? MAT_TEXT_SIZE : (size_t)entry.rows * (size_t)entry.cols * sizeof(double);
+    const size_t size = variable->bytes;
+    if (bytes_of(&entry) != size)
+        reply(self, UNREADABLE, NULL, 0);
     void *bytes = calloc(1, size + 1);
     decoder_reply answer = bytes ? DECODED : NO_MEMORY;
     if (bytes && is_text)

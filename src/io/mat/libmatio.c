@@ -13,6 +13,7 @@ slq_code libmatio_load(libmatio *library, slq_error *error)
     } symbols[] = {
         {"Mat_LogInitFunc", &library->set_log},
         {"Mat_Open", &library->open},
+        {"Mat_GetVersion", &library->version},
         {"Mat_VarReadNextInfo", &library->read_next_info},
         {"Mat_VarReadDataAll", &library->read_data},
         {"Mat_VarGetNumberOfFields", &library->count_fields},

@@ -10,6 +10,7 @@
 typedef struct {
     __typeof__(Mat_LogInitFunc) *set_log;
     __typeof__(Mat_Open) *open;
+    __typeof__(Mat_GetVersion) *version;
     __typeof__(Mat_VarReadNextInfo) *read_next_info;
     __typeof__(Mat_VarReadDataAll) *read_data;
     __typeof__(Mat_VarGetNumberOfFields) *count_fields;
