@@ -16,7 +16,7 @@
 #include "method/proximal.h"
 double tune(const char *name, double value);
 
-enum { MOST_ITERATIONS = 1000, STALL_WINDOW = 12, MOST_HALVINGS = 20 };
+enum { MOST_ITERATIONS = 1000, STALL_WINDOW = 12, MOST_HALVINGS = 20, FRUITLESS_HALVINGS = 2 };
 /* A prime, so that the checks do not keep meeting one phase of an oscillation. */
 enum { CHECK_INTERVAL = 47 };
 static const double default_tolerance = 1e-4, given_eta_tolerance = 1e-5;
@@ -27,9 +27,9 @@ typedef struct {
     point W, y, r;
     matrix P, previous_P;
     slq_pattern pattern;
-    bool automatic;
+    bool automatic, returned;
     double eta, xi;
-    int halvings;
+    int halvings, fruitless_halvings;
     relaxed checked;
     double best_objective; /* of work->proposed */
 } admm_state;
@@ -41,6 +41,15 @@ static void admm_destroy(void *state)
         return;
     proximal_close(&admm->prox);
     free(admm);
+}
+
+/* The iterate that stays at prox.last, a DFT-LQ optimum with this subgradient. */
+static void rest_at(admm_state *admm, point slope)
+{
+    point_copy(admm->W, admm->prox.last.at);
+    matrix_copy(admm->P, admm->W.P);
+    point_clear(admm->y);
+    point_add(admm->y, -admm->eta, slope);
 }
 
 static void *admm_create(job *work)
@@ -69,6 +78,11 @@ static void *admm_create(job *work)
     admm->run = course_begin(options, admm->automatic ? default_tolerance : given_eta_tolerance,
                              MOST_ITERATIONS);
     admm->best_objective = HUGE_VAL;
+    if (options->start == SLQ_START_AUTOMATIC) {
+        proximal_restart(&admm->prox, relaxation_widest(work->convex), admm->r);
+        rest_at(admm, admm->r);
+        return admm;
+    }
     proximal_start(&admm->prox, admm->W);
     /* A number fills W0 alone, as in the paper. */
     if (options->start != SLQ_START_CONSTANT)
@@ -117,39 +131,69 @@ static outcome observe(admm_state *admm)
     return course_follow(&admm->run, shown->residual / prox->slope);
 }
 
-/* DFT-LQ on the present pattern, which is proposed where it beats `rival`. */
-static outcome check_pattern(admm_state *admm, double rival)
+/* DFT-LQ on a pattern, which is proposed where it beats `rival`. */
+static outcome check_pattern(admm_state *admm, slq_pattern pattern, double rival)
 {
     job *work = admm->prox.work;
     relaxed *checked = &admm->checked;
-    pattern_copy(checked->pattern, admm->pattern);
-    checked->cutoff = job_cutoff(work, admm->pattern, rival);
+    pattern_copy(checked->pattern, pattern);
+    checked->cutoff = job_cutoff(work, pattern, rival);
     if (is_interruption(job_solve(work, checked)))
         return checked->ending;
     if (isfinite(rival) && !is_better(job_objective(work, checked), rival))
         return OUTCOME_RUNNING;
     admm->best_objective = job_objective(work, checked);
-    pattern_copy(work->proposed, admm->pattern);
-    work->record->blocks = slq_pattern_count(admm->pattern);
+    admm->fruitless_halvings = 0;
+    pattern_copy(work->proposed, pattern);
+    work->record->blocks = slq_pattern_count(pattern);
     const bool solved = checked->ending == OUTCOME_SOLVED;
     work->record->bound = solved ? checked->bound : (double)NAN;
     work->record->h2_cost = solved ? checked->h2_cost : (double)NAN;
     return job_adopt_if_better(work, checked) ? OUTCOME_RUNNING : OUTCOME_NO_MEMORY;
 }
 
+/* On a fixed pattern the iteration tends, often slowly, to that pattern's optimum. This goes to the
+ * best one at once, with an eta at which no block leaves or returns. The next step tests it. */
+static outcome go_to_best(admm_state *admm)
+{
+    proximal *prox = &admm->prox;
+    const slq_pattern best = prox->work->proposed;
+    const outcome ending = check_pattern(admm, best, HUGE_VAL);
+    if (ending != OUTCOME_RUNNING || admm->checked.ending != OUTCOME_SOLVED)
+        return ending == OUTCOME_RUNNING ? OUTCOME_STALLED : ending;
+    const point slope = admm->r;
+    proximal_restart(prox, &admm->checked, slope);
+    for (int block = 0; block < pattern_size(best); block++) {
+        const double twice_price = 2.0 * proximal_price(prox, block);
+        const double stable_eta =
+            best.on[block] ? proximal_block_energy(prox, prox->last.at.P, block) / twice_price
+                           : twice_price / proximal_block_energy(prox, slope.P, block);
+        if (stable_eta > 0.0)
+            admm->eta = fmin(admm->eta, 0.9 * stable_eta);
+    }
+    rest_at(admm, slope);
+    admm->returned = true;
+    admm->run.residual = admm->run.tolerance;
+    return OUTCOME_RUNNING;
+}
+
 static outcome steer(admm_state *admm)
 {
-    if (!admm->automatic)
-        return admm->run.iteration % CHECK_INTERVAL == 0 ? check_pattern(admm, admm->best_objective)
-                                                         : OUTCOME_RUNNING;
-    if (admm->run.since_progress < tune("AW", STALL_WINDOW))
+    const int interval = admm->automatic ? admm->run.since_progress : admm->run.iteration;
+    if (interval == 0 || interval % (admm->automatic ? (int)tune("AW", STALL_WINDOW) : CHECK_INTERVAL) != 0)
         return OUTCOME_RUNNING;
-    if (++admm->halvings > MOST_HALVINGS)
+    admm->fruitless_halvings++;
+    const outcome ending = check_pattern(admm, admm->pattern, admm->best_objective);
+    if (ending != OUTCOME_RUNNING || !admm->automatic)
+        return ending;
+    if (admm->returned || ++admm->halvings > MOST_HALVINGS)
         return OUTCOME_STALLED;
+    course_restart(&admm->run);
+    if (admm->fruitless_halvings >= tune("AF", FRUITLESS_HALVINGS))
+        return go_to_best(admm);
     admm->eta *= 0.5;
     point_add(admm->y, -0.5, admm->y);
-    course_restart(&admm->run);
-    return check_pattern(admm, admm->best_objective);
+    return OUTCOME_RUNNING;
 }
 
 static outcome admm_step(void *state)
@@ -164,7 +208,7 @@ static outcome admm_step(void *state)
         return ending;
     /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
     const bool keep_last = ending == OUTCOME_SOLVED && !admm->automatic;
-    const outcome checking = check_pattern(admm, keep_last ? HUGE_VAL : admm->best_objective);
+    const outcome checking = check_pattern(admm, admm->pattern, keep_last ? HUGE_VAL : admm->best_objective);
     return checking == OUTCOME_RUNNING ? ending : checking;
 }
 

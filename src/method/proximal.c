@@ -22,21 +22,29 @@ static void rescale_point(const proximal *prox, point W, int power)
         matrix_scale(matrix_block(W.P, 0, j, W.P.rows, 1), pow(prox->state_scale[j], power));
 }
 
+static void take_balanced(proximal *prox, const relaxed *answer)
+{
+    solution_copy(&prox->last, &answer->optimum, prox->system.vertices);
+    frame_solution_to_base(relaxation_frame(prox->work->convex), &prox->last);
+}
+
+static void leave_balanced(const proximal *prox)
+{
+    rescale_point(prox, prox->last.at, -1);
+    for (int v = 0; v < prox->system.vertices; v++)
+        matrix_rescale(prox->last.Z[v], prox->state_scale, 1, prox->state_scale, 1);
+}
+
 static void choose_units(proximal *prox, double *ones)
 {
     const problem *task = prox->work->task;
-    const solution *last = &prox->last;
-    solution_copy(&prox->last, &relaxation_widest(prox->work->convex)->optimum,
-                  prox->system.vertices);
-    frame_solution_to_base(relaxation_frame(prox->work->convex), last);
+    take_balanced(prox, relaxation_widest(prox->work->convex));
     for (int k = 0; k < prox->system.n; k++)
-        prox->state_scale[k] = sqrt(AT(last->at.X, k, k) + covariance_floor);
+        prox->state_scale[k] = sqrt(AT(prox->last.at.X, k, k) + covariance_floor);
     for (int k = 0; k < prox->system.m; k++)
         ones[k] = 1.0;
     plant_rescale(&prox->system, prox->state_scale, ones);
-    rescale_point(prox, last->at, -1);
-    for (int v = 0; v < prox->system.vertices; v++)
-        matrix_rescale(last->Z[v], prox->state_scale, 1, prox->state_scale, 1);
+    leave_balanced(prox);
 
     matrix_fill(prox->unit.X, 1.0);
     matrix_fill(prox->unit.P, 1.0);
@@ -92,6 +100,9 @@ bool proximal_open(proximal *prox, job *work, pull_reach reach, bool model_metri
     prox->last = solution_new(memory, base);
     prox->system = plant_clone(memory, base);
     prox->state_scale = POOL_ARRAY(memory, double, base->n);
+    prox->factors = matrix_new(memory, base->n, base->n);
+    prox->K = matrix_new(memory, base->m, base->n);
+    prox->RK = matrix_new(memory, base->m, base->n);
     double *ones = POOL_ARRAY(memory, double, base->m);
     prox->task = (program){
         .system = &prox->system,
@@ -139,6 +150,24 @@ static void keep_off_diagonal(const proximal *prox, matrix X)
         matrix_fill(diagonal_block(prox->system.states, X, j), 0.0);
 }
 
+void proximal_restart(proximal *prox, const relaxed *answer, point slope)
+{
+    const plant *system = prox->task.system;
+    const program unpulled = {.system = system};
+    take_balanced(prox, answer);
+    leave_balanced(prox);
+    point_gain(&prox->system, prox->last.at, prox->factors, prox->K);
+    matrix_multiply(prox->RK, 1.0, system->R, PLAIN, prox->K, PLAIN, 0.0);
+    program_smooth_part(&unpulled, prox->last.at, slope);
+    matrix_add(slope.P, 2.0, prox->RK);
+    matrix_multiply(slope.X, -1.0, prox->K, TRANSPOSED, prox->RK, PLAIN, 1.0);
+    for (int v = 0; v < system->vertices; v++)
+        flow_add_adjoint(system, v, prox->last.Z[v], slope);
+    keep_off_diagonal(prox, slope.X);
+    multiply_entries(slope.X, prox->metric.X, -1);
+    multiply_entries(slope.P, prox->metric.P, -1);
+}
+
 static void set_pull(pull term, matrix centre, matrix metric, double eta)
 {
     matrix_copy(term.centre, centre);
@@ -156,10 +185,12 @@ outcome proximal_solve(proximal *prox, point centre, double eta, double residual
     if (prox->reach == PULL_OFF_DIAGONAL)
         keep_off_diagonal(prox, task->X_pull.weight);
 
-    const bool cheap = interior_iteration_work(task->system, task->pattern) < cheap_work;
-    const double accuracy = cheap ? exact_accuracy : tune("PACC", 0.1) * residual;
-    const solve_settings settings = {.tolerance = fmin(fmax(accuracy, exact_accuracy), loosest_accuracy),
-                                     .cutoff = HUGE_VAL, .threads = prox->work->options.threads, .limit = prox->work->limit};
+    const bool cheap = interior_iteration_work(task->system, task->pattern) < tune("CW", cheap_work);
+    /* Errors that have a finite sum cannot keep a convex iteration from converging. */
+    const double summable = loosest_accuracy * pow(++prox->solves, -tune("PW", 1.1));
+    const double accuracy = cheap ? exact_accuracy : fmin(tune("PACC", 0.03) * residual, summable);
+    const solve_settings settings = {fmax(accuracy, exact_accuracy),
+                                     HUGE_VAL, prox->work->options.threads, prox->work->limit};
     return tracker_solve(prox->follower, &settings, &prox->last);
 }
 
@@ -187,8 +218,9 @@ void proximal_violation(const proximal *prox, point W, matrix P, point violation
     matrix_add(violation.P, -1.0, P);
 }
 
-static double block_energy(const proximal *prox, matrix P, int i, int j)
+double proximal_block_energy(const proximal *prox, matrix P, int block)
 {
+    const int i = block % prox->system.inputs.count, j = block / prox->system.inputs.count;
     const matrix metric = plant_block(&prox->system, prox->metric.P, i, j);
     return pow(metric_distance(metric, plant_block(&prox->system, P, i, j), (matrix){0}), 2);
 }
@@ -200,14 +232,14 @@ double proximal_opening_eta(const proximal *prox)
     const int rows = prox->system.inputs.count;
     double sum = 0.0, total = 0.0;
     for (int index = 0; index < rows * prox->system.states.count; index++) {
-        const double energy = block_energy(prox, prox->last.at.P, index % rows, index / rows);
+        const double energy = proximal_block_energy(prox, prox->last.at.P, index);
         const double price = proximal_price(prox, index);
         if (energy > 0.0 && price > 0.0 && isfinite(price)) {
             sum += energy * log(energy / price);
             total += energy;
         }
     }
-    return total > 0.0 ? fmin(fmax(tune("OE", 0.25) * exp(sum / total), least_eta), usual_eta) : usual_eta;
+    return total > 0.0 ? fmin(fmax(tune("OE", 1) * exp(sum / total), least_eta), usual_eta) : usual_eta;
 }
 
 double proximal_price(const proximal *prox, int block)
@@ -223,7 +255,7 @@ void proximal_drop_blocks(const proximal *prox, matrix P, double eta, slq_patter
     for (int index = 0; index < pattern_size(kept); index++) {
         const int i = index % kept.rows, j = index / kept.rows;
         const double price = proximal_price(prox, index);
-        kept.on[index] = price == 0.0 || block_energy(prox, P, i, j) > 2.0 * eta * price;
+        kept.on[index] = price == 0.0 || proximal_block_energy(prox, P, index) > 2.0 * eta * price;
         if (!kept.on[index])
             matrix_fill(plant_block(&prox->system, P, i, j), 0.0);
     }
@@ -259,20 +291,20 @@ static outcome solve_exactly(const job *work, const program *task, relaxed *answ
     interior *solver = interior_create(task);
     if (!solver)
         return OUTCOME_NO_MEMORY;
-    const solve_settings settings = {.tolerance = final_accuracy, .cutoff = HUGE_VAL, .threads = work->options.threads, .limit = work->limit};
+    const solve_settings settings = {final_accuracy, HUGE_VAL, work->options.threads, work->limit};
     const outcome ending = interior_solve(solver, &settings, NULL, 1.0, &answer->optimum);
     interior_destroy(solver);
     return ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED ? relaxation_inspect(task, answer)
                                                                  : ending;
 }
 
-static void take_gain(const proximal *prox, const relaxed *answer, matrix factors)
+static void take_gain(const proximal *prox, const relaxed *answer)
 {
     job *work = prox->work;
     candidate *current = &work->current;
     const point W = answer->optimum.at;
     rescale_point(prox, W, 1);
-    point_gain(&prox->system, W, factors, current->K);
+    point_gain(&prox->system, W, prox->factors, current->K);
     plant_mask(&prox->system, work->proposed, current->K);
     pattern_copy(current->pattern, work->proposed);
     if (current->X.data)
@@ -294,10 +326,9 @@ outcome proximal_adopt(proximal *prox, pull term, outcome ending)
     plant_mask(&prox->system, work->proposed, term.centre);
     pool memory = {0};
     relaxed answer = relaxed_new(&memory, work->task);
-    const matrix factors = matrix_new(&memory, prox->system.n, prox->system.n);
     const outcome solving = memory.failed ? OUTCOME_NO_MEMORY : solve_exactly(work, &task, &answer);
     if (solving == OUTCOME_SOLVED)
-        take_gain(prox, &answer, factors);
+        take_gain(prox, &answer);
     pool_release(&memory);
     work->record->blocks = slq_pattern_count(work->proposed);
     if (is_interruption(solving))

@@ -32,6 +32,8 @@ typedef struct {
     double *state_scale;
     program task;
     tracker *follower;
+    int solves;
+    matrix factors, K, RK;
     pool memory;
 } proximal;
 
@@ -41,6 +43,9 @@ void proximal_close(proximal *prox);
 
 /* The first W that the options ask for. */
 void proximal_start(const proximal *prox, point W);
+/* Makes a DFT-LQ optimum prox->last. `slope` gets the subgradient of f that proves it one, as a
+ * direction in the metric. */
+void proximal_restart(proximal *prox, const relaxed *answer, point slope);
 /* prox->last minimises f(W) + |W - centre|^2 / (2 eta), to an accuracy that suits a method whose
  * relative residual is as given. */
 outcome proximal_solve(proximal *prox, point centre, double eta, double residual);
@@ -52,6 +57,8 @@ double proximal_norm(const proximal *prox, point W);
 void proximal_violation(const proximal *prox, point W, matrix P, point violation);
 /* Low enough that the widest solution's strongest blocks outlive the first step. */
 double proximal_opening_eta(const proximal *prox);
+/* The squared norm of a block of P. */
+double proximal_block_energy(const proximal *prox, matrix P, int block);
 /* What gamma charges for a block; infinite off the widest pattern. */
 double proximal_price(const proximal *prox, int block);
 /* The prox of eta * g: zeroes each block whose squared norm is at most 2 eta times its price. */
