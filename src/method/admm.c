@@ -6,7 +6,8 @@
  *     y += r(W, P)
  *     P  = argmin g(P) + |r(W, P) + y|^2 / (2 eta).
  *
- * Unless eta is given, it is halved whenever the residual stalls. */
+ * Unless eta is given, it is halved whenever the residual stalls, until that finds no better
+ * pattern. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -14,7 +15,6 @@
 #include "method/course.h"
 #include "method/methods.h"
 #include "method/proximal.h"
-double tune(const char *name, double value);
 
 enum { MOST_ITERATIONS = 1000, STALL_WINDOW = 12, MOST_HALVINGS = 20, FRUITLESS_HALVINGS = 2 };
 /* A prime, so that the checks do not keep meeting one phase of an oscillation. */
@@ -180,7 +180,7 @@ static outcome go_to_best(admm_state *admm)
 static outcome steer(admm_state *admm)
 {
     const int interval = admm->automatic ? admm->run.since_progress : admm->run.iteration;
-    if (interval == 0 || interval % (admm->automatic ? (int)tune("AW", STALL_WINDOW) : CHECK_INTERVAL) != 0)
+    if (interval == 0 || interval % (admm->automatic ? STALL_WINDOW : CHECK_INTERVAL) != 0)
         return OUTCOME_RUNNING;
     admm->fruitless_halvings++;
     const outcome ending = check_pattern(admm, admm->pattern, admm->best_objective);
@@ -189,7 +189,7 @@ static outcome steer(admm_state *admm)
     if (admm->returned || ++admm->halvings > MOST_HALVINGS)
         return OUTCOME_STALLED;
     course_restart(&admm->run);
-    if (admm->fruitless_halvings >= tune("AF", FRUITLESS_HALVINGS))
+    if (admm->fruitless_halvings >= FRUITLESS_HALVINGS)
         return go_to_best(admm);
     admm->eta *= 0.5;
     point_add(admm->y, -0.5, admm->y);
@@ -208,7 +208,8 @@ static outcome admm_step(void *state)
         return ending;
     /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
     const bool keep_last = ending == OUTCOME_SOLVED && !admm->automatic;
-    const outcome checking = check_pattern(admm, admm->pattern, keep_last ? HUGE_VAL : admm->best_objective);
+    const outcome checking =
+        check_pattern(admm, admm->pattern, keep_last ? HUGE_VAL : admm->best_objective);
     return checking == OUTCOME_RUNNING ? ending : checking;
 }
 

@@ -11,7 +11,6 @@
 #include "method/course.h"
 #include "method/methods.h"
 #include "method/proximal.h"
-double tune(const char *name, double value);
 
 enum { MOST_ITERATIONS = 1000, WARM_ITERATIONS = 100, BALANCE_INTERVAL = 5, NEWTON_STEPS = 50 };
 static const double default_tolerance = 1e-6, costly_tolerance = 1e-4, warm_tolerance = 1e-3;
@@ -24,7 +23,7 @@ typedef struct {
     matrix s, v, previous_v;
     bool alone, automatic;
     double eta, xi;
-    double gap, drift;  /* relative: of u from v, and of the subgradients from each other */
+    double gap, drift; /* relative: of u from v, and of the subgradients from each other */
 } l1_state;
 
 static void l1_destroy(void *state)
@@ -66,7 +65,7 @@ static void *l1_create(job *work)
         return NULL;
     }
     l1->eta = l1->automatic ? first_eta : options->eta;
-    l1->xi = l1->alone && !isnan(options->xi) ? options->xi : tune("LXI", default_xi);
+    l1->xi = l1->alone && !isnan(options->xi) ? options->xi : default_xi;
     l1->prox.gamma = l1->alone || isnan(options->warm_gamma) ? options->gamma : options->warm_gamma;
     l1->run = plan_course(work, l1->alone);
     proximal_start(&l1->prox, start);

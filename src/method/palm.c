@@ -8,29 +8,27 @@
  *
  * Here rho = 1 / eta and sigma = xi; mu, beta and tau are multiples of rho, and y = eta u is kept.
  * No multiplier drives r to zero: it ends at about eta times a gradient. So unless eta is given,
- * it is halved whenever the iteration has settled, until r is small. */
+ * it is halved whenever the iteration has settled, until r is small, and the steps have inertia. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "method/course.h"
 #include "method/methods.h"
 #include "method/proximal.h"
-double tune(const char *name, double value);
 
 enum { MOST_ITERATIONS = 2000, STALL_WINDOW = 30 };
 /* Over rho, which is the Lipschitz constant of both gradients of H. */
-#define mu 1.01
-#define beta tune("PB", 0.5)
-#define tau (1.0 + beta)
-static const double default_tolerance = 1e-3;
+static const double mu = 1.01, beta = 2.0, tau = 3.0;
+static const double automatic_tolerance = 1e-2, given_eta_tolerance = 1e-3;
+static const double most_inertia = 0.99;
 /* Relative: the residual at which eta is halved, and the violation at which it no longer is. */
-#define settled_residual tune("PS", 3e-2)
-#define small_violation tune("PV", 2e-2)
+static const double settled_residual = 0.03, small_violation = 0.02;
 
 typedef struct {
     proximal prox;
     course run;
-    point W, y, r, move;
+    point W, y, r, move, velocity;
+    int coasting; /* iterations since the velocity was last dropped */
     matrix P;
     bool automatic;
     double eta, sigma;
@@ -55,7 +53,7 @@ static void *palm_create(job *work)
     palm->automatic = isnan(options->eta);
     const bool opened = proximal_open(&palm->prox, work, PULL_ALL, !palm->automatic);
     pool *memory = &palm->prox.memory;
-    point *const points[] = {&palm->W, &palm->y, &palm->r, &palm->move};
+    point *const points[] = {&palm->W, &palm->y, &palm->r, &palm->move, &palm->velocity};
     for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
         *points[k] = point_new(memory, system);
     palm->P = matrix_new(memory, system->m, system->n);
@@ -65,7 +63,8 @@ static void *palm_create(job *work)
     }
     palm->eta = palm->automatic ? proximal_opening_eta(&palm->prox) : options->eta;
     palm->sigma = isnan(options->xi) ? 1.0 : options->xi;
-    palm->run = course_begin(options, default_tolerance, MOST_ITERATIONS);
+    palm->run = course_begin(options, palm->automatic ? automatic_tolerance : given_eta_tolerance,
+                             MOST_ITERATIONS);
     proximal_start(&palm->prox, palm->W);
     matrix_copy(palm->P, palm->W.P);
     return palm;
@@ -116,6 +115,21 @@ static double observe(palm_state *palm, double *violation)
     return shown->residual / prox->slope;
 }
 
+/* Steps of length eta need about 1 / eta iterations. Nesterov's inertia takes the root of that; it
+ * is dropped whenever it leads uphill. */
+static void coast(palm_state *palm)
+{
+    const point velocity = palm->velocity, move = palm->move;
+    const double X_weight = AT(palm->prox.metric.X, 0, 0);
+    point_add(velocity, -1.0 / tau, move);
+    const double uphill =
+        X_weight * matrix_dot(move.X, velocity.X) + matrix_dot(move.P, velocity.P);
+    palm->coasting = uphill > 0.0 ? 0 : palm->coasting + 1;
+    point_add(velocity, fmin(palm->coasting / (palm->coasting + 3.0), most_inertia) - 1.0,
+              velocity);
+    point_add(palm->W, 1.0, velocity);
+}
+
 static outcome steer(palm_state *palm)
 {
     double violation = 0.0;
@@ -141,6 +155,8 @@ static outcome palm_step(void *state)
     outcome ending = alternate(palm);
     if (ending == OUTCOME_RUNNING)
         ending = steer(palm);
+    if (ending == OUTCOME_RUNNING && palm->automatic)
+        coast(palm);
     if (ending == OUTCOME_RUNNING || is_interruption(ending))
         return ending;
     /* W is not feasible, so the gain comes from the same penalty with the pattern imposed. */

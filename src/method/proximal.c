@@ -4,7 +4,6 @@
 
 #include "base/pattern.h"
 #include "relaxation/interior.h"
-double tune(const char *name, double value);
 
 /* The share of LQR's covariance that keeps the units defined where the widest X is singular. */
 static const double covariance_floor = 1e-3;
@@ -12,6 +11,7 @@ static const double covariance_floor = 1e-3;
 static const double cheap_work = 1e6;
 static const double exact_accuracy = 1e-8, loosest_accuracy = 1e-2, final_accuracy = 1e-9;
 
+static const double residual_share = 0.03;
 static const double usual_eta = 0.5, least_eta = 1e-5;
 
 /* From balanced units with power -1, and back with 1. */
@@ -64,7 +64,7 @@ static void choose_metric(proximal *prox, bool model_metric)
 {
     const point metric = prox->metric;
     const double bound = prox->task.typical_cost;
-    matrix_fill(metric.X, model_metric ? 0.5 : tune("XW", 1) * bound / prox->system.n);
+    matrix_fill(metric.X, model_metric ? 0.5 : bound / prox->system.n);
     matrix_fill(metric.P, 1.0);
     for (int factor = 0; model_metric && factor < 2; factor++) {
         multiply_entries(metric.X, prox->unit.X, 1);
@@ -185,12 +185,12 @@ outcome proximal_solve(proximal *prox, point centre, double eta, double residual
     if (prox->reach == PULL_OFF_DIAGONAL)
         keep_off_diagonal(prox, task->X_pull.weight);
 
-    const bool cheap = interior_iteration_work(task->system, task->pattern) < tune("CW", cheap_work);
+    const bool cheap = interior_iteration_work(task->system, task->pattern) < cheap_work;
     /* Errors that have a finite sum cannot keep a convex iteration from converging. */
-    const double summable = loosest_accuracy * pow(++prox->solves, -tune("PW", 1.1));
-    const double accuracy = cheap ? exact_accuracy : fmin(tune("PACC", 0.03) * residual, summable);
-    const solve_settings settings = {fmax(accuracy, exact_accuracy),
-                                     HUGE_VAL, prox->work->options.threads, prox->work->limit};
+    const double summable = loosest_accuracy * pow(++prox->solves, -1.1);
+    const double accuracy = cheap ? exact_accuracy : fmin(residual_share * residual, summable);
+    const solve_settings settings = {fmax(accuracy, exact_accuracy), HUGE_VAL,
+                                     prox->work->options.threads, prox->work->limit};
     return tracker_solve(prox->follower, &settings, &prox->last);
 }
 
@@ -225,8 +225,8 @@ double proximal_block_energy(const proximal *prox, matrix P, int block)
     return pow(metric_distance(metric, plant_block(&prox->system, P, i, j), (matrix){0}), 2);
 }
 
-/* A block is kept where eta is below half its energy over its price. The mean of the logarithms,
- * weighed by energy, speaks for the blocks that do the work. */
+/* A block of 2 u - s is kept up to an eta of about its energy over its price. The mean of the
+ * logarithms, weighed by energy, speaks for the blocks that do the work. */
 double proximal_opening_eta(const proximal *prox)
 {
     const int rows = prox->system.inputs.count;
@@ -239,7 +239,7 @@ double proximal_opening_eta(const proximal *prox)
             total += energy;
         }
     }
-    return total > 0.0 ? fmin(fmax(tune("OE", 1) * exp(sum / total), least_eta), usual_eta) : usual_eta;
+    return total > 0.0 ? fmin(fmax(exp(sum / total), least_eta), usual_eta) : usual_eta;
 }
 
 double proximal_price(const proximal *prox, int block)
