@@ -11,14 +11,14 @@ typedef struct {
     int iteration;
     double residual, first_residual; /* infinite before the first iteration */
     double best_residual;
-    int since_progress;
+    int since_progress, setbacks; /* iterations, and those of them in which the residual rose */
 } course;
 
 /* The options' tolerance and iteration limit, where they are given, replace these. The options
  * may be NULL. */
 course course_begin(const slq_options *options, double tolerance, int most_iterations);
-/* Counts one iteration. A run that has long stopped improving when it reaches its limit, as one
- * that oscillates does, has stalled: more iterations would not help. */
+/* Counts one iteration. A run that reaches its limit with a residual that has long gone up and down
+ * without improving has stalled: more iterations would not help. */
 outcome course_follow(course *run, double residual);
 /* Forgets the best residual, after a change that makes it meaningless. */
 void course_restart(course *run);

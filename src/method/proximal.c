@@ -175,6 +175,14 @@ static void set_pull(pull term, matrix centre, matrix metric, double eta)
     matrix_scale(term.weight, 1.0 / eta);
 }
 
+static solve_settings settings_of(const job *work, double tolerance)
+{
+    return (solve_settings){.tolerance = tolerance,
+                            .cutoff = HUGE_VAL,
+                            .threads = work->options.threads,
+                            .limit = work->limit};
+}
+
 outcome proximal_solve(proximal *prox, point centre, double eta, double residual)
 {
     const program *task = &prox->task;
@@ -189,8 +197,7 @@ outcome proximal_solve(proximal *prox, point centre, double eta, double residual
     /* Errors that have a finite sum cannot keep a convex iteration from converging. */
     const double summable = loosest_accuracy * pow(++prox->solves, -1.1);
     const double accuracy = cheap ? exact_accuracy : fmin(residual_share * residual, summable);
-    const solve_settings settings = {fmax(accuracy, exact_accuracy), HUGE_VAL,
-                                     prox->work->options.threads, prox->work->limit};
+    const solve_settings settings = settings_of(prox->work, fmax(accuracy, exact_accuracy));
     return tracker_solve(prox->follower, &settings, &prox->last);
 }
 
@@ -291,7 +298,7 @@ static outcome solve_exactly(const job *work, const program *task, relaxed *answ
     interior *solver = interior_create(task);
     if (!solver)
         return OUTCOME_NO_MEMORY;
-    const solve_settings settings = {final_accuracy, HUGE_VAL, work->options.threads, work->limit};
+    const solve_settings settings = settings_of(work, final_accuracy);
     const outcome ending = interior_solve(solver, &settings, NULL, 1.0, &answer->optimum);
     interior_destroy(solver);
     return ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED ? relaxation_inspect(task, answer)
