@@ -14,6 +14,7 @@ enum { MOST_GAMMA_RETRIES = 4 };
 static const double gamma_retry_factor = 4.0;
 /* A bound this many times LQR's cost says nothing about the true cost. */
 static const double absurd_ratio = 1e3;
+static const double notable_shortfall = 1e-5;
 
 static void append(plan *ahead, const stage_kind *kind)
 {
@@ -198,6 +199,18 @@ static void after_failed_dft_lq(slq_run *run, outcome ending)
     run_note(run, &note);
 }
 
+static void admit_shortfall(slq_run *run)
+{
+    if (run->status == SLQ_STATUS_CONVERGED)
+        run->status = SLQ_STATUS_ITERATION_LIMIT;
+    slq_error note;
+    error_set(&note, SLQ_OK, "Give a sparser pattern, or a gamma.",
+              "the pattern is too large to solve whole: the bound holds, but the blocks that were "
+              "left at zero might lower it by about %.2g %%",
+              100.0 * run->incumbent.shortfall);
+    run_note(run, &note);
+}
+
 /* A direct method can end on a gain that does not stabilise; its topology may still serve. */
 static void insert_stabilising(slq_run *run)
 {
@@ -219,6 +232,8 @@ void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
         after_full(run, ending);
     else if (kind == &dft_lq_stage && ending != OUTCOME_SOLVED)
         after_failed_dft_lq(run, ending);
+    else if (kind == &dft_lq_stage && run->incumbent.shortfall > notable_shortfall)
+        admit_shortfall(run);
     else if (polish_next && !has_gain(run) && kind == &stabilise_stage)
         plan_take(&run->ahead);
     else if (polish_next && !has_gain(run))
@@ -233,10 +248,12 @@ static void begin_round(slq_run *run, double gamma)
     set_gamma(run, gamma);
     if (run->work.convex && !job_adopt(&run->work, relaxation_widest(run->work.convex)))
         run->out_of_memory = true;
-    if (!run->work.convex && run->method->family != FAMILY_DIRECT)
-        append(&run->ahead, &h2_search_stage), append(&run->ahead, NULL);
-    else
+    if (run->work.convex || run->method->family == FAMILY_DIRECT) {
         append_round(run);
+        return;
+    }
+    append(&run->ahead, &h2_search_stage);
+    append(&run->ahead, NULL);
 }
 
 /* An automatic gamma is there to show a sparse design, so it moves until it does. */

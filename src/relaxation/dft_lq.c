@@ -5,12 +5,10 @@
 #include "base/pattern.h"
 #include "linalg/symmetric.h"
 #include "relaxation/interior.h"
-#include "relaxation/lagrangian.h"
 #include "relaxation/relaxation_state.h"
-double tune(const char *name, double value);
 
-enum { MATRIX_FREE_PRODUCTS = 6000, MATRIX_FREE_DIGITS = 7 };
-static const double interior_tolerance = 5e-8, warm_distance = 0.3;
+enum { MOST_ROUNDS = 8 };
+static const double interior_tolerance = 5e-8, warm_distance = 0.3, negligible_shortfall = 2e-6;
 /* How far the true cost may exceed the bound, and the inequality be broken, by round-off. */
 static const double cost_slack = 2e-7, excess_slack = 1e-8;
 
@@ -20,45 +18,9 @@ static outcome solve_by_interior_point(const program *task, const solve_settings
     interior *solver = interior_create(task);
     if (!solver)
         return OUTCOME_NO_MEMORY;
-    const outcome ending = interior_solve(solver, settings, start, tune("WARM", warm_distance), result);
+    const outcome ending = interior_solve(solver, settings, start, warm_distance, result);
     interior_destroy(solver);
     return ending;
-}
-
-/* LQR's covariance, gain and Riccati solution are the optimum where there is one state group. */
-static void start_from_lqr(const relaxation *convex, solution *start)
-{
-    const problem *task = convex->task;
-    const plant *system = &task->balanced;
-    point_clear(start->at);
-    for (int j = 0; j < system->states.count; j++)
-        matrix_copy(diagonal_block(system->states, start->at.X, j),
-                    diagonal_block(system->states, task->lqr_gramian, j));
-    matrix_add_identity(start->at.X, 1e-6);
-    matrix_multiply(start->at.P, 1.0, task->lqr_gain, PLAIN, start->at.X, PLAIN, 0.0);
-    for (int v = 0; v < system->vertices; v++)
-        matrix_combine(start->Z[v], 1.0 / system->vertices, task->lqr_value, 0.0, task->lqr_value);
-    frame_solution_from_base(&convex->view, start);
-}
-
-static outcome solve_matrix_free(const relaxation *convex, const program *task,
-                                 solve_settings settings, solution *result)
-{
-    lagrangian *solver = lagrangian_create(task);
-    if (!solver)
-        return OUTCOME_NO_MEMORY;
-    start_from_lqr(convex, result);
-    /* The barrier on X follows the tolerance, so that has to fall by degrees. */
-    outcome ending = OUTCOME_SOLVED;
-    int products = 0;
-    for (int digits = 1; ending == OUTCOME_SOLVED && digits <= MATRIX_FREE_DIGITS; digits++) {
-        settings.tolerance = pow(10.0, -digits);
-        ending = lagrangian_solve(solver, &settings, MATRIX_FREE_PRODUCTS - products, result);
-        products += result->iterations;
-    }
-    result->iterations = products;
-    lagrangian_destroy(solver);
-    return ending == OUTCOME_ITERATION_LIMIT ? OUTCOME_NOT_FOUND : ending;
 }
 
 typedef struct {
@@ -134,7 +96,7 @@ outcome relaxation_inspect(const program *task, relaxed *answer)
     return ending;
 }
 
-void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const watch *limit)
+static void solve_whole(const relaxation *convex, relaxed *question, int threads, const watch *limit)
 {
     const program task = {.system = &convex->view.system,
                           .pattern = question->pattern,
@@ -145,12 +107,11 @@ void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, cons
     result->lower_bound = -HUGE_VAL;
     result->iterations = 0;
     result->priced = false;
+    question->shortfall = 0.0;
 
     outcome ending = OUTCOME_STOPPED;
     if (!watch_expired(limit))
-        ending = interior_affordable(task.system, task.pattern)
-                     ? solve_by_interior_point(&task, &settings, question->start, result)
-                     : solve_matrix_free(convex, &task, settings, result);
+        ending = solve_by_interior_point(&task, &settings, question->start, result);
     if (ending == OUTCOME_SOLVED)
         ending = relaxation_inspect(&task, question);
     else if (ending == OUTCOME_STALLED)
@@ -161,4 +122,43 @@ void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, cons
         question->ending = ending = OUTCOME_NO_MEMORY;
     question->bound = ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED ? result->cost : HUGE_VAL;
     question->lower_bound = fmin(result->lower_bound, question->bound);
+}
+
+static outcome solve_on_growing_set(const relaxation *convex, relaxed *part, slq_pattern within,
+                                    int threads, const watch *limit)
+{
+    growth set = {within, negligible_shortfall, MOST_ROUNDS, 0};
+    outcome ending = OUTCOME_RUNNING;
+    for (int iterations = 0; ending == OUTCOME_RUNNING; iterations = part->optimum.iterations) {
+        if (!growth_choose(convex, &set, part))
+            return OUTCOME_NO_MEMORY;
+        solve_whole(convex, part, threads, limit);
+        if (part->ending == OUTCOME_STOPPED || part->ending == OUTCOME_NO_MEMORY)
+            return part->ending;
+        part->optimum.iterations += iterations;
+        ending = growth_judge(convex, &set, part);
+    }
+    return ending;
+}
+
+void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const watch *limit)
+{
+    if (interior_affordable(&convex->view.system, question->pattern)) {
+        solve_whole(convex, question, threads, limit);
+        return;
+    }
+    pool memory = {0};
+    relaxed part = relaxed_new(&memory, convex->task);
+    const outcome ending = memory.failed ? OUTCOME_NO_MEMORY
+                                         : solve_on_growing_set(convex, &part, question->pattern, threads, limit);
+    if (ending == OUTCOME_SOLVED) {
+        pattern_copy(part.pattern, question->pattern);
+        part.cutoff = question->cutoff;
+        relaxed_copy(question, &part, convex->view.system.vertices);
+    } else {
+        question->bound = HUGE_VAL;
+    }
+    question->ending = ending;
+    question->lower_bound = -HUGE_VAL;
+    pool_release(&memory);
 }

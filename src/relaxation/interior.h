@@ -7,7 +7,8 @@
 
 typedef struct interior interior;
 
-/* Whether the Newton system is small enough to be formed. */
+/* The largest Newton system that is formed, and whether a pattern's is within that. */
+long interior_most_unknowns(const plant *system);
 bool interior_affordable(const plant *system, slq_pattern pattern);
 /* The time of one iteration, as the operations that a large matrix product would do in it. */
 double interior_iteration_work(const plant *system, slq_pattern pattern);

@@ -7,9 +7,14 @@
 /* In unknowns. A limit that grows with n keeps the memory at n^2. */
 enum { LEAST_LIMIT = 5000, LIMIT_PER_STATE = 14 };
 
+long interior_most_unknowns(const plant *system)
+{
+    return (long)fmax(LEAST_LIMIT, LIMIT_PER_STATE * system->n);
+}
+
 bool interior_affordable(const plant *system, slq_pattern pattern)
 {
-    return (double)unknowns_count(system, pattern) <= fmax(LEAST_LIMIT, LIMIT_PER_STATE * system->n);
+    return unknowns_count(system, pattern) <= interior_most_unknowns(system);
 }
 
 /* Small eigenvalue problems run far below the speed of a matrix product. */

@@ -5,9 +5,7 @@
 #include "base/pattern.h"
 #include "linalg/symmetric.h"
 #include "relaxation/interior.h"
-#include "relaxation/lagrangian.h"
 #include "relaxation/relaxation_state.h"
-double tune(const char *name, double value);
 
 /* Keeps the frame well conditioned where LQR leaves a direction almost unexcited. */
 static const double covariance_floor = 1e-6;
@@ -31,6 +29,7 @@ void relaxed_copy(relaxed *target, const relaxed *source, int vertices)
     target->ending = source->ending;
     target->bound = source->bound;
     target->lower_bound = source->lower_bound;
+    target->shortfall = source->shortfall;
     target->h2_cost = source->h2_cost;
     solution_copy(&target->optimum, &source->optimum, vertices);
     matrix_copy(target->prices, source->prices);
@@ -52,7 +51,7 @@ relaxation *relaxation_create(const problem *task)
     const matrix covariance = convex->widest.optimum.at.X;
     matrix_copy(covariance, task->lqr_gramian);
     for (int i = 0; i < covariance.rows; i++)
-        AT(covariance, i, i) = fmax(AT(covariance, i, i) * (1.0 + tune("FLOOR", covariance_floor)), 1.0);
+        AT(covariance, i, i) = fmax(AT(covariance, i, i) * (1.0 + covariance_floor), 1.0);
     if (!frame_fit(&convex->view, covariance))
         frame_set_identity(&convex->view);
     matrix_fill(covariance, 0.0);
@@ -153,8 +152,6 @@ double relaxation_work(const relaxation *convex, slq_pattern pattern)
 double relaxation_work_done(const relaxation *convex, const relaxed *answer)
 {
     const plant *system = &convex->view.system;
-    if (!interior_affordable(system, answer->pattern))
-        return answer->optimum.iterations * lagrangian_product_work(system);
     const double start_and_prices = 2.0;
     return (answer->optimum.iterations + start_and_prices) * interior_iteration_work(system, answer->pattern);
 }

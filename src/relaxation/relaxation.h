@@ -24,6 +24,9 @@ typedef struct {
     outcome ending;
     double bound;       /* infinite unless solved or estimated */
     double lower_bound; /* holds for every pattern within this one */
+    /* Where the pattern was too large to solve whole, about what share of the bound the blocks that
+     * were left at zero might save. */
+    double shortfall;
     double h2_cost;     /* of the gain, at its worst vertex */
     solution optimum;   /* in the relaxation's frame */
     /* From the multipliers, where solved or infeasible: for a block in use about what dropping it

@@ -6,14 +6,20 @@
 
 typedef struct memo memo;
 
+typedef struct {
+    slq_pattern within;
+    double negligible; /* the shortfall at which the set is complete */
+    int most_rounds;   /* unless it has no solution yet */
+    int rounds;
+} growth;
+
 struct relaxation {
     const problem *task;
     frame view; /* where LQR's covariance has identity blocks */
     memo *answers;
     relaxed widest;
     outcome widening; /* OUTCOME_RUNNING until it has ended */
-    int rounds;
-    long set_limit; /* the unknowns at which the set of blocks stops growing */
+    growth set;
     pool memory;
 };
 
@@ -23,6 +29,11 @@ void memo_destroy(memo *answers);
 /* Fills in the answer where it is known. */
 bool memo_recall(const memo *answers, relaxed *question);
 void memo_keep(memo *answers, const relaxed *answer);
+
+/* Sets the pattern of the next round, from the last round's answer. False where memory ran out. */
+bool growth_choose(const relaxation *convex, growth *set, relaxed *answer);
+/* OUTCOME_RUNNING where another round is needed. */
+outcome growth_judge(const relaxation *convex, growth *set, relaxed *answer);
 
 /* Solves one question from scratch. Safe on several threads, once the widest is known. */
 void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const watch *limit);

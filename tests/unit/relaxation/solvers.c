@@ -6,7 +6,7 @@
 #include "relaxation/phi1.h"
 #include "relaxation/hessian.h"
 
-static const solve_settings tight = {1e-9, INFINITY, 1, NULL};
+static const solve_settings tight = {.tolerance = 1e-9, .cutoff = INFINITY, .threads = 1};
 
 static void schur_entries_are_those_of_the_operator(void **state)
 {
@@ -93,7 +93,7 @@ static void both_solvers_find_the_same_prox(void **state)
         interior *sure = interior_create(&task);
         lagrangian *matrix_free = lagrangian_create(&task);
         assert_int_equal(interior_solve(sure, &tight, NULL, 1.0, &exact), OUTCOME_SOLVED);
-        const solve_settings near = {1e-7, INFINITY, 1, NULL};
+        const solve_settings near = {.tolerance = 1e-7, .cutoff = INFINITY, .threads = 1};
         assert_int_equal(lagrangian_solve(matrix_free, &near, 20000, fast), OUTCOME_SOLVED);
         assert_at_most(matrix_distance(fast->at.P, exact.at.P), 1e-4 * matrix_norm(exact.at.P));
         assert_close(fast->cost, exact.cost, 1e-5);

@@ -1,0 +1,89 @@
+/* A pattern with too many unknowns is solved on a set of its blocks, which starts from LQR's
+ * strongest and grows by the prices. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/pattern.h"
+#include "base/ranking.h"
+#include "relaxation/interior.h"
+#include "relaxation/relaxation_state.h"
+#include "relaxation/unknowns.h"
+
+/* In unknowns. A set that grows with n keeps the time at n^3 and the memory at n^2. */
+enum { LEAST_SET = 1600, SET_PER_STATE = 8 };
+static const double growth_factor = 1.6;
+
+/* Adds the blocks with the highest scores until the pattern has `size` unknowns. */
+static bool grow(const relaxation *convex, slq_pattern within, slq_pattern pattern, matrix scores, long size)
+{
+    const plant *system = &convex->view.system;
+    ranked *order = calloc((size_t)pattern_size(pattern), sizeof *order);
+    if (!order)
+        return false;
+    int count = 0;
+    for (int block = 0; block < pattern_size(pattern); block++)
+        if (within.on[block] && !pattern.on[block])
+            order[count++] = (ranked){block, scores.data[block]};
+    rank_falling(order, count);
+    long used = unknowns_count(system, pattern);
+    for (int k = 0; k < count && used < size; k++) {
+        const int block = order[k].index;
+        pattern.on[block] = true;
+        used += (long)group_size(system->inputs, block % pattern.rows) *
+                group_size(system->states, block / pattern.rows);
+    }
+    free(order);
+    return true;
+}
+
+/* LQR's blocks, each measured against the strongest of its column so that none goes unread. */
+static void score_by_lqr(const relaxation *convex, matrix scores)
+{
+    plant_block_norms(&convex->task->balanced, convex->task->lqr_gain, scores);
+    for (int j = 0; j < scores.cols; j++) {
+        const matrix column = matrix_block(scores, 0, j, scores.rows, 1);
+        const double size = matrix_norm(column);
+        matrix_scale(column, size > 0.0 ? 1.0 / size : 0.0);
+    }
+}
+
+/* What the blocks that were left out might save, as a share of the bound. */
+static double shortfall_of(const relaxed *answer, slq_pattern within)
+{
+    double saving = 0.0;
+    for (int block = 0; block < pattern_size(within); block++)
+        if (within.on[block] && !answer->pattern.on[block])
+            saving += answer->prices.data[block];
+    return answer->bound > 0.0 ? saving / answer->bound : 0.0;
+}
+
+bool growth_choose(const relaxation *convex, growth *set, relaxed *answer)
+{
+    const plant *system = &convex->view.system;
+    const bool priced = answer->ending == OUTCOME_SOLVED || answer->ending == OUTCOME_INFEASIBLE;
+    if (set->rounds == 0 || !priced)
+        score_by_lqr(convex, answer->prices);
+    double size = growth_factor * (double)unknowns_count(system, answer->pattern);
+    if (set->rounds == 0) {
+        pattern_fill(answer->pattern, false);
+        size = fmax((double)unknowns_count(system, answer->pattern) + LEAST_SET, SET_PER_STATE * system->n);
+    }
+    return grow(convex, set->within, answer->pattern, answer->prices,
+                (long)fmin(size, (double)interior_most_unknowns(system)));
+}
+
+outcome growth_judge(const relaxation *convex, growth *set, relaxed *answer)
+{
+    const plant *system = &convex->view.system;
+    set->rounds++;
+    if (pattern_equal(answer->pattern, set->within))
+        return answer->ending;
+    const bool at_limit = unknowns_count(system, answer->pattern) >= interior_most_unknowns(system);
+    /* A certificate or a lower bound for a part of the blocks says nothing of them all. */
+    if (answer->ending != OUTCOME_SOLVED)
+        return at_limit ? OUTCOME_NOT_FOUND : OUTCOME_RUNNING;
+    answer->shortfall = shortfall_of(answer, set->within);
+    return at_limit || set->rounds >= set->most_rounds || answer->shortfall <= set->negligible
+               ? OUTCOME_SOLVED
+               : OUTCOME_RUNNING;
+}
