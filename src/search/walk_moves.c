@@ -97,8 +97,9 @@ static int column_count(slq_pattern pattern, int column)
     return slq_pattern_count((slq_pattern){pattern.rows, 1, &pattern.on[column * pattern.rows]});
 }
 
-/* The blocks of a column stand in for each other, so only some of them may move together. */
-static int promising_blocks(walk *search, move_direction direction)
+/* The blocks of a column stand in for each other, and so do the two links between a pair of agents,
+ * so only some of them may move together. They are marked in `moving`. */
+static int promising_blocks(walk *search, move_direction direction, slq_pattern moving)
 {
     const slq_pattern from = search->best.pattern;
     int count = 0;
@@ -118,10 +119,14 @@ static int promising_blocks(walk *search, move_direction direction)
 
     for (int j = 0; j < from.cols; j++)
         search->moved_in_column[j] = 0;
+    pattern_fill(moving, false);
     int kept = 0;
     for (int k = 0; k < count; k++) {
-        const int j = search->order[k].index / from.rows;
-        if (search->moved_in_column[j]++ < fmax(1, column_count(from, j) / 2))
+        const int block = search->order[k].index, i = block % from.rows, j = block / from.rows;
+        if (from.rows == from.cols && slq_reads(moving, j, i))
+            continue;
+        moving.on[block] = search->moved_in_column[j]++ < fmax(1, 0.5 * (column_count(from, j) - 1));
+        if (moving.on[block])
             search->order[kept++] = search->order[k];
     }
     return kept;
@@ -129,7 +134,7 @@ static int promising_blocks(walk *search, move_direction direction)
 
 bool propose_bulk(walk *search, move_direction direction, double share, slq_pattern pattern)
 {
-    int count = promising_blocks(search, direction);
+    int count = promising_blocks(search, direction, pattern);
     if (search->target != ANY_COUNT) {
         const int excess = slq_pattern_count(search->best.pattern) - search->target;
         const int wanted = direction == DROPPING ? excess : -excess;
