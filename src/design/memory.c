@@ -41,9 +41,8 @@ static double available_bytes(void)
     return bytes;
 }
 
-slq_code memory_check(const slq_options *options, const slq_model *model, slq_error *error)
+slq_code memory_check(const slq_model *model, slq_error *error)
 {
-    (void)options;
     const slq_model_data *data = slq_model_get(model);
     const double needed = needed_bytes(data), available = available_bytes();
     if (needed <= available)

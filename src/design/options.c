@@ -61,8 +61,6 @@ static slq_code check_method(const slq_options *options, slq_error *error)
         (unsigned)options->start > SLQ_START_CONSTANT)
         return error_set(error, SLQ_ERROR_ARGUMENT, "Fill the options with slq_options_init first.",
                          "the goal, objective, method or start is out of range");
-    if (!method->main)
-        return error_set(error, SLQ_ERROR_ARGUMENT, "", "%s is not built yet", method->name);
     if (method->family == FAMILY_DIRECT && options->objective == SLQ_OBJECTIVE_BOUND)
         return error_set(error, SLQ_ERROR_ARGUMENT, "Leave the objective out, or make it h2.",
                          "%s works on the true cost, not on the bound", method->name);

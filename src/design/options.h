@@ -6,6 +6,6 @@
 
 slq_code options_check(const slq_options *options, const slq_model *model, slq_error *error);
 /* Refuses a run that the machine's memory, or the process's limit, cannot hold. */
-slq_code memory_check(const slq_options *options, const slq_model *model, slq_error *error);
+slq_code memory_check(const slq_model *model, slq_error *error);
 
 #endif

@@ -59,7 +59,7 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *options, slq_run 
     *created = NULL;
     slq_code code = options_check(options, solver->model, error);
     if (code == SLQ_OK)
-        code = memory_check(options, solver->model, error);
+        code = memory_check(solver->model, error);
     slq_run *run = code == SLQ_OK ? calloc(1, sizeof *run) : NULL;
     if (!run)
         return code == SLQ_OK ? error_no_memory(error) : code;

@@ -4,14 +4,12 @@
  *
  * Unless eta is given, it is halved whenever the residual stalls. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "base/ranking.h"
 #include "method/iterate.h"
 #include "method/methods.h"
-double tune(const char *name, double value);
 
 enum {
     AUTOMATIC_ITERATIONS = 400,
@@ -29,6 +27,8 @@ static const double first_eta = 0.5, least_opening_eta = 1e-5, default_xi = 1.0;
 static const double automatic_tolerance = 1e-4, given_eta_tolerance = 1e-5;
 /* The subgradient at a DFT-LQ optimum is known only to about the root of that solve's gap. */
 static const double optimum_tolerance = 2e-3;
+/* The prox's accuracy follows the residual. With less, DR finds worse topologies. */
+static const double accuracy_share = 0.01, loosest_accuracy = 1e-3;
 /* A residual that does not fall to this share of its best has stalled. */
 static const double stall_ratio = 0.9;
 /* The schedule is paced to take about the work of this many widest solves, plus a fixed amount. */
@@ -119,7 +119,7 @@ static void *dr_create(job *work)
 
 static outcome split(dr_state *dr)
 {
-    const double accuracy = fmin(fmax(tune("ACC", 0.01) * dr->residual, 0.1 * dr->tolerance), tune("ACCMAX", 1e-3));
+    const double accuracy = fmin(fmax(accuracy_share * dr->residual, 0.1 * dr->tolerance), loosest_accuracy);
     const outcome ending = phi1_prox(dr->function, dr->s, dr->eta, accuracy, dr->u);
     if (ending != OUTCOME_SOLVED)
         return ending;
@@ -150,7 +150,6 @@ static void observe(dr_state *dr)
                                 work->options.gamma * problem_link_cost(work->task, dr->pattern);
     matrix_copy(dr->previous_u, dr->u);
     pattern_copy(dr->previous_pattern, dr->pattern);
-    if (getenv("DR")) fprintf(stderr, "%3d eta %.2e res %.2e blocks %d obj %.6g\n", dr->iteration, dr->eta, dr->residual, slq_pattern_count(dr->pattern), work->snapshot->objective);
 }
 
 /* DFT-LQ on a pattern, which is proposed where it beats `rival`. */
@@ -163,7 +162,6 @@ static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
         return dr->checked.ending;
     /* An estimate, because the real work depends on what earlier runs have left in memory. */
     dr->checking_work += 0.5 * relaxation_work(work->convex, pattern);
-    if (getenv("DR")) fprintf(stderr, "   check %d: %.7g\n", dr->checked.ending, job_objective(work, &dr->checked));
     if (!is_better(job_objective(work, &dr->checked), rival)) {
         if (isinf(dr->best_objective))
             pattern_copy(work->proposed, pattern);

@@ -10,7 +10,6 @@
 #include "base/pattern.h"
 #include "method/iterate.h"
 #include "method/methods.h"
-double tune(const char *name, double value);
 
 /* From the widest solution DR needs little help; from a bad start it needs much. */
 enum { WARM_STEPS = 10, LEAST_STEPS = 2, FULL_STEPS = 150, SHRINKING_STEPS = 40 };

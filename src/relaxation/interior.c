@@ -1,12 +1,8 @@
 /* Mehrotra's predictor and corrector from an infeasible start. */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/parallel.h"
 #include "relaxation/interior_state.h"
-double tune(const char *name, double value);
-double tune(const char *name, double value) { const char *t = getenv(name); return t ? atof(t) : value; }
 
 enum { MAX_ITERATIONS = 80, PATIENCE = 6, FINAL_PATIENCE = 2, THREADED_UNKNOWNS = 400 };
 /* What is accepted where round-off ends the iteration before the tolerance is met. */
@@ -180,7 +176,6 @@ static bool take_step(interior *solver, const progress *now)
                      now->gap_error > 1e-3 && now->evidence < 1e2 ? HUGE_VAL : accuracy);
 
     cone_pass pass = {solver, false, longest_step(solver, false, 0.9 + 0.09 * reach), 0};
-    if (getenv("IPM")) fprintf(stderr, "   sigma %.1e  pred %.2f %.2f step %.2f %.2f\n", centring, predicted.primal, predicted.dual, pass.step.primal, pass.step.dual);
     if (any_broken(solver))
         return false;
     point_add(solver->at, pass.step.primal, solver->step);
@@ -244,7 +239,7 @@ static outcome factor_and_price(interior *solver, const progress *now, double er
     const bool rough = result->lower_bound > settings->rough_above;
     if (!(rough && result->priced) && !newton_factor(solver))
         return OUTCOME_STALLED;
-    if (settings->prices.data && !result->priced && error <= tune("PRICE", pricing_error)) {
+    if (settings->prices.data && !result->priced && error <= pricing_error) {
         const outcome pricing = interior_price(solver, solver->newton_threads);
         if (pricing == OUTCOME_STOPPED || pricing == OUTCOME_NO_MEMORY)
             return pricing;
@@ -264,7 +259,6 @@ static outcome iterate(interior *solver, solution *result)
     for (int iteration = 0, idle = 0; iteration < MAX_ITERATIONS; iteration++) {
         const progress now = measure(solver);
         const double error = fmax(now.gap_error, fmax(now.primal_error, 0.1 * now.dual_error));
-        if (getenv("IPM")) fprintf(stderr, "%2d obj %.8e dual %.8e gap %.1e p %.1e d %.1e ev %.1e |X| %.1e", result->iterations, now.objective, now.dual_objective, now.gap_error, now.primal_error, now.dual_error, now.evidence, matrix_norm(solver->at.X));
         if (!isfinite(now.objective + now.dual_objective))
             break;
         if (error < best_error) {

@@ -1,13 +1,14 @@
 #include <cblas.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "relaxation/lagrangian_state.h"
-double tune(const char *name, double value);
 
 /* The cap on a chunk keeps the preconditioner's memory proportional to the unknowns. */
 enum { CHUNK = 160, MOST_HALVINGS = 20, PRODUCTS_PER_STEP = 150, STEP_OVERHEAD = 10 };
+static const double sigma_growth = 3.0, forcing = 0.1;
+/* The barrier that keeps X definite, as a share of the tolerance. */
+static const double barrier_share = 0.1;
 
 double lagrangian_product_work(const plant *system)
 {
@@ -32,7 +33,7 @@ static void create_chunks(lagrangian *solver)
     }
 }
 
-/* T = (F F')^(-1/8) on each side, for F = [A B V] in typical units: then T flow T is about as
+/* T = (F F')^(-1/4) on each side, for F = [A B V] in typical units: then T flow T is about as
  * sensitive to the unknowns in every direction. */
 static void choose_row_scaling(const lagrangian *solver)
 {
@@ -43,7 +44,7 @@ static void choose_row_scaling(const lagrangian *solver)
     matrix_multiply(basis, 1.0, system->V, PLAIN, system->V, PLAIN, 0.0);
     for (int v = 0; v < system->vertices; v++) {
         matrix_multiply(basis, share, system->A[v], PLAIN, system->A[v], TRANSPOSED, 1.0);
-        matrix_multiply(basis, share * solver->task->typical_cost / n * tune("BK", 1), system->B[v], PLAIN,
+        matrix_multiply(basis, share * solver->task->typical_cost / n, system->B[v], PLAIN,
                         system->B[v], TRANSPOSED, 1.0);
     }
     matrix_set_identity(solver->T, 1.0);
@@ -226,7 +227,6 @@ static outcome minimise(lagrangian *solver, const solve_settings *settings, int 
     double value = evaluate(solver), last_violation = HUGE_VAL;
     while (isfinite(value)) {
         const double slope = stationarity_error(solver), violation = feasibility_error(solver);
-        if (getenv("ALM")) fprintf(stderr, "  %4d value %.8e slope %.1e viol %.1e sigma %.1e rank %d\n", *products, value, slope, violation, solver->sigma, solver->vertices[0].positive);
         if (fmax(slope, violation) <= settings->tolerance)
             return OUTCOME_SOLVED;
         if (watch_expired(settings->limit))
@@ -234,14 +234,14 @@ static outcome minimise(lagrangian *solver, const solve_settings *settings, int 
         if (*products >= most_products)
             return OUTCOME_ITERATION_LIMIT;
         *products += STEP_OVERHEAD;
-        if (slope <= fmax(tune("INNER", 1.0) * violation, settings->tolerance)) {
-            if (violation > tune("RATE", 0.5) * last_violation)
-                solver->sigma *= 3.0;
+        if (slope <= fmax(violation, settings->tolerance)) {
+            if (violation > 0.5 * last_violation)
+                solver->sigma *= sigma_growth;
             last_violation = violation;
             update_multipliers(solver);
             value = evaluate(solver);
         } else {
-            *products += lagrangian_newton_step(solver, tune("FORCE", 0.1), PRODUCTS_PER_STEP, settings->limit);
+            *products += lagrangian_newton_step(solver, forcing, PRODUCTS_PER_STEP, settings->limit);
             value = line_search(solver, value);
         }
     }
@@ -254,8 +254,8 @@ outcome lagrangian_solve(lagrangian *solver, const solve_settings *settings, int
     const program *task = solver->task;
     const plant *system = task->system;
     const double unit_cost = task->typical_cost / system->n;
-    solver->sigma = fmax(tune("SIGMA", 3.0) * unit_cost, solver->sigma / 3.0);
-    solver->mu = tune("MU", 0.1) * unit_cost * settings->tolerance;
+    solver->sigma = fmax(sigma_growth * unit_cost, solver->sigma / sigma_growth);
+    solver->mu = barrier_share * unit_cost * settings->tolerance;
     point_copy(solver->at, current->at);
     if (task->fixed_P.data)
         matrix_copy(solver->at.P, task->fixed_P);

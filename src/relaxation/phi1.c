@@ -5,7 +5,6 @@
 
 #include "linalg/symmetric.h"
 #include "relaxation/tracker.h"
-double tune(const char *name, double value);
 
 /* The share of LQR's covariance that keeps the units defined where the widest X is singular. */
 static const double covariance_floor = 1e-3;
@@ -184,7 +183,7 @@ outcome phi1_project(phi1 *function, matrix P, double tolerance)
     solution_copy(&function->aside, &function->current, system->vertices);
     /* The projection is the limit of the prox as eta falls; a trace of the cost keeps X bounded. */
     const outcome ending =
-        pull_towards(function, P, tune("PE", 1) * tolerance * unit_size, tolerance, &function->aside, P);
+        pull_towards(function, P, tolerance * unit_size, tolerance, &function->aside, P);
     /* Its X is feasible for the new P, but its multipliers are those of the distance. */
     if (ending == OUTCOME_SOLVED)
         point_copy(function->current.at, function->aside.at);
@@ -248,3 +247,6 @@ void phi1_from_natural(const phi1 *function, matrix P)
     frame_P_from_base(&function->view, P);
     multiply_entries(P, function->unit, 1);
 }
+#include <stdlib.h>
+double tune(const char *name, double value);
+double tune(const char *name, double value) { const char *t = getenv(name); return t ? atof(t) : value; }

@@ -1,13 +1,11 @@
 #include "relaxation/tracker.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "relaxation/interior.h"
 #include "relaxation/lagrangian.h"
-double tune(const char *name, double value);
 
 enum { LEAST_PRODUCTS = 60, PRODUCTS_WITHOUT_FALLBACK = 600, LONGEST_PAUSE = 32 };
 static const double warm_iterations = 4.0;
@@ -42,7 +40,7 @@ tracker *tracker_create(const program *task)
     }
     follower->sure_affordable = interior_affordable(system, sought);
     follower->iteration_work = interior_iteration_work(system, sought);
-    const double break_even = tune("WI", warm_iterations) * follower->iteration_work / lagrangian_product_work(system);
+    const double break_even = warm_iterations * follower->iteration_work / lagrangian_product_work(system);
     follower->most_products = follower->sure_affordable ? (int)fmax(LEAST_PRODUCTS, break_even)
                                                         : PRODUCTS_WITHOUT_FALLBACK;
     return follower;
@@ -69,7 +67,6 @@ static outcome solve_matrix_free(tracker *follower, const solve_settings *settin
     const outcome ending =
         lagrangian_solve(follower->fast, settings, follower->most_products, &follower->trial);
     follower->work_done += follower->trial.iterations * lagrangian_product_work(follower->task->system);
-    if (getenv("TRK")) fprintf(stderr, "[alm %d %d]", ending, follower->trial.iterations);
     if (!follower->sure_affordable)
         return ending == OUTCOME_ITERATION_LIMIT ? OUTCOME_SOLVED : ending;
     follower->pause = ending == OUTCOME_SOLVED ? 0 : follower->next_pause;
@@ -84,12 +81,12 @@ static outcome solve_by_interior_point(tracker *follower, const solve_settings *
         follower->sure = interior_create(follower->task);
     if (!follower->sure)
         return OUTCOME_NO_MEMORY;
-    /* The distance to the solution can be as large as the root of the gap. */
+    /* The error of the point can be as large as the root of the gap. Far from DR's end that does not
+     * matter, because a point on the central path is the exact prox of a smoothed function. */
     solve_settings tighter = *settings;
-    tighter.tolerance = fmax(fmin(tune("TT", 500) * settings->tolerance, 0.5) * settings->tolerance, 1e-9);
-    const double distance = fmin(fmax(tune("WD", 3.0) * settings->tolerance, 1e-4), 0.1);
+    tighter.tolerance = fmax(fmin(500 * settings->tolerance, 0.5) * settings->tolerance, 1e-9);
+    const double distance = fmin(fmax(3.0 * settings->tolerance, 1e-4), 0.1);
     outcome ending = interior_solve(follower->sure, &tighter, start, distance, &follower->trial);
-    if (getenv("TRK")) fprintf(stderr, "[ipm %d %d]", ending, follower->trial.iterations);
     follower->work_done += (follower->trial.iterations + 0.5) * follower->iteration_work;
     if (ending == OUTCOME_STALLED) {
         ending = interior_solve(follower->sure, &tighter, NULL, 1.0, &follower->trial);

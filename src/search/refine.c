@@ -1,13 +1,11 @@
 /* Refinement: the walk, from the method's topology. A stable plant gets a second walk, from no
  * links at all, because building a pattern up often ends in a better valley than pruning one. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "search/stages.h"
 #include "search/walk.h"
-double tune(const char *name, double value);
 
 typedef enum { CHOOSING, FROM_THE_METHOD, FROM_NO_LINKS, FROM_THE_BEST } leg;
 
@@ -92,7 +90,6 @@ static outcome refine_step(void *state)
     if (changed && !(refine->now == FROM_NO_LINKS ? job_adopt_if_better : job_adopt)(work, best))
         return OUTCOME_NO_MEMORY;
     job_report_incumbent(work);
-    if (getenv("LEG") && ending == OUTCOME_SOLVED) printf("{%.6g} ", job_objective(work, best));
     return ending == OUTCOME_SOLVED && refine->now != FROM_THE_BEST ? begin_next_leg(refine) : ending;
 }
 

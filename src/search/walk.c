@@ -1,15 +1,14 @@
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "search/walk_state.h"
-double tune(const char *name, double value);
 
 enum { MOST_IDLE_SOLVES = 120, LEAST_IDLE_SOLVES = 4, NODE_BLOCKS = 400000 };
 /* A refinement may do the work of this many solves of the widest pattern, plus a fixed amount that
  * lets small plants search widely. It gives up after a share of that without gain. */
 static const double widest_solves = 4.0, fixed_work = 3e10, patient_share = 0.3;
+static const double stepping_stone_links = 2.0;
 /* A smaller relative gain is kept, but does not renew the patience. */
 static const double notable_gain = 1e-5;
 
@@ -94,7 +93,7 @@ static void add_node(walk *search, const relaxed *answer)
     solution_copy(&node->optimum, &answer->optimum, search->work->task->balanced.vertices);
     node->bound = answer->bound;
     node->value = value;
-    node->tries[DROPPING] = node->tries[ADDING] = 0;
+    node->additions_tried = 0;
     node->blocks = slq_pattern_count(answer->pattern);
 }
 
@@ -109,7 +108,7 @@ void walk_begin(walk *search, const relaxed *start, int blocks, double effort)
     const relaxation *convex = search->work->convex;
     const double widest = relaxation_work(convex, relaxation_widest(convex)->pattern);
     search->target = blocks;
-    search->work_left = effort * (widest_solves * widest + fixed_work) * tune("EFFORT", 1);
+    search->work_left = effort * (widest_solves * widest + fixed_work);
     search->patience = patient_share * search->work_left;
     search->most_idle_solves = (int)fmax(LEAST_IDLE_SOLVES, effort * MOST_IDLE_SOLVES);
     search->idle_work = 0.0;
@@ -158,7 +157,7 @@ static double cutoff_for(const walk *search, int k)
     const bool calibrating = search->moves[k].direction == ADDING && search->additions_seen == 0;
     if (search->target != ANY_COUNT || calibrating)
         return HUGE_VAL;
-    const double slack = search->moves[k].block < 0 ? 0.0 : tune("SLACK", 2.0) * job_block_price(search->work, search->moves[k].block);
+    const double slack = search->moves[k].block < 0 ? 0.0 : stepping_stone_links * job_block_price(search->work, search->moves[k].block);
     return job_cutoff(search->work, pattern, value_of(search, &search->best) + slack);
 }
 
@@ -225,7 +224,6 @@ outcome walk_step(walk *search)
     }
     bool improved = false;
     for (int k = 0; k < count; k++) {
-        if (getenv("WALK")) fprintf(stderr, "  move %d dir %d blocks %d end %d its %d value %.7g best %.7g  price %.3g change %.3g\n", search->moves[k].block, search->moves[k].direction, slq_pattern_count(search->questions[k].pattern), search->questions[k].ending, search->questions[k].optimum.iterations, value_of(search, &search->questions[k]), value_of(search, &search->best), search->moves[k].price, search->questions[k].bound - search->moves[k].bound);
         learn_from(search, search->moves[k], &search->questions[k]);
         improved = consider(search, &search->questions[k]) || improved;
     }

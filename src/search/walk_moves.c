@@ -5,11 +5,12 @@
 
 #include "base/pattern.h"
 #include "search/walk_state.h"
-double tune(const char *name, double value);
 
 /* A block whose price has moved by more than this factor is in a new situation. */
 static const double same_situation = 1.5;
-static const double learning_rate = 0.2, boredom = 0.05, solve_error = 1e-6;
+static const double learning_rate = 0.2, solve_error = 1e-6;
+/* Each addition that a node has tried takes this share off what the next one promises. */
+static const double boredom = 0.05;
 
 bool walk_visit(walk *search, slq_pattern pattern)
 {
@@ -171,15 +172,18 @@ static void best_move_of(const walk *search, int index, choice *best)
             own[direction] = (choice){index, block, change};
     }
     for (int direction = DROPPING; direction <= ADDING; direction++) {
+        if (own[direction].block < 0)
+            continue;
         double value = node->value - search->nodes[0].value + own[direction].value;
-        value += tune("BORE", boredom) * node->tries[direction] * fabs(own[direction].value - (own[direction].block < 0 ? 0 : (direction == ADDING ? 1 : -1) * link_price(search, own[direction].block)))*(direction==ADDING||tune("BD",0));
+        if (direction == ADDING)
+            value += boredom * node->additions_tried * (link_price(search, own[ADDING].block) - own[ADDING].value);
         if (search->target != ANY_COUNT && node->blocks == search->target)
             value += least[ADDING - direction];
         else if (search->target != ANY_COUNT && (node->blocks > search->target) != (direction == DROPPING))
             continue;
         else if (search->target != ANY_COUNT)
             value += (abs(node->blocks - search->target) - 1) * fabs(node->value);
-        if (own[direction].block >= 0 && rank_rounded(value) < best->value)
+        if (rank_rounded(value) < best->value)
             *best = (choice){index, own[direction].block, rank_rounded(value)};
     }
 }
@@ -193,7 +197,7 @@ bool propose_single(walk *search, slq_pattern pattern, walk_move *move)
         if (best.node < 0)
             return false;
         walk_node *node = &search->nodes[best.node];
-        node->tries[node->pattern.on[best.block] ? DROPPING : ADDING]++;
+        node->additions_tried += !node->pattern.on[best.block];
         node->tried.on[best.block] = true;
         pattern_copy(pattern, node->pattern);
         pattern.on[best.block] = !pattern.on[best.block];

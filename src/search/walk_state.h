@@ -13,7 +13,7 @@ typedef struct {
     matrix prices;
     solution optimum;
     double bound, value;
-    int blocks, tries[2]; /* by direction */
+    int blocks, additions_tried;
 } walk_node;
 
 /* What toggling a block last did to the bound, beside what its price had promised. */
