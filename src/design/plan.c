@@ -181,6 +181,24 @@ static void after_full(slq_run *run, outcome ending)
         fmax(floor, task->lqr_cost) + run->work.options.gamma * problem_link_cost(task, task->pinned);
 }
 
+static void note_denser_topology(slq_run *run)
+{
+    if (is_curve(run))
+        return;
+    slq_error note;
+    error_set(&note, SLQ_OK, "Allow refinement and polish, or try a lower gamma or a smaller eta.",
+              "DFT-LQ has no solution on the topology that %s found, so a denser one is kept",
+              run->method->name);
+    run_note(run, &note);
+}
+
+/* Whether a method was to give a gain of its own, and has none. */
+static bool left_no_gain(const slq_run *run, const stage_kind *kind)
+{
+    return kind == run->method->main && run->method->family == FAMILY_SHRINKING &&
+           !run->given.polish && isnan(run->record.bound);
+}
+
 static void after_failed_dft_lq(slq_run *run, outcome ending)
 {
     if (run->given.goal == SLQ_GOAL_PATTERN) {
@@ -190,13 +208,8 @@ static void after_failed_dft_lq(slq_run *run, outcome ending)
     }
     if (run->status == SLQ_STATUS_CONVERGED)
         run->status = SLQ_STATUS_STALLED;
-    if (run->given.refine || is_curve(run))
-        return;
-    slq_error note;
-    error_set(&note, SLQ_OK, "Allow refinement, or try a lower gamma or a smaller eta.",
-              "DFT-LQ has no solution on the topology that %s found, so a denser one is kept",
-              run->method->name);
-    run_note(run, &note);
+    if (!run->given.refine)
+        note_denser_topology(run);
 }
 
 static void admit_shortfall(slq_run *run)
@@ -232,6 +245,8 @@ void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
         after_full(run, ending);
     else if (kind == &dft_lq_stage && ending != OUTCOME_SOLVED)
         after_failed_dft_lq(run, ending);
+    else if (left_no_gain(run, kind))
+        note_denser_topology(run);
     else if (kind == &dft_lq_stage && run->incumbent.shortfall > notable_shortfall)
         admit_shortfall(run);
     else if (polish_next && !has_gain(run) && kind == &stabilise_stage)

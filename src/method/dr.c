@@ -8,6 +8,7 @@
 
 #include "base/pattern.h"
 #include "base/ranking.h"
+#include "method/course.h"
 #include "method/iterate.h"
 #include "method/methods.h"
 
@@ -46,6 +47,7 @@ typedef struct {
     int iteration, most_iterations;
     double residual, first_residual, best_residual;
     int since_progress, since_change, since_halving, halvings, fruitless_halvings;
+    course run; /* tells an oscillation from slow progress */
     relaxed checked;
     double allowed_work, checking_work;
     double best_objective; /* of work->proposed */
@@ -111,6 +113,7 @@ static void *dr_create(job *work)
     dr->most_iterations = dr->automatic ? AUTOMATIC_ITERATIONS : GIVEN_ETA_ITERATIONS;
     if (options->max_iterations > 0)
         dr->most_iterations = options->max_iterations;
+    dr->run = course_begin(NULL, dr->tolerance, dr->most_iterations);
     dr->residual = dr->best_residual = dr->best_objective = HUGE_VAL;
     dr->allowed_work = widest_solves * relaxation_work(work->convex, widest->pattern) + fixed_work;
     iterate_start(work, dr->function, dr->s);

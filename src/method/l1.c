@@ -12,9 +12,10 @@
 #include "method/methods.h"
 #include "method/proximal.h"
 
-enum { MOST_ITERATIONS = 1000, WARM_ITERATIONS = 100, BALANCE_INTERVAL = 5, NEWTON_STEPS = 50 };
-static const double default_tolerance = 1e-6, costly_tolerance = 1e-4, warm_tolerance = 1e-3;
-static const double costly_work = 1e8;
+enum { MOST_ITERATIONS = 1000, MOST_FINE_ITERATIONS = 300, WARM_ITERATIONS = 100 };
+enum { BALANCE_INTERVAL = 5, NEWTON_STEPS = 50 };
+static const double fine_tolerance = 1e-6, coarse_tolerance = 1e-4, warm_tolerance = 1e-3;
+static const double fine_work = 1e10;
 static const double first_eta = 0.5, default_xi = 1.5, tolerated_imbalance = 4.0;
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     course run;
     matrix s, v, previous_v;
     bool alone, automatic;
+    int fine_iterations; /* after which the coarse tolerance is enough; 0 for never */
     double eta, xi;
     double gap, drift; /* relative: of u from v, and of the subgradients from each other */
 } l1_state;
@@ -35,14 +37,15 @@ static void l1_destroy(void *state)
     free(l1);
 }
 
-static course plan_course(const job *work, bool alone)
+/* The last digits are worth a limited amount of work. */
+static void plan_course(l1_state *l1, const job *work)
 {
-    if (!alone)
-        return course_begin(NULL, warm_tolerance, WARM_ITERATIONS);
-    const slq_pattern widest = relaxation_widest(work->convex)->pattern;
-    const bool costly = relaxation_work(work->convex, widest) > costly_work;
-    return course_begin(&work->options, costly ? costly_tolerance : default_tolerance,
-                        MOST_ITERATIONS);
+    l1->run = l1->alone ? course_begin(&work->options, fine_tolerance, MOST_ITERATIONS)
+                        : course_begin(NULL, warm_tolerance, WARM_ITERATIONS);
+    const double one_solve =
+        relaxation_work(work->convex, relaxation_widest(work->convex)->pattern);
+    if (l1->alone && isnan(work->options.tolerance))
+        l1->fine_iterations = (int)fmin(1.0 + fine_work / one_solve, MOST_FINE_ITERATIONS);
 }
 
 static void *l1_create(job *work)
@@ -67,7 +70,7 @@ static void *l1_create(job *work)
     l1->eta = l1->automatic ? first_eta : options->eta;
     l1->xi = l1->alone && !isnan(options->xi) ? options->xi : default_xi;
     l1->prox.gamma = l1->alone || isnan(options->warm_gamma) ? options->gamma : options->warm_gamma;
-    l1->run = plan_course(work, l1->alone);
+    plan_course(l1, work);
     proximal_start(&l1->prox, start);
     return l1;
 }
@@ -172,6 +175,8 @@ static outcome observe(l1_state *l1)
     shown->residual = distance / fmin(size, pull_size);
     shown->step = moved / size;
     prox->work->record->blocks = slq_pattern_count(prox->work->proposed);
+    if (l1->run.iteration + 1 == l1->fine_iterations)
+        l1->run.tolerance = coarse_tolerance;
     return course_follow(&l1->run, shown->residual);
 }
 

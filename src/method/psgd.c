@@ -13,6 +13,7 @@
 
 /* From the widest solution DR needs little help; from a bad start it needs much. */
 enum { WARM_STEPS = 10, LEAST_STEPS = 2, FULL_STEPS = 150, SHRINKING_STEPS = 40 };
+enum { MOST_THRESHOLDS = 40 };
 /* A warm start that costs more than this share of the widest solve, plus a fixed amount, ends. */
 static const double warm_share = 0.3, fixed_work = 5e8;
 /* The subgradient has no limit near the boundary, so a step is at most this share of |P|. */
@@ -25,7 +26,7 @@ typedef struct {
     phi1 *function;
     matrix P, previous, slope;
     int iteration, steps;
-    bool alone, from_optimum;
+    bool alone, from_optimum, size_given;
     double step_size, widest_norm, first_alpha;
     pool memory;
 } psgd_state;
@@ -65,10 +66,10 @@ static void *psgd_create(job *work)
     psgd->alone = work->options.method == SLQ_METHOD_PSGD;
     psgd->from_optimum = !work->warm_started && !iterate_starts_cold(work);
     /* Before DR, a given eta is DR's. */
-    const bool size_given = psgd->alone && !isnan(work->options.eta);
-    psgd->step_size = size_given ? work->options.eta : first_step_size;
+    psgd->size_given = psgd->alone && !isnan(work->options.eta);
+    psgd->step_size = psgd->size_given ? work->options.eta : first_step_size;
     psgd->steps = step_count(work, psgd->alone);
-    psgd->function = iterate_function(work, size_given);
+    psgd->function = iterate_function(work, psgd->size_given);
     psgd->P = matrix_new(&psgd->memory, system->m, system->n);
     psgd->previous = matrix_new(&psgd->memory, system->m, system->n);
     psgd->slope = matrix_new(&psgd->memory, system->m, system->n);
@@ -125,7 +126,10 @@ static outcome descend(psgd_state *psgd)
     shown->objective = phi1_value(psgd->function) + add_surrogate(psgd);
 
     const double size = fmax(matrix_norm(psgd->P), psgd->widest_norm);
-    const double wanted = psgd->step_size / (1.0 + (psgd->iteration - 1) / step_size_half_life);
+    /* Far out, phi1 is nearly linear: only steps that grow with P bring a bad start home. */
+    const double reach = psgd->size_given ? 1.0 : size / psgd->widest_norm;
+    const double wanted =
+        reach * psgd->step_size / (1.0 + (psgd->iteration - 1) / step_size_half_life);
     const double taken = fmin(wanted, step_cap * size / matrix_norm(psgd->slope));
     matrix_copy(psgd->previous, psgd->P);
     matrix_add(psgd->P, -taken, psgd->slope);
@@ -138,6 +142,31 @@ static outcome descend(psgd_state *psgd)
     shown->step = matrix_distance(psgd->P, psgd->previous) / size;
     shown->residual = matrix_distance(psgd->P, psgd->previous) / taken;
     return OUTCOME_RUNNING;
+}
+
+/* The surrogate makes blocks small, not zero, and a high price makes needed ones small too. So the
+ * threshold falls until DFT-LQ has a solution on the blocks above it. */
+static outcome propose_feasible(psgd_state *psgd, outcome ending)
+{
+    job *work = psgd->work;
+    relaxed answer = relaxed_new(&psgd->memory, work->task);
+    if (psgd->memory.failed)
+        return OUTCOME_NO_MEMORY;
+    for (int halvings = 1; halvings <= MOST_THRESHOLDS; halvings++) {
+        matrix_copy(psgd->previous, psgd->P);
+        drop_weak_blocks(work, psgd->previous, ldexp(1.0, -halvings), work->proposed);
+        if (halvings > 1 && pattern_equal(answer.pattern, work->proposed))
+            continue;
+        pattern_copy(answer.pattern, work->proposed);
+        answer.cutoff = HUGE_VAL;
+        if (is_interruption(job_solve(work, &answer)))
+            return answer.ending;
+        if (answer.ending == OUTCOME_SOLVED)
+            break;
+    }
+    job_show_gain(work, psgd->previous);
+    work->record->blocks = slq_pattern_count(work->proposed);
+    return ending;
 }
 
 static outcome psgd_step(void *state)
@@ -163,7 +192,7 @@ static outcome psgd_step(void *state)
         ending = OUTCOME_ITERATION_LIMIT;
     if (ending != OUTCOME_RUNNING)
         iterate_hand_over(work, psgd->function, psgd->P);
-    return ending;
+    return ending != OUTCOME_RUNNING && psgd->alone ? propose_feasible(psgd, ending) : ending;
 }
 
 const stage_kind psgd_stage = {SLQ_STAGE_PSGD, psgd_create, psgd_step, psgd_destroy};
