@@ -50,8 +50,9 @@ static bool read_first_corner(const corners *plant)
         return false;
     plant->A[0] = A.values;
     const int m = draft->data.inputs = plant->B2[0].cols;
-    if ((long long)draft->data.vertices * n * (n + m) > MAX_NUMBERS)
-        return READER_FAIL(in, draft->field[KEY_VERTICES]->at, "Use fewer vertices or states.",
+    const node *vertices = draft->field[KEY_VERTICES];
+    if (vertices && (long long)vertices->count * n * (n + m) > MAX_NUMBERS)
+        return READER_FAIL(in, vertices->at, "Use fewer vertices or states.",
                            "%d vertices of this size hold more than the limit of %d numbers",
                            draft->data.vertices, MAX_NUMBERS);
     return true;

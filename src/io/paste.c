@@ -73,21 +73,28 @@ static paste in_brackets(const char *start, const char *at, bool foreign)
     return foreign || end > at ? pasted(start, end) : no_paste(at);
 }
 
-/* YAML folds the lines of a quoted string, which is right only where semicolons end the rows. */
+/* YAML folds the lines of a quoted string, and those after '>'. That is right only where
+ * semicolons end the rows, and nothing reaches to the end of a line. */
+static bool survives_folding(const char *at, const char *end)
+{
+    bool semicolons = false;
+    for (; at < end; at++) {
+        if (*at == '%' || starts_with(at, "..."))
+            return false;
+        semicolons |= *at == ';';
+    }
+    return semicolons;
+}
+
 static paste in_quotes(const char *at)
 {
-    const char *end = at + 1;
-    bool lines = false, semicolons = false, remarks = false;
-    for (; *end != *at; end++) {
-        if (*end == '\0' || *end == '\\' || *end == ':')
-            return no_paste(end);
-        lines |= *end == '\n';
-        semicolons |= *end == ';';
-        remarks |= *end == '%' || starts_with(end, "...");
-    }
-    if (!lines || (semicolons && !remarks) || end[1] == *at)
+    const char *text = at + 1, *end = text + strcspn(text, *at == '"' ? "\"\\:" : "'\\:");
+    const size_t length = (size_t)(end - text);
+    if (*end != *at)
+        return no_paste(end);
+    if (end[1] == *at || !memchr(text, '\n', length) || survives_folding(text, end))
         return no_paste(end + 1);
-    return (paste){.start = at, .end = end + 1, .text = at + 1, .length = (size_t)(end - at - 1)};
+    return (paste){.start = at, .end = end + 1, .text = text, .length = length};
 }
 
 /* Rows on lines of their own, however they are aligned: up to the next key or item. */
@@ -106,7 +113,7 @@ static paste on_lines(const char *start, const char *text)
         if (starts_with(at, "...") && at[-1] == '\n')
             break;
     }
-    if (!lines || end == text)
+    if (!lines || end == text || (*start == '>' && survives_folding(text, end)))
         return no_paste(end);
     return (paste){.start = start, .end = end, .text = text, .length = (size_t)(end - text)};
 }

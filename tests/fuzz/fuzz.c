@@ -1,5 +1,7 @@
+#define _GNU_SOURCE
 #include "fuzz.h"
 
+#include <sys/mman.h>
 #include <unistd.h>
 
 void require_clear_refusal(slq_code code, const slq_error *error)
@@ -21,13 +23,13 @@ void finish_matrix(reader *in, const written_matrix *result)
 
 const char *file_with(const void *bytes, size_t length)
 {
-    static FILE *file;
+    static int file = -1;
     static char path[32];
-    if (!file)
-        file = tmpfile();
-    require(file && ftruncate(fileno(file), 0) == 0 &&
-                pwrite(fileno(file), bytes, length, 0) == (ssize_t)length,
+    if (file < 0)
+        file = memfd_create("input", MFD_CLOEXEC);
+    require(file >= 0 && ftruncate(file, 0) == 0 &&
+                pwrite(file, bytes, length, 0) == (ssize_t)length,
             "a temporary file can be written");
-    snprintf(path, sizeof path, "/dev/fd/%d", fileno(file));
+    snprintf(path, sizeof path, "/dev/fd/%d", file);
     return path;
 }

@@ -55,6 +55,7 @@ static void forms_of_a_matrix(void **state)
         " |\n        0    1.5000\n  -2.0000    0.0010",
         " >\n  0 1.5\n  -2 0.001",
         " |\n  A =\n\n        0    1.5000\n  -2.0000    0.0010\n",
+        " >-\n  [0 1.5; -2\n  0.001]",
         " A = [0 1.5; -2 0.001];",
         " [[ 0.0e+00  1.5e+00]\n [-2.0e+00  1.0e-03]]",
         " [[ 0.\n   1.5]\n [-2.\n   0.001]]",
@@ -66,8 +67,7 @@ static void forms_of_a_matrix(void **state)
         "\n  - [0 1.5]\n  - [-2 0.001]",
         "\n  - 0 1.5\n  - -2, 0.001",
         " {size: [2, 2], entries: [[2, 1, -2], [1, 2, 1.5], [2, 2, 0.001]]}",
-        " !!opencv-matrix\n   rows: 2\n   cols: 2\n   dt: d\n   data: [ 0., 1.5, -2.,\n    1.e-03 "
-        "]",
+        " !!opencv-matrix\n  rows: 2\n  cols: 2\n  dt: d\n  data: [ 0., 1.5, -2.,\n   1.e-03 ]",
     };
     for (size_t k = 0; k < COUNT(forms); k++) {
         char text[512];

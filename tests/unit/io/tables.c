@@ -17,8 +17,7 @@ static void dialects(void **state)
     (void)state;
     static const char *const tables[] = {
         "0,1.5\n-2,0.001",
-        "\xEF\xBB\xBF"
-        "0, 1.5\r\n-2, 1e-3\r\n\r\n",
+        "\uFEFF0, 1.5\r\n-2, 1e-3\r\n\r\n",
         "0;1.5\n-2;0.001\n",
         "0;1,5\n\u22122;0,001\n",
         "\"0\",\"1,5\"\n\"-2\",\"0,001\"\n",
