@@ -14,7 +14,8 @@ struct slq_design {
     slq_stage_record *stages;
 };
 
-#define NAME_IN(names, value) ((size_t)(value) < sizeof(names) / sizeof *(names) ? (names)[value] : NULL)
+#define NAME_IN(names, value)                                                                      \
+    ((size_t)(value) < sizeof(names) / sizeof *(names) ? (names)[value] : NULL)
 
 const char *slq_objective_name(slq_objective objective)
 {
