@@ -192,6 +192,20 @@ static void note_denser_topology(slq_run *run)
     run_note(run, &note);
 }
 
+/* The automatic schedules end on the best topology whatever happens; a given step may not. */
+static void note_unsettled(slq_run *run, outcome ending)
+{
+    if (isnan(run->given.eta) || is_curve(run) ||
+        (ending != OUTCOME_STALLED && ending != OUTCOME_DIVERGED))
+        return;
+    slq_error note;
+    error_set(&note, SLQ_OK, "Try a smaller eta, or leave it automatic.", "%s %s",
+              run->method->name,
+              ending == OUTCOME_DIVERGED ? "diverged"
+                                         : "did not converge: it oscillates or is stuck");
+    run_note(run, &note);
+}
+
 /* Whether a method was to give a gain of its own, and has none. */
 static bool left_no_gain(const slq_run *run, const stage_kind *kind)
 {
@@ -241,6 +255,8 @@ static bool has_gain(const slq_run *run)
 void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
 {
     const bool polish_next = run->ahead.count > 0 && run->ahead.stages[0] == &polish_stage;
+    if (kind == run->method->main)
+        note_unsettled(run, ending);
     if (kind == &full_stage)
         after_full(run, ending);
     else if (kind == &dft_lq_stage && ending != OUTCOME_SOLVED)

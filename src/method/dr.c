@@ -34,7 +34,6 @@ static const double accuracy_share = 0.01, loosest_accuracy = 1e-3;
 static const double stall_ratio = 0.9;
 /* The schedule is paced to take about the work of this many widest solves, plus a fixed amount. */
 static const double widest_solves = 3.0, fixed_work = 1.5e10;
-static const double divergence_ratio = 1e6;
 
 typedef struct {
     job *work;
@@ -45,7 +44,7 @@ typedef struct {
     double eta, xi, tolerance;
     double size, slope_size; /* of P and of a typical subgradient */
     int iteration, most_iterations;
-    double residual, first_residual, best_residual;
+    double residual, best_residual;
     int since_progress, since_change, since_halving, halvings, fruitless_halvings;
     course run; /* tells an oscillation from slow progress */
     relaxed checked;
@@ -137,8 +136,7 @@ static void observe(dr_state *dr)
 {
     const job *work = dr->work;
     dr->residual = matrix_distance(dr->u, dr->v) / dr->eta / dr->slope_size;
-    if (dr->iteration++ == 0)
-        dr->first_residual = dr->residual;
+    dr->iteration++;
     dr->since_halving++;
     dr->since_change = pattern_equal(dr->pattern, dr->previous_pattern) ? dr->since_change + 1 : 0;
     dr->since_progress = dr->residual < stall_ratio * dr->best_residual ? 0 : dr->since_progress + 1;
@@ -264,12 +262,10 @@ static outcome steer(dr_state *dr)
 {
     const bool testing_optimum = dr->at_optimum && dr->since_change != 0 && isnan(dr->work->options.tolerance);
     dr->at_optimum = false;
-    if (dr->residual <= (testing_optimum ? optimum_tolerance : dr->tolerance))
-        return OUTCOME_SOLVED;
-    if (!(dr->residual <= divergence_ratio * fmax(dr->first_residual, 1.0)))
-        return OUTCOME_DIVERGED;
-    if (dr->iteration >= dr->most_iterations)
-        return OUTCOME_ITERATION_LIMIT;
+    dr->run.tolerance = testing_optimum ? optimum_tolerance : dr->tolerance;
+    const outcome verdict = course_follow(&dr->run, dr->residual);
+    if (verdict != OUTCOME_RUNNING)
+        return verdict;
     if (!dr->automatic)
         return dr->iteration % CHECK_INTERVAL == 0 ? check_pattern(dr, dr->pattern, dr->best_objective)
                                                    : OUTCOME_RUNNING;

@@ -53,7 +53,7 @@ static void describe(const term *subject, double value, const char *word, slq_er
         return;
     if (isnan(value))
         snprintf(end, sizeof fault->cause - used, "; %s is %s", subject->text,
-                 *word ? word : "none");
+                 *word ? word : CLAIM_NONE);
     else
         snprintf(end, sizeof fault->cause - used, "; %s is %.7g", subject->text, value);
 }
@@ -67,6 +67,8 @@ static void check_claim(checker *self, const evidence *found, const lesson_claim
     char left_word[CLAIM_TEXT_SIZE], right_word[CLAIM_TEXT_SIZE];
     const double left = evidence_value(found, &said.left, left_word);
     const double right = evidence_value(found, &said.right, right_word);
+    if (isnan(left) && !left_word[0])
+        snprintf(left_word, sizeof left_word, "%s", CLAIM_NONE);
     if (left_word[0] ? strcmp(left_word, said.right.text) == 0 : relation_holds(&said, left, right))
         return;
     snprintf(fault.cause, sizeof fault.cause, "'%.300s' does not hold", written->text);
@@ -115,11 +117,13 @@ static size_t figure_length(const char *text)
     }
 }
 
-/* Digits that end a name, as in W1, car2 or ℓ0, are no figure. */
+/* Digits that are part of a name or a formula, as in W1, ℓ0 or 2ηγ, are no figure. */
 static bool begins_figure(const char *text, size_t at)
 {
     const unsigned char before = at > 0 ? (unsigned char)text[at - 1] : ' ';
-    return isdigit((unsigned char)text[at]) && !isalnum(before) && before < 0x80;
+    const unsigned char after = (unsigned char)text[at + 1];
+    const bool before_greek = after == 0xCE || after == 0xCF;
+    return isdigit((unsigned char)text[at]) && !isalnum(before) && before < 0x80 && !before_greek;
 }
 
 static void check_figures(checker *self, int index)

@@ -32,6 +32,7 @@ static const struct {
     [MEASURE_TOTAL] = {"total", OF_DESIGN},
     [MEASURE_NORM] = {"norm", OF_DESIGN},
     [MEASURE_ITERATIONS] = {"iterations", OF_STAGE},
+    [MEASURE_VALUE] = {"value", OF_STAGE},
     [MEASURE_RESIDUAL] = {"residual", OF_STAGE},
     [MEASURE_COUPLING] = {"coupling", OF_STAGE},
     [MEASURE_OFF_DIAGONAL] = {"off-diagonal", OF_STAGE},
@@ -114,10 +115,10 @@ bool claim_parse(const char *text, claim *parsed, slq_error *error)
                       "Write a measure, one of = < >, and a value, as in 'cost = 2.02'.");
     if (parsed->left.what == MEASURE_LITERAL)
         return refuse_measure(error, parsed->left.text);
-    if (measures[parsed->left.what].is_word) {
+    if (measures[parsed->left.what].is_word || strcmp(parsed->right.text, CLAIM_NONE) == 0) {
         parsed->right.what = MEASURE_LITERAL;
         return parsed->relation == '=' ||
-               refuse(error, parsed->left.text, "has no order", "Use =.");
+               refuse(error, parsed->right.text, "has no order", "Use =.");
     }
     const bool is_number = parsed->right.what == MEASURE_LITERAL
                                ? !isnan(typed_number(parsed->right.text, ""))

@@ -5,6 +5,8 @@
 #include "sparselq.h"
 
 enum { CLAIM_TEXT_SIZE = 512 };
+/* The value of a measure that does not apply. */
+#define CLAIM_NONE "none"
 
 typedef enum {
     MEASURE_LITERAL, /* a number or word, as written */
@@ -24,6 +26,7 @@ typedef enum {
     MEASURE_TOTAL,
     MEASURE_NORM,
     MEASURE_ITERATIONS,
+    MEASURE_VALUE,
     MEASURE_RESIDUAL,
     MEASURE_COUPLING,
     MEASURE_OFF_DIAGONAL,

@@ -10,7 +10,7 @@ static void follow(evidence *found, const slq_snapshot *now)
 {
     stage_trace *trace = &found->traces[now->stage];
     const int switches = trace->switches + (now->iteration > 1 && now->blocks != trace->blocks);
-    *trace = (stage_trace){now->residual, now->coupling, now->off_diagonal, now->blocks, switches};
+    *trace = (stage_trace){now->objective, now->residual, now->coupling, now->off_diagonal, now->blocks, switches};
 }
 
 static slq_code run_to_end(slq_solver *solver, const slq_options *options, evidence *found,
@@ -76,6 +76,8 @@ static double stage_value(const slq_stage_record *record, const stage_trace *tra
         return record->bound;
     case MEASURE_ITERATIONS:
         return record->iterations;
+    case MEASURE_VALUE:
+        return trace->value;
     case MEASURE_RESIDUAL:
         return trace->residual;
     case MEASURE_COUPLING:
@@ -152,7 +154,7 @@ double evidence_value(const evidence *found, const term *subject, char word[CLAI
                                    ? found->design
                                    : design_within(found->curve, subject->curve_blocks);
     if (!design)
-        return word_value("none", word);
+        return word_value(CLAIM_NONE, word);
     if (subject->stage < 0)
         return design_value(design, what, word);
     for (int k = 0; k < slq_design_get(design)->stage_count; k++) {
@@ -160,5 +162,5 @@ double evidence_value(const evidence *found, const term *subject, char word[CLAI
         if ((int)record->stage == subject->stage)
             return stage_value(record, &found->traces[record->stage], what, word);
     }
-    return word_value("none", word);
+    return word_value(CLAIM_NONE, word);
 }

@@ -7,7 +7,7 @@
 
 /* A stage's last iteration, and how often its number of blocks changed. */
 typedef struct {
-    double residual, coupling, off_diagonal;
+    double value, residual, coupling, off_diagonal;
     int blocks, switches;
 } stage_trace;
 

@@ -1,6 +1,6 @@
 # In the order in which they are taught.
 lesson_files = []
-foreach name : ['gamma']
+foreach name : ['gamma', 'dr', 'bad-start', 'shrinkage', 'bound', 'polytope', 'tank']
   lesson_files += files('../../share/lessons' / name + '.yaml')
 endforeach
 
