@@ -15,8 +15,8 @@ static const char *syntax_advice(const char *problem)
         {"end of stream", "Close the quotation."},
         {"escape", "Put text with backslashes in single quotes."},
         {"expected ':'", "Write each entry as 'key: value', with a space after the colon."},
-        {"mapping values", "Give each key a line of its own, in line with its siblings, and put "
-                           "text that holds ': ' in quotes."},
+        {"mapping values", "Check the indentation, and that the line above has a space after its "
+                           "colon. Put text that holds ': ' in quotes."},
         {"cannot start any token", "Put text that starts with this character in quotes; a comment "
                                    "starts with '#'."},
     };

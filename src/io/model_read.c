@@ -83,25 +83,36 @@ static bool is_a_model(reader *in, const node *root)
                        node_excerpt(format).text);
 }
 
+static bool is_off(const node *value)
+{
+    double period = 1.0;
+    return node_is_null(value) || node_is(value, "false") || node_is(value, "no") ||
+           (value->kind == NODE_SCALAR &&
+            number_parse(value->text, (size_t)value->count, '.', &period) == NUMBER_FINITE &&
+            period == 0.0);
+}
+
+/* A sample time, or a line such as "time: discrete". */
+static bool marks_discrete_time(const model_draft *draft, const node *value)
+{
+    for (model_key key = KEY_A; key < KEY_COUNT; key++)
+        if (draft->field[key] == value)
+            return key >= KEY_DT && !is_off(value);
+    return value->kind == NODE_SCALAR && starts_with(value->text, "discrete") &&
+           value->count <= (int)strlen("discrete-time");
+}
+
 static bool is_continuous(const model_draft *draft)
 {
-    for (model_key key = KEY_DT; key < KEY_COUNT; key++) {
-        const node *value = draft->field[key];
-        double period = 1.0;
-        if (!value || node_is_null(value))
-            continue;
-        if (value->kind == NODE_SCALAR &&
-            (is_word(value->text, (size_t)value->count, "false") ||
-             is_word(value->text, (size_t)value->count, "no") ||
-             (number_parse(value->text, (size_t)value->count, '.', &period) == NUMBER_FINITE &&
-              period == 0.0)))
-            continue;
-        return READER_FAIL(draft->in, node_key_of(value)->at,
-                           "Give the continuous-time plant, for instance from d2c, without this "
-                           "key.",
-                           "this is a discrete-time model (%s: %s), and sparselq designs in "
-                           "continuous time only",
-                           MODEL_KEYS[key], node_excerpt(value).text);
+    for (int k = 0; k < draft->root->count; k++) {
+        const node *key = node_key(draft->root, k), *value = node_value(draft->root, k);
+        if (marks_discrete_time(draft, value))
+            return READER_FAIL(
+                draft->in, key->at,
+                "Give the continuous-time plant, for instance from d2c, without this key.",
+                "this is a discrete-time model (%s: %s), and sparselq designs in continuous time "
+                "only",
+                node_excerpt(key).text, node_excerpt(value).text);
     }
     return true;
 }
@@ -161,9 +172,7 @@ static bool read_gamma(model_draft *draft)
 
 static bool is_editable(const node *key)
 {
-    const size_t length = (size_t)key->count;
-    return is_word(key->text, length, "gamma") || is_word(key->text, length, "partition") ||
-           is_word(key->text, length, "links");
+    return node_is(key, "gamma") || node_is(key, "partition") || node_is(key, "links");
 }
 
 /* Whether each key starts a line, and what is kept cannot depend on what is dropped. */

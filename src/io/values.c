@@ -8,7 +8,7 @@
 
 enum { LONGEST_KEY = 32 };
 
-static bool node_is(const node *value, const char *word)
+bool node_is(const node *value, const char *word)
 {
     return value->kind == NODE_SCALAR && is_word(value->text, (size_t)value->count, word);
 }

@@ -4,6 +4,8 @@
 
 #include "io/document.h"
 
+/* Whether this is a scalar with that text, in any letter case. */
+bool node_is(const node *value, const char *word);
 /* Nothing, ~, null, None or []. */
 bool node_is_null(const node *value);
 /* The value of a key in any letter case; NULL where it is absent, or this is no mapping. */

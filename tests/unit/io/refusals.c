@@ -124,6 +124,7 @@ static void other_kinds_of_plant(void **state)
         {PLANT "B: [0, 1]", "both are given", 3},
         {PLANT "dt: 0.1", "discrete-time", 3},
         {PLANT "TS: -1", "discrete-time", 3},
+        {PLANT "time: Discrete", "discrete-time", 3},
         {PLANT "dt: true", "discrete-time", 3},
         {PLANT "E: [1 2; 2 4]", "E is singular", 3},
         {PLANT "E: [0.1 0.2; 0.3 0.6]", "E is singular", 3},
