@@ -48,12 +48,17 @@ static int step_count(const job *work, bool alone)
     return alone || iterate_starts_cold(work) ? FULL_STEPS : WARM_STEPS;
 }
 
-static bool is_finished(const psgd_state *psgd)
+static bool may_go_on(const psgd_state *psgd)
 {
+    if (psgd->iteration >= psgd->steps)
+        return false;
+    if (psgd->alone || !psgd->from_optimum || psgd->iteration < LEAST_STEPS)
+        return true;
     const relaxation *convex = psgd->work->convex;
-    const double allowed = warm_share * relaxation_work(convex, relaxation_widest(convex)->pattern) + fixed_work;
-    const bool costly = psgd->iteration >= LEAST_STEPS && phi1_work_done(psgd->function) > allowed;
-    return psgd->iteration >= psgd->steps || (costly && !psgd->alone && psgd->from_optimum);
+    const double widest = relaxation_work(convex, relaxation_widest(convex)->pattern);
+    if (warm_share * widest > fixed_work)
+        phi1_stay_matrix_free(psgd->function);
+    return phi1_work_done(psgd->function) <= warm_share * widest + fixed_work;
 }
 
 static void *psgd_create(job *work)
@@ -185,10 +190,10 @@ static outcome psgd_step(void *state)
 
     const double tolerance = isnan(work->options.tolerance) ? default_tolerance : work->options.tolerance;
     if (ending != OUTCOME_RUNNING)
-        ending = OUTCOME_STALLED;
+        ending = ending == OUTCOME_ITERATION_LIMIT ? ending : OUTCOME_STALLED;
     else if (shrinking_progress(psgd) == 1.0 && work->snapshot->step <= tolerance)
         ending = OUTCOME_SOLVED;
-    else if (is_finished(psgd))
+    else if (!may_go_on(psgd))
         ending = OUTCOME_ITERATION_LIMIT;
     if (ending != OUTCOME_RUNNING)
         iterate_hand_over(work, psgd->function, psgd->P);

@@ -12,9 +12,12 @@
 /* In unknowns. A set that grows with n keeps the time at n^3 and the memory at n^2. */
 enum { LEAST_SET = 1600, SET_PER_STATE = 8 };
 static const double growth_factor = 1.6;
+/* A round aims at this share of the shortfall that it must reach. */
+static const double safety = 0.1;
 
-/* Adds the blocks with the highest scores until the pattern has `size` unknowns. */
-static bool grow(const relaxation *convex, slq_pattern within, slq_pattern pattern, matrix scores, long size)
+/* Adds the blocks with the highest scores until the pattern has `size` unknowns, or the scores of
+ * the rest add up to less than `negligible`. */
+static bool grow(const relaxation *convex, slq_pattern within, slq_pattern pattern, matrix scores, long size, double negligible)
 {
     const plant *system = &convex->view.system;
     ranked *order = calloc((size_t)pattern_size(pattern), sizeof *order);
@@ -25,6 +28,8 @@ static bool grow(const relaxation *convex, slq_pattern within, slq_pattern patte
         if (within.on[block] && !pattern.on[block])
             order[count++] = (ranked){block, scores.data[block]};
     rank_falling(order, count);
+    for (double rest = 0.0; count > 1 && (rest += order[count - 1].score) < negligible;)
+        count--;
     long used = unknowns_count(system, pattern);
     for (int k = 0; k < count && used < size; k++) {
         const int block = order[k].index;
@@ -68,8 +73,10 @@ bool growth_choose(const relaxation *convex, growth *set, relaxed *answer)
         pattern_fill(answer->pattern, false);
         size = fmax((double)unknowns_count(system, answer->pattern) + LEAST_SET, SET_PER_STATE * system->n);
     }
+    const bool solved = set->rounds > 0 && answer->ending == OUTCOME_SOLVED;
+    const double negligible = solved ? safety * set->negligible * answer->bound : 0.0;
     return grow(convex, set->within, answer->pattern, answer->prices,
-                (long)fmin(size, (double)interior_most_unknowns(system)));
+                (long)fmin(size, (double)interior_most_unknowns(system)), negligible);
 }
 
 outcome growth_judge(const relaxation *convex, growth *set, relaxed *answer)

@@ -220,6 +220,11 @@ double phi1_value(const phi1 *function)
     return function->current.cost;
 }
 
+void phi1_stay_matrix_free(phi1 *function)
+{
+    function->settings.matrix_free_only = true;
+}
+
 double phi1_work_done(const phi1 *function)
 {
     return tracker_work_done(function->pulled_tracker) + tracker_work_done(function->fixed_tracker);

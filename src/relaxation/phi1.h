@@ -26,6 +26,8 @@ outcome phi1_project(phi1 *function, matrix P, double tolerance);
 outcome phi1_subgradient(phi1 *function, matrix P, double tolerance, matrix slope);
 /* phi1 at the last prox's u, or the last subgradient's P. */
 double phi1_value(const phi1 *function);
+/* Later calls end with OUTCOME_ITERATION_LIMIT where they would need the interior-point method. */
+void phi1_stay_matrix_free(phi1 *function);
 /* By all calls so far, on the scale of relaxation_work. */
 double phi1_work_done(const phi1 *function);
 

@@ -99,7 +99,7 @@ outcome tracker_solve(tracker *follower, const solve_settings *settings, solutio
 {
     outcome ending = solve_matrix_free(follower, settings, current);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_STOPPED && follower->sure_affordable)
-        ending = solve_by_interior_point(follower, settings, current);
+        ending = settings->matrix_free_only ? OUTCOME_ITERATION_LIMIT : solve_by_interior_point(follower, settings, current);
     if (ending == OUTCOME_SOLVED)
         solution_copy(current, &follower->trial, follower->task->system->vertices);
     return ending;

@@ -74,6 +74,7 @@ typedef struct {
     /* Called on the stepping thread, about ten times a second, from inside a long step. */
     void (*heartbeat)(const slq_snapshot *snapshot, void *context);
     void *heartbeat_context;
+    double reserved[16]; /* later options take their room from here, so the size stays */
 } slq_options;
 
 SLQ_API void slq_options_init(slq_options *options);
