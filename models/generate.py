@@ -66,7 +66,7 @@ def platoon() -> Plant:
         "The model of Levine and Athans, On the optimal error regulation of a string of moving "
         "vehicles, IEEE Trans. Automatic Control 11(3), 1966; the weights are chosen here",
         "v_i' = -v_i + f_i\ngap_i' = v_(i-1) - v_i",
-        agents, [entries], Q=[1] * 9, R=1, gamma=0.3)
+        agents, [entries], Q=[1] * 9, R=1, gamma=0.15)
 
 
 def mass_spring() -> Plant:
@@ -79,7 +79,7 @@ def mass_spring() -> Plant:
         "58(9), 2013; here every state is disturbed, and the weights are chosen",
         "p_i' = v_i\nv_i' = p_(i-1) - 2 p_i + p_(i+1) + f_i,  with p_0 = p_7 = 0",
         alike("mass", 6, "f", "p", "v"), [chain(names, [1] * 5, [-1, 0, 0, 0, 0, -1], 0)],
-        Q=[1] * 12, R=1, gamma=10)
+        Q=[1] * 12, R=1, gamma=2)
 
 
 def pendula() -> Plant:
@@ -109,7 +109,7 @@ def uncertain_springs() -> Plant:
         alike("cart", 3, "f", "p", "v"),
         [chain(("p", "v", "f"), list(springs), [0] * 3, 0)
          for springs in itertools.product((0.5, 2), repeat=2)],
-        Q=[1] * 6, R=1, gamma=0.3)
+        Q=[1] * 6, R=1, gamma=6)
 
 
 def quadruple_tank(phase: str, remark: str, levels: list[float], pumps: list[float],

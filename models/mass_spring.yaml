@@ -52,4 +52,4 @@ partition:
     mass4: [p4, v4]
     mass5: [p5, v5]
     mass6: [p6, v6]
-gamma: 10
+gamma: 2

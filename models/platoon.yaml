@@ -43,4 +43,4 @@ partition:
     car3: [gap3, v3]
     car4: [gap4, v4]
     car5: [gap5, v5]
-gamma: 0.3
+gamma: 0.15

@@ -57,4 +57,4 @@ partition:
     cart1: [p1, v1]
     cart2: [p2, v2]
     cart3: [p3, v3]
-gamma: 0.3
+gamma: 6
