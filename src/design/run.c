@@ -40,6 +40,7 @@ static void settle_options(slq_run *run)
     given->certify = given->certify || given->method == SLQ_METHOD_MISDP;
     given->threads = given->threads > 0 ? (int)fmin(given->threads, PARALLEL_MAX_THREADS)
                                         : parallel_core_count();
+    given->threads = memory_limit_threads(run->solver->model, given->threads);
     if (given->goal != SLQ_GOAL_GAMMA)
         given->gamma = given->goal == SLQ_GOAL_PATTERN ? 0.0 : (double)NAN;
     else if (isnan(given->gamma))

@@ -59,8 +59,6 @@ bool reader_adopt(reader *in, place at, slq_code code)
 {
     if (code == SLQ_OK)
         return true;
-    if (code == SLQ_ERROR_MEMORY)
-        error_no_memory(in->error);
     error_place(in->error, in->label, at.line, at.column);
     in->code = code == SLQ_ERROR_ARGUMENT ? SLQ_ERROR_FORMAT : code;
     return false;

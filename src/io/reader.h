@@ -3,6 +3,7 @@
 #ifndef SLQ_READER_H
 #define SLQ_READER_H
 
+#include "base/error.h"
 #include "base/pool.h"
 #include "sparselq.h"
 
@@ -39,7 +40,7 @@ bool reader_adopt(reader *in, place at, slq_code code);
 
 static inline bool reader_no_memory(reader *in)
 {
-    reader_adopt(in, (place){0}, SLQ_ERROR_MEMORY);
+    reader_adopt(in, (place){0}, error_no_memory(in->error));
     return false;
 }
 

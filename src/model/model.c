@@ -1,6 +1,7 @@
 #include "model/model.h"
 
 #include "base/error.h"
+#include "base/room.h"
 #include "linalg/matrix.h"
 #include "model/layout.h"
 #include "model/size_limits.h"
@@ -116,6 +117,8 @@ static model_origin clone_origin(pool *memory, const model_origin *source)
 static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,
                            slq_error *error)
 {
+    if (room_claim_blas(error) != SLQ_OK)
+        return SLQ_ERROR_MEMORY;
     model->data = clone_data(&model->memory, data);
     model->origin = clone_origin(&model->memory, origin);
     if (model->memory.failed || !notes_add_all(&model->notes, data->notes))

@@ -6,7 +6,7 @@ cli_environment = test_environment + {
   'SPARSELQ_SANITIZED': get_option('b_sanitize') == 'none' ? '' : '1',
 }
 
-foreach name : ['usage', 'solve', 'streams', 'check', 'compare', 'models', 'reference', 'manual', 'scripts', 'installed']
+foreach name : ['usage', 'solve', 'streams', 'memory', 'check', 'compare', 'models', 'reference', 'manual', 'scripts', 'installed']
   test(
     'cli-' + name,
     python,
@@ -20,7 +20,3 @@ foreach name : ['usage', 'solve', 'streams', 'check', 'compare', 'models', 'refe
     timeout: 1200,
   )
 endforeach
-
-if fs.exists('io/meson.build')
-  subdir('io')
-endif

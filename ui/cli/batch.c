@@ -17,6 +17,18 @@ exit_status batch_prepare(batch_job *batch, const command_line *call)
     return STATUS_OK;
 }
 
+slq_code batch_check_size(const batch_job *batch, slq_error *error)
+{
+    slq_solver *solver = NULL;
+    slq_run *run = NULL;
+    slq_code code = slq_solver_create(batch->model, &solver, error);
+    if (code == SLQ_OK)
+        code = slq_run_create(solver, NULL, &run, error);
+    slq_run_destroy(run);
+    slq_solver_destroy(solver);
+    return code;
+}
+
 exit_status batch_run(batch_job *batch, const command_line *call)
 {
     const exit_status status = monitor_open(&batch->monitor, call, &batch->options);

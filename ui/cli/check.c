@@ -115,6 +115,9 @@ exit_status command_check(const command_line *call)
     exit_status status = path ? designs_load(path, call->operands[0], &designs) : STATUS_OK;
     if (status == STATUS_OK)
         status = batch_prepare(&batch, call);
+    slq_error error;
+    if (status == STATUS_OK && !path && batch_check_size(&batch, &error) != SLQ_OK)
+        status = report_failure(SLQ_ERROR_MEMORY, &error);
     if (status == STATUS_OK)
         status = check_plant(batch.model);
     if (status == STATUS_OK)

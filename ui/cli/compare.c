@@ -74,11 +74,14 @@ static exit_status read_plan(const command_line *call, compare_plan *plan)
 }
 
 /* A plant that no method can solve is reported once, not once for each. */
-static exit_status check_solvable(const slq_model *model)
+static exit_status check_solvable(const batch_job *batch)
 {
+    const slq_model *model = batch->model;
     slq_error error;
     slq_diagnosis *diagnosis = NULL;
-    const slq_code code = slq_diagnose(model, &diagnosis, &error);
+    slq_code code = batch_check_size(batch, &error);
+    if (code == SLQ_OK)
+        code = slq_diagnose(model, &diagnosis, &error);
     if (code != SLQ_OK)
         return report_failure(code, &error);
     report_notes(slq_model_get(model)->path, "warning", diagnosis->warnings);
@@ -153,7 +156,7 @@ exit_status command_compare(const command_line *call)
     batch.options.refine = call->values[OPTION_REFINE] != NULL;
     batch.options.polish = call->values[OPTION_POLISH] != NULL;
     if (status == STATUS_OK)
-        status = check_solvable(batch.model);
+        status = check_solvable(&batch);
     if (status == STATUS_OK)
         status = monitor_open(&batch.monitor, call, &batch.options);
     if (status == STATUS_OK)

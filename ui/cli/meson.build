@@ -1,5 +1,6 @@
 program_sources += files(
   'batch.c',
+  'blas_start.c',
   'call.c',
   'check.c',
   'compare.c',

@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "base/room.h"
 #include "io/mat/selection.h"
 #include "io/source.h"
 #include "model/layout.h"
@@ -133,6 +134,8 @@ slq_code slq_model_import(const char *path, const char *const *choices, int choi
     slq_code code = mat_file_open(&pick.file, path, error);
     if (code == SLQ_OK)
         code = select_candidates(&pick, choices, choice_count);
+    if (code == SLQ_OK)
+        code = room_claim_blas(error);
     if (code == SLQ_OK)
         code = select_plant(&pick);
     if (code == SLQ_OK)
