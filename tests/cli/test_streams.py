@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from harness import PROGRAM, Case, bundled, limit_file_size, parse
 
-# DR never meets this tolerance, so only a signal or a time limit ends the run.
-ENDLESS = ["platoon", "--method", "dr", "--eta", "1e-9", "--tol", "1e-300", "--max-iter", "2000000000"]
+# With steps this short DR gets nowhere, so only a signal or a time limit ends the run.
+ENDLESS = ["platoon", "--method", "dr", "--eta", "1", "--xi", "1e-12", "--max-iter", "2000000000"]
 
 
 class Output(Case):

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PAGE_WIDTH = 100, INLINE_PATTERN = 20, PLOT_COLUMNS = 68, PLOT_ROWS = 17 };
+enum { PAGE_WIDTH = 82, INLINE_PATTERN = 20, PLOT_COLUMNS = 68, PLOT_ROWS = 17 };
 
 static char letter_of(int index)
 {
@@ -168,6 +168,16 @@ static void print_plot(FILE *stream, const compare_result *results, int count)
     fputc('\n', stream);
 }
 
+static bool mixes_prices(const compare_result *results, int count)
+{
+    int by_norm = 0;
+    for (const compare_result *result = results; result < results + count; result++)
+        by_norm += !isnan(result->gamma) &&
+                   (result->method == SLQ_METHOD_L1 || result->method == SLQ_METHOD_LQRSP ||
+                    result->method == SLQ_METHOD_SPI);
+    return by_norm > 0 && by_norm < count;
+}
+
 void print_comparison(FILE *stream, const slq_model *model, const compare_result *results,
                       int count)
 {
@@ -176,13 +186,17 @@ void print_comparison(FILE *stream, const slq_model *model, const compare_result
     const int cols = slq_layout_groups(data->layout, SLQ_STATES);
     const bool inline_patterns = rows * (cols + 1) <= INLINE_PATTERN;
     print_clean(stream, data->name);
-    fprintf(stream, ": %d states, %d inputs, %d by %d blocks\n\n", data->states, data->inputs, rows,
-            cols);
+    fprintf(stream, ": %d state%s, %d input%s, %d by %d blocks\n\n", data->states,
+            data->states == 1 ? "" : "s", data->inputs, data->inputs == 1 ? "" : "s", rows, cols);
     fprintf(stream, "  %-7s %7s %6s %9s %9s %7s %10s %7s  %s\n", "method", "gamma", "blocks",
             "bound", "true cost", "loss %", "iterations", "time s",
             inline_patterns ? "status          pattern" : "status");
     for (int k = 0; k < count; k++)
         print_row(stream, k, &results[k], inline_patterns);
+    if (mixes_prices(results, count))
+        fputs("\nGamma prices a block, but for l1, lqrsp and spi a unit of its norm. To compare\n"
+              "like with like, use --blocks N.\n",
+              stream);
     if (!inline_patterns)
         fputs("\nThe patterns: # where an input group (row) reads a state group (column)\n",
               stream);

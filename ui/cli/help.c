@@ -35,6 +35,33 @@ static void print_paragraph(const char *text)
     print_item(stdout, 0, "", 0, text);
 }
 
+/* Where an option means something of its own to one command. */
+static const struct {
+    command_id command;
+    option_id option;
+    const char *help;
+} own_meanings[] = {
+    {COMMAND_SWEEP, OPTION_FORMAT, "yaml or csv (default: by the extension of FILE)"},
+    {COMMAND_COMPARE, OPTION_GAMMA, "one gamma for all methods, or one for each, as in 0.5,50"},
+    {COMMAND_COMPARE, OPTION_BLOCKS, "each method's best design with at most N blocks"},
+    {COMMAND_COMPARE, OPTION_METHOD, "the methods, as in dr,l1 (default: all but misdp)"},
+    {COMMAND_COMPARE, OPTION_NO_REFINE, "the default here"},
+    {COMMAND_COMPARE, OPTION_NO_POLISH, "the default here"},
+    {COMMAND_COMPARE, OPTION_TIME_LIMIT, "stop each method then, with its best result so far"},
+    {COMMAND_COMPARE, OPTION_FORMAT, "text or csv (default: by the extension of FILE)"},
+    {COMMAND_CHECK, OPTION_TIME_LIMIT, "the time allowed for the relaxation (default: 60)"},
+    {COMMAND_IMPORT, OPTION_GAMMA, "the price of one block, to write into the model"},
+    {COMMAND_EXPORT, OPTION_BLOCKS, "from a sweep, the best design with at most N blocks"},
+};
+
+static const char *option_help(command_id command, option_id option)
+{
+    for (size_t k = 0; k < sizeof own_meanings / sizeof *own_meanings; k++)
+        if (own_meanings[k].command == command && own_meanings[k].option == option)
+            return own_meanings[k].help;
+    return option_table[option].help;
+}
+
 /* Those of one command, or all where that is COMMAND_COUNT. */
 static void print_options(command_id command)
 {
@@ -53,7 +80,7 @@ static void print_options(command_id command)
             snprintf(letter, sizeof letter, "-%c, ", option->letter);
         snprintf(term, sizeof term, "%s--%s%s%s", letter, option->name, option->value ? " " : "",
                  option->value ? option->value : "");
-        print_item(stdout, INDENT, term, TEXT_COLUMN, option->help);
+        print_item(stdout, INDENT, term, TEXT_COLUMN, option_help(command, id));
     }
 }
 

@@ -9,7 +9,8 @@ const command_entry command_table[COMMAND_COUNT] = {
                          "an exported design or sweep to reopen. Press ? there for the keys.",
                          "platoon", command_explore},
     [COMMAND_SOLVE] = {"solve", "MODEL", 1, 1, "one verified design",
-                       "Finds a sparse gain for u = -K x, verifies it and writes it as YAML. "
+                       "Finds a sparse gain for u = -K x, verifies it and writes it as YAML. Ask "
+                       "by one of --gamma, --blocks, --max-loss and --pattern. "
                        "Ctrl-C or a time limit gives the best verified design so far.",
                        "solve platoon --max-loss 5 -o design.yaml", command_solve},
     [COMMAND_SWEEP] = {"sweep", "MODEL", 1, 1, "the best design for each block count",
@@ -18,15 +19,12 @@ const command_entry command_table[COMMAND_COUNT] = {
                        "sweep platoon --format csv", command_sweep},
     [COMMAND_COMPARE] = {"compare", "MODEL", 1, 1, "several methods side by side",
                          "Runs each method by itself, without refinement or polish, and prints a "
-                         "table, the patterns and the residuals. --method takes a list (default: "
-                         "all but misdp), and --gamma one value or one for each method. A time "
-                         "limit applies to each. The format is text or csv.",
+                         "table, the patterns and the residuals.",
                          "compare example1 --method psgd-dr,l1 --gamma 0.5,50", command_compare},
     [COMMAND_CHECK] = {"check", "MODEL [DESIGN]", 1, 2, "diagnose a plant, or verify a design",
                        "Says whether the plant is stabilisable and detectable, its weights valid "
-                       "and its relaxation feasible; that last question gets 60 seconds unless "
-                       "--time-limit is given. With DESIGN, a design or a sweep, it recomputes all "
-                       "that the file claims.",
+                       "and its relaxation feasible. With DESIGN, a design or a sweep, it "
+                       "recomputes all that the file claims.",
                        "check platoon design.yaml", command_check},
     [COMMAND_IMPORT] = {"import", "FILE.mat [KEY=VARIABLE...]", 1, INT_MAX,
                         "turn a MAT-file into a model",
@@ -70,7 +68,7 @@ const option_entry option_table[OPTION_COUNT] = {
     [OPTION_GAMMA] = {"gamma", "G",
                       "the price of one block (default: the model's, else chosen from the plant's "
                       "scale)",
-                      ONE_DESIGN | COMPARE | IMPORT, .heading = "What to find (one of these)"},
+                      ONE_DESIGN | COMPARE | IMPORT, .heading = "What to find"},
     [OPTION_BLOCKS] = {"blocks", "N", "the least true cost with at most N blocks",
                        ONE_DESIGN | COMPARE | EXPORT},
     [OPTION_MAX_LOSS] = {"max-loss", "PCT", "the fewest blocks within PCT % of LQR's cost",
@@ -96,8 +94,8 @@ const option_entry option_table[OPTION_COUNT] = {
     [OPTION_WARM_GAMMA] = {"warm-gamma", "G", "gamma for the l1 part of l1-dr", SEARCH},
     [OPTION_NO_REFINE] = {"no-refine", NULL, "keep the topology that the method found", SEARCH},
     [OPTION_NO_POLISH] = {"no-polish", NULL, "keep the gain that the method found", SEARCH},
-    [OPTION_REFINE] = {"refine", NULL, "improve each method's topology", COMPARE},
-    [OPTION_POLISH] = {"polish", NULL, "minimise the true cost on each method's topology", COMPARE},
+    [OPTION_REFINE] = {"refine", NULL, "compare: improve each method's topology", COMPARE},
+    [OPTION_POLISH] = {"polish", NULL, "compare: minimise the true cost on each topology", COMPARE},
     [OPTION_CERTIFY] = {"certify", NULL,
                         "prove the topology optimal for the bound, or report the gap", ONE_DESIGN},
     [OPTION_TIME_LIMIT] = {"time-limit", "SECONDS", "stop then, with the best result so far",
@@ -109,17 +107,17 @@ const option_entry option_table[OPTION_COUNT] = {
     [OPTION_FORMAT] = {"format", "FORMAT",
                        "yaml, c, matlab, python, csv or dot (default: by the extension of FILE)",
                        BATCH | EXPORT},
-    [OPTION_MODEL] = {"model", "MODEL", "verify the design against MODEL before it is exported",
-                      EXPORT},
+    [OPTION_MODEL] = {"model", "MODEL", "export: first verify the design against MODEL", EXPORT},
     [OPTION_TRACE] = {"trace", "FILE.csv", "record every iteration", BATCH},
     [OPTION_QUIET] = {"quiet", NULL, "no progress or summary; warnings and errors remain",
                       BATCH | CHECK | IMPORT | EXPORT, 'q'},
-    [OPTION_PRINT] = {"print", NULL, "print the lesson's text, or the list of lessons", LESSON},
-    [OPTION_CHECK] = {"check", NULL, "run the lesson, or all, and test what the text claims",
+    [OPTION_PRINT] = {"print", NULL, "lesson: print its text, or the list of lessons", LESSON,
+                      .heading = "Explorer and lessons"},
+    [OPTION_CHECK] = {"check", NULL, "lesson: run it, or all, and test what the text claims",
                       LESSON},
     [OPTION_NO_MOUSE] = {"no-mouse", NULL, "leave the mouse to the terminal, to select text",
                          EXPLORE | LESSON},
-    [OPTION_HELP] = {"help", NULL, "show the help", ALL, 'h'},
+    [OPTION_HELP] = {"help", NULL, "show the help", ALL, 'h', "General"},
     [OPTION_VERSION] = {"version", NULL, "show the version", ALL, 'V'},
 };
 

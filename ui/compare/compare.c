@@ -1,6 +1,7 @@
 #include "compare/compare.h"
 
 #include <math.h>
+#include <stdio.h>
 
 int compare_default_methods(slq_method methods[COMPARE_MAX_METHODS])
 {
@@ -69,11 +70,26 @@ static double bound_of_gain(const slq_design *design, const slq_options *options
     return (double)NAN;
 }
 
+/* Where the relaxation cannot serve, a run turns to the true cost. That is not the method's work.
+ */
+static bool gave_way(const slq_run *run, compare_result *result)
+{
+    slq_stage next = SLQ_STAGE_LQR;
+    const slq_notes *notes = slq_run_notes(run);
+    slq_run_plan(run, &next, 1);
+    if (next != SLQ_STAGE_H2_SEARCH || result->iterations > 0 || slq_notes_count(notes) == 0)
+        return false;
+    result->failure = *slq_notes_get(notes, slq_notes_count(notes) - 1);
+    snprintf(result->failure.advice, sizeof result->failure.advice,
+             "Merge state groups, or use lqrsp or spi, which need no relaxation.");
+    return true;
+}
+
 static slq_code step_to_end(slq_run *run, compare_observer *observer, void *context,
                             compare_result *result, slq_error *error)
 {
     slq_snapshot last = {.stage = SLQ_STAGE_LQR};
-    for (slq_outcome outcome = SLQ_RUNNING; outcome == SLQ_RUNNING;) {
+    for (slq_outcome outcome = SLQ_RUNNING; outcome == SLQ_RUNNING && !gave_way(run, result);) {
         const slq_code code = slq_run_step(run, &outcome, error);
         if (code != SLQ_OK)
             return code;
@@ -138,7 +154,7 @@ slq_code compare_run(const slq_model *model, const slq_options *options, compare
         code = slq_run_create(solver, options, &run, error);
     if (code == SLQ_OK)
         code = step_to_end(run, observer, context, result, error);
-    if (code == SLQ_OK)
+    if (code == SLQ_OK && !result->failure.cause[0])
         code = collect(run, options, result, error);
     slq_run_destroy(run);
     slq_solver_destroy(solver);
