@@ -124,7 +124,7 @@ static void draw_choice(const entrant *runner, view border)
         grid_draw(inside, &map, (grid_cursor){0});
         view_unmark(inside);
     } else if (runner->state == ENTRANT_DONE) {
-        view_wrap(inside, 0, INK_BAD, say_error(&runner->result.failure).text);
+        view_wrap(inside, 0, INK_BAD, say_note(&runner->result.failure).text);
     } else {
         view_placeholder(inside, slq_method_summary(runner->method));
     }

@@ -15,7 +15,7 @@ typedef struct {
     int *tracks;
     int count, rows;
     int cursor, pitch;
-    double largest[2];
+    heat_scale heat[2]; /* of A, and of B2 */
 } picture;
 
 static bool add_axis(picture *self, slq_axis axis, int offset)
@@ -61,7 +61,7 @@ static void draw_entry(const picture *self, view spot, int state, int column)
     }
     double size = size_at(self, state, column);
     bool crossed = state == self->cursor || column == self->cursor;
-    int level = heat_level(size, self->largest[column >= self->plant->states]);
+    int level = heat_level(self->heat[column >= self->plant->states], size);
     int inset = spot.width > 3;
     if (size == 0)
         view_put(spot, (spot.width - 1) / 2, 0, crossed ? INK_ACCENT | BOLD : INK_FAINT,
@@ -123,8 +123,7 @@ static void draw_tracks(picture *self, view area)
             margin =
                 larger(margin, smaller(view_measure(area, name_of(self, track)), LONGEST_NAME) + 1);
         for (int state = 0; track >= 0 && state < plant->states; state++)
-            self->largest[track >= plant->states] =
-                fmax(self->largest[track >= plant->states], size_at(self, state, track));
+            heat_cover(&self->heat[track >= plant->states], size_at(self, state, track));
     }
     self->pitch =
         clamp((area.width - margin - rules) / (plant->states + plant->inputs), 1, WIDEST_CELL);

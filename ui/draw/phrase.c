@@ -98,10 +98,19 @@ phrase say_error(const slq_error *error)
     return result;
 }
 
+phrase say_note(const slq_error *note)
+{
+    slq_error brief = *note;
+    const char *slash = strrchr(note->file, '/');
+    const char *name = note->line == 0 ? "" : slash ? slash + 1 : note->file;
+    memcpy(brief.file, name, strlen(name) + 1);
+    return say_error(&brief);
+}
+
 phrase say_notes(const slq_notes *notes)
 {
     phrase result = {""};
     for (int i = 0; i < slq_notes_count(notes); i++)
-        say_more(&result, "%s%s", i ? "\n" : "", say_error(slq_notes_get(notes, i)).text);
+        say_more(&result, "%s%s", i ? "\n" : "", say_note(slq_notes_get(notes, i)).text);
     return result;
 }

@@ -22,6 +22,8 @@ phrase say_seconds(double seconds);
 phrase say_count(int count, const char *noun);
 /* The place, the cause and the advice as sentences. */
 phrase say_error(const slq_error *error);
+/* The same about the open model, whose file needs naming only with a line. */
+phrase say_note(const slq_error *note);
 /* The same for each note, a line each. */
 phrase say_notes(const slq_notes *notes);
 

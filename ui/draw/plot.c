@@ -27,11 +27,18 @@ static char slope_letter(int dx, int dy)
 
 void pen_line(view area, pen tip, int x0, int y0, int x1, int y1)
 {
+    /* Letters go from the middle of one cell to that of another, one to a step. */
+    if (area.canvas->ascii) {
+        x0 = (x0 & ~1) + 1;
+        x1 = (x1 & ~1) + 1;
+        y0 = (y0 & ~3) + 2;
+        y1 = (y1 & ~3) + 2;
+    }
     int dx = x1 - x0;
     int dy = y1 - y0;
     int steps = larger(abs(dx), abs(dy));
     if (area.canvas->ascii) {
-        steps = larger(abs(x1 / 2 - x0 / 2), abs(y1 / 4 - y0 / 4));
+        steps = larger(abs(dx) / 2, abs(dy) / 4);
         tip = (pen){tip.style, 0, (char)(tip.letter ? tip.letter : slope_letter(dx, dy))};
     }
     for (int i = 0; i <= steps; i++) {

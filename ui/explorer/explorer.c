@@ -81,10 +81,11 @@ static void take_keys(event_loop *self)
 static void take_mail(event_loop *self)
 {
     bool was_running = attempt_is_running(self->session->attempt);
+    standing before = self->session->standing;
     if (!worker_deliver(self->session->worker, self->session))
         return;
     bool ended = was_running && !attempt_is_running(self->session->attempt);
-    draw_within(self, ended ? 0 : FRAME_SECONDS);
+    draw_within(self, ended || self->session->standing != before ? 0 : FRAME_SECONDS);
 }
 
 static int milliseconds_to_wait(const event_loop *self)

@@ -248,7 +248,7 @@ static void hear_reloaded(session *owner, const reading *result)
         owner->notice.text[0] = '\0';
         store->trouble =
             say("The last good model is kept. %s",
-                result->designs ? "Its file now holds a design." : say_error(&result->error).text);
+                result->designs ? "Its file now holds a design." : say_note(&result->error).text);
     } else if (!same_problem(result->model, store->original) ||
                !same_gamma(result->model, store->original)) {
         take_reloaded(owner, result->model);

@@ -88,7 +88,7 @@ static void deliver_dynamics(task *base, session *owner)
     *found = old;
 }
 
-const dynamics *ask_dynamics(session *owner, int vertex, int disturbance, bool *current)
+const dynamics *ask_dynamics(session *owner, int vertex, int disturbance)
 {
     static const task_kind kind = {step_dynamics, deliver_dynamics, destroy};
     findings *known = &owner->findings;
@@ -102,7 +102,7 @@ const dynamics *ask_dynamics(session *owner, int vertex, int disturbance, bool *
         known->dynamics_asked = true;
         worker_submit(owner->worker, LANE_DYNAMICS, &question->task);
     }
-    *current = known->dynamics_current;
+
     return known->dynamics.horizon > 0 ? &known->dynamics : NULL;
 }
 

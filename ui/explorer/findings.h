@@ -34,8 +34,8 @@ typedef struct {
 void findings_cancel(session *owner);
 void findings_clear(session *owner);
 
-/* An earlier design's until `*current`; NULL where there is nothing yet. */
-const dynamics *ask_dynamics(session *owner, int vertex, int disturbance, bool *current);
+/* An earlier design's until `dynamics_current`; NULL where there is nothing yet. */
+const dynamics *ask_dynamics(session *owner, int vertex, int disturbance);
 /* The H2 cost after adding or dropping a block and retuning; NaN where that failed. */
 bool ask_change_cost(session *owner, int row, int col, double *cost);
 /* Asks about all links where that is quick, else about those of `row`, which may be -1. */

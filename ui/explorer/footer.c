@@ -48,7 +48,7 @@ void footer_draw(const session *owner, view row)
 {
     const binding *table = owner->dialog ? owner->dialog->kind->about.keys : main_topic.keys;
     const binding *local = owner->dialog ? NULL : panel_keys(owner->look.focus);
-    int end = row.width + GAP;
+    int end = row.width + GAP - 1;
     for (const binding *hint = table; hint->label; hint++)
         end -= is_last(hint) ? hint_width(row, hint) : 0;
     int x = draw_hints(owner, row, 1, end, local, NULL);

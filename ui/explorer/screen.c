@@ -35,6 +35,11 @@ static void draw_row(session *owner, int first, int count, view row)
 static void draw_page(session *owner, int first, view area)
 {
     int upper = (area.height + 1) / 2;
+    /* The lower row gives way where that spares the gain being packed. */
+    int gain = slq_layout_groups(session_layout(owner), SLQ_INPUTS) + 2;
+    if (first == PANEL_RESIDUALS && gain >= upper &&
+        area.height - gain > larger(PANEL_HEIGHT, area.height / 3))
+        upper = smaller(gain + 1, area.height - PANEL_HEIGHT - 1);
     draw_row(owner, first, 2, view_part(area, 0, 0, area.width, upper));
     draw_row(owner, first + 2, 2, view_below(area, upper));
 }

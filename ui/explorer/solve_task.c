@@ -147,7 +147,7 @@ static void conclude(solve_task *self, slq_code code, slq_error *error)
         news->outcome = code == SLQ_ERROR_CANCELLED ? SLQ_STOPPED : SLQ_NOT_FOUND;
     const slq_error *failure = code == SLQ_OK ? slq_run_failure(self->run) : error;
     if (failure && news->outcome != SLQ_SOLVED)
-        news->failure = strdup(say_error(failure).text);
+        news->failure = strdup(say_note(failure).text);
     /* The solver must be free for the next run before this task leaves the worker. */
     slq_run_destroy(self->run);
     self->run = NULL;

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { ROOM_FOR_HINT = 70 };
+
 typedef struct {
     const char *lead; /* the first word or two, which stand out */
     style lead_style, style;
@@ -83,6 +85,38 @@ static phrase say_notes_in_brief(const session *owner, int width)
     return say("%.*s … (i shows all)", length, all.text);
 }
 
+static sentence remark_on_design(const session *owner, int width)
+{
+    const slq_design_data *design = owner->design->data;
+    if (attempt_is_sweep(owner->attempt) && attempt_is_running(owner->attempt))
+        return plain(INK_ACCENT, "Sweeping γ. x stops, and keeps the points found so far.");
+    if (owner->reference && owner->reference != owner->design)
+        return plain(INK_THIRD, say("Against the reference: %s",
+                                    say_difference(owner->design, owner->reference).text)
+                                    .text);
+    if (design->status >= SLQ_STATUS_TIME_LIMIT)
+        return plain(INK_WARN,
+                     say("The run was cut short (%s); this is its best design. r runs again.",
+                         status_word(design->status))
+                         .text);
+    if (design->status != SLQ_STATUS_CONVERGED)
+        return plain(INK_WARN, say("%s did not converge (%s). The gain is verified all the same.",
+                                   design->method, status_word(design->status))
+                                   .text);
+    if (!isnan(design->gap))
+        return plain(INK_PLAIN, say_certificate(design).text);
+    phrase notes = say_notes_in_brief(owner, width);
+    if (notes.text[0])
+        return plain(INK_WARN, notes.text);
+    if (owner->previous)
+        return plain(INK_FAINT, say("Against the design before: %s",
+                                    say_difference(owner->design, owner->previous).text)
+                                    .text);
+    bool newcomer = !owner->dialog && owner->look.focus == PANEL_NONE && width >= ROOM_FOR_HINT;
+    return plain(INK_FAINT,
+                 newcomer ? "γ is the price of a block: → gives fewer links, ← a lower cost." : "");
+}
+
 /* The most useful thing to add to the verdict. */
 static sentence remark(session *owner, int width)
 {
@@ -97,30 +131,13 @@ static sentence remark(session *owner, int width)
     if (owner->replay.number > 0 || owner->replay.paused)
         return plain(INK_FAINT,
                      "Space pauses or goes on, n steps, , . scrub, < > set the pace, Esc leaves.");
-    if (owner->standing != DESIGN_CURRENT)
-        return plain(INK_FAINT, owner->design && !attempt_is_running(owner->attempt)
-                                    ? "The design on show is stale. u undoes the last edit."
-                                    : "");
-    const slq_design_data *design = owner->design->data;
-    if (owner->reference && owner->reference != owner->design)
-        return plain(INK_THIRD, say("Against the reference: %s",
-                                    say_difference(owner->design, owner->reference).text)
-                                    .text);
-    if (design->status != SLQ_STATUS_CONVERGED)
-        return plain(INK_WARN, say("%s did not converge (%s). The gain is verified all the same.",
-                                   design->method, status_word(design->status))
-                                   .text);
-    if (!isnan(design->gap))
-        return plain(INK_PLAIN, say_certificate(design).text);
-    detail = say_notes_in_brief(owner, width);
-    if (detail.text[0])
-        return plain(INK_WARN, detail.text);
-    if (owner->previous)
-        return plain(INK_FAINT, say("Against the design before: %s",
-                                    say_difference(owner->design, owner->previous).text)
-                                    .text);
-    return plain(INK_FAINT,
-                 "γ is the price of a block: → trades cost for fewer links, ← buys them back.");
+    if (owner->standing == DESIGN_CURRENT)
+        return remark_on_design(owner, width);
+    if (attempt_is_running(owner->attempt) || owner->dialog)
+        return plain(INK_FAINT, "");
+    return plain(INK_FAINT, owner->undo_count > 0
+                                ? "b edits the partition, t the settings; u undoes the last edit."
+                                : "b edits the partition, t the settings; o opens another model.");
 }
 
 static int draw_sentence(view area, int y, const sentence *line)

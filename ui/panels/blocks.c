@@ -7,7 +7,8 @@
 
 /* A run shorter than this would only flicker. */
 #define LIVE_AFTER_SECONDS 0.15
-#define HEAT_DECADES 2.4
+#define LEAST_HEAT_DECADES 0.7
+#define MOST_HEAT_DECADES 3.0
 enum { CHANGE_FRAMES = 2 };
 
 static block_map survey(const slq_layout *layout, slq_matrix magnitude, const shared_design *design)
@@ -20,7 +21,7 @@ static block_map survey(const slq_layout *layout, slq_matrix magnitude, const sh
     for (int col = 0; magnitude.data && col < map.cols; col++)
         for (int row = 0; row < map.rows; row++) {
             map.count += block_is_on(&map, row, col);
-            map.largest = fmax(map.largest, slq_entry(magnitude, row, col));
+            heat_cover(&map.heat, slq_entry(magnitude, row, col));
         }
     return map;
 }
@@ -35,7 +36,7 @@ static bool shows_iterate(const session *owner)
     const slq_snapshot *latest = attempt_latest(owner->attempt);
     if (!latest || owner->replay.number > 0)
         return latest != NULL;
-    return attempt_is_running(owner->attempt) && !owner->setup.chosen &&
+    return attempt_is_running(owner->attempt) && owner->standing != DESIGN_CURRENT &&
            (!owner->design || owner->replay.paused || latest->seconds > LIVE_AFTER_SECONDS);
 }
 
@@ -85,9 +86,18 @@ int block_change(const block_map *map, int row, int col)
     return (slq_entry(map->magnitude, row, col) != 0) - (slq_entry(map->before, row, col) != 0);
 }
 
-int heat_level(double size, double largest)
+void heat_cover(heat_scale *scale, double size)
 {
-    double share = 1 + log10(size / largest) / HEAT_DECADES;
+    if (size > 0 && isfinite(size))
+        *scale =
+            (heat_scale){scale->high > 0 ? fmin(scale->low, size) : size, fmax(scale->high, size)};
+}
+
+int heat_level(heat_scale scale, double size)
+{
+    double decades =
+        fmin(MOST_HEAT_DECADES, fmax(LEAST_HEAT_DECADES, log10(scale.high / scale.low)));
+    double share = 1 + log10(size / scale.high) / decades;
     return (int)fmin(HEAT_LEVELS - 1, fmax(0, share * HEAT_LEVELS));
 }
 

@@ -5,13 +5,18 @@
 
 #include "explorer/session.h"
 
+/* The range of the sizes that are not zero. It starts as zeros. */
+typedef struct {
+    double low, high;
+} heat_scale;
+
 typedef struct {
     const slq_layout *layout;
     const slq_layout *rules; /* NULL where the present pins and bans are for other groups */
     int rows, cols, count;
     slq_matrix magnitude; /* without data where there is nothing to show */
     slq_matrix before;    /* to mark what has changed; may be without data */
-    double largest;
+    heat_scale heat;
     const shared_design *design; /* NULL for an iterate */
     bool stale;
 } block_map;
@@ -23,8 +28,10 @@ block_map blocks_of_design(const shared_design *design);
 bool block_is_on(const block_map *map, int row, int col);
 /* 1 where it has just appeared, -1 where it has just vanished, else 0. */
 int block_change(const block_map *map, int row, int col);
+
+void heat_cover(heat_scale *scale, double size);
 /* From 0 to HEAT_LEVELS - 1, on a log scale up to the largest. */
-int heat_level(double size, double largest);
+int heat_level(heat_scale scale, double size);
 wchar_t heat_shade(int level);
 
 /* For a click's item, and the keys that pin and forbid the block under the cursor. */

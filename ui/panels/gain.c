@@ -106,7 +106,7 @@ static void draw_numbers(view area, const block_map *map, int row, int col)
 
 static void draw_scale(view border, const block_map *map)
 {
-    phrase top = say(" %s ", say_number(map->largest, 2).text);
+    phrase top = say(" %s ", say_number(map->heat.high, 2).text);
     view row = view_part(border, 2, border.height - 1, border.width - 4, 1);
     int x = row.width - HEAT_LEVELS - view_measure(row, top.text);
     if (x < 8 || map->count == 0 || map->stale)

@@ -1,6 +1,7 @@
 #include "panels/graph.h"
 
 #include "draw/plot.h"
+#include "panels/words.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -142,7 +143,7 @@ static bool draw_ring(const graph *self, view area)
 {
     int count = self->map->rows;
     int name = smaller(widest(self, area, SLQ_INPUTS), LONGEST_NAME);
-    if (count > MAX_RING || count > area.height + 1 || area.width < 3 * name + 6)
+    if (count > MAX_RING || count > 2 * area.height - 4 || area.width < 3 * name + 6)
         return false;
     place places[MAX_RING];
     double tall = (area.height - 1) / 2.0;
@@ -165,14 +166,6 @@ static bool draw_ring(const graph *self, view area)
     return true;
 }
 
-/* By name where all of the row's names fit, else by number. */
-static phrase row_label(const graph *self, view area, slq_axis axis, int group)
-{
-    int count = slq_layout_groups(self->map->layout, axis);
-    bool named = smaller(widest(self, area, axis), LONGEST_NAME) < area.width / count;
-    return named ? say("%s", name_of(self, axis, group)) : say("%d", group + 1);
-}
-
 static bool draw_two_rows(const graph *self, view area)
 {
     enum { MAX_ROW = 64 };
@@ -185,15 +178,18 @@ static bool draw_two_rows(const graph *self, view area)
     place places[2][MAX_ROW];
     for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++) {
         int count = slq_layout_groups(map->layout, axis);
+        /* Rows of about the same length share their columns, so that most lines are upright. */
+        int slots = 4 * count >= 3 * most ? most : count;
+        int room = area.width / slots - 1;
         for (int i = 0; i < count; i++) {
-            phrase label = row_label(self, area, axis, i);
-            int width = smaller(view_measure(area, label.text), area.width / count - 1);
-            place at = {area.width * (2 * i + 1) / (2 * count) - width / 2,
-                        axis == SLQ_INPUTS ? height - 1 : 0, width};
-            draw_node(self, view_part(area, at.x, at.y, width, 1), label.text,
-                      axis == SLQ_INPUTS ? i : -1);
+            phrase label = say_group(area, map->layout, axis, i, room);
+            int width = smaller(view_measure(area, label.text), room);
             /* Lines meet in the middle of a label, so that each controller has one arrowhead. */
-            places[axis][i] = (place){at.x + (width - 1) / 2, at.y, 1};
+            place at = {area.width * (2 * i + 1) / (2 * slots), axis == SLQ_INPUTS ? height - 1 : 0,
+                        1};
+            draw_node(self, view_part(area, at.x - width / 2, at.y, width, 1), label.text,
+                      axis == SLQ_INPUTS ? i : -1);
+            places[axis][i] = at;
         }
     }
     view between = view_part(area, 0, 1, area.width, height - 2);
@@ -275,7 +271,7 @@ static void draw_neighbourhood(const graph *self, view area)
     const char *name = name_of(self, SLQ_INPUTS, self->row);
     int width = smaller(view_measure(area, name), LONGEST_NAME);
     int left = self->agents ? (area.width - width - 5) / 2
-                            : smaller(area.width - width - 4, area.width / 2 + 4);
+                            : smaller(area.width - width - 4, area.width / 2 + 6);
     int middle = (area.height - 1) / 2;
     if (draw_side(self, view_part(area, 0, 0, left, area.height), true))
         view_text(area, left, middle, INK_ACCENT, "─▶");

@@ -1,5 +1,7 @@
 #include "panels/grid.h"
 
+#include "panels/words.h"
+
 #include <math.h>
 
 enum { LONGEST_LABEL = 12, WIDEST_CELL = 14, TALLEST_CELL = 5 };
@@ -24,7 +26,7 @@ static style heat_style(const block_map *map, int level)
 
 static void draw_fill(view spot, const block_map *map, double size, bool spaced)
 {
-    int level = heat_level(size, map->largest);
+    int level = heat_level(map->heat, size);
     style look = heat_style(map, level);
     bool solid = spot.canvas->colour && !spot.canvas->ascii && !map->stale;
     view_fill(spot, look, solid ? L'█' : heat_shade(level));
@@ -51,16 +53,16 @@ static void draw_block(view spot, const block_map *map, int row, int col, bool s
         double size = slq_entry(map->magnitude, row, col);
         draw_fill(spot, map, size,
                   spot.height > 1 || (spot.canvas->colour && !spot.canvas->ascii && !map->stale));
-        mark |= REVERSE | heat_style(map, heat_level(size, map->largest));
+        mark |= REVERSE | heat_style(map, heat_level(map->heat, size));
     } else if (rule == SLQ_LINK_FORBIDDEN) {
         view_put(spot, x, y, INK_BAD, L'×');
     } else {
         view_put(spot, x, y, change < 0 ? INK_WARN | BOLD : INK_FAINT, change < 0 ? L'−' : L'·');
     }
     if (change > 0)
-        view_put(spot, 0, 0, mark, L'+');
+        view_put(spot, spot.width > 5, 0, mark, L'+');
     if (rule == SLQ_LINK_PINNED)
-        view_put(spot, spot.width > 5 ? spot.width - 1 : x, 0, mark, L'◆');
+        view_put(spot, spot.width > 5 ? spot.width - 2 : x, 0, mark, L'◆');
     if (selected && spot.width >= 3) {
         view_put(spot, 0, y, BOLD | REVERSE, L'[');
         view_put(spot, spot.width - 1, y, BOLD | REVERSE, L']');
@@ -75,17 +77,15 @@ static style label_style(bool selected)
     return selected ? INK_ACCENT | BOLD : INK_PLAIN;
 }
 
-/* Names where each fits over its column, and else numbers, as many as fit. */
+/* Over narrow columns, as many numbers as fit. */
 static void label_columns(view row, const block_map *map, int first, int pitch, grid_cursor cursor)
 {
-    bool named = widest_name(row, map, SLQ_STATES) < pitch || pitch > LONGEST_LABEL / 2;
-    for (int col = first, vacant = 0; col < map->cols; col++) {
-        int x = (col - first) * pitch;
+    for (int col = first, x = 0, vacant = 0; x < row.width; col++, x += pitch) {
         style look = label_style(cursor.shown && col == cursor.col);
         phrase number = say("%d", col + 1);
-        if (named)
+        if (pitch > 3)
             view_centre(view_part(row, x, 0, pitch - 1, 1), 0, look,
-                        slq_layout_group_name(map->layout, SLQ_STATES, col));
+                        say_group(row, map->layout, SLQ_STATES, col, pitch - 1).text);
         else if (x >= vacant && x + view_measure(row, number.text) <= row.width &&
                  (pitch > 2 || map->cols < 10 || col == 0 || (col + 1) % 5 == 0))
             vacant = view_text(row, x, 0, look == INK_PLAIN ? INK_FAINT : look, number.text) + 1;
@@ -98,14 +98,15 @@ static void draw_cells(view area, const block_map *map, int margin, grid_cursor 
     int pitch = clamp((area.width - margin) / map->cols, cursor.scrolls ? 2 : 1, WIDEST_CELL);
     pitch = smaller(pitch, larger(4 * tall + 2, widest_name(area, map, SLQ_STATES) + 1));
     tall = smaller(tall, larger(1, pitch / 2));
-    int rows = smaller(map->rows, (area.height - 1) / tall);
+    int head = map->rows != area.height;
+    int rows = smaller(map->rows, (area.height - head) / tall);
     int cols = smaller(map->cols, (area.width - margin) / pitch);
     int top = scroll_to(cursor.row, rows, map->rows), left = scroll_to(cursor.col, cols, map->cols);
-    int width = margin + cols * pitch, height = 1 + rows * tall;
+    int width = margin + cols * pitch, height = head + rows * tall;
     area = view_part(area, (area.width - width) / 2, (area.height - height) / 2, width, height);
-    label_columns(view_part(area, margin, 0, cols * pitch, 1), map, left, pitch, cursor);
+    label_columns(view_part(area, margin, 0, cols * pitch, head), map, left, pitch, cursor);
     for (int row = top; row < top + rows; row++) {
-        int y = 1 + (row - top) * tall;
+        int y = head + (row - top) * tall;
         view_right(area, margin - 1, y + (tall - 1) / 2,
                    label_style(cursor.shown && row == cursor.row),
                    slq_layout_group_name(map->layout, SLQ_INPUTS, row));
@@ -124,7 +125,7 @@ static int packed_level(const block_map *map, int top, int rows, int left, int c
         for (int row = top; row < smaller(top + rows, map->rows); row++)
             if (block_is_on(map, row, col))
                 size = fmax(size, slq_entry(map->magnitude, row, col));
-    return size < 0 ? -1 : heat_level(size, map->largest);
+    return size < 0 ? -1 : heat_level(map->heat, size);
 }
 
 static void draw_halves(view spot, const block_map *map, int upper, int lower)
@@ -146,7 +147,7 @@ static void draw_packed(view area, const block_map *map, grid_cursor cursor)
     int down = divide_up(map->rows, 2 * area.height);
     int across = divide_up(map->cols, area.width - margin);
     int height = divide_up(map->rows, 2 * down), columns = divide_up(map->cols, across);
-    int pitch = clamp((area.width - margin) / columns, 1, 2);
+    int pitch = clamp((area.width - margin) / columns, 1, 3);
     int width = margin + columns * pitch;
     area = view_part(area, (area.width - width) / 2, (area.height - height) / 2, width, height);
     for (int y = 0; y < height; y++) {
@@ -170,7 +171,7 @@ void grid_draw(view area, const block_map *map, grid_cursor cursor)
         return;
     int margin =
         smaller(widest_name(area, map, SLQ_INPUTS), smaller(LONGEST_LABEL, area.width / 4)) + 1;
-    if (cursor.scrolls || (map->rows < area.height && map->cols <= area.width - margin))
+    if (cursor.scrolls || (map->rows <= area.height && map->cols <= area.width - margin))
         draw_cells(area, map, margin, cursor);
     else
         draw_packed(area, map, cursor);

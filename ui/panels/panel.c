@@ -51,20 +51,27 @@ void panel_scrolled(session *owner, panel_id id, view border, view inside,
     view_scrollbar(border, first, column.height, height);
 }
 
-const dynamics *panel_dynamics(session *owner, view border, view inside, bool *current)
+const dynamics *panel_dynamics(session *owner, view inside)
 {
     const slq_model_data *plant = owner->setup.model->data;
     viewpoint *look = &owner->look;
     look->vertex = clamp(look->vertex, 0, plant->vertices - 1);
     look->disturbance = clamp(look->disturbance, 0, plant->B1.cols - 1);
-    const dynamics *found = ask_dynamics(owner, look->vertex, look->disturbance, current);
-    if (plant->vertices > 1)
-        view_remark(border, false, INK_PLAIN,
-                    say("vertex %d of %d", look->vertex + 1, plant->vertices).text);
+    const dynamics *found = ask_dynamics(owner, look->vertex, look->disturbance);
     if (!found)
         view_placeholder(inside, owner->standing == DESIGN_CURRENT ? "Working it out …"
-                                                                   : "Waits for a design.");
-    else if (owner->standing == DESIGN_STALE)
-        view_remark(border, true, INK_WARN, "stale");
+                                                                   : "There is no design yet.");
     return found;
+}
+
+void panel_remark_on_dynamics(const session *owner, view border, const char *text)
+{
+    int vertices = owner->setup.model->data->vertices;
+    phrase remark = say("%s", text);
+    if (vertices > 1)
+        remark = say("%s%svertex %d/%d", text, *text ? ", " : "", owner->look.vertex + 1, vertices);
+    if (!owner->findings.dynamics_current)
+        view_remark(border, true, INK_WARN, "stale");
+    else
+        view_remark(border, true, INK_PLAIN, remark.text);
 }

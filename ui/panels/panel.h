@@ -26,6 +26,8 @@ void panel_scroll(session *owner, int key);
 void panel_scrolled(session *owner, panel_id id, view border, view inside,
                     int (*write)(const session *owner, view area, int y));
 /* The poles and responses at the chosen vertex, or NULL after drawing why there are none. */
-const dynamics *panel_dynamics(session *owner, view border, view inside, bool *current);
+const dynamics *panel_dynamics(session *owner, view inside);
+/* Puts the text in the border, with the vertex, or says that the plot is stale. */
+void panel_remark_on_dynamics(const session *owner, view border, const char *text);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { DEEPEST_ZOOM = 40 };
+enum { WIDEST_ZOOM = -1, DEEPEST_ZOOM = 40, USUAL_REACH = 3 };
 
 static const struct {
     const char *name;
@@ -12,14 +12,18 @@ static const struct {
 } marks[LOOP_COUNT] = {
     {"open loop", INK_FAINT, L'+'}, {"LQR", INK_SECOND, L'○'}, {"design", INK_ACCENT | BOLD, L'×'}};
 
-/* Each zoom halves how far the plot reaches to the left. */
+/* The plot reaches a little further left than the design's poles. Each zoom halves that. */
 static void choose_ranges(const dynamics *found, int zoom, plot_axis *x, plot_axis *y)
 {
     *x = *y = (plot_axis){.low = 0, .high = 0};
-    for (int which = 0; which < LOOP_COUNT; which++)
+    double reach = 0;
+    for (int which = LOOP_DESIGN; which >= LOOP_OPEN; which--) {
         for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
             axis_cover(x, slq_entry(found->poles[which], i, 0));
-    x->low = ldexp(x->low, -zoom);
+        reach = fmin(reach, which == LOOP_DESIGN ? USUAL_REACH * x->low : 0);
+    }
+    if (zoom > WIDEST_ZOOM)
+        x->low = ldexp(fmax(reach, x->low), -zoom);
     x->high = zoom > 0 ? fmin(x->high, -x->low) : x->high;
     for (int which = 0; which < LOOP_COUNT; which++)
         for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
@@ -28,39 +32,38 @@ static void choose_ranges(const dynamics *found, int zoom, plot_axis *x, plot_ax
     double span = x->high - x->low;
     x->low -= 0.03 * span;
     x->high += 0.06 * span;
-    y->high = fmax(1.05 * y->high, 0.05 * span);
+    y->high = y->high > 1e-6 * span ? 1.05 * y->high : 0.1 * span;
     y->low = -y->high;
 }
 
 static void draw(session *owner, view border, view inside)
 {
-    bool current;
-    const dynamics *found = panel_dynamics(owner, border, inside, &current);
+    const dynamics *found = panel_dynamics(owner, inside);
     if (!found)
         return;
     plot_axis x, y;
     choose_ranges(found, owner->look.pole_zoom, &x, &y);
     /* An odd number of rows has a middle one for the real axis. */
-    int top = 1 + (inside.height > 8 && inside.height % 2 == 0);
-    plot graph = plot_begin(view_below(inside, top), x, y, "Re");
+    plot graph = plot_begin(
+        view_part(inside, 0, inside.height % 2, inside.width - 1, inside.height), x, y, "Re");
     view_fill(view_row(graph.field, plot_row(&graph, 0)), INK_FAINT, L'┄');
     view_fill(view_part(graph.field, plot_column(&graph, 0), 0, 1, graph.field.height), INK_FAINT,
               L'┊');
+    int hidden = 0;
     for (int which = 0; which < LOOP_COUNT; which++) {
         slq_matrix poles = found->poles[which];
+        for (int i = 0; poles.data && i < poles.rows; i++)
+            hidden += slq_entry(poles, i, 0) < x.low || slq_entry(poles, i, 0) > x.high;
         for (int i = 0; poles.data && i < poles.rows; i++)
             view_put(graph.field, plot_column(&graph, slq_entry(poles, i, 0)),
                      plot_row(&graph, slq_entry(poles, i, 1)),
                      owner->standing == DESIGN_STALE ? INK_FAINT : marks[which].style,
                      marks[which].code);
     }
-    for (int which = LOOP_DESIGN, at = larger(1, inside.width - 30); which >= LOOP_OPEN; which--) {
-        view_put(inside, at, 0, marks[which].style, marks[which].code);
-        at = view_text(inside, at + 2, 0, marks[which].style & STYLE_INK, marks[which].name) + 2;
-    }
-    if (owner->look.pole_zoom > 0)
-        view_remark(border, true, INK_PLAIN,
-                    say("zoom ×%.0f", ldexp(1, owner->look.pole_zoom)).text);
+    for (int which = LOOP_DESIGN, at = 0; which >= LOOP_OPEN; which--)
+        at = pen_legend(border, at, (pen){.style = marks[which].style}, marks[which].code,
+                        marks[which].name);
+    panel_remark_on_dynamics(owner, border, hidden > 0 ? say("%d off the plot", hidden).text : "");
 }
 
 static phrase describe(session *owner)
@@ -82,7 +85,8 @@ static phrase describe(session *owner)
 
 static void zoom(session *owner, int key)
 {
-    owner->look.pole_zoom = clamp(owner->look.pole_zoom - key_direction(key), 0, DEEPEST_ZOOM);
+    owner->look.pole_zoom =
+        clamp(owner->look.pole_zoom - key_direction(key), WIDEST_ZOOM, DEEPEST_ZOOM);
 }
 
 static const binding bindings[] = {

@@ -6,10 +6,12 @@
 
 enum { MAX_SEGMENTS = 12, ROOM_FOR_ALL_CHARTS = 10 };
 #define LEAST_SHARE 1e-9
+#define ROUND_OFF 1e-14
 
 typedef enum {
     RESIDUAL,
     STEP,
+    EXCESS,
     OFF_DIAGONAL,
     COUPLING,
     OBJECTIVE,
@@ -26,6 +28,7 @@ static const struct {
 } catalogue[SERIES_COUNT] = {
     {"residual", CHART_RESIDUALS, {INK_ACCENT, 0, '*'}},
     {"step", CHART_RESIDUALS, {INK_SECOND, 1, '.'}},
+    {"objective above its best", CHART_RESIDUALS, {INK_GOOD, 0, '*'}},
     {"W1 off-diagonal", CHART_RESIDUALS, {INK_THIRD, 0, 'o'}},
     {"‖P−W2ᵀ‖", CHART_RESIDUALS, {INK_SECOND, 1, '.'}},
     {"objective", CHART_OBJECTIVE, {INK_GOOD, 0, '*'}},
@@ -34,16 +37,18 @@ static const struct {
 };
 
 /* Where a method has the paper's feasibility curves, they take the place of the other two. */
-static double value_of(const slq_snapshot *at, series which)
+static double value_of(const slq_snapshot *at, series which, double best)
 {
     bool feasibility = !isnan(at->off_diagonal);
-    const double values[SERIES_COUNT] = {feasibility ? (double)NAN : at->residual,
-                                         feasibility ? (double)NAN : at->step,
-                                         at->off_diagonal,
-                                         at->coupling,
-                                         at->objective,
-                                         at->lower_bound,
-                                         at->blocks < 0 ? (double)NAN : at->blocks};
+    const double values[SERIES_COUNT] = {
+        feasibility ? (double)NAN : at->residual,
+        feasibility || at->step < ROUND_OFF ? (double)NAN : at->step,
+        at->objective > best ? at->objective / best - 1 : (double)NAN,
+        at->off_diagonal,
+        at->coupling,
+        at->objective,
+        at->lower_bound,
+        at->blocks < 0 ? (double)NAN : at->blocks};
     return values[which];
 }
 
@@ -55,6 +60,7 @@ typedef struct {
     int starts[MAX_SEGMENTS + 1]; /* the frames that open a stage, then the count */
     double edges[MAX_SEGMENTS + 1], length;
     int segments; /* 0 where there are too many to mark */
+    double best;  /* the least objective; NaN where there are residuals to plot */
     int shown;    /* the last frame to draw */
 } timeline;
 
@@ -66,6 +72,20 @@ static slq_stage stage_at(const timeline *self, int index)
 static bool is_method(slq_stage stage)
 {
     return stage >= SLQ_STAGE_PSGD && stage <= SLQ_STAGE_SPI;
+}
+
+/* A search among patterns drives nothing to zero, so its progress is that of its objective. */
+static double best_of_search(const history *record)
+{
+    double best = (double)NAN;
+    for (int i = 0; i < record->count; i++) {
+        const slq_snapshot *at = record->frames[i].snapshot;
+        if (at->stage != SLQ_STAGE_POLISH && (at->residual > 0 || at->step > 0))
+            return (double)NAN;
+        if (at->stage != SLQ_STAGE_LQR && at->stage != SLQ_STAGE_FULL)
+            best = fmin(best, at->objective);
+    }
+    return best;
 }
 
 static void lay_out(timeline *self)
@@ -106,13 +126,13 @@ static plot_axis range_of(const timeline *line, chart which)
     plot_axis range = axis_empty(which == CHART_RESIDUALS), methods = range;
     for (int i = 0; i < line->record->count; i++)
         for (series s = RESIDUAL; s < SERIES_COUNT; s++) {
-            double value = value_of(line->record->frames[i].snapshot, s);
+            double value = value_of(line->record->frames[i].snapshot, s, line->best);
             if (catalogue[s].chart == which)
                 axis_cover(&range, value);
             if (catalogue[s].chart == which && is_method(stage_at(line, i)))
                 axis_cover(&methods, value);
         }
-    if (which == CHART_RESIDUALS)
+    if (which == CHART_RESIDUALS && !axis_is_empty(range))
         range.low =
             fmax(range.low, axis_is_empty(methods) ? LEAST_SHARE * range.high : methods.low / 10);
     range.whole = which == CHART_BLOCKS;
@@ -127,14 +147,14 @@ static bool draw_series(plot *graph, const timeline *line, series which)
     bool any = false;
     plot_lift(graph);
     for (int i = 0; i < line->record->count; i++) {
-        double value = value_of(line->record->frames[i].snapshot, which);
+        double value = value_of(line->record->frames[i].snapshot, which, line->best);
         any = any || !isnan(value);
         if (i > 0 && stage_at(line, i) != stage_at(line, i - 1) && which != BLOCKS)
             plot_lift(graph);
         /* An exact zero has no logarithm, and lies on the floor. */
         if (i <= line->shown)
             plot_to(graph, catalogue[which].pen, line->position[i],
-                    value == 0 && which != STEP ? fmax(0, graph->y.low) : value);
+                    value == 0 ? fmax(0, graph->y.low) : value);
     }
     return any;
 }
@@ -151,7 +171,7 @@ static void mark_stages(const plot *graph, const timeline *line, view field, vie
                               right - left - (left > 0) + (k + 1 == line->segments), 1);
         int iterations = line->record->frames[line->starts[k + 1] - 1].snapshot->iteration;
         phrase label = say("%s %d", stage_title(stage), iterations);
-        if (view_measure(slot, label.text) > slot.width)
+        if (iterations < 2 || view_measure(slot, label.text) > slot.width)
             label = say("%s", stage_title(stage));
         if (view_measure(slot, label.text) <= slot.width)
             view_centre(slot, 0, is_method(stage) ? INK_PLAIN : INK_FAINT, label.text);
@@ -185,7 +205,7 @@ static void draw_minor(const timeline *line, chart which, view area, const plot 
         view_right(area, margin - 1, area.height - 1, INK_FAINT,
                    say_number(graph.y.low, margin > 5 ? 3 : 2).text);
     }
-    draw_series(&graph, line, own);
+    draw_series(&graph, line, own == RESIDUAL && !isnan(line->best) ? EXCESS : own);
 }
 
 static void draw_legend(view border, const bool present[SERIES_COUNT])
@@ -207,12 +227,13 @@ static void draw(session *owner, view border, view inside)
     }
     timeline line = {.record = &owner->attempt->history, .shown = replay_index(owner)};
     lay_out(&line);
+    line.best = best_of_search(line.record);
     chart major = (chart)owner->look.curves;
+    plot_axis range = range_of(&line, major);
     int minor = inside.height >= ROOM_FOR_ALL_CHARTS ? larger(1, (inside.height - 2) / 6) : 0;
     int height = inside.height - 1 - (CHART_COUNT - 1) * minor;
-    plot graph =
-        plot_begin(view_part(inside, 0, 0, inside.width, height),
-                   (plot_axis){.low = 0, .high = line.length}, range_of(&line, major), NULL);
+    plot graph = plot_begin(view_part(inside, 0, 0, inside.width, height),
+                            (plot_axis){.low = 0, .high = line.length}, range, NULL);
     view field =
         view_part(inside, graph.field.x - inside.x, 0, graph.field.width, inside.height - 1);
     mark_stages(&graph, &line, field,
@@ -227,6 +248,8 @@ static void draw(session *owner, view border, view inside)
     for (int k = 1; k < CHART_COUNT && minor > 0; k++)
         draw_minor(&line, (chart)cycle((int)major, k, CHART_COUNT),
                    view_part(inside, 0, height + (k - 1) * minor, inside.width, minor), &graph);
+    if (axis_is_empty(range))
+        view_placeholder(graph.field, " No iterations to plot. ");
     mark_frames(&graph, &line, field);
     draw_legend(border, present);
     view_remark(border, true, INK_PLAIN,
@@ -240,9 +263,9 @@ static phrase describe(session *owner)
     const slq_snapshot *at = owner->attempt->history.frames[replay_index(owner)].snapshot;
     phrase text = say("%s %d", stage_title(at->stage), at->iteration);
     for (series s = RESIDUAL; s < SERIES_COUNT; s++)
-        if (!isnan(value_of(at, s)))
+        if (!isnan(value_of(at, s, (double)NAN)))
             say_more(&text, ", %s %s", catalogue[s].name,
-                     say_number(value_of(at, s), s >= OBJECTIVE ? 5 : 2).text);
+                     say_number(value_of(at, s, (double)NAN), s >= OBJECTIVE ? 5 : 2).text);
     if (!isnan(at->eta))
         say_more(&text, ", η %s", say_number(at->eta, 3).text);
     return text;

@@ -31,8 +31,7 @@ static void draw(session *owner, view border, view inside)
     static const pen pens[LOOP_COUNT] = {
         {INK_FAINT, 2, '.'}, {INK_SECOND, 1, 'o'}, {INK_ACCENT, 0, '*'}};
     static const char *const names[LOOP_COUNT] = {"open loop", "LQR", "design"};
-    bool current;
-    const dynamics *found = panel_dynamics(owner, border, inside, &current);
+    const dynamics *found = panel_dynamics(owner, inside);
     if (!found)
         return;
     viewpoint *look = &owner->look;
@@ -51,12 +50,9 @@ static void draw(session *owner, view border, view inside)
     }
     for (int which = LOOP_DESIGN, x = 0; which >= LOOP_OPEN; which--)
         x = pen_legend(border, x, pens[which], 0, names[which]);
-    view_remark(
-        border, true, INK_PLAIN,
-        say("%s after w%d",
-            signal == 0 ? "‖x‖" : slq_layout_name(session_layout(owner), SLQ_STATES, signal - 1),
-            look->disturbance + 1)
-            .text);
+    const char *name =
+        signal == 0 ? "‖x‖" : slq_layout_name(session_layout(owner), SLQ_STATES, signal - 1);
+    panel_remark_on_dynamics(owner, border, say("%s after w%d", name, look->disturbance + 1).text);
 }
 
 static void choose_signal(session *owner, int key)

@@ -4,8 +4,9 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { ROOM_FOR_LIST = 56, ROOM_FOR_RING = 9 };
+enum { ROOM_FOR_LIST = 54, ROOM_FOR_RING = 9 };
 
 /* The controller's link from `col` on in a direction, or -1. */
 static int next_link(const block_map *map, int row, int col, int direction)
@@ -104,10 +105,12 @@ static int draw_reader(const graph *self, view area, int y, int row, bool wraps)
                       name);
         if (priced)
             x = view_text(area, x + 1, y, look, failure.text);
+        else if (look == INK_BAD)
+            x = view_text(area, x, y, look, "!");
         view_mark(view_part(area, from, y, x - from, 1),
                   (hotspot){.item = block_item(map, row, col)});
-        if (next_link(map, row, col + 1, 1) >= 0)
-            x = view_text(area, x, y, INK_FAINT, ",") + 1;
+        if (next_link(map, row, col + 1, 1) >= 0 && (x < area.width || !wraps))
+            x = view_text(area, x, y, INK_FAINT, strchr(name, ',') ? ";" : ",") + 1;
     }
     return y + 1;
 }
@@ -136,37 +139,47 @@ static void draw_remarks(const graph *self, view border, bool whole)
         links -= self->agents && block_is_on(map, row, row);
         most = larger(most, fan_in(map, row));
     }
+    const char *part = whole ? "" : "a part of ";
     view_remark(border, true, map->stale ? INK_WARN : INK_PLAIN,
-                say("%s%s", map->stale ? "stale: " : "", say_count(links, "link").text).text);
-    phrase facts =
-        say("fan-in ≤ %d · %s", most, say_count(count_components(self), "component").text);
-    if (!whole && border.width >= ROOM_FOR_LIST)
-        facts = say("around %d of %d · %s", self->row + 1, map->rows, facts.text);
-    view_remark(border, false, INK_FAINT, facts.text);
+                say("%s%s", map->stale ? "stale: " : part, say_count(links, "link").text).text);
+    view_remark(
+        border, false, INK_FAINT,
+        say("fan-in ≤ %d · %s", most, say_count(count_components(self), "component").text).text);
+}
+
+/* Returns whether the whole graph had room. */
+static bool draw_graph_and_list(const graph *self, view area)
+{
+    const block_map *map = self->map;
+    if (area.height < ROOM_FOR_RING && graph_draw_chain(self, view_row(area, 0))) {
+        draw_list(self, view_below(area, area.height > map->rows + 1 ? 2 : 1));
+        return true;
+    }
+    int most = larger(map->rows, map->cols);
+    bool rows_fit = !self->agents && 3 * most <= area.width;
+    bool rows_fill = rows_fit && 4 * most > area.width * 3 / 4;
+    if (area.width < ROOM_FOR_LIST || rows_fill) {
+        int height = area.height >= 2 * ROOM_FOR_RING ? area.height / 2 : area.height;
+        draw_list(self, view_below(area, height + 1));
+        return graph_draw(self, view_part(area, 0, 0, area.width, height));
+    }
+    int width = self->agents || rows_fit ? larger(area.width / 2, self->agents ? 0 : 4 * most)
+                                         : area.width * 2 / 5;
+    draw_list(self, view_part(area, width + 2, 0, area.width - width - 2, area.height));
+    return graph_draw(self, view_part(area, 0, 0, width, area.height));
 }
 
 static void draw(session *owner, view border, view inside)
 {
     block_map map = blocks_on_show(owner);
     if (!map.magnitude.data) {
-        view_placeholder(inside, "Waits for a design.");
+        view_placeholder(inside, "There is no design yet.");
         return;
     }
     graph picture = graph_of(owner, &map);
     ask_failure_costs(owner, picture.focused ? picture.row : -1);
-    view area = view_part(inside, 1, 0, inside.width - 2, inside.height);
-    bool whole = true;
-    if (area.height < ROOM_FOR_RING && graph_draw_chain(&picture, view_row(area, 0))) {
-        draw_list(&picture, view_below(area, area.height > map.rows + 1 ? 2 : 1));
-    } else if (inside.width >= ROOM_FOR_LIST) {
-        int width = area.width * 11 / 20;
-        if (!picture.agents)
-            width = clamp(3 * larger(map.rows, map.cols), width, area.width * 2 / 3);
-        whole = graph_draw(&picture, view_part(area, 0, 0, width, area.height));
-        draw_list(&picture, view_part(area, width + 2, 0, area.width - width - 2, area.height));
-    } else {
-        whole = graph_draw(&picture, area);
-    }
+    bool whole =
+        draw_graph_and_list(&picture, view_part(inside, 1, 0, inside.width - 2, inside.height));
     draw_remarks(&picture, border, whole);
 }
 
@@ -212,7 +225,8 @@ const panel topology_panel = {
      "A network too large to draw shows the selected controller, with those that it reads at the "
      "left and those that read it at the right.\n"
      "The figure after a link is what its failure does to the H2 cost, with nothing retuned; "
-     "\"unstable\" says that the loop depends on it. The fan-in is the number of groups that a "
+     "\"unstable\" or ! says that the loop depends on it. The fan-in is the number of groups that "
+     "a "
      "controller reads. Components exchange no data.",
      bindings},
     draw,

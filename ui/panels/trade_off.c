@@ -125,7 +125,9 @@ static void draw_curve(const session *owner, view area)
         draw_point(owner, &graph, owner->design->design,
                    owner->standing == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
     if (count < 3 && !attempt_is_sweep(owner->attempt))
-        view_right(graph.field, graph.field.width, 0, INK_FAINT, "s fills the curve");
+        view_right(graph.field, graph.field.width, 0, INK_FAINT,
+                   graph.field.width > 44 ? "s sweeps γ and fills this curve"
+                                          : "s fills the curve");
     mark_points(owner, &graph);
 }
 
