@@ -121,10 +121,10 @@ def main(program: str, target: str = str(ROOT / "share" / "doc" / "explorer.svg"
     size = (116, 38)
     terminal = Terminal([Path(program).resolve(), "platoon"], ROOT, size)
     try:
-        for key, sign in (("", r"Stable\."), ("s", "Sweep done"), ("r", r"(?s)DR ✓.*Stable\. .*\n γ is|Against")):
+        for key, sign in (("", r"Stable\."), ("s", "Sweep done"), ("r", r"(?s)DR ✓(?!.*Sweep).*Stable\.")):
             terminal.type(key or "\f")
             terminal.wait(sign)
-        terminal.wait(r"reads car1 \+")
+        terminal.wait(r"(?s)reads car. \+.*after w1")
         Path(target).write_text(svg(terminal.screen(colours=True), size), encoding="utf-8")
     finally:
         terminal.close()

@@ -122,7 +122,7 @@ class Reloading(ScreenCase):
         model |= {"name": "louder", "B1": (2 * np.eye(3)).tolist()}
         (self.directory / self.write("new", model)).rename(self.directory / "plant.yaml")
         self.assert_close(self.cost("louder"), 4 * good, 1e-3)
-        self.wait("pins and bans are kept")
+        self.wait("Your partition, pins and bans are")
 
     def test_a_plant_of_another_size_can_be_undone(self):
         self.solved(self.write("plant.yaml", bundled("platoon")), size=(120, 40))

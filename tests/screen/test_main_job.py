@@ -95,7 +95,7 @@ class Export(ScreenCase):
     def test_a_failure_is_a_sentence(self):
         self.solved("example1")
         self.answer("e", "Export the design", "nowhere/gain.yaml")
-        self.wait(r"nowhere/gain\.yaml: ")
+        self.wait("Cannot write 'nowhere/gain.yaml'")
         self.assertEqual(self.files(), [])
 
     def test_waits_for_the_run_even_when_quitting(self):

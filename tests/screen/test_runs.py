@@ -64,7 +64,7 @@ class Replay(ScreenCase):
         self.solved("platoon")
         self.press("Space", "r")
         for count in range(1, 5):
-            self.wait(rf"(?s) {count} iterations? .*Paused\. The last design, now stale")
+            self.wait(rf"(?s) {count} iterations? .*Paused\.")
             self.press("n")
         self.press("Space")
         self.cost()

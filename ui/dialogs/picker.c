@@ -59,7 +59,8 @@ static void hear_preview(session *owner, const reading *result)
                            say_count(slq_design_get(first)->blocks, "block").text,
                            say_cost(slq_design_true_cost(first)).text);
     else
-        self->remark = say_error(&result->error);
+        self->remark =
+            result->error.line > 0 ? say_note(&result->error) : say_error(&result->error);
 }
 
 static void select_item(session *owner, int index)

@@ -64,10 +64,9 @@ void question_if_unsaved(session *owner, const char *verb, consequence *on_yes,
         on_yes(owner, argument);
         return;
     }
-    question_open(
-        owner, "Unsaved edits",
-        say("The partition, pins or bans have changed, and are not saved. %s anyway?", verb).text,
-        on_yes, argument);
+    question_open(owner, "Unsaved edits",
+                  say("The edited partition, pins or bans are not saved.\n%s anyway?", verb).text,
+                  on_yes, argument);
     question *self = dialog_find(owner, &kind);
     if (self)
         self->offers_saving = true;

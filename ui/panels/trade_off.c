@@ -101,7 +101,8 @@ static void draw_curve(const session *owner, view area)
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_STATES);
     plot_axis x = {.low = total, .high = total, .whole = true};
     plot_axis y = {.logarithmic = owner->look.log_loss, .unit = "%"};
-    y.low = y.high = y.logarithmic ? LEAST_LOG_LOSS : 0;
+    y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;
+    y.high = 10 * LEAST_LOG_LOSS;
     axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));
     for (int i = -2; i < count; i++) {
         if (i < 0 && !is_comparable(owner, extras[i + 2]))
