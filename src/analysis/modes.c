@@ -12,6 +12,8 @@ enum { NAMED_ENTRIES = 5 };
 static const double named_share = 0.05;
 /* Round-off scatters a Jordan block's eigenvalues this widely, but leaves their mean in place. */
 static const double cluster_width = 1e-4;
+/* Of the plant's rate, for where every pole is tiny. */
+static const double least_axis_width = 1e-14;
 
 typedef struct {
     schur_form form;
@@ -42,7 +44,8 @@ static matrix vector_of(const schur_form *form, matrix vectors, int k)
 static mode classify(const mode_search *search, int k, double rate)
 {
     const schur_form *form = &search->form;
-    const double width = schur_axis_width(form), near = cluster_width * rate;
+    const double width = fmax(schur_axis_width(form), least_axis_width * rate);
+    const double near = cluster_width * rate;
     double real = 0.0, imaginary = 0.0;
     int count = 0;
     for (int j = 0; j < form->T.rows; j++)

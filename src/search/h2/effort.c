@@ -40,11 +40,12 @@ double effort_for_foothold(const plant *system)
     return fmax(100.0, at_most(system, 3000.0, short_wait));
 }
 
-double effort_for_search(const plant *system, bool whole_curve)
+double effort_for_search(const plant *system, int designs)
 {
-    const double growth = pow(fmax(1.0, system->n / small_states), 3.0);
-    const double seconds = fmin(instant * growth, whole_curve ? 2.0 * short_wait : short_wait);
+    const double wait = designs > 1 ? 2.0 * short_wait : short_wait;
     if (system->vertices > 1)
-        return at_most(system, 3000.0, whole_curve ? 2.0 * short_wait : short_wait);
-    return fmax(seconds / evaluation_seconds(system), at_most(system, 100.0, 4.0 * long_wait));
+        return at_most(system, designs > 1 ? 1500.0 : 400.0, wait);
+    const double growth = pow(fmax(1.0, system->n / small_states), 3.0);
+    const double evaluations = fmax(instant * growth / evaluation_seconds(system), 50.0 * designs);
+    return fmax(at_most(system, evaluations, wait), at_most(system, 100.0, 4.0 * long_wait));
 }

@@ -10,6 +10,6 @@ double effort_of_operations(const plant *system, double operations);
 /* What each kind of work may spend. A search spends this after its first pass down the counts. */
 double effort_for_polish(const plant *system);
 double effort_for_foothold(const plant *system);
-double effort_for_search(const plant *system, bool whole_curve);
+double effort_for_search(const plant *system, int designs);
 
 #endif

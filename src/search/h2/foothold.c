@@ -41,9 +41,9 @@ static void guess(foothold *search, int way)
 static bool shift_from(foothold *search, slq_pattern pattern, matrix K)
 {
     tuner *descent = search->rescue.descent;
-    return K.data &&
-           (tuner_start(descent, pattern, K) ||
-            (!descent->robust && rescue_by_shifting(&search->rescue, pattern, K, RESCUE_THOROUGH)));
+    return K.data && (tuner_start(descent, pattern, K) ||
+                      (!descent->robust &&
+                       rescue_by_shifting(&search->rescue, pattern, K, RESCUE_THOROUGH, INFINITY)));
 }
 
 static bool try_way(foothold *search, int way, slq_pattern pattern, matrix hint)

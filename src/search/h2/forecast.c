@@ -10,7 +10,7 @@
 #include "base/pattern.h"
 #include "linalg/symmetric.h"
 
-enum { KEPT_BITS = 17, FLOPS_OF_A_BLOCK = 300 };
+enum { KEPT_BITS = 17, FLOPS_OF_A_BLOCK = 30, FLOPS_OF_A_ROW = 6000 };
 static const flip no_flip = {NO_BLOCK, NO_BLOCK, INFINITY};
 
 forecast forecast_new(pool *memory, const plant *system)
@@ -84,7 +84,8 @@ void forecast_apply(forecast *model, flip change)
     toggle(model, change.add);
 }
 
-/* Returns the row's weights, and leaves the inverse of L_SS's Cholesky factor. */
+/* Returns the row's weights. Leaves the inverse of L_SS's Cholesky factor, and in `residual` that
+ * times the targets. */
 static matrix fit_row(forecast *model, int row)
 {
     const int count = row_support(model->system, model->pattern, row, model->support);
@@ -100,6 +101,7 @@ static matrix fit_row(forecast *model, int row)
         model->factored_count = count;
         model->effort += (double)count * count * count;
     }
+    model->effort += FLOPS_OF_A_ROW;
     const matrix target = input_columns(model->system, model->targets, row);
     const matrix weights = matrix_view(model->weights.data, count, target.cols);
     const matrix half = matrix_view(model->residual.data, count, target.cols);
@@ -276,8 +278,10 @@ const row_forecast *forecast_rate(forecast *model, int row, rating detail)
     row_forecast *best = &model->rows[row];
     if (best->rated >= detail)
         return best;
-    *best = (row_forecast){detail, no_flip, no_flip, no_flip};
+    *best = (row_forecast){detail, 0.0, no_flip, no_flip, no_flip};
     const matrix weights = fit_row(model, row);
+    const matrix whitened = matrix_view(model->residual.data, weights.rows, weights.cols);
+    best->value = -matrix_dot(whitened, whitened);
     if (detail == RATED_ALL) {
         prepare_additions(model, row, weights);
         best->add = rate_additions(model, row, (flip){NO_BLOCK, NO_BLOCK, 0.0},
@@ -286,6 +290,7 @@ const row_forecast *forecast_rate(forecast *model, int row, rating detail)
     }
     for (int j = 0, offset = 0; j < model->pattern.cols; j++)
         if (slq_reads(model->pattern, row, j)) {
+            best->value += link_price(model, row + j * model->pattern.rows);
             rate_drop(model, row + j * model->pattern.rows, weights, offset, detail);
             offset += group_size(model->system->states, j);
         }

@@ -18,6 +18,7 @@ typedef enum { RATED_NOTHING, RATED_DROPS, RATED_ALL } rating;
 
 typedef struct {
     rating rated;
+    double value;         /* its part of cost + gamma * link_cost, but for a constant */
     flip drop, add, swap; /* the best of each kind; the change is infinite where there is none */
 } row_forecast;
 

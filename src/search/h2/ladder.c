@@ -8,6 +8,8 @@
 /* A rival pattern must save this share of the loss over LQR, or the tuner's error would decide
  * between the twins of a symmetric plant. */
 static const double least_saving = 1e-4, round_off = 1e-11;
+/* A saving of this share on the same pattern is another optimum, with other neighbours. */
+static const double other_optimum = 0.01;
 
 ladder ladder_new(job *work)
 {
@@ -61,8 +63,9 @@ bool ladder_offer(ladder *steps, const candidate *offered)
         place->best = blank;
     }
     candidate_copy(&place->best, offered);
-    if (!same)
-        *place = (rung){.best = place->best};
+    if (!same || value < (1.0 - other_optimum) * place->value)
+        *place =
+            (rung){.best = place->best, .version = place->version + 1, .census = place->census};
     place->value = value;
     pass_on(steps, count);
     return true;

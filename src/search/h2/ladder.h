@@ -8,7 +8,10 @@
 typedef struct {
     candidate best; /* without data until the count has been reached */
     double value;   /* infinite until then */
+    int version;    /* counts the designs that have stood here */
+    int census;     /* where blocks are few: the next pattern to try, as bits */
     int batches;    /* of neighbours that have been tried */
+    double effort;  /* that they took */
     bool exhausted, polished;
 } rung;
 

@@ -89,6 +89,8 @@ outcome newton_step(tuner *descent, const tuning *until)
     for (int k = 0; k < MOST_BACKTRACKS && length * plan.decrease > negligible; k++) {
         if (watch_expired(descent->limit))
             break;
+        if (k > 1 && value - 2.0 * optimism * length * plan.decrease > until->cutoff)
+            return OUTCOME_CUT_OFF;
         if (tuner_try(descent, length) < value + sufficient_decrease * length * slope) {
             tuner_accept(descent);
             if (k > 0 || plan.cut_short)

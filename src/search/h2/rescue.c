@@ -43,9 +43,12 @@ static double rightmost_pole(const rescuer *rescue)
     return schur_eigenvalues(loop) ? schur_abscissa(loop) : (double)NAN;
 }
 
-bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persistence effort)
+bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persistence effort,
+                        double ceiling)
 {
     tuner *descent = rescue->descent;
+    tuning until = manners[effort].until;
+    until.cutoff = ceiling;
     h2_evaluator *h2 = &descent->h2;
     const double margin = h2->margin;
     matrix_copy(rescue->K, K);
@@ -56,8 +59,10 @@ bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persiste
     h2->margin = 0.0;
     for (int round = 0; round < manners[effort].rounds && pole >= -2.0 * margin; round++) {
         h2->shift = pole + gap;
-        if (!tuner_start(descent, pattern, rescue->K) ||
-            tuner_run(descent, &manners[effort].until) == OUTCOME_STOPPED)
+        const outcome ending =
+            tuner_start(descent, pattern, rescue->K) ? tuner_run(descent, &until) : OUTCOME_STOPPED;
+        if (ending == OUTCOME_STOPPED || ending == OUTCOME_CUT_OFF ||
+            (ending == OUTCOME_SOLVED && descent->at.cost > ceiling))
             break;
         matrix_copy(rescue->K, descent->at.K);
         pole = rightmost_pole(rescue);

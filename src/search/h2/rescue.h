@@ -20,8 +20,10 @@ rescuer rescuer_new(pool *memory, tuner *descent, double lqr_cost);
 /* Both leave the tuner started on the pattern where they succeed.
  *
  * This one shifts the plant until K stabilises it, and takes the shift back as the gain improves.
- * It serves one plant, not a polytope. */
-bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persistence effort);
+ * A shift only lowers the cost, so it gives up once that is above the ceiling. It serves one
+ * plant, not a polytope. */
+bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persistence effort,
+                        double ceiling);
 /* This one starts from a stabilising gain with more blocks, and pulls those to zero by ever
  * stiffer springs. */
 bool rescue_by_squeezing(rescuer *rescue, slq_pattern pattern, matrix stabilising,

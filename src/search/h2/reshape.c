@@ -8,12 +8,17 @@
 /* A row is fitted again after each change. One that reads more states than this sheds a share of
  * them at once, and has no changes but drops until it is shorter. */
 enum { LONG_ROW = 100, SHED_SHARE = 3 };
+enum { LONGEST_SHAKE = 5 };
 
 reshaper reshaper_new(pool *memory, const plant *system, const watch *limit)
 {
     const int blocks = system->inputs.count * system->states.count;
-    return (reshaper){forecast_new(memory, system), limit,
-                      POOL_ARRAY(memory, flip, blocks + WIDEST_RANKING * (WIDEST_RANKING + 3))};
+    return (reshaper){
+        .model = forecast_new(memory, system),
+        .limit = limit,
+        .ranked = POOL_ARRAY(memory, flip, blocks + WIDEST_RANKING * (WIDEST_RANKING + 3)),
+        .saved = pattern_new(memory, system->inputs.count, system->states.count),
+    };
 }
 
 int flip_compare(const void *first, const void *second)
@@ -42,7 +47,7 @@ static void keep_first(flip *best, flip other)
 
 static int row_of(const forecast *model, int block)
 {
-    return block == NO_BLOCK ? -1 : block % model->pattern.rows;
+    return block == NO_BLOCK ? ANY_ROW : block % model->pattern.rows;
 }
 
 /* The best flips in all rows but one; none once the watch has expired. */
@@ -108,7 +113,7 @@ int reshape_drop(reshaper *shape, drop_limits limits)
     double shedding_ceiling = NAN;
     int dropped = 0;
     while (dropped < limits.count) {
-        const flip cheapest = find_best(shape, RATED_DROPS, -1).drop;
+        const flip cheapest = find_best(shape, RATED_DROPS, ANY_ROW).drop;
         if (!isfinite(cheapest.change) ||
             (dropped > 0 &&
              (loss_of(model, cheapest) > limits.allowance || cheapest.change > limits.ceiling)))
@@ -136,7 +141,7 @@ int reshape_drop(reshaper *shape, drop_limits limits)
 void reshape_add(reshaper *shape, int count)
 {
     for (int added = 0; added < count; added++) {
-        const flip best = find_best(shape, RATED_ALL, -1).add;
+        const flip best = find_best(shape, RATED_ALL, ANY_ROW).add;
         if (!isfinite(best.change))
             return;
         forecast_apply(&shape->model, best);
@@ -152,7 +157,7 @@ void reshape_improve(reshaper *shape, int most, double least_gain, bool keep_cou
 {
     forecast *model = &shape->model;
     for (int made = 0; made < most; made++) {
-        const best_flips best = find_best(shape, RATED_ALL, -1);
+        const best_flips best = find_best(shape, RATED_ALL, ANY_ROW);
         flip chosen = best.swap;
         if (keep_count) {
             /* Changes in different rows add up. */
@@ -170,6 +175,72 @@ void reshape_improve(reshaper *shape, int most, double least_gain, bool keep_cou
     }
 }
 
+int reshape_random_below(reshaper *shape, int limit)
+{
+    double draw = 0.0;
+    matrix_fill_random(matrix_view(&draw, 1, 1), &shape->seed);
+    return (int)(0.5 * (draw + 1.0) * limit);
+}
+
+int reshape_flip_at_random(reshaper *shape, int row, bool dropping)
+{
+    forecast *model = &shape->model;
+    const int stride = row == ANY_ROW ? 1 : model->pattern.rows;
+    int count = 0;
+    for (int block = row == ANY_ROW ? 0 : row; block < pattern_size(model->pattern);
+         block += stride)
+        if (model->pattern.on[block] == dropping && model->allowed.on[block] &&
+            !model->kept.on[block])
+            shape->ranked[count++] = (flip){block, NO_BLOCK, 0.0};
+    if (count == 0)
+        return ANY_ROW;
+    const flip chosen = shape->ranked[reshape_random_below(shape, count)];
+    forecast_apply(model, chosen);
+    return row_of(model, chosen.drop);
+}
+
+double reshape_value(reshaper *shape)
+{
+    double value = 0.0;
+    find_best(shape, RATED_DROPS, ANY_ROW);
+    for (int row = 0; row < shape->model.pattern.rows; row++)
+        value += shape->model.rows[row].value;
+    return value;
+}
+
+/* False where no block may go. */
+static bool swap_at_random(reshaper *shape, int swaps)
+{
+    const int row = reshape_flip_at_random(shape, ANY_ROW, true);
+    int dropped = row != ANY_ROW;
+    while (dropped > 0 && dropped < swaps && reshape_flip_at_random(shape, row, true) != ANY_ROW)
+        dropped++;
+    for (int added = 0; added < dropped; added++)
+        reshape_flip_at_random(shape, row, false);
+    return dropped > 0;
+}
+
+void reshape_shake(reshaper *shape, double operations, double least_gain, bool keep_count)
+{
+    forecast *model = &shape->model;
+    const double end = model->effort + operations;
+    double least = reshape_value(shape);
+    pattern_copy(shape->saved, model->pattern);
+    while (model->effort < end && !watch_expired(shape->limit)) {
+        const int swaps = 2 + reshape_random_below(shape, LONGEST_SHAKE - 1);
+        if (!swap_at_random(shape, swaps))
+            return;
+        reshape_improve(shape, 4 * swaps, least_gain, keep_count);
+        const double value = reshape_value(shape);
+        if (value < least - least_gain && !watch_expired(shape->limit)) {
+            least = value;
+            pattern_copy(shape->saved, model->pattern);
+        }
+        forecast_set_pattern(model, shape->saved);
+        model->effort += 4.0 * pattern_size(model->pattern);
+    }
+}
+
 static int list_best(const forecast *model, const flip *flips, bool on, int width, flip *list)
 {
     const int count = list_flips(model, flips, on, 0, 1, list);
@@ -180,7 +251,7 @@ int reshape_rank(reshaper *shape, int width)
 {
     const forecast *model = &shape->model;
     flip *list = shape->ranked;
-    find_best(shape, RATED_ALL, -1);
+    find_best(shape, RATED_ALL, ANY_ROW);
     const int drops = list_best(model, model->flips, true, width, list);
     const int singles = drops + list_best(model, model->flips, false, width, list + drops);
     int count = singles + list_best(model, model->swaps, true, width, list + singles);

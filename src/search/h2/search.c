@@ -10,8 +10,10 @@
 #include "search/h2/search_state.h"
 #include "search/h2/stages.h"
 
-/* From this batch on, every other one is of kicks. */
-enum { FIRST_KICK = 8 };
+/* Kicks begin with this batch. A design of fewer blocks than this has no use for a shake. */
+enum { FIRST_KICK = 8, FEWEST_TO_SHAKE = 12, RETRIES = 3 };
+/* A pruning may lose so many times its forecast, and this share of the cost besides. */
+static const double surprise = 4.0, noticed_share = 0.02;
 static const tuning root_tuning = {1e-8, INFINITY, 30};
 /* The search ends early once this share of its ration has gone by without a better answer. A budget
  * that no design meets yet gets several rations. */
@@ -37,8 +39,10 @@ static void set_links(search *state)
     model->price = task->price;
     model->allowed = task->allowed;
     model->kept = pattern_clone(&state->memory, task->pinned);
-    for (int block = 0; model->kept.on && block < pattern_size(task->pinned); block++)
+    for (int block = 0; model->kept.on && block < pattern_size(task->pinned); block++) {
         model->kept.on[block] |= !state->work->found && job_block_price(state->work, block) == 0.0;
+        state->open_blocks += task->allowed.on[block] && !model->kept.on[block];
+    }
 }
 
 static void *search_create(job *work)
@@ -53,7 +57,8 @@ static void *search_create(job *work)
     state->moves = POOL_ARRAY(&state->memory, flip, MOST_MOVES);
     state->loaded = -1;
     state->stride = INT_MAX;
-    state->ration = effort_for_search(system, work->options.goal == SLQ_GOAL_SWEEP);
+    state->ration =
+        effort_for_search(system, work->options.goal == SLQ_GOAL_SWEEP ? state->steps.top : 1);
     set_links(state);
     if (!trials_open(&state->tests, work) || state->memory.failed || state->steps.memory.failed) {
         search_destroy(state);
@@ -91,6 +96,15 @@ static outcome take_root(search *state)
     candidate_from_tuner(root, shop->descent);
     root->origin = SLQ_OBJECTIVE_H2;
     ladder_offer(&state->steps, root);
+    /* A stable plant can be climbed from no feedback at all, too. */
+    const matrix zero = root->K;
+    matrix_fill(zero, 0.0);
+    if (isfinite(work->task->open_loop_cost) &&
+        tuner_start(shop->descent, state->shape.model.kept, zero)) {
+        tuner_run(shop->descent, &root_tuning);
+        candidate_from_tuner(root, shop->descent);
+        ladder_offer(&state->steps, root);
+    }
     state->rooted = true;
     state->cursor = state->steps.top;
     return tuner_unless_halted(shop->descent, OUTCOME_RUNNING);
@@ -122,39 +136,91 @@ static void move_cursor(search *state, int count)
     state->stuck = false;
 }
 
-/* A stride that fails is halved. Where not even one block can go, the neighbours must help. */
+/* A stride that fails, or loses far more than was forecast, is halved. Where that happens to a
+ * single drop, others are tried. */
 static outcome prune(search *state, drop_limits limits)
 {
-    const double effort = state->effort;
-    const int reached = propose_pruning(state, state->cursor, limits);
-    const int dropped = state->cursor - reached;
+    const rung *source = &state->steps.rungs[state->cursor];
+    const pruning step = propose_pruning(state, state->cursor, limits);
+    const int dropped = state->cursor - step.count;
+    const double tolerated =
+        source->value + surprise * fabs(step.change) + noticed_share * source->best.cost;
     const outcome ending = run_batch(state);
-    state->pruning_effort += state->effort - effort;
-    state->effort_at_gain = state->effort;
-    if (dropped > 0 && goal_affords(state, reached)) {
-        move_cursor(state, reached);
+    if (dropped > 0 && goal_affords(state, step.count) &&
+        state->steps.rungs[step.count].value <= tolerated) {
+        move_cursor(state, step.count);
         state->stride = state->stride < INT_MAX / 2 ? 2 * state->stride : INT_MAX;
     } else if (dropped > 1) {
         state->stride = dropped / 2;
     } else {
         state->stuck = true;
+        state->retries = dropped > 0 && state->pruning_effort < state->ration ? RETRIES : 0;
     }
     return ending;
 }
 
+static outcome retry_drops(search *state)
+{
+    const rung *rungs = state->steps.rungs;
+    const int count = state->cursor;
+    propose_neighbours(state, count, true);
+    const outcome ending = run_batch(state);
+    const bool found = rungs[count - 1].value < rungs[count].value + rungs[count].best.cost;
+    state->retries = found ? 0 : state->retries - 1;
+    return ending;
+}
+
+/* Running, with no work done, where there is nothing to prune. */
+static outcome descend(search *state, bool *worked)
+{
+    for (int count = state->cursor - 1;
+         state->stuck && state->retries == 0 && count >= state->steps.lowest; count--)
+        if (goal_affords(state, count))
+            move_cursor(state, count);
+    const drop_limits limits = goal_pruning(state);
+    *worked = state->retries > 0 || (!state->stuck && limits.count > 0);
+    if (!*worked)
+        return OUTCOME_RUNNING;
+    const double effort = state->effort;
+    const outcome ending = state->retries > 0 ? retry_drops(state) : prune(state, limits);
+    state->pruning_effort += state->effort - effort;
+    state->effort_at_gain = state->effort;
+    return ending;
+}
+
+static bool is_kick_turn(const search *state, int turn)
+{
+    if (state->open_blocks <= CENSUS_BLOCKS)
+        return turn > FIRST_KICK / 2;
+    return turn >= FIRST_KICK && turn % 3 == 1;
+}
+
+/* The kinds of move take turns, and single moves fill what is left of a batch. */
 static outcome explore(search *state, int count)
 {
     rung *source = &state->steps.rungs[count];
-    if (source->batches++ == 0)
+    const int turn = source->batches++;
+    const double effort = state->effort, value = source->value;
+    const bool shaking = turn > 1 && turn % 3 != 2 && count >= FEWEST_TO_SHAKE;
+    const bool kicking = goal_is_near(state, count);
+    if (turn == 0)
         propose_leaps(state, count);
-    else if (source->batches > FIRST_KICK && source->batches % 2 == 0)
+    else if (turn == 1)
+        propose_shuffles(state, count);
+    else if (kicking && is_kick_turn(state, turn))
         propose_kicks(state, count);
-    if (state->tests.count < TRIAL_BATCH / 2)
-        propose_neighbours(state, count);
-    if (state->tests.count == 0)
-        propose_kicks(state, count);
-    source->exhausted = state->tests.count == 0;
-    return run_batch(state);
+    else if (shaking)
+        propose_shake(state, count);
+    if (state->tests.count == 0 && !shaking) {
+        propose_neighbours(state, count, false);
+        if (state->tests.count == 0 && kicking)
+            propose_kicks(state, count);
+        source->exhausted = state->tests.count == 0;
+    }
+    const outcome ending = run_batch(state);
+    if (source->value == value)
+        source->effort += state->effort - effort;
+    return ending;
 }
 
 static bool is_spent(const search *state)
@@ -162,7 +228,8 @@ static bool is_spent(const search *state)
     const bool unmet = state->work->options.goal == SLQ_GOAL_BLOCKS && goal_answer(state) < 0;
     const double ration = unmet ? desperation * state->ration : state->ration;
     return state->effort - state->pruning_effort > ration ||
-           state->effort - state->effort_at_gain > patience * ration;
+           (state->open_blocks > CENSUS_BLOCKS &&
+            state->effort - state->effort_at_gain > patience * ration);
 }
 
 static outcome finish(search *state)
@@ -186,12 +253,10 @@ static outcome advance(search *state)
         return take_root(state);
     if (state->finishing)
         return finish(state);
-    for (int count = state->cursor - 1; state->stuck && count >= state->steps.lowest; count--)
-        if (goal_affords(state, count))
-            move_cursor(state, count);
-    const drop_limits limits = goal_pruning(state);
-    if (!state->stuck && limits.count > 0)
-        return prune(state, limits);
+    bool worked = false;
+    const outcome ending = descend(state, &worked);
+    if (worked)
+        return ending;
     const int count = state->work->options.refine && !is_spent(state) ? goal_pick_count(state) : -1;
     return count >= 0 ? explore(state, count) : finish(state);
 }

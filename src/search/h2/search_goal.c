@@ -5,7 +5,12 @@
 #include "search/h2/search_state.h"
 
 /* Designs this many blocks from the answer are improved too, as stepping stones to a better one. */
-enum { FOCUS = 3, MANY_BLOCKS = 200 };
+enum { FOCUS = 3, MANY_BLOCKS = 200, SPARSE_COUNTS = 8 };
+static const double opening_effort = 8.0;
+/* How much less effort goes to a design that a sparser one beats. */
+static const double neglect = 8.0;
+/* What one block less may multiply the cost by, where that design is asked for and where not. */
+static const double needed_growth = 1e4, stepping_stone_growth = 2.0;
 /* One pruning may lose this share of the cost, and this share of what has been lost before. */
 static const double stride_loss = 0.005, stride_growth = 0.5;
 
@@ -49,6 +54,16 @@ static bool is_sweep(const search *state)
     return state->work->options.goal == SLQ_GOAL_SWEEP;
 }
 
+/* From the centre, or from the nearest design on that side of it where the centre has none. */
+static int distance(const search *state, int count)
+{
+    int nearest = centre(state);
+    const int direction = count < nearest ? -1 : 1;
+    while (nearest != count && !ladder_has(&state->steps, nearest))
+        nearest += direction;
+    return abs(count - nearest);
+}
+
 bool goal_wants(const search *state, int count)
 {
     if (count < 0 || count > state->steps.top)
@@ -56,36 +71,57 @@ bool goal_wants(const search *state, int count)
     if (is_sweep(state))
         return count == state->steps.lowest - 1 || ladder_has(&state->steps, count) ||
                frontier_count_below(state->work->task, count + 1) == count;
-    return abs(count - centre(state)) <= FOCUS;
+    return distance(state, count) <= FOCUS;
+}
+
+bool goal_is_near(const search *state, int count)
+{
+    return is_sweep(state) || distance(state, count) <= (state->work->found ? 0 : 1);
+}
+
+double goal_ceiling(const search *state, slq_pattern pattern, double neighbour)
+{
+    const slq_options *options = &state->work->options;
+    const bool needed =
+        is_sweep(state) || (options->goal == SLQ_GOAL_BLOCKS && goal_answer(state) < 0);
+    if (needed)
+        return needed_growth * neighbour;
+    const ladder *steps = &state->steps;
+    const double worth = options->goal == SLQ_GOAL_GAMMA
+                             ? steps->rungs[steps->best].value - ladder_value(steps, pattern, 0.0)
+                             : 0.0;
+    return fmax(worth, stepping_stone_growth * neighbour);
 }
 
 int goal_next_count(const search *state, int count, int direction)
 {
-    if (!is_sweep(state))
-        return goal_wants(state, count + direction) ? count + direction : -1;
-    if (direction < 0)
-        return frontier_count_below(state->work->task, count);
-    do
-        count++;
-    while (count <= state->steps.top && !ladder_has(&state->steps, count));
-    return count;
+    if (is_sweep(state)) {
+        do
+            count += direction;
+        while (count >= 0 && count <= state->steps.top && !goal_wants(state, count));
+        return count;
+    }
+    const int below_centre = centre(state) - count;
+    if (direction > 0 && below_centre > FOCUS)
+        return count + (below_centre < 1 + count / 4 ? below_centre : 1 + count / 4);
+    return goal_wants(state, count + direction) ? count + direction : -1;
 }
 
-/* Each count gets twice the batches of one that is a step further from the centre. In a sweep the
+/* Each count gets twice the effort of one that is a step further from the centre. In a sweep the
  * sparse designs get most: the forecast alone serves the others well. */
 int goal_pick_count(const search *state)
 {
-    const int middle = is_sweep(state) ? state->steps.lowest : centre(state);
     int chosen = -1;
-    double least = INFINITY;
+    double least = INFINITY, cheapest = INFINITY;
     for (int count = state->steps.lowest; count <= state->steps.top; count++) {
         const rung *place = &state->steps.rungs[count];
-        const int distance = abs(count - middle);
-        if (!ladder_has(&state->steps, count) || place->exhausted ||
-            (!is_sweep(state) && distance > FOCUS))
+        const bool dominated = ladder_has(&state->steps, count) && place->best.cost > cheapest;
+        cheapest = ladder_has(&state->steps, count) ? fmin(cheapest, place->best.cost) : cheapest;
+        if (!ladder_has(&state->steps, count) || place->exhausted || !goal_wants(state, count))
             continue;
-        const double weight = is_sweep(state) ? 1.0 + distance / 8.0 : ldexp(1.0, distance);
-        const double turn = weight * (place->batches + 0.5);
+        const double weight = is_sweep(state) ? sqrt(SPARSE_COUNTS + count - state->steps.lowest)
+                                              : ldexp(1.0, distance(state, count));
+        const double turn = weight * (place->effort + opening_effort) * (dominated ? neglect : 1.0);
         if (turn < least) {
             least = turn;
             chosen = count;

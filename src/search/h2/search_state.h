@@ -12,27 +12,38 @@ typedef struct {
     trials tests;
     reshaper shape;
     int loaded; /* the count whose design the forecast stands on, or -1 */
-    double loaded_value;
+    double loaded_value, loaded_forecast;
     flip *moves;
-    uint64_t seed;
+    int open_blocks; /* those that may be used or not */
 
     bool rooted, finishing;
     int cursor, stride; /* pruning goes on from this count, by at most so many blocks */
-    bool stuck;         /* at the cursor */
+    int retries;        /* batches of other drops that are still to be tried there */
+    bool stuck;
     double effort, pruning_effort, effort_at_gain, ration;
     pool memory;
 } search;
 
+/* With no more open blocks than this, every pattern can have a trial. */
+enum { CENSUS_BLOCKS = 12 };
 enum { MOST_MOVES = WIDEST_RANKING * (WIDEST_RANKING + 3) };
 
 /* search_moves.c: each fills the batch with trials that start from the design at one count. */
 
-/* Drops blocks. Returns the count reached, which is `count` where none can go. */
-int propose_pruning(search *state, int count, drop_limits limits);
-/* Many changes at once: to the same count, and to the next that are wanted above and below. */
+typedef struct {
+    int count;     /* the same as before where no block can go */
+    double change; /* of the value, by the forecast */
+} pruning;
+
+pruning propose_pruning(search *state, int count, drop_limits limits);
+/* To the next counts that are wanted above and below. */
 void propose_leaps(search *state, int count);
+/* Several of the forecast's improvements at once. */
+void propose_shuffles(search *state, int count);
 /* The most promising single drops, additions and swaps that have not been tried. */
-void propose_neighbours(search *state, int count);
+void propose_neighbours(search *state, int count, bool drops_only);
+/* The best pattern of a long search on the forecast alone. */
+void propose_shake(search *state, int count);
 /* A few swaps at random, to leave a design that no single move improves. */
 void propose_kicks(search *state, int count);
 void propose_polish(search *state, int count);
@@ -48,6 +59,10 @@ bool goal_wants(const search *state, int count);
 int goal_pick_count(const search *state);
 /* How to prune from the cursor. A count of zero means that there is no need. */
 drop_limits goal_pruning(const search *state);
+/* Whether a better design at this count could be the answer. */
+bool goal_is_near(const search *state, int count);
+/* The most that the first design at a count may cost to be of use, beside a neighbour's cost. */
+double goal_ceiling(const search *state, slq_pattern pattern, double neighbour);
 bool goal_affords(const search *state, int count);
 
 #endif

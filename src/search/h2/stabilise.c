@@ -52,7 +52,7 @@ static outcome stabilise_step(void *state)
         return OUTCOME_NOT_FOUND;
     const outcome finding =
         foothold_step(&stabilise->shop.footing, work->current.pattern, stabilise->hint);
-    const double ration = further_share * effort_for_search(descent->system, false);
+    const double ration = further_share * effort_for_search(descent->system, 1);
     if (finding == OUTCOME_SOLVED && descent->effort < ration)
         tuner_run(descent, &roughly);
     if (finding == OUTCOME_SOLVED && descent->at.cost * (1.0 + 1e-3) < work->current.cost) {

@@ -32,16 +32,18 @@ void trials_release(trials *tests)
 
 static bool find_start(workshop *shop, const trial *test)
 {
-    const slq_pattern pattern = test->subject.pattern;
+    tuner *descent = shop->descent;
     rescuer *rescue = &shop->footing.rescue;
-    if (tuner_start(shop->descent, pattern, test->subject.K) ||
-        tuner_start(shop->descent, pattern, test->fallback))
+    const candidate *subject = &test->subject;
+    if (tuner_start(descent, subject->pattern, subject->K) ||
+        tuner_start(descent, subject->pattern, test->fallback))
         return true;
-    if (!test->rescued || slq_pattern_count(pattern) == 0)
+    if (test->rescue_ceiling <= 0.0 || slq_pattern_count(subject->pattern) == 0)
         return false;
-    return shop->descent->robust
-               ? rescue_by_squeezing(rescue, pattern, test->fallback, RESCUE_BRIEF)
-               : rescue_by_shifting(rescue, pattern, test->subject.K, RESCUE_BRIEF);
+    return descent->robust
+               ? rescue_by_squeezing(rescue, subject->pattern, test->fallback, RESCUE_BRIEF)
+               : rescue_by_shifting(rescue, subject->pattern, subject->K, test->manner,
+                                    test->rescue_ceiling);
 }
 
 static void run_one(void *context, int index, int worker)
