@@ -29,7 +29,7 @@ class Plants(Case):
         model = {"A": [[0, 1], [-1, -1]], "B2": [0, 1]}
         found, errors = self.check(model)
         self.assertEqual((found["relaxation"], found["all_holds"]), ("infeasible", True))
-        self.assertRegex(errors, "warning.*relaxation")
+        self.assertRegex(errors, "warning.*relaxation is infeasible for this partition")
         self.assertEqual(self.check(model, "--states", 2)[0]["relaxation"], "feasible")
 
     def test_forbidden_blocks_stay_out_of_the_relaxation(self):

@@ -8,7 +8,9 @@ from harness import PATIENCE, SOURCE, Case, Plant, bundled, code_blocks, needs, 
 
 MODEL = bundled("platoon")
 ENVIRONMENT = {name: value for name, value in os.environ.items()
-               if not name.startswith(("GIT_", "SPARSELQ", "LD_", "TMUX"))} | {"SPARSELQ_NO_INSTALL": "1"}
+               if not name.startswith(("GIT_", "SPARSELQ", "LD_", "TMUX"))}
+# The scripts and the package are under test here, so the optimiser's minutes are spared.
+ENVIRONMENT |= {"SPARSELQ_NO_INSTALL": "1", "CFLAGS": "-O0"}
 
 
 @needs("git", "dpkg-deb", "dpkg-shlibdeps", "tmux", "pkg-config")

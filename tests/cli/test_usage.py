@@ -85,6 +85,16 @@ class WrongCalls(Case):
             with self.subTest(text):
                 self.refused(["solve", "example1", "--gamma", text], "--gamma needs a finite number")
 
+    def test_what_has_no_effect_gets_a_warning(self):
+        for arguments, warning in {
+            "--pattern full --method admm": "--method has no effect",
+            "--warm-gamma 2": "--warm-gamma has no effect",
+            "--objective h2 --eta 0.1": "--eta has no effect",
+            "-o gain.mat": "'gain.mat' chooses no format",
+        }.items():
+            self.assertRegex(self.call("solve", "example1", *arguments.split()).stderr, f"warning: .*{warning}")
+        self.assertEqual(self.call(*"solve example1 --objective h2 --method dr --eta 0.1".split()).stderr, "")
+
     def test_forms_of_an_option_are_alike(self):
         self.write("--odd.yaml", bundled("example1"))
         for arguments in (["solve", "example1", "--gamma=0.25", "-oa"], ["--gamma", "1/4", "solve", "-o", "a", "example1"],

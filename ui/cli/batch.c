@@ -48,8 +48,28 @@ exit_status batch_run(batch_job *batch, const command_line *call)
     return code == SLQ_OK ? STATUS_OK : report_failure(code, &error);
 }
 
+static void warn_of_idle_options(const command_line *call, const slq_options *options)
+{
+    const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
+    const bool on_true_cost =
+        options->objective == SLQ_OBJECTIVE_H2 && options->method == SLQ_METHOD_AUTOMATIC;
+    for (option_id id = OPTION_METHOD; id <= OPTION_WARM_GAMMA; id++) {
+        const char *reason = NULL;
+        if (on_pattern)
+            reason = "with --pattern, no method searches for a topology";
+        else if (id == OPTION_WARM_GAMMA && options->method != SLQ_METHOD_L1_DR)
+            reason = "it is for --method l1-dr";
+        else if (on_true_cost)
+            reason = "with --objective h2, a method runs only where --method names it";
+        if (reason && call->values[id])
+            report_text("warning", "Leave it out.", "--%s has no effect: %s", option_table[id].name,
+                        reason);
+    }
+}
+
 exit_status batch_solve(batch_job *batch, const command_line *call)
 {
+    warn_of_idle_options(call, &batch->options);
     const exit_status status = batch_run(batch, call);
     if (status != STATUS_OK)
         return status;

@@ -58,6 +58,21 @@ static slq_pattern allowed_blocks(const slq_layout *layout)
     return pattern;
 }
 
+/* The run's own words are about a pattern, which the user did not give. */
+static void warn_of_relaxation(const batch_job *batch)
+{
+    slq_error note = {
+        .cause = "no solution of the relaxation was found, but it may have one",
+        .advice =
+            "'sparselq solve' then searches on the true cost. For a bound, merge state groups."};
+    if (batch->outcome == SLQ_INFEASIBLE)
+        snprintf(note.cause, sizeof note.cause, "%s",
+                 "the relaxation is infeasible for this partition: no block-diagonal Lyapunov "
+                 "matrix exists");
+    report_at(slq_model_get(batch->model)->path, "warning",
+              batch->outcome == SLQ_STOPPED ? slq_run_failure(batch->run) : &note);
+}
+
 /* A relaxation without a solution is no fault of the plant: solve then turns to the true cost. */
 static exit_status check_relaxation(batch_job *batch, const command_line *call)
 {
@@ -75,7 +90,7 @@ static exit_status check_relaxation(batch_job *batch, const command_line *call)
     if (batch->outcome != SLQ_SOLVED) {
         printf("relaxation: %s\n", batch->outcome == SLQ_INFEASIBLE ? "infeasible" : "unknown");
         fflush(stdout);
-        report_at(data->path, "warning", slq_run_failure(batch->run));
+        warn_of_relaxation(batch);
         return STATUS_OK;
     }
     slq_error error;

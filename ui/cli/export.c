@@ -34,8 +34,8 @@ static exit_status vet(const slq_model *model, const char *path, const slq_sweep
     const char *fault = contradiction(slq_sweep_design(designs, index));
     if (!fault)
         return STATUS_OK;
-    report_text("The file has been changed or damaged. Solve again.", "'%s' is not exported: %s",
-                path, fault);
+    report_text(NULL, "The file has been changed or damaged. Solve again.",
+                "'%s' is not exported: %s", path, fault);
     return STATUS_NO_RESULT;
 }
 
@@ -86,7 +86,8 @@ static exit_status export_design(const command_line *call, const slq_model *mode
     if (best < 0) {
         char advice[64];
         snprintf(advice, sizeof advice, "The nearest is --blocks %d.", fewest);
-        report_text(advice, "'%s' has no design with at most %d blocks", call->operands[0], budget);
+        report_text(NULL, advice, "'%s' has no design with at most %d blocks", call->operands[0],
+                    budget);
         return STATUS_NO_RESULT;
     }
     if (vet(model, call->operands[0], designs, best) != STATUS_OK)

@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -73,16 +74,29 @@ exit_status output_check(const command_line *call)
     return check_path(call, result) || check_path(call, trace) ? STATUS_BAD_CALL : STATUS_OK;
 }
 
+/* Other programs would take a file with one of these endings for a format that it does not have. */
+static void warn_of_misleading_name(const char *path, const char *extension)
+{
+    static const char *const foreign[] = {".mat", ".json", ".npy", ".npz", ".xlsx", ".c", ".gv"};
+    for (size_t k = 0; k < sizeof foreign / sizeof *foreign; k++)
+        if (strcasecmp(extension, foreign[k]) == 0)
+            report_text("warning",
+                        "Use --format, or end the name in .yaml, .h, .m, .py, .csv or .dot.",
+                        "the ending of '%s' chooses no format", path);
+}
+
 exit_status output_format(const command_line *call, slq_format *format)
 {
     const char *name = call->values[OPTION_FORMAT], *path = call->values[OPTION_OUTPUT];
     const char *extension = path ? strrchr(path, '.') : NULL;
     for (slq_format each = SLQ_FORMAT_YAML; slq_format_name(each); each++)
-        if (name ? strcmp(name, slq_format_name(each)) == 0
-                 : extension && strcmp(extension, slq_format_extension(each)) == 0) {
+        if (name ? strcasecmp(name, slq_format_name(each)) == 0
+                 : extension && strcasecmp(extension, slq_format_extension(each)) == 0) {
             *format = each;
             return STATUS_OK;
         }
+    if (!name && extension)
+        warn_of_misleading_name(path, extension);
     return name ? REFUSE("The formats are yaml, c, matlab, python, csv and dot.",
                          "there is no format '%s'", name)
                 : STATUS_OK;

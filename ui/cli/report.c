@@ -96,11 +96,11 @@ exit_status report_failure(slq_code code, const slq_error *error)
 
 exit_status report_no_memory(void)
 {
-    report_text("Close other programs, or use a smaller model.", "out of memory");
+    report_text(NULL, "Close other programs, or use a smaller model.", "out of memory");
     return STATUS_NO_RESULT;
 }
 
-void report_text(const char *advice, const char *format, ...)
+void report_text(const char *kind, const char *advice, const char *format, ...)
 {
     slq_error message = {0};
     va_list arguments;
@@ -108,5 +108,5 @@ void report_text(const char *advice, const char *format, ...)
     vsnprintf(message.cause, sizeof message.cause, format, arguments);
     va_end(arguments);
     snprintf(message.advice, sizeof message.advice, "%s", advice);
-    report_at(NULL, NULL, &message);
+    report_at(NULL, kind, &message);
 }

@@ -25,8 +25,9 @@ void report_notes(const char *place, const char *kind, const slq_notes *notes);
 exit_status report_failure(slq_code code, const slq_error *error);
 exit_status report_no_memory(void);
 
-void report_text(const char *advice, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void report_text(const char *kind, const char *advice, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 /* Prints the cause and the next step of a wrong call, and has the value STATUS_BAD_CALL. */
-#define REFUSE(advice, ...) (report_text(advice, __VA_ARGS__), STATUS_BAD_CALL)
+#define REFUSE(advice, ...) (report_text(NULL, advice, __VA_ARGS__), STATUS_BAD_CALL)
 
 #endif
