@@ -22,7 +22,7 @@ import yaml
 PROGRAM = os.environ["SPARSELQ"]
 SOURCE = Path(os.environ["SPARSELQ_SOURCE"])
 SHARED = Path(os.environ["SPARSELQ_SHARED"])
-PATIENCE = 900  # seconds; only a hang comes near it
+PATIENCE = 600  # seconds; only a hang comes near it
 
 needs_shared = unittest.skipUnless((SHARED / "reference.yaml").exists(), "no reference plants")
 
@@ -41,7 +41,7 @@ def bundled(name):
 
 
 def code_blocks(page, language):
-    text = (SOURCE / "share" / "doc" / page).read_text(encoding="utf-8")
+    text = (SOURCE / ("." if page == "README.md" else "share/doc") / page).read_text(encoding="utf-8")
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text)
 
 

@@ -20,6 +20,13 @@ class Pages(Case):
         self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("commands.md", "sh")))
         self.assertEqual(self.files(), ["curve.yaml", "gain.h"])
 
+    def test_the_readme_runs(self):
+        [model], [_, commands] = code_blocks("README.md", "yaml"), code_blocks("README.md", "sh")
+        self.write("carts.yaml", model)
+        self.assertIn("relaxation: feasible", self.run_blocks(commands))
+        self.call("check", "carts.yaml", "design.yaml")
+        self.assertEqual(self.files(), ["carts.yaml", "design.yaml", "gain.h"])
+
     def assert_study_is_done(self):
         for name in ("example1", "quadtank_min"):
             for gamma in (0.01, 0.1, 1):
@@ -102,9 +109,9 @@ class Completions(Case):
             zle -C insert-all complete-word _insert_all && bindkey '^I' insert-all
             _insert_all() {{ _main_complete; compstate[insert]=all }}
             save-line() {{ print -r -- $BUFFER >> .lines; BUFFER= }}
-            zle -N save-line && bindkey '^X' save-line
+            zle -N save-line && bindkey '^T' save-line
             PS1=ready""")
-        keys = "".join(f"sparselq {line}\t\x18" for line in self.CASES)
+        keys = "".join(f"sparselq {line}\t\x14" for line in self.CASES)
         driver = 'zmodload zsh/zpty; zpty z zsh -di; zpty -r z seen "*ready*"; zpty -w z "$1exit"; zpty -r z'
         self.execute("zsh", "-fc", driver, "zsh", keys, env=ON_PATH | {"ZDOTDIR": str(self.directory), "TERM": "xterm"})
         for (line, expected), completed in zip(self.CASES.items(), self.read(".lines").splitlines(), strict=True):
