@@ -77,9 +77,10 @@ steps:
       After the same DR run, refinement adds, drops and swaps blocks, and reaches 3.790. Branch and
       bound then proves that no topology does better. The Stages panel shows what each one did.
 
-      Switch refinement off again (t) and raise η. Can you make DR find this topology by itself?
+      Set η to 1 (t). The threshold now removes that block, but what becomes of convergence?
     claims:
       - dr.blocks = 3
       - refine.blocks = 2
       - total = 3.790
       - certify.status = converged
+      - quoted = 1

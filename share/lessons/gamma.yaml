@@ -62,5 +62,5 @@ steps:
       blocks lose 20 %, 10 lose 4.0 %, and 20 lose 0.1 %. A γ picks the point where the cost falls
       by γ per block.
 
-      Move γ with the arrow keys. What is the lowest price at which a car loses its link?
+      Move γ with the arrow keys. At what price does the first car lose its link?
     claims: [blocks@6 = 6, loss@6 = 20, blocks@10 = 10, loss@10 = 4.0, blocks@20 = 20, loss@20 = 0.1]

@@ -53,7 +53,7 @@ steps:
     panel: response
     text: >
       LQRSP puts the ℓ1 penalty on K, and works on the true cost. At the paper's γ = 200 it keeps 1
-      block, and this time the gain does shrink, to a norm of 0.39. The loop is barely damped, and
+      block, and this time the gain does shrink, to a norm of 0.39. The loop is poorly damped, and
       costs 21.1.
     claims: [blocks = 1, norm = 0.39, cost = 21.1]
 

@@ -16,6 +16,7 @@ program_sources += files(
   'monitor.c',
   'output.c',
   'report.c',
+  'reproduce.c',
   'settings.c',
   'solve.c',
   'sweep.c',

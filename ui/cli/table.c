@@ -40,6 +40,10 @@ const command_entry command_table[COMMAND_COUNT] = {
                         "Opens a lesson by its name, number or file, or the list of lessons. "
                         "Where the output is not a terminal, it prints them instead.",
                         "lesson gamma", command_lesson},
+    [COMMAND_REPRODUCE] = {"reproduce", "[1|2]", 0, 1, "the paper's examples, beside its results",
+                           "Repeats each run of Examples 1 and 2 of Feng, Li and Ni, or of one of "
+                           "them, and prints every result beside the paper's.",
+                           "reproduce 1", command_reproduce},
     [COMMAND_MODELS] = {"models", "[NAME]", 0, 1, "list the bundled models, or print one",
                         "Lists the bundled models. With NAME, writes that one as YAML, as a start "
                         "for your own.",

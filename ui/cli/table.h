@@ -13,6 +13,7 @@ typedef enum {
     COMMAND_IMPORT,
     COMMAND_EXPORT,
     COMMAND_LESSON,
+    COMMAND_REPRODUCE,
     COMMAND_MODELS,
     COMMAND_HELP,
     COMMAND_COUNT,
@@ -87,6 +88,7 @@ exit_status command_check(const command_line *call);
 exit_status command_import(const command_line *call);
 exit_status command_export(const command_line *call);
 exit_status command_lesson(const command_line *call);
+exit_status command_reproduce(const command_line *call);
 exit_status command_models(const command_line *call);
 exit_status command_help(const command_line *call);
 
