@@ -8,6 +8,7 @@ subdir('panels')
 subdir('lesson')
 subdir('explorer')
 subdir('dialogs')
+subdir('reproduce')
 subdir('cli')
 
 sparselq = executable(

@@ -90,7 +90,7 @@ static void palm_violation_is_proportional_to_eta(void **state)
     options.start = SLQ_START_ZERO;
     double violations[2];
     for (int k = 0; k < 2; k++) {
-        options.eta = k == 0 ? 0.04 : 0.02;
+        options.eta = k == 0 ? 0.06 : 0.03;
         trace *run = traced(model, &options, SLQ_STAGE_PALM);
         const slq_snapshot *last = &run->steps[run->count - 1];
         assert_int_equal(slq_design_get(run->design)->status, SLQ_STATUS_CONVERGED);
