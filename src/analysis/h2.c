@@ -32,6 +32,7 @@ double h2_cost(const h2_evaluator *h2, matrix K)
         return INFINITY;
     matrix_copy(h2->L_s, h2->system->V);
     schur_enter(&h2->loop, h2->L_s);
+    matrix_add_identity(h2->L_s, h2->padding);
     lyapunov_solve_triangular(&h2->loop, PLAIN, h2->L_s);
     matrix_copy(h2->L, h2->L_s);
     schur_leave(&h2->loop, h2->L);
@@ -55,6 +56,11 @@ void h2_gradient(const h2_evaluator *h2, matrix gradient)
     matrix_multiply(h2->E_s, -1.0, h2->B_s, TRANSPOSED, S_s, PLAIN, 1.0);
     matrix_multiply(wide, 2.0, h2->E_s, PLAIN, h2->L_s, PLAIN, 0.0);
     matrix_multiply(gradient, 1.0, wide, PLAIN, U, TRANSPOSED, 0.0);
+}
+
+double h2_padding_cost(const h2_evaluator *h2)
+{
+    return h2->padding * matrix_trace(h2->square);
 }
 
 /* Along D the gradient changes by 2 ((R D - B'dS) L + E dL), where

@@ -14,8 +14,9 @@ typedef struct {
     /* The caller may change these between costs; the sizes stay. */
     const plant *system;
     int vertex;
-    double shift;  /* F - shift I takes the place of F */
-    double margin; /* poles must be left of -margin */
+    double shift;   /* F - shift I takes the place of F */
+    double padding; /* V + padding I takes the place of V */
+    double margin;  /* poles must be left of -margin */
     /* Of the last gain: the poles, and L where the cost was finite. */
     schur_form loop;
     matrix L;
@@ -29,6 +30,8 @@ h2_evaluator h2_new(pool *memory, const plant *system);
 double h2_cost(const h2_evaluator *h2, matrix K);
 /* At the last gain, whose cost was finite. */
 void h2_gradient(const h2_evaluator *h2, matrix gradient);
+/* After h2_gradient: the part of the cost that is due to the padding. */
+double h2_padding_cost(const h2_evaluator *h2);
 /* The Hessian times a direction, after h2_gradient. */
 void h2_hessian_product(const h2_evaluator *h2, matrix direction, matrix product);
 

@@ -7,14 +7,33 @@
 static const double small_states = 20.0, instant = 0.04, short_wait = 2.0, long_wait = 15.0;
 static const double operation_seconds = 3e-10;
 
+bool prefers_envelope(const plant *system)
+{
+    return system->vertices > 1 && system->n > small_states;
+}
+
+static double schur_seconds(double n)
+{
+    return 4e-6 + 4.5e-7 * n * n + 2e-9 * n * n * n;
+}
+
+static double least_guarantee_seconds(const plant *system)
+{
+    const double unknowns = 0.5 * system->n * (system->n + 1.0);
+    const double vertex = 1e-4 + 8.0 * schur_seconds(system->n) + 5e-8 * unknowns * unknowns;
+    return system->vertices * vertex + 3e-10 * unknowns * unknowns * unknowns;
+}
+
 static double evaluation_seconds(const plant *system)
 {
-    const double n = system->n, unknowns = 0.5 * n * (n + 1.0);
-    const double schur = 4e-6 + 4.5e-7 * n * n + 2e-9 * n * n * n;
-    if (system->vertices == 1)
-        return schur;
-    const double vertex = 1e-4 + 8.0 * schur + 5e-8 * unknowns * unknowns;
-    return system->vertices * vertex + 3e-10 * unknowns * unknowns * unknowns;
+    if (prefers_envelope(system))
+        return 6.0 * system->vertices * schur_seconds(system->n);
+    return system->vertices > 1 ? least_guarantee_seconds(system) : schur_seconds(system->n);
+}
+
+double effort_of_least_guarantee(const plant *system)
+{
+    return least_guarantee_seconds(system) / evaluation_seconds(system);
 }
 
 /* So many evaluations, or what fits into a time if that is less. */

@@ -5,6 +5,9 @@
 
 #include "analysis/plant.h"
 
+/* Whether a polytope is so large that its guarantees come from the envelope where they can. */
+bool prefers_envelope(const plant *system);
+double effort_of_least_guarantee(const plant *system);
 /* The effort of so many operations outside BLAS-3. */
 double effort_of_operations(const plant *system, double operations);
 /* What each kind of work may spend. A search spends this after its first pass down the counts. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/pattern.h"
 #include "search/h2/effort.h"
 
 enum { HINT, DENSE, SQUEEZE, SHIFT_DENSE, SHIFT_HINT, SHIFT_ZERO, FIRST_GUESS, WAYS = 30 };
@@ -15,12 +16,14 @@ foothold foothold_new(pool *memory, const problem *task, tuner *descent)
                       .seed = 1};
 }
 
-/* One vertex's LQR gain may still serve a polytope that is too large for a robust design. */
+/* A robust design takes long for a large polytope, which one vertex's LQR gain may serve too. */
 static void find_dense(foothold *search)
 {
     tuner *descent = search->rescue.descent;
     search->has_dense = true;
-    if (!descent->robust)
+    pattern_fill(search->rescue.wide, true);
+    if (!descent->robust || (prefers_envelope(descent->system) &&
+                             tuner_start(descent, search->rescue.wide, search->dense)))
         return;
     double cost = INFINITY;
     const outcome ending = guarantee_design(descent->system, descent->limit, search->dense,

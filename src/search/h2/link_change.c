@@ -32,17 +32,14 @@ static slq_code price_change(const problem *task, const slq_design_data *design,
     workshop_open(&shop, task, limit);
     const slq_pattern pattern = pattern_clone(&shop.memory, design->pattern);
     const matrix K = matrix_new(&shop.memory, design->K.rows, design->K.cols);
-    outcome ending = shop.memory.failed ? OUTCOME_NO_MEMORY : OUTCOME_INFEASIBLE;
-    if (!shop.memory.failed && shop.descent) {
+    outcome ending = OUTCOME_NO_MEMORY;
+    if (!shop.memory.failed) {
         pattern.on[block] = !pattern.on[block];
         matrix_gather(K, design->K, task->input_order, task->state_order);
         problem_gain_to_balanced(task, K);
         ending = retune(&shop, pattern, K, cost);
     }
     workshop_release(&shop);
-    if (ending == OUTCOME_INFEASIBLE)
-        return error_set(error, SLQ_ERROR_NO_RESULT, "Solve for the changed pattern instead.",
-                         "this polytope has too many states for a gain to be retuned");
     if (ending == OUTCOME_STOPPED)
         return error_set(error, SLQ_ERROR_CANCELLED, "Ask again.", "cancelled");
     return ending == OUTCOME_NO_MEMORY ? error_no_memory(error) : SLQ_OK;

@@ -1,5 +1,6 @@
 library_sources += files(
   'effort.c',
+  'envelope.c',
   'foothold.c',
   'forecast.c',
   'ladder.c',

@@ -76,20 +76,21 @@ static newton_plan plan_step(tuner *descent, double negligible)
 outcome newton_step(tuner *descent, const tuning *until)
 {
     const double value = descent->at.value, negligible = until->tolerance * value;
+    const double cutoff = until->cutoff + (value - descent->at.cost);
     if (value == 0.0)
         return OUTCOME_SOLVED;
     const newton_plan plan = plan_step(descent, negligible);
     descent->promise = plan.decrease;
     if (!(plan.decrease > negligible))
         return plan.cut_short || isnan(plan.decrease) ? OUTCOME_STALLED : OUTCOME_SOLVED;
-    if (!plan.cut_short && value - optimism * plan.decrease > until->cutoff)
+    if (!plan.cut_short && value - optimism * plan.decrease > cutoff)
         return OUTCOME_CUT_OFF;
     const double slope = matrix_dot(descent->at.gradient, descent->step);
     double length = 1.0;
     for (int k = 0; k < MOST_BACKTRACKS && length * plan.decrease > negligible; k++) {
         if (watch_expired(descent->limit))
             break;
-        if (k > 1 && value - 2.0 * optimism * length * plan.decrease > until->cutoff)
+        if (k > 1 && value - 2.0 * optimism * length * plan.decrease > cutoff)
             return OUTCOME_CUT_OFF;
         if (tuner_try(descent, length) < value + sufficient_decrease * length * slope) {
             tuner_accept(descent);

@@ -7,6 +7,7 @@
 #include "search/h2/workshop.h"
 
 static const tuning to_the_end = {1e-12, INFINITY, 1};
+static const double exact_guarantees = 8.0;
 
 typedef struct {
     job *work;
@@ -26,14 +27,27 @@ static bool start(tuner *descent, const candidate *subject)
     return tuner_start(descent, subject->pattern, subject->K);
 }
 
+/* The envelope's guarantee is near the least, which gets a turn of its own where time allows. */
+static bool go_on_exactly(polish_state *polish)
+{
+    tuner *descent = polish->shop.descent;
+    const double effort =
+        descent->effort + exact_guarantees * effort_of_least_guarantee(descent->system);
+    if (!descent->enveloped || effort > effort_for_polish(descent->system))
+        return false;
+    descent->exact = true;
+    polish->started = false;
+    return true;
+}
+
 /* The first step only prices the gain, which for a polytope lowers its guarantee already. */
 static outcome advance(polish_state *polish, candidate *subject)
 {
     tuner *descent = polish->shop.descent;
     outcome ending = OUTCOME_RUNNING;
-    if (!descent || isinf(subject->cost) || (!polish->started && !start(descent, subject))) {
-        ending = descent ? tuner_unless_halted(descent, OUTCOME_STALLED) : OUTCOME_STALLED;
-        if (isnan(subject->cost))
+    if (isinf(subject->cost) || (!polish->started && !start(descent, subject))) {
+        ending = tuner_unless_halted(descent, OUTCOME_STALLED);
+        if (isnan(subject->cost) && ending != OUTCOME_STOPPED)
             subject->cost = INFINITY;
         return ending;
     }
@@ -42,6 +56,8 @@ static outcome advance(polish_state *polish, candidate *subject)
     polish->started = true;
     if (!(subject->cost <= descent->at.cost))
         candidate_from_tuner(subject, descent);
+    if ((ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED) && go_on_exactly(polish))
+        return OUTCOME_RUNNING;
     return ending == OUTCOME_RUNNING && descent->effort > effort_for_polish(descent->system)
                ? OUTCOME_ITERATION_LIMIT
                : ending;

@@ -38,6 +38,8 @@ rescuer rescuer_new(pool *memory, tuner *descent, double lqr_cost)
 static double rightmost_pole(const rescuer *rescue)
 {
     const schur_form *loop = &rescue->descent->h2.loop;
+    if (watch_expired(rescue->descent->limit))
+        return NAN;
     plant_close_loop(&rescue->padded, 0, rescue->K, loop->T);
     rescue->descent->effort += 0.5;
     return schur_eigenvalues(loop) ? schur_abscissa(loop) : (double)NAN;

@@ -83,8 +83,6 @@ static outcome take_root(search *state)
     for (int count = 0; work->found && count <= state->steps.top; count++)
         take_seed(state, frontier_at(work->found, count));
     const bool seeded = state->steps.best >= 0;
-    if (!shop->descent)
-        return seeded ? OUTCOME_SOLVED : OUTCOME_NOT_FOUND;
     outcome finding = foothold_find(&shop->footing, work->task->allowed, (matrix){0});
     if (finding == OUTCOME_NOT_FOUND && seeded &&
         tuner_start(shop->descent, work->task->allowed,
@@ -278,7 +276,7 @@ static void report(search *state, bool last)
     tuner *descent = state->tests.shops[0].descent;
     if (!best->best.X.data)
         work->record->h2_cost = best->best.cost;
-    else if (last && descent)
+    else if (last)
         work->record->h2_cost = tuner_worst_vertex(descent, best->best.K);
 }
 

@@ -14,6 +14,8 @@ static const double robust_tolerance = 1e-4, curve_tolerance = 1e-9;
 static const double ample_ration = 1000.0;
 /* The forecast's changes that gain less than this share of the loss are not worth making. */
 static const double least_gain = 1e-4;
+/* What the padding costs, as a share of the loss or of gamma, and at least of the cost. */
+static const double padding_of_stake = 0.01, least_padding = 1e-6;
 /* One shake takes as long as a batch of trials, up to so many operations. */
 static const double shake_effort = 10.0, longest_shake = 1e9;
 
@@ -21,6 +23,18 @@ static double loss_at(const search *state, int count)
 {
     const double cost = state->steps.rungs[count].best.cost;
     return fmax(cost - state->work->task->lqr_cost, least_tolerance * cost);
+}
+
+/* Modes that no disturbance excites cost nothing, so a descent would let them drift to the edge of
+ * stability, where no further change is possible. A little noise on every state keeps them off. */
+static double padding_at(const search *state, int count)
+{
+    const problem *task = state->work->task;
+    const double weight = matrix_trace(task->lqr_value);
+    if (task->balanced.vertices > 1 || !(weight > 0.0))
+        return 0.0;
+    const double stake = fmin(fmax(loss_at(state, count), state->steps.gamma), task->lqr_cost);
+    return fmax(padding_of_stake * stake, least_padding * task->lqr_cost) / weight;
 }
 
 /* Stands the forecast on the design at this count. */
@@ -35,6 +49,7 @@ static bool load(search *state, int count)
     }
     state->loaded = -1;
     state->effort += 1.0;
+    descent->h2.padding = padding_at(state, count);
     if (!tuner_start(descent, source->best.pattern, source->best.K))
         return false;
     forecast_load(model, source->best.pattern, &descent->at);
@@ -50,6 +65,7 @@ static trial *next_trial(search *state, const candidate *source, slq_pattern pat
     pattern_copy(test->subject.pattern, pattern);
     test->subject.origin = SLQ_OBJECTIVE_H2;
     test->fallback = source->K;
+    test->padding = 0.0;
     return test;
 }
 
@@ -84,6 +100,7 @@ static void add_trial(search *state, int from, int start)
         matrix_fill_random(test->subject.K, &state->shape.seed);
         matrix_scale(test->subject.K, pow(3.0, start - 2.0) * matrix_norm(source->K));
     }
+    test->padding = padding_at(state, from);
     const double tolerance =
         fmax(least_tolerance,
              fmin(most_tolerance, loss_tolerance * loss_at(state, from) / source->cost));

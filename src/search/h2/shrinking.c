@@ -45,8 +45,6 @@ outcome shrinker_start(shrinker *method)
     const slq_options *options = &method->work->options;
     const problem *task = method->work->task;
     tuner *descent = method->shop.descent;
-    if (!descent)
-        return OUTCOME_NOT_FOUND;
     if (options->start == SLQ_START_ZERO || options->start == SLQ_START_CONSTANT) {
         matrix_fill(method->K, options->start == SLQ_START_ZERO ? 0.0 : options->start_value);
         plant_mask(&task->natural, task->allowed, method->K);
@@ -133,8 +131,6 @@ static void hand_over(shrinker *method)
     current->cost = INFINITY;
     work->record->blocks = slq_pattern_count(current->pattern);
     work->snapshot->improvements++;
-    if (!descent)
-        return;
     /* A run that has been stopped still delivers the gain that it has. */
     descent->limit = NULL;
     descent->sprung = false;

@@ -48,8 +48,6 @@ static outcome stabilise_step(void *state)
     stabilise_state *stabilise = state;
     job *work = stabilise->work;
     tuner *descent = stabilise->shop.descent;
-    if (!descent)
-        return OUTCOME_NOT_FOUND;
     const outcome finding =
         foothold_step(&stabilise->shop.footing, work->current.pattern, stabilise->hint);
     const double ration = further_share * effort_for_search(descent->system, 1);

@@ -52,6 +52,7 @@ static void run_one(void *context, int index, int worker)
     trial *test = &tests->batch[index];
     tuner *descent = tests->shops[worker].descent;
     descent->effort = 0.0;
+    descent->h2.padding = test->padding;
     test->subject.cost = INFINITY;
     if (find_start(&tests->shops[worker], test)) {
         tuner_run(descent, &test->until);

@@ -11,6 +11,7 @@ typedef struct {
     candidate subject; /* the pattern and its start; then the result, of infinite cost if none */
     matrix fallback;   /* a stabilising gain on a pattern nearby */
     tuning until;
+    double padding; /* for the evaluator */
     /* Where neither start is stable, a rescue is tried for a cost up to this; zero for none. */
     double rescue_ceiling;
     persistence manner;

@@ -4,11 +4,10 @@
 #include <stdlib.h>
 
 #include "base/pattern.h"
+#include "search/h2/effort.h"
 
-bool tuner_can_serve(const plant *system)
-{
-    return system->vertices == 1 || guarantee_affordable(system);
-}
+/* The costs at a polytope's vertices, beside its guarantee. */
+static const double vertex_effort = 0.05;
 
 static tuned_point point_new(pool *memory, const plant *system)
 {
@@ -40,9 +39,10 @@ tuner *tuner_create(const plant *system, double margin, const watch *limit)
             descent->moves[k] = matrix_new(memory, system->m, system->n);
             descent->turns[k] = matrix_new(memory, system->m, system->n);
         }
-        descent->robust = guarantee_create(system);
-        memory->failed |= !descent->robust;
+        descent->robust = true;
     }
+    if (prefers_envelope(system))
+        descent->hull = envelope_new(memory, system);
     if (memory->failed) {
         tuner_destroy(descent);
         return NULL;
@@ -54,7 +54,7 @@ void tuner_destroy(tuner *descent)
 {
     if (!descent)
         return;
-    guarantee_destroy(descent->robust);
+    guarantee_destroy(descent->prover);
     pool_release(&descent->memory);
     free(descent);
 }
@@ -69,17 +69,34 @@ double tuner_worst_vertex(tuner *descent, matrix K)
     return worst;
 }
 
+static double least_guarantee(tuner *descent, const tuned_point *point)
+{
+    if (!descent->prover)
+        descent->prover = guarantee_create(descent->system);
+    double cost = INFINITY;
+    const outcome result = descent->prover
+                               ? guarantee_solve(descent->prover, point->K, descent->limit, &cost,
+                                                 point->covariance, point->gradient)
+                               : OUTCOME_NO_MEMORY;
+    descent->out_of_memory |= result == OUTCOME_NO_MEMORY;
+    descent->effort += effort_of_least_guarantee(descent->system);
+    return result == OUTCOME_SOLVED ? cost : (double)INFINITY;
+}
+
 /* The vertices come first: they cost far less than the guarantee, and they keep the margin. */
 static double find_cost(tuner *descent, const tuned_point *point)
 {
-    double cost = tuner_worst_vertex(descent, point->K);
-    descent->effort += descent->robust && !isfinite(cost) ? 0.05 : 1.0;
+    if (watch_expired(descent->limit))
+        return INFINITY;
+    const double cost = tuner_worst_vertex(descent, point->K);
+    descent->effort += descent->robust ? vertex_effort : 1.0;
     if (!descent->robust || !isfinite(cost))
         return cost;
-    const outcome result = guarantee_solve(descent->robust, point->K, descent->limit, &cost,
-                                           point->covariance, point->gradient);
-    descent->out_of_memory |= result == OUTCOME_NO_MEMORY;
-    return result == OUTCOME_SOLVED ? cost : (double)INFINITY;
+    if (!descent->enveloped)
+        return least_guarantee(descent, point);
+    descent->effort += 1.0;
+    return envelope_cost(&descent->hull, point->K, descent->limit, point->covariance,
+                         point->gradient);
 }
 
 /* Returns the springs' energy, and adds their pull to the gradient unless that has no data. */
@@ -126,6 +143,7 @@ void tuner_accept(tuner *descent)
         return;
     matrix_copy(reached.covariance, descent->h2.L);
     h2_gradient(&descent->h2, reached.gradient);
+    descent->at.cost -= h2_padding_cost(&descent->h2);
     stretch_springs(descent, reached.K, reached.gradient);
 }
 
@@ -134,7 +152,13 @@ bool tuner_start(tuner *descent, slq_pattern pattern, matrix K)
     pattern_copy(descent->pattern, pattern);
     matrix_copy(descent->trial.K, K);
     plant_mask(descent->system, pattern, descent->trial.K);
-    if (!isfinite(evaluate_trial(descent)))
+    descent->enveloped = prefers_envelope(descent->system) && !descent->exact;
+    if (!isfinite(evaluate_trial(descent)) && descent->enveloped &&
+        guarantee_affordable(descent->system)) {
+        descent->enveloped = false;
+        evaluate_trial(descent);
+    }
+    if (!isfinite(descent->trial.value))
         return false;
     tuner_accept(descent);
     descent->radius = sqrt(descent->at.value);

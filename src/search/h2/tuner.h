@@ -7,6 +7,7 @@
 #include "analysis/h2.h"
 #include "base/watch.h"
 #include "relaxation/guarantee.h"
+#include "search/h2/envelope.h"
 #include "search/h2/metric.h"
 
 enum { TUNER_HISTORY = 12 };
@@ -14,14 +15,18 @@ enum { TUNER_HISTORY = 12 };
 /* A gain with the objective there. For a polytope the covariance is the guarantee's X. */
 typedef struct {
     matrix K, gradient, covariance;
-    double value, cost; /* with and without the springs */
+    double value, cost; /* with and without the springs and the evaluator's padding */
 } tuned_point;
 
 typedef struct {
     const plant *system;
     const watch *limit;
     h2_evaluator h2;
-    guarantee_solver *robust; /* NULL for one plant */
+    bool robust;    /* for a polytope */
+    bool exact;     /* for the caller to set: never use the envelope */
+    bool enveloped; /* whether this descent takes its guarantees from the envelope */
+    envelope hull;
+    guarantee_solver *prover; /* NULL until it is needed */
     /* Where `sprung`, half of stiffness * (K - anchor)^2 is added, entry by entry. */
     bool sprung;
     matrix stiffness, anchor;
@@ -47,8 +52,6 @@ typedef struct {
     int max_steps;
 } tuning;
 
-/* Whether the true cost of this plant can be computed at all. */
-bool tuner_can_serve(const plant *system);
 /* NULL where memory ran out. Poles are kept left of -margin. */
 tuner *tuner_create(const plant *system, double margin, const watch *limit);
 void tuner_destroy(tuner *descent);

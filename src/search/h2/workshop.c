@@ -7,8 +7,6 @@
 void workshop_open(workshop *shop, const problem *task, const watch *limit)
 {
     *shop = (workshop){0};
-    if (!tuner_can_serve(&task->balanced))
-        return;
     shop->descent = tuner_create(&task->balanced, task->stability_margin, limit);
     if (shop->descent)
         shop->footing = foothold_new(&shop->memory, task, shop->descent);
@@ -40,6 +38,6 @@ void job_report_current(const job *work, tuner *descent)
     work->record->blocks = slq_pattern_count(current->pattern);
     if (!current->X.data)
         work->record->h2_cost = current->cost;
-    else if (descent)
+    else
         work->record->h2_cost = tuner_worst_vertex(descent, current->K);
 }

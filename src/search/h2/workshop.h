@@ -6,7 +6,7 @@
 #include "search/h2/foothold.h"
 
 typedef struct {
-    tuner *descent; /* NULL for a polytope that is too large for a guarantee */
+    tuner *descent;
     foothold footing;
     pool memory; /* the owner may take from it too */
 } workshop;

@@ -169,6 +169,31 @@ static void a_polytope_gets_sparse_designs_with_guarantees(void **unused)
     slq_model_destroy(model);
 }
 
+/* Too many states for the semidefinite program of a guarantee. */
+static void a_large_polytope_gets_a_sparse_design(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 7;
+    slq_model *agents = model_of_agents(45, &seed), *model = NULL;
+    const slq_model_data *data = slq_model_get(agents);
+    pool memory = {0};
+    const matrix A[] = {data->A[0], matrix_clone(&memory, data->A[0])}, none = {0};
+    const matrix B[] = {data->B2[0], data->B2[0]};
+    matrix_scale(A[1], 1.05);
+    assert_ok(slq_model_create(2, A, B, none, none, none, none, &model, NULL), NULL);
+    assert_ok(slq_model_set_layout(model, data->layout, NULL), NULL);
+    slq_options options = h2_options(SLQ_GOAL_BLOCKS);
+    options.blocks = 1000;
+    options.refine = false;
+    slq_design *design = design_for(model, &options);
+    assert_in_range(slq_design_get(design)->blocks, 45, 1000);
+    assert_at_most(slq_design_true_cost(design), 1.1 * slq_design_get(design)->lqr_cost);
+    pool_release(&memory);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+    slq_model_destroy(agents);
+}
+
 /* Cancelled after any number of steps, a run ends at the next, and more steps never do worse. */
 static void the_search_is_anytime(void **unused)
 {
@@ -215,7 +240,7 @@ static void the_published_points_of_lqrsp_are_beaten(void **unused)
         int blocks;
         double cost, share_of_loss;
     } points[] = {{"plants/biochem.yaml", 10, 680.722996, 1.0},
-                  {"plants/biochem.yaml", 13, 668.456908, 1.0},
+                  {"plants/biochem.yaml", 11, 676.70762, 1.0},
                   {"plants/ieee39_entrywise.yaml", 37, 349.872208, 0.75}};
     for (size_t k = 0; k < sizeof points / sizeof *points; k++) {
         slq_model *model = model_from_shared(points[k].plant);
@@ -237,6 +262,7 @@ int main(void)
         cmocka_unit_test(small_plants_nearly_always_get_the_best_pattern),
         cmocka_unit_test(threads_and_units_change_nothing),
         cmocka_unit_test(a_polytope_gets_sparse_designs_with_guarantees),
+        cmocka_unit_test(a_large_polytope_gets_a_sparse_design),
         cmocka_unit_test(the_search_is_anytime),
         cmocka_unit_test(the_published_points_of_lqrsp_are_beaten),
     };

@@ -2,6 +2,7 @@
 #include "runs.h"
 
 #include "base/pattern.h"
+#include "linalg/lyapunov.h"
 #include "search/h2/forecast.h"
 
 static void a_tuned_gain_is_stationary_on_its_pattern(void **unused)
@@ -171,6 +172,46 @@ static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
     slq_model_destroy(agents);
 }
 
+/* Returns the envelope's guarantee of the robust design as a multiple of the least. */
+static double envelope_ratio(int vertices, uint64_t *seed)
+{
+    slq_model *model = model_at_random(5, 3, vertices, seed);
+    problem *task = problem_of(model);
+    const plant *system = &task->balanced;
+    pool memory = {0};
+    envelope hull = envelope_new(&memory, system);
+    const eigen_workspace eigen = eigen_workspace_new(&memory, 5);
+    const matrix K = matrix_new(&memory, 3, 5), gradient = matrix_new(&memory, 3, 5);
+    const matrix X = matrix_new(&memory, 5, 5), F = matrix_new(&memory, 5, 5);
+    const matrix flow = matrix_new(&memory, 5, 5);
+    double least = NAN;
+    assert_int_equal(guarantee_design(system, NULL, K, X, &least), OUTCOME_SOLVED);
+    const double cost = envelope_cost(&hull, K, NULL, X, gradient);
+    for (int v = 0; v < vertices; v++) {
+        plant_close_loop(system, v, K, F);
+        matrix_copy(flow, system->V);
+        lyapunov_residual(flow, F, PLAIN, X);
+        assert_true(eigen_values(&eigen, flow));
+        assert_at_most(eigen.values[4], 0.0);
+    }
+    if (vertices == 2)
+        assert_at_most(matrix_norm(gradient), 1e-3 * cost);
+    pool_release(&memory);
+    problem_destroy(task);
+    slq_model_destroy(model);
+    return cost / least;
+}
+
+static void the_envelope_is_a_certificate_near_the_least(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 14;
+    for (int trial = 0; trial < 4; trial++) {
+        assert_between(envelope_ratio(2, &seed), 1.0 - 1e-8, 1.0 + 1e-5);
+        assert_between(envelope_ratio(4, &seed), 1.0 - 1e-8, 1.1);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -180,6 +221,7 @@ int main(void)
         cmocka_unit_test(hidden_stabilising_gains_are_found),
         cmocka_unit_test(a_changed_link_costs_what_its_pattern_costs),
         cmocka_unit_test(the_forecast_rates_each_change_as_a_new_fit_would),
+        cmocka_unit_test(the_envelope_is_a_certificate_near_the_least),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

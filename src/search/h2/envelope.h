@@ -1,0 +1,30 @@
+/* A guarantee for a polytope in O(n^3) a vertex, where the least one would take O(n^6).
+ *
+ * With F the mean of the closed loops and E_i = F_i - F, any X with F X + X F' + V + W = 0 is a
+ * certificate if W is above every E_i X + X E_i'. X and W are found from each other in turn. That
+ * settles unless the polytope is wide, and then near the least guarantee: for two vertices, at it.
+ */
+#ifndef SLQ_ENVELOPE_H
+#define SLQ_ENVELOPE_H
+
+#include "analysis/plant.h"
+#include "base/watch.h"
+#include "linalg/schur.h"
+#include "linalg/symmetric.h"
+
+typedef struct {
+    const plant *system;
+    schur_form mean;
+    eigen_workspace eigen;
+    matrix *deviations;
+    matrix *rises; /* orthonormal columns: where each vertex raised W above the earlier ones */
+    matrix M, W, S, root, previous, square[3], wide;
+} envelope;
+
+/* Check the pool before use. */
+envelope envelope_new(pool *memory, const plant *system);
+/* Infinite where no certificate was found, or the watch expired. Otherwise fills X, and an estimate
+ * of the guarantee's gradient. */
+double envelope_cost(envelope *hull, matrix K, const watch *limit, matrix X, matrix gradient);
+
+#endif
