@@ -118,7 +118,7 @@ def main(program: str, target: str = str(ROOT / "share" / "doc" / "explorer.svg"
     sys.path.insert(0, str(ROOT / "tests" / "screen"))
     from tmux import Terminal
 
-    size = (116, 38)
+    size = (120, 40)
     terminal = Terminal([Path(program).resolve(), "platoon"], ROOT, size)
     try:
         for key, sign in (("", r"Stable\."), ("s", "Sweep done"), ("r", r"(?s)DR ✓(?!.*Sweep).*Stable\.")):

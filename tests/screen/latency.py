@@ -14,7 +14,7 @@ import time
 from pathlib import Path
 from typing import Iterator
 
-from tmux import PATIENCE, Terminal
+from tmux import MID_FRAME, PATIENCE, Terminal
 
 SMALL_PLANTS = ["example1", "quadtank_min", "uncertain_springs", "pendula", "platoon", "power_areas", "mass_spring", "network"]
 VERIFIED = r"Stable\.|Best so far"
@@ -40,9 +40,14 @@ class Probe:
         print(text, file=self.client.stdin, flush=True)
         return self.reply()
 
+    def screen(self) -> str:
+        """Empty in the middle of a frame."""
+        text = self.command(f"capture-pane -p ; display-message -p '{MID_FRAME}'")
+        return text if self.reply().endswith("0\n") else ""
+
     def wait(self, pattern: str, since: float | None = None) -> float:
         since = since or time.perf_counter()
-        while not re.search(pattern, screen := self.command("capture-pane -p"), re.S):
+        while not re.search(pattern, screen := self.screen(), re.S):
             if time.perf_counter() - since > PATIENCE:
                 raise RuntimeError(f"waited in vain for {pattern!r}\n{screen}")
             time.sleep(0.001)

@@ -9,7 +9,7 @@ class FirstScreen(ScreenCase):
     def test_shows_the_panels_and_the_design_of_solve(self):
         screen = self.solved("platoon").screen()
         design = self.solve("platoon")
-        for text in [*TITLES, "9 states", "5 inputs", "5×5 blocks", "γ 0.3", f"{design['blocks']} of 25 blocks", "q quit"]:
+        for text in [*TITLES, "9 states", "5 inputs", "5×5 blocks", f"γ {design['gamma']:g} ", f"{design['blocks']} of 25 blocks", "q quit"]:
             self.assertIn(text, screen)
         self.assertRegex(screen, "PSGD.*DR.*DFT-LQ.*Refine.*Polish")
         self.assertRegex(screen, "[\u2801-\u28ff]")

@@ -39,7 +39,7 @@ class Looks(ScreenCase):
 
     def test_only_ascii_outside_utf8(self):
         self.solved("platoon", environment={"LC_ALL": "C"})
-        self.wait("gamma 0.3")
+        self.wait(r"gamma \d")
         for screen in self.each_screen():
             self.assertTrue(screen.isascii(), screen)
             self.assertNotRegex(screen, r"\?[^ ]|[^ ]\?", "a symbol has no ASCII spelling")

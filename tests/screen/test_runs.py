@@ -61,7 +61,7 @@ class Settings(ScreenCase):
 
 class Replay(ScreenCase):
     def test_a_paused_run_takes_one_iteration_for_each_n(self):
-        self.solved("platoon")
+        self.solved("platoon", size=(120, 40))
         self.press("Space", "r")
         for count in range(1, 5):
             self.wait(rf"(?s) {count} iterations? .*Paused\.")

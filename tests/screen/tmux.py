@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Callable, Mapping, Sequence
 
 PATIENCE = 240.0  # seconds; only a hang comes near it
+# The explorer leaves its cursor in the corner once a frame is whole.
+MID_FRAME = "#{&&:#{alternate_on},#{||:#{cursor_x},#{cursor_y}}}"
 
 
 class Terminal:
@@ -43,7 +45,13 @@ class Terminal:
         shutil.rmtree(self.home, ignore_errors=True)
 
     def screen(self, colours: bool = False) -> str:
-        return self.tmux("capture-pane", "-p", *(["-e", "-N"] if colours else []))
+        """Never half of a frame, unless the program has stopped in the middle of one."""
+        deadline = time.monotonic() + 10
+        while True:
+            text = self.tmux("capture-pane", "-p", *(["-e", "-N"] if colours else []), ";",
+                             "display-message", "-p", MID_FRAME)
+            if text.endswith("0\n") or time.monotonic() > deadline:
+                return text[:-2]
 
     def flag(self, name: str) -> bool:
         return self.tmux("display-message", "-p", f"#{{{name}}}").strip() == "1"

@@ -178,6 +178,8 @@ void terminal_show_frame(terminal *self, bool mouse)
             const wchar_t codes[] = {at->code, at->mark, 0};
             mvaddwstr(y, x, codes);
         }
+    /* The cursor rests here between frames, by which a script can tell a whole one. */
+    move(0, 0);
     refresh();
     report_mouse(self, mouse);
 }

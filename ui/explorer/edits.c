@@ -57,13 +57,13 @@ static double next_gamma(double gamma, double anchor, int direction)
 void edit_step_gamma(session *owner, int steps)
 {
     double gamma = owner->setup.options.gamma;
-    if (isnan(gamma)) {
-        if (owner->setup.options.goal != SLQ_GOAL_GAMMA || owner->setup.chosen)
-            set_gamma(owner, gamma);
-        else
-            owner->gamma_steps += steps;
+    if (isnan(gamma) && attempt_is_running(owner->attempt) &&
+        owner->attempt->options.goal == SLQ_GOAL_GAMMA && !owner->setup.chosen) {
+        owner->gamma_steps += steps;
         return;
     }
+    if (isnan(gamma))
+        gamma = owner->design ? 1e-2 * owner->design->data->lqr_cost : 1;
     if (gamma == 0 && steps > 0)
         gamma = 1e-5 * (owner->design ? owner->design->data->lqr_cost : 1);
     for (int i = 0; i < abs(steps) && (gamma > 0 || steps > 0); i++)

@@ -17,7 +17,7 @@ typedef void reading_listener(session *owner, const reading *result);
 void read_designs(const char *path, const shared_model *beside, reading *result);
 void reading_release(reading *self);
 
-/* A small model is read at once, as the worker may be deep in a solve, and so the listener may be
+/* A small model is read at once, so that keys typed ahead find it open. The listener may thus be
  * called before this returns. */
 void reading_start(session *owner, lane which, const char *name, shared_model *beside,
                    reading_listener *listener);

@@ -11,7 +11,7 @@ enum {
     LEAST_HEIGHT = 8,
     PANEL_WIDTH = 36, /* the least at which a panel shares its row */
     PANEL_HEIGHT = 7,
-    THREE_ROWS_HEIGHT = 30,
+    THREE_ROWS_HEIGHT = 29,
     PAGE = 4, /* the four main panels, then the four others */
 };
 

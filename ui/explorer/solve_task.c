@@ -55,6 +55,7 @@ static void send_report(solve_task *self, progress news)
 static void heartbeat(const slq_snapshot *snapshot, void *context)
 {
     send_report(context, (progress){SLQ_RUNNING, .snapshot = slq_snapshot_copy(snapshot)});
+    worker_run_errands(context);
 }
 
 static void list_stages(const slq_run *run, progress *news)

@@ -52,10 +52,12 @@ static sentence verdict(const session *owner)
     if (!attempt_is_running(run))
         return (sentence){"No design.", INK_BAD | BOLD, INK_PLAIN,
                           say("%s", run && run->failure ? run->failure : "r runs again.")};
-    sentence result = {owner->replay.paused    ? "Paused."
+    sentence result = {run->stopped            ? "Stopping."
+                       : owner->replay.paused  ? "Paused."
                        : attempt_is_sweep(run) ? "Sweeping."
                                                : "Solving.",
-                       INK_ACCENT | BOLD, INK_FAINT, say("x stops the run.")};
+                       INK_ACCENT | BOLD, INK_FAINT,
+                       say("%s", run->stopped ? "" : "x stops the run.")};
     if (design)
         result.rest =
             say("%s %s, H2 cost %s, %s above LQR.",
@@ -108,7 +110,7 @@ static sentence remark_on_design(const session *owner, int width)
     phrase notes = say_notes_in_brief(owner, width);
     if (notes.text[0])
         return plain(INK_WARN, notes.text);
-    if (owner->previous)
+    if (owner->previous && !same_pattern(owner->previous->data->pattern, design->pattern))
         return plain(INK_FAINT, say("Against the design before: %s",
                                     say_difference(owner->design, owner->previous).text)
                                     .text);

@@ -86,6 +86,15 @@ static bool serve(worker *self, lane_state *turn)
     return true;
 }
 
+void worker_run_errands(const task *source)
+{
+    worker *self = source->worker;
+    pthread_mutex_lock(&self->lock);
+    for (int i = 0; i < LANE_SOLVE && !self->halting; i++)
+        serve(self, &self->lanes[i]);
+    pthread_mutex_unlock(&self->lock);
+}
+
 static void *work_until_halted(void *argument)
 {
     worker *self = argument;

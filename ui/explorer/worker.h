@@ -66,6 +66,10 @@ void worker_grant_step(worker *self, lane which);
 /* From inside a step: sends the screen a report on `source`, and gives it up. */
 void worker_report(const task *source, task *report);
 
+/* From inside a long step: gives a turn to the lanes before LANE_SOLVE, which the user waits for.
+ */
+void worker_run_errands(const task *source);
+
 /* Readable while there is mail. */
 int worker_descriptor(const worker *self);
 /* Delivers the mail; false if there was none. */

@@ -36,8 +36,11 @@ static bool shows_iterate(const session *owner)
     const slq_snapshot *latest = attempt_latest(owner->attempt);
     if (!latest || owner->replay.number > 0)
         return latest != NULL;
-    return attempt_is_running(owner->attempt) && owner->standing != DESIGN_CURRENT &&
-           (!owner->design || owner->replay.paused || latest->seconds > LIVE_AFTER_SECONDS);
+    if (!attempt_is_running(owner->attempt) || owner->standing == DESIGN_CURRENT)
+        return false;
+    if (!owner->design || owner->replay.paused)
+        return latest->stage != SLQ_STAGE_LQR || latest->blocks > 0;
+    return latest->stage > SLQ_STAGE_FULL && latest->seconds > LIVE_AFTER_SECONDS;
 }
 
 static block_map choose_blocks(const session *owner)

@@ -143,7 +143,7 @@ static bool draw_ring(const graph *self, view area)
 {
     int count = self->map->rows;
     int name = smaller(widest(self, area, SLQ_INPUTS), LONGEST_NAME);
-    if (count > MAX_RING || count > 2 * area.height - 4 || area.width < 3 * name + 6)
+    if (count > MAX_RING || count > area.height + 1 || area.width < 3 * name + 6)
         return false;
     place places[MAX_RING];
     double tall = (area.height - 1) / 2.0;

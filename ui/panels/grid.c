@@ -96,7 +96,7 @@ static void draw_cells(view area, const block_map *map, int margin, grid_cursor 
 {
     int tall = clamp((area.height - 1) / map->rows, 1, TALLEST_CELL);
     int pitch = clamp((area.width - margin) / map->cols, cursor.scrolls ? 2 : 1, WIDEST_CELL);
-    pitch = smaller(pitch, larger(4 * tall + 2, widest_name(area, map, SLQ_STATES) + 1));
+    pitch = smaller(pitch, larger(3 * tall + 5, widest_name(area, map, SLQ_STATES) + 1));
     tall = smaller(tall, larger(1, pitch / 2));
     int head = map->rows != area.height;
     int rows = smaller(map->rows, (area.height - head) / tall);

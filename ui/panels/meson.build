@@ -9,6 +9,7 @@ program_sources += files(
   'residuals.c',
   'response.c',
   'stages.c',
+  'timeline.c',
   'topology.c',
   'trade_off.c',
   'words.c',

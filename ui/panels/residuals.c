@@ -1,10 +1,11 @@
 #include "draw/plot.h"
 #include "panels/panel.h"
+#include "panels/timeline.h"
 #include "panels/words.h"
 
 #include <math.h>
 
-enum { MAX_SEGMENTS = 12, ROOM_FOR_ALL_CHARTS = 10 };
+enum { ROOM_FOR_ALL_CHARTS = 10, ROOM_FOR_BOTH = 58 };
 #define LEAST_SHARE 1e-9
 #define ROUND_OFF 1e-14
 
@@ -50,74 +51,6 @@ static double value_of(const slq_snapshot *at, series which, double best)
         at->lower_bound,
         at->blocks < 0 ? (double)NAN : at->blocks};
     return values[which];
-}
-
-/* Where each frame lies along the x axis. A stage's share of the width grows with the
- * root of its iterations, so that a short one stays visible beside a long one. */
-typedef struct {
-    const history *record;
-    double position[HISTORY_CAPACITY];
-    int starts[MAX_SEGMENTS + 1]; /* the frames that open a stage, then the count */
-    double edges[MAX_SEGMENTS + 1], length;
-    int segments; /* 0 where there are too many to mark */
-    double best;  /* the least objective; NaN where there are residuals to plot */
-    int shown;    /* the last frame to draw */
-} timeline;
-
-static slq_stage stage_at(const timeline *self, int index)
-{
-    return self->record->frames[index].snapshot->stage;
-}
-
-static bool is_method(slq_stage stage)
-{
-    return stage >= SLQ_STAGE_PSGD && stage <= SLQ_STAGE_SPI;
-}
-
-/* A search among patterns drives nothing to zero, so its progress is that of its objective. */
-static double best_of_search(const history *record)
-{
-    double best = (double)NAN;
-    for (int i = 0; i < record->count; i++) {
-        const slq_snapshot *at = record->frames[i].snapshot;
-        if (at->stage != SLQ_STAGE_POLISH && (at->residual > 0 || at->step > 0))
-            return (double)NAN;
-        if (at->stage != SLQ_STAGE_LQR && at->stage != SLQ_STAGE_FULL)
-            best = fmin(best, at->objective);
-    }
-    return best;
-}
-
-static void lay_out(timeline *self)
-{
-    const frame *frames = self->record->frames;
-    int count = self->record->count;
-    for (int i = 0; i < count; i++) {
-        self->position[i] = (double)frames[i].number / frames[count - 1].number;
-        if (i > 0 && stage_at(self, i) == stage_at(self, i - 1))
-            continue;
-        if (self->segments < MAX_SEGMENTS)
-            self->starts[self->segments] = i;
-        self->segments++;
-    }
-    if (self->segments > MAX_SEGMENTS)
-        self->segments = 0;
-    self->starts[self->segments] = count;
-    double total = 0;
-    for (int k = 0; k < self->segments; k++) {
-        int first = self->starts[k], last = self->starts[k + 1] - 1;
-        int span = frames[last].number - frames[first].number + 1;
-        slq_stage stage = stage_at(self, first);
-        double share =
-            stage == SLQ_STAGE_LQR ? 1e-3 : (is_method(stage) ? 2.5 : 1) * (2 + sqrt(span));
-        for (int i = first; i <= last; i++)
-            self->position[i] =
-                total + share * (frames[i].number - frames[first].number + 0.5) / span;
-        self->edges[k] = total;
-        total += share;
-    }
-    self->edges[self->segments] = total;
-    self->length = self->segments > 0 ? total : 1;
 }
 
 /* The method sets the residuals' scale, as a Newton stage would squash it down to round-off. */
@@ -217,6 +150,20 @@ static void draw_legend(view border, const bool present[SERIES_COUNT])
             x = pen_legend(border, x, catalogue[s].pen, 0, catalogue[s].name);
 }
 
+/* The method's objective says more than the count, where only one fits. */
+static phrase say_progress(const timeline *line, bool roomy)
+{
+    phrase count = say_count(line->record->frames[line->shown].number, "iteration");
+    int index = line->shown;
+    while (index > 0 && !is_method(stage_at(line, index)))
+        index--;
+    const slq_snapshot *at = line->record->frames[index].snapshot;
+    if (!is_method(at->stage) || isnan(at->objective))
+        return count;
+    return say("%s%s%s objective %s", roomy ? count.text : "", roomy ? " · " : "",
+               stage_title(at->stage), say_number(at->objective, 4).text);
+}
+
 static void draw(session *owner, view border, view inside)
 {
     if (replay_index(owner) < 0) {
@@ -225,9 +172,8 @@ static void draw(session *owner, view border, view inside)
                                      : "Nothing has run. r runs again.");
         return;
     }
-    timeline line = {.record = &owner->attempt->history, .shown = replay_index(owner)};
-    lay_out(&line);
-    line.best = best_of_search(line.record);
+    timeline line;
+    timeline_lay_out(&line, &owner->attempt->history, replay_index(owner));
     chart major = (chart)owner->look.curves;
     plot_axis range = range_of(&line, major);
     int minor = inside.height >= ROOM_FOR_ALL_CHARTS ? larger(1, (inside.height - 2) / 6) : 0;
@@ -248,12 +194,15 @@ static void draw(session *owner, view border, view inside)
     for (int k = 1; k < CHART_COUNT && minor > 0; k++)
         draw_minor(&line, (chart)cycle((int)major, k, CHART_COUNT),
                    view_part(inside, 0, height + (k - 1) * minor, inside.width, minor), &graph);
-    if (axis_is_empty(range))
-        view_placeholder(graph.field, " No iterations to plot. ");
+    if (axis_is_empty(range)) {
+        view_fill(view_part(inside, 0, 0, inside.width, height), INK_PLAIN, L' ');
+        view_placeholder(graph.field, attempt_is_running(owner->attempt)
+                                          ? "Nothing to plot yet."
+                                          : "No method has iterated.");
+    }
     mark_frames(&graph, &line, field);
     draw_legend(border, present);
-    view_remark(border, true, INK_PLAIN,
-                say_count(line.record->frames[line.shown].number, "iteration").text);
+    view_remark(border, true, INK_PLAIN, say_progress(&line, border.width >= ROOM_FOR_BOTH).text);
 }
 
 static phrase describe(session *owner)

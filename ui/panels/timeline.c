@@ -1,0 +1,60 @@
+#include "panels/timeline.h"
+
+#include <math.h>
+
+slq_stage stage_at(const timeline *self, int index)
+{
+    return self->record->frames[index].snapshot->stage;
+}
+
+bool is_method(slq_stage stage)
+{
+    return stage >= SLQ_STAGE_PSGD && stage <= SLQ_STAGE_SPI;
+}
+
+/* A search among patterns drives nothing to zero, so its progress is that of its objective. */
+static double best_of_search(const history *record)
+{
+    double best = (double)NAN;
+    for (int i = 0; i < record->count; i++) {
+        const slq_snapshot *at = record->frames[i].snapshot;
+        if (at->stage != SLQ_STAGE_POLISH && (at->residual > 0 || at->step > 0))
+            return (double)NAN;
+        if (at->stage != SLQ_STAGE_LQR && at->stage != SLQ_STAGE_FULL)
+            best = fmin(best, at->objective);
+    }
+    return best;
+}
+
+void timeline_lay_out(timeline *self, const history *record, int shown)
+{
+    *self = (timeline){.record = record, .best = best_of_search(record), .shown = shown};
+    const frame *frames = self->record->frames;
+    int count = self->record->count;
+    for (int i = 0; i < count; i++) {
+        self->position[i] = (double)frames[i].number / frames[count - 1].number;
+        if (i > 0 && stage_at(self, i) == stage_at(self, i - 1))
+            continue;
+        if (self->segments < MAX_SEGMENTS)
+            self->starts[self->segments] = i;
+        self->segments++;
+    }
+    if (self->segments > MAX_SEGMENTS)
+        self->segments = 0;
+    self->starts[self->segments] = count;
+    double total = 0;
+    for (int k = 0; k < self->segments; k++) {
+        int first = self->starts[k], last = self->starts[k + 1] - 1;
+        int span = frames[last].number - frames[first].number + 1;
+        slq_stage stage = stage_at(self, first);
+        double share =
+            stage == SLQ_STAGE_LQR ? 1e-3 : (is_method(stage) ? 2.5 : 1) * (2 + sqrt(span));
+        for (int i = first; i <= last; i++)
+            self->position[i] =
+                total + share * (frames[i].number - frames[first].number + 0.5) / span;
+        self->edges[k] = total;
+        total += share;
+    }
+    self->edges[self->segments] = total;
+    self->length = self->segments > 0 ? total : 1;
+}
