@@ -6,7 +6,13 @@
 
 #include <math.h>
 
-enum { NAME_WIDTH = 12, COLUMNS = 7, STATUS_WIDTH = 15, LEAST_PLOT_HEIGHT = 5 };
+enum {
+    NAME_WIDTH = 12,
+    COLUMNS = 7,
+    STATUS_WIDTH = 15,
+    LEAST_PLOT_HEIGHT = 5,
+    ROOM_FOR_GAPS = 110
+};
 
 static pen pen_of(const contest *self, int index)
 {
@@ -22,10 +28,10 @@ static int draw_cells(view row, style look, const phrase cells[COLUMNS])
     static const int widths[COLUMNS] = {6, 7, 9, 9, 9, 6, 8};
     int end = NAME_WIDTH;
     for (int i = 0; i < COLUMNS && end + widths[i] <= row.width; i++) {
-        end += widths[i];
+        end += widths[i] + (row.width >= ROOM_FOR_GAPS);
         view_right(row, end, 0, look, cells[i].text);
     }
-    return end + 1;
+    return end + 1 + (row.width >= ROOM_FOR_GAPS);
 }
 
 static void draw_pattern(view row, int x, slq_pattern pattern)

@@ -26,7 +26,7 @@ static const topic *const topics[] = {
     &contest_dialog.about,
     &lessons_dialog.about,
 };
-enum { TOPIC_COUNT = sizeof topics / sizeof *topics };
+enum { TOPIC_COUNT = sizeof topics / sizeof(const topic *) };
 
 static int write_topic(view area, int y, const topic *page)
 {

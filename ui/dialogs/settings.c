@@ -12,8 +12,8 @@ typedef enum { NUMBER, COUNT, SWITCH, METHOD, OBJECTIVE, START, PATTERN } form;
 
 typedef struct {
     const char *name, *help;
-    form form;
     size_t offset;
+    form form;
     int goal; /* the one that a value sets, or NO_GOAL; these may be zero */
 } setting;
 
@@ -21,36 +21,36 @@ enum { NO_GOAL = -1 };
 #define FIELD(name) offsetof(slq_options, name)
 
 static const setting settings[] = {
-    {"γ", "The price of one block. A higher γ gives a sparser gain.", NUMBER, FIELD(gamma),
+    {"γ", "The price of one block. A higher γ gives a sparser gain.", FIELD(gamma), NUMBER,
      SLQ_GOAL_GAMMA},
     {"or at most, blocks", "In place of γ: the least true cost with at most this many blocks.",
-     COUNT, FIELD(blocks), SLQ_GOAL_BLOCKS},
+     FIELD(blocks), COUNT, SLQ_GOAL_BLOCKS},
     {"or at most, loss %",
-     "In place of γ: the fewest blocks within this many per cent of LQR's cost.", NUMBER,
-     FIELD(max_loss), SLQ_GOAL_MAX_LOSS},
-    {"or a topology", "In place of γ: full, diagonal, or block rows such as 10/01.", PATTERN, 0,
+     "In place of γ: the fewest blocks within this many per cent of LQR's cost.", FIELD(max_loss),
+     NUMBER, SLQ_GOAL_MAX_LOSS},
+    {"or a topology", "In place of γ: full, diagonal, or block rows such as 10/01.", 0, PATTERN,
      SLQ_GOAL_PATTERN},
-    {"method", NULL, METHOD, 0, NO_GOAL},
-    {"objective", "What is minimised beside γ·blocks: the paper's bound, or the true H2 cost.",
-     OBJECTIVE, 0, NO_GOAL},
-    {"η", "The step size. A value that is given is used as given; 1/300 is fine.", NUMBER,
-     FIELD(eta), NO_GOAL},
-    {"ξ", "The relaxation of DR's update.", NUMBER, FIELD(xi), NO_GOAL},
-    {"start", "The first iterate: zero, lqr, or a number that fills it.", START, 0, NO_GOAL},
-    {"refine", "After the method, add, drop and swap blocks while that pays.", SWITCH,
-     FIELD(refine), NO_GOAL},
-    {"polish", "Lower the true H2 cost on the chosen blocks.", SWITCH, FIELD(polish), NO_GOAL},
+    {"method", NULL, 0, METHOD, NO_GOAL},
+    {"objective", "What is minimised beside γ·blocks: the paper's bound, or the true H2 cost.", 0,
+     OBJECTIVE, NO_GOAL},
+    {"η", "The step size. A value that is given is used as given; 1/300 is fine.", FIELD(eta),
+     NUMBER, NO_GOAL},
+    {"ξ", "The relaxation of DR's update.", FIELD(xi), NUMBER, NO_GOAL},
+    {"start", "The first iterate: zero, lqr, or a number that fills it.", 0, START, NO_GOAL},
+    {"refine", "After the method, add, drop and swap blocks while that pays.", FIELD(refine),
+     SWITCH, NO_GOAL},
+    {"polish", "Lower the true H2 cost on the chosen blocks.", FIELD(polish), SWITCH, NO_GOAL},
     {"certify",
      "Prove the topology optimal for the bound, or report the gap. It can take long; x stops it.",
-     SWITCH, FIELD(certify), NO_GOAL},
-    {"iteration limit", "The most iterations that the method takes.", COUNT, FIELD(max_iterations),
+     FIELD(certify), SWITCH, NO_GOAL},
+    {"iteration limit", "The most iterations that the method takes.", FIELD(max_iterations), COUNT,
      NO_GOAL},
-    {"tolerance", "The residual at which the method has converged.", NUMBER, FIELD(tolerance),
+    {"tolerance", "The residual at which the method has converged.", FIELD(tolerance), NUMBER,
      NO_GOAL},
-    {"warm start's γ", "For l1-dr: the price of a unit of norm in its ℓ1 part.", NUMBER,
-     FIELD(warm_gamma), NO_GOAL},
-    {"time limit, s", "After this many seconds a run gives the best design that it has.", NUMBER,
-     FIELD(time_limit), NO_GOAL},
+    {"warm start's γ", "For l1-dr: the price of a unit of norm in its ℓ1 part.", FIELD(warm_gamma),
+     NUMBER, NO_GOAL},
+    {"time limit, s", "After this many seconds a run gives the best design that it has.",
+     FIELD(time_limit), NUMBER, NO_GOAL},
 };
 enum { SETTING_COUNT = sizeof settings / sizeof *settings };
 

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct course {
     lesson *lesson;
@@ -130,7 +131,11 @@ static int draw_text(view column, int y, const lesson_step *step)
 void course_draw(session *owner, view area)
 {
     course *self = owner->course;
-    view inside = view_frame(area, self->lesson->title, false);
+    /* A long title is cut at its colon rather than in a word. */
+    const char *title = self->lesson->title;
+    size_t length =
+        view_measure(area, title) + 4 > area.width ? strcspn(title, ":") : strlen(title);
+    view inside = view_frame(area, say("%.*s", (int)length, title).text, false);
     view column = view_part(inside, 1, 0, inside.width - 2, inside.height);
     int height = draw_text(view_part(column, 0, 0, column.width, 0), 0, current(self));
     int shown = larger(1, column.height);

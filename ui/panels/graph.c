@@ -175,7 +175,7 @@ static bool draw_two_rows(const graph *self, view area)
         return false;
     int height = smaller(area.height, 8 + most);
     area = view_part(area, 0, (area.height - height) / 2, area.width, height);
-    place places[2][MAX_ROW];
+    place places[2][MAX_ROW] = {0};
     for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++) {
         int count = slq_layout_groups(map->layout, axis);
         /* Rows of about the same length share their columns, so that most lines are upright. */
