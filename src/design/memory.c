@@ -1,23 +1,42 @@
 /* What a run will need, against what there is. */
+#include <math.h>
+
 #include "base/error.h"
 #include "base/room.h"
 #include "design/options.h"
+#include "relaxation/interior.h"
 
 /* Counted in matrices of the plant's size: those of the whole run, and those of each vertex. */
 static const double shared_matrices = 120.0, vertex_matrices = 50.0;
 /* Stacks, and the small things that any run has. */
 static const double fixed_bytes = 8e6;
 
-static double needed_bytes(const slq_model_data *model)
+/* The order of the largest Newton system that the interior-point method will form. */
+static double newton_order(const slq_model_data *model)
 {
-    const double size = model->states + 0.5 * model->inputs;
-    return fixed_bytes + 8.0 * size * size * (shared_matrices + vertex_matrices * model->vertices);
+    /* A state adds its column of P, and its row of its own block of X up to the diagonal. */
+    double unknowns = (double)model->states * (model->inputs + 1);
+    for (int state = 0; state < model->states; state++)
+        for (int other = 0; other < state; other++)
+            unknowns += slq_layout_group_of(model->layout, SLQ_STATES, state) ==
+                        slq_layout_group_of(model->layout, SLQ_STATES, other);
+    return fmin(unknowns, (double)interior_most_unknowns(&(plant){.n = model->states}));
 }
 
-slq_code memory_check(const slq_model *model, slq_error *error)
+static double needed_bytes(const slq_model_data *model, const slq_options *options)
+{
+    const double size = model->states + 0.5 * model->inputs;
+    const bool relaxes = options->objective != SLQ_OBJECTIVE_H2 ||
+                         options->method != SLQ_METHOD_AUTOMATIC || model->vertices > 1;
+    const double order = relaxes ? newton_order(model) : 0.0;
+    return fixed_bytes + 8.0 * order * order +
+           8.0 * size * size * (shared_matrices + vertex_matrices * model->vertices);
+}
+
+slq_code memory_check(const slq_model *model, const slq_options *options, slq_error *error)
 {
     const slq_model_data *data = slq_model_get(model);
-    const double needed = needed_bytes(data), available = room_left();
+    const double needed = needed_bytes(data, options), available = room_left();
     if (needed <= available)
         return SLQ_OK;
     return error_set(error, SLQ_ERROR_MEMORY,
@@ -28,7 +47,7 @@ slq_code memory_check(const slq_model *model, slq_error *error)
                      data->vertices == 1 ? "vertex" : "vertices", needed / 1e6, available / 1e6);
 }
 
-int memory_limit_threads(const slq_model *model, int wanted)
+int memory_limit_threads(const slq_model *model, const slq_options *options)
 {
-    return room_claim_threads(wanted, needed_bytes(slq_model_get(model)));
+    return room_claim_threads(options->threads, needed_bytes(slq_model_get(model), options));
 }

@@ -40,7 +40,7 @@ static void settle_options(slq_run *run)
     given->certify = given->certify || given->method == SLQ_METHOD_MISDP;
     given->threads = given->threads > 0 ? (int)fmin(given->threads, PARALLEL_MAX_THREADS)
                                         : parallel_core_count();
-    given->threads = memory_limit_threads(run->solver->model, given->threads);
+    given->threads = memory_limit_threads(run->solver->model, given);
     if (given->goal != SLQ_GOAL_GAMMA)
         given->gamma = given->goal == SLQ_GOAL_PATTERN ? 0.0 : (double)NAN;
     else if (isnan(given->gamma))
@@ -60,7 +60,7 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *options, slq_run 
     *created = NULL;
     slq_code code = options_check(options, solver->model, error);
     if (code == SLQ_OK)
-        code = memory_check(solver->model, error);
+        code = memory_check(solver->model, options, error);
     slq_run *run = code == SLQ_OK ? calloc(1, sizeof *run) : NULL;
     if (!run)
         return code == SLQ_OK ? error_no_memory(error) : code;

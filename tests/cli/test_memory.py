@@ -39,6 +39,11 @@ class Caps(Case):
                         self.assertIn(result.returncode, (1, 2))
                         self.assertRegex(result.stderr, r"needs (about )?\d+ MB")
 
+    def test_the_size_that_is_asked_for_is_enough(self):
+        arguments = ("solve", "example2", "--pattern", "full")
+        needed, left = map(int, re.findall(r"(\d+) MB", self.capped(205, *arguments).stderr))
+        self.assertEqual(self.capped(205 + needed - left + 1, *arguments).returncode, 0)
+
     def test_what_needs_no_plant_works_under_a_small_cap(self):
         self.call("solve", "example1", "-o", "d.yaml")
         for arguments in (["--version"], ["export", "d.yaml", "--format", "c"]):
