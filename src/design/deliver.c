@@ -8,6 +8,8 @@
 #include "result/design.h"
 #include "search/frontier.h"
 
+enum { CURVE_BATCH = 4 };
+
 static const char *method_of(const slq_run *run, const candidate *subject)
 {
     const bool on_bound = subject->origin == SLQ_OBJECTIVE_BOUND;
@@ -32,7 +34,7 @@ static matrix covariance_for_model(pool *memory, const problem *task, matrix X)
     return result;
 }
 
-/* While the run goes on, only an optimum that is already known is worth waiting for. */
+/* Only the last step of a run waits for an optimum that is not yet known. */
 static void add_relaxation(const slq_run *run, pool *memory, slq_design_data *data)
 {
     const job *work = &run->work;
@@ -46,8 +48,10 @@ static void add_relaxation(const slq_run *run, pool *memory, slq_design_data *da
     if (answer->ending != OUTCOME_SOLVED || !pattern_equal(answer->pattern, data->pattern)) {
         const watch no_time = {.deadline = 1e-9};
         pattern_copy(other.pattern, data->pattern);
+        other.without_prices = true;
+        const bool waiting = run->outcome == SLQ_RUNNING && run->ahead.count == 0 && !run->active;
         relaxation_solve(work->convex, &other, 1, work->options.threads,
-                         run->ahead.count > 0 || run->active ? &no_time : work->limit);
+                         waiting ? work->limit : &no_time);
         answer = &other;
     }
     if (answer->ending != OUTCOME_SOLVED)
@@ -253,14 +257,40 @@ static void fall_back_on_lqr(slq_run *run)
     run->snapshot.improvements++;
 }
 
-/* Designs that were made in passing may lack their relaxation. */
-static void forget_incomplete_curve(slq_run *run)
+/* Designs that were made in passing may lack their relaxation. Those are solved side by side, and
+ * then recalled one by one. */
+static void complete_curve(slq_run *run)
 {
-    for (int blocks = 0; run->curve && blocks <= pattern_size(run->work.proposed); blocks++) {
-        const slq_design *design = run->curve[blocks].design;
-        if (design && isnan(slq_design_get(design)->bound))
-            run->curve[blocks].claimed_cost = NAN;
+    const job *work = &run->work;
+    pool memory = {0};
+    relaxed batch[CURVE_BATCH];
+    for (int k = 0; k < CURVE_BATCH; k++) {
+        batch[k] = relaxed_new(&memory, work->task);
+        batch[k].without_prices = true;
     }
+    double least_cost = HUGE_VAL;
+    for (int blocks = 0; blocks <= pattern_size(work->proposed) && !memory.failed;) {
+        int count = 0;
+        for (; count < CURVE_BATCH && blocks <= pattern_size(work->proposed); blocks++) {
+            const candidate *subject = frontier_at(work->found, blocks);
+            const slq_design *known = run->curve[blocks].design;
+            if (known && isnan(slq_design_get(known)->bound))
+                run->curve[blocks].claimed_cost = NAN;
+            if (!subject || subject->cost >= least_cost || run->given.goal != SLQ_GOAL_SWEEP)
+                continue;
+            least_cost = subject->cost;
+            if (run->curve[blocks].claimed_cost != subject->cost)
+                pattern_copy(batch[count++].pattern, subject->pattern);
+        }
+        const outcome ending =
+            relaxation_solve(work->convex, batch, count, work->options.threads, work->limit);
+        if (ending == OUTCOME_STOPPED)
+            run->status = stopped_status(run);
+        for (int k = 0; k < count; k++)
+            curve_design(run, slq_pattern_count(batch[k].pattern));
+    }
+    run->out_of_memory = run->out_of_memory || memory.failed;
+    pool_release(&memory);
 }
 
 void deliver_conclude(slq_run *run)
@@ -268,7 +298,8 @@ void deliver_conclude(slq_run *run)
     const bool cut_short =
         run->status == SLQ_STATUS_TIME_LIMIT || run->status == SLQ_STATUS_INTERRUPTED;
     if (run->work.convex && !cut_short) {
-        forget_incomplete_curve(run);
+        if (run->curve)
+            complete_curve(run);
         if (run->safe && isnan(slq_design_get(run->safe)->bound))
             run->snapshot.improvements++;
     }

@@ -75,7 +75,8 @@ static slq_error explain_missed_budget(const slq_run *run)
     else
         error_set(&reason, SLQ_OK, NULL, "no stabilising design was found with at most %d block%s",
                   budget, budget == 1 ? "" : "s");
-    error_advise(&reason, "The sparsest one found has %d block%s and loses %.3g %% to LQR: allow %d.",
+    error_advise(&reason,
+                 "The sparsest one found has %d block%s and loses %.3g %% to LQR: allow %d.",
                  nearest, nearest == 1 ? "" : "s", loss_of(run, sparsest(run)), nearest);
     return reason;
 }
@@ -84,17 +85,20 @@ static slq_error explain_no_gain(const slq_run *run)
 {
     const problem *task = run->work.task;
     const int blocks = task->allowed.rows * task->allowed.cols;
-    const char *kind = task->balanced.vertices > 1 ? "gain with a certificate for the whole polytope"
-                                                   : "stabilising gain";
+    const char *kind = task->balanced.vertices > 1
+                           ? "gain with a certificate for the whole polytope"
+                           : "stabilising gain";
     slq_error reason;
     if (run->given.goal == SLQ_GOAL_PATTERN)
         error_set(&reason, SLQ_OK, "Add blocks, or give a gamma and let the search choose them.",
                   "no %s was found on this pattern", kind);
     else if (run->method_ran)
         error_set(&reason, SLQ_OK, "Try a lower gamma, another start, or the default method.",
-                  "%s ended (%s) without a %s", run->method->name, slq_status_name(run->status), kind);
+                  "%s ended (%s) without a %s", run->method->name, slq_status_name(run->status),
+                  kind);
     else if (slq_pattern_count(task->allowed) < blocks)
-        error_set(&reason, SLQ_OK, "Forbid fewer blocks: with all of them, LQR stabilises the plant.",
+        error_set(&reason, SLQ_OK,
+                  "Forbid fewer blocks: with all of them, LQR stabilises the plant.",
                   "no %s was found on the blocks that the links allow", kind);
     else
         error_set(&reason, SLQ_OK, "Narrow the polytope, or design for its vertices one by one.",
@@ -106,7 +110,8 @@ slq_error explain_no_design(const slq_run *run)
 {
     slq_error reason;
     if (run->status == SLQ_STATUS_TIME_LIMIT)
-        error_set(&reason, SLQ_OK, "Allow more time.", "the time ran out before there was a design");
+        error_set(&reason, SLQ_OK, "Allow more time.",
+                  "the time ran out before there was a design");
     else if (run->status == SLQ_STATUS_INTERRUPTED)
         error_set(&reason, SLQ_OK, "Run it again.", "stopped before there was a design");
     else if (run->rejection.cause[0])

@@ -1,6 +1,5 @@
 #include <math.h>
 
-
 #include "design/run.h"
 #include "relaxation/phi1.h"
 
@@ -36,10 +35,10 @@ double automatic_gamma(const slq_run *run)
 {
     const problem *task = run->work.task;
     /* On a stable plant, the links together can buy no more than what feedback saves. */
-    const double stake = run->work.convex
-                             ? relaxation_widest(run->work.convex)->bound
-                             : task->lqr_cost;
+    const double stake =
+        run->work.convex ? relaxation_widest(run->work.convex)->bound : task->lqr_cost;
     const double saving = (task->open_loop_cost - task->lqr_cost) * stake / task->lqr_cost;
-    const double gamma = link_share * fmin(stake, saving > 0.0 ? saving : stake) / dense_charge(run);
+    const double gamma =
+        link_share * fmin(stake, saving > 0.0 ? saving : stake) / dense_charge(run);
     return isfinite(gamma) && gamma > 0.0 ? two_digits(gamma) : 1.0;
 }

@@ -24,7 +24,8 @@ static const method_entry entries[] = {
                          FAMILY_SHRINKING, false, NULL, &palm_stage},
     [SLQ_METHOD_LQRSP] = {"lqrsp", "ADMM on the true cost with a group-l1 penalty", FAMILY_DIRECT,
                           true, NULL, &lqrsp_stage},
-    [SLQ_METHOD_SPI] = {"spi", "structured policy iteration", FAMILY_DIRECT, true, NULL, &spi_stage},
+    [SLQ_METHOD_SPI] = {"spi", "structured policy iteration", FAMILY_DIRECT, true, NULL,
+                        &spi_stage},
     [SLQ_METHOD_MISDP] = {"misdp", "branch and bound on the mixed-integer SDP", FAMILY_SPLITTING,
                           false, &psgd_stage, &dr_stage},
 };

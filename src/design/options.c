@@ -70,11 +70,11 @@ static slq_code check_method(const slq_options *options, slq_error *error)
         return error_set(error, SLQ_ERROR_ARGUMENT, "Give a gamma instead, or do not certify.",
                          "a certificate is for one gamma, not for a pattern, budget or sweep");
     if (options->objective == SLQ_OBJECTIVE_H2 || method->family != FAMILY_SPLITTING)
-        return error_set(error, SLQ_ERROR_ARGUMENT,
-                         "Use the default objective and method, or do not certify.",
-                         "a certificate is for the bound plus a price per block, which %s does not "
-                         "minimise",
-                         options->objective == SLQ_OBJECTIVE_H2 ? "the h2 objective" : method->name);
+        return error_set(
+            error, SLQ_ERROR_ARGUMENT, "Use the default objective and method, or do not certify.",
+            "a certificate is for the bound plus a price per block, which %s does not "
+            "minimise",
+            options->objective == SLQ_OBJECTIVE_H2 ? "the h2 objective" : method->name);
     return SLQ_OK;
 }
 

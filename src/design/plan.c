@@ -10,11 +10,11 @@
 #include "search/h2/stages.h"
 #include "search/stages.h"
 
-enum { MOST_GAMMA_RETRIES = 4 };
+enum { MOST_GAMMA_RETRIES = 4, SEED_ROUNDS = 2 };
 static const double gamma_retry_factor = 4.0;
 /* A bound this many times LQR's cost says nothing about the true cost. */
 static const double absurd_ratio = 1e3;
-static const double notable_shortfall = 1e-5;
+static const double notable_shortfall = 1e-5, dear_solve = 1e9;
 
 static void append(plan *ahead, const stage_kind *kind)
 {
@@ -117,7 +117,8 @@ static void abandon_relaxation(slq_run *run, const relaxed *answer)
     run->record.bound = answer && answer->ending == OUTCOME_SOLVED ? answer->bound : (double)NAN;
     if (!may_use_h2(run)) {
         run->failure = reason;
-        run->outcome = answer && answer->ending == OUTCOME_INFEASIBLE ? SLQ_INFEASIBLE : SLQ_NOT_FOUND;
+        run->outcome =
+            answer && answer->ending == OUTCOME_INFEASIBLE ? SLQ_INFEASIBLE : SLQ_NOT_FOUND;
         return;
     }
     error_advise(&reason, "The search works on the true H2 cost instead (objective h2).");
@@ -177,8 +178,8 @@ static void after_full(slq_run *run, outcome ending)
     if (!run->given.certify)
         return;
     const double floor = pattern_equal(widest->pattern, task->allowed) ? widest->lower_bound : 0.0;
-    run->work.lower_bound =
-        fmax(floor, task->lqr_cost) + run->work.options.gamma * problem_link_cost(task, task->pinned);
+    run->work.lower_bound = fmax(floor, task->lqr_cost) +
+                            run->work.options.gamma * problem_link_cost(task, task->pinned);
 }
 
 static void note_denser_topology(slq_run *run)
@@ -199,10 +200,9 @@ static void note_unsettled(slq_run *run, outcome ending)
         (ending != OUTCOME_STALLED && ending != OUTCOME_DIVERGED))
         return;
     slq_error note;
-    error_set(&note, SLQ_OK, "Try a smaller eta, or leave it automatic.", "%s %s",
-              run->method->name,
-              ending == OUTCOME_DIVERGED ? "diverged"
-                                         : "did not converge: it oscillates or is stuck");
+    error_set(
+        &note, SLQ_OK, "Try a smaller eta, or leave it automatic.", "%s %s", run->method->name,
+        ending == OUTCOME_DIVERGED ? "diverged" : "did not converge: it oscillates or is stuck");
     run_note(run, &note);
 }
 
@@ -310,13 +310,24 @@ static void retry_automatic_gamma(slq_run *run)
         run->work.lower_bound = task->lqr_cost;
 }
 
+/* A curve goes by the true cost, so the search on that cost finds most of it. Where solves of the
+ * bound are dear as well, the bound only gives that search a few seeds. */
+static bool bound_only_seeds(const slq_run *run)
+{
+    const slq_options *given = &run->given;
+    const relaxation *convex = run->work.convex;
+    return convex && may_use_h2(run) && given->refine && given->polish &&
+           given->method == SLQ_METHOD_AUTOMATIC && run->work.task->balanced.vertices == 1 &&
+           relaxation_work(convex, relaxation_widest(convex)->pattern) > dear_solve;
+}
+
 static void append_curve_stages(slq_run *run)
 {
     const slq_options *given = &run->given;
     const bool free_choice = given->method == SLQ_METHOD_AUTOMATIC;
     if (!given->refine || (!given->polish && run->method->family != FAMILY_SPLITTING))
         return;
-    if (run->work.convex)
+    if (run->work.convex && !bound_only_seeds(run))
         append(&run->ahead, &fill_stage);
     if (may_use_h2(run) && given->polish &&
         (free_choice || !run->work.convex || given->objective == SLQ_OBJECTIVE_H2))
@@ -328,7 +339,8 @@ static bool is_too_sparse(const slq_run *run)
     const candidate *current = &run->work.current;
     if (!isfinite(current->cost))
         return true;
-    if (run->work.convex && slq_pattern_count(current->pattern) > slq_pattern_count(run->work.proposed) &&
+    if (run->work.convex &&
+        slq_pattern_count(current->pattern) > slq_pattern_count(run->work.proposed) &&
         run->incumbent.bound == relaxation_widest(run->work.convex)->bound)
         return true;
     if (run->given.goal == SLQ_GOAL_BLOCKS)
@@ -344,14 +356,14 @@ void plan_after_round(slq_run *run)
         return;
     }
     const problem *task = run->work.task;
-    rounds_add(&run->done, (round_result){run->work.options.gamma,
-                                          slq_pattern_count(run->work.current.pattern),
-                                          is_too_sparse(run)});
+    rounds_add(&run->done,
+               (round_result){run->work.options.gamma, slq_pattern_count(run->work.current.pattern),
+                              is_too_sparse(run)});
     const slq_pattern densest =
         run->work.convex ? relaxation_widest(run->work.convex)->pattern : task->allowed;
     const double gamma = rounds_next(&run->done, &run->given, slq_pattern_count(task->pinned),
                                      slq_pattern_count(densest));
-    if (isnan(gamma)) {
+    if (isnan(gamma) || (bound_only_seeds(run) && run->done.count >= SEED_ROUNDS)) {
         append_curve_stages(run);
         return;
     }

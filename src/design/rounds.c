@@ -16,7 +16,8 @@ void rounds_add(rounds *done, round_result result)
 
 static double between(const round_result *lower)
 {
-    return lower[1].gamma > finest_ratio * lower->gamma ? sqrt(lower->gamma * lower[1].gamma) : (double)NAN;
+    return lower[1].gamma > finest_ratio * lower->gamma ? sqrt(lower->gamma * lower[1].gamma)
+                                                        : (double)NAN;
 }
 
 static double next_for_budget(const rounds *done, const slq_options *options, int fewest, int most)
@@ -32,7 +33,8 @@ static double next_for_budget(const rounds *done, const slq_options *options, in
     if (sparse == 0)
         return results[0].blocks < most ? results[0].gamma / stride : (double)NAN;
     if (sparse == done->count)
-        return results[sparse - 1].blocks > fewest ? results[sparse - 1].gamma * stride : (double)NAN;
+        return results[sparse - 1].blocks > fewest ? results[sparse - 1].gamma * stride
+                                                   : (double)NAN;
     return between(&results[sparse - 1]);
 }
 
@@ -40,8 +42,9 @@ static double next_for_budget(const rounds *done, const slq_options *options, in
 static double next_for_sweep(const rounds *done, int fewest, int most)
 {
     const round_result *first = done->results, *last = first + done->count - 1;
-    const bool sparse_end = last->too_sparse || last->blocks <= fewest ||
-                            (done->count > 2 && last->blocks >= last[-2].blocks && last->blocks < most);
+    const bool sparse_end =
+        last->too_sparse || last->blocks <= fewest ||
+        (done->count > 2 && last->blocks >= last[-2].blocks && last->blocks < most);
     const bool dense_end = first->blocks >= most && !first->too_sparse;
     if (!sparse_end && (dense_end || done->count % 2 == 0))
         return last->gamma * stride;

@@ -86,7 +86,8 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *options, slq_run 
     run->given.pattern = run->work.proposed;
     settle_options(run);
     run->snapshot.gamma = options->goal == SLQ_GOAL_GAMMA ? run->given.gamma : (double)NAN;
-    run->limit = (watch){.cancel = options->cancel, .pulse = options->heartbeat ? pulse : NULL, .context = run};
+    run->limit = (watch){
+        .cancel = options->cancel, .pulse = options->heartbeat ? pulse : NULL, .context = run};
     *created = run;
     return SLQ_OK;
 }
@@ -127,12 +128,21 @@ static void close_record(slq_run *run)
         slq_stage_record *old = &run->records[k];
         if (old->stage != fresh->stage)
             continue;
-        *old = (slq_stage_record){old->stage, fresh->status > old->status ? fresh->status : old->status,
-                                  old->iterations + fresh->iterations, -1, NAN, NAN,
+        *old = (slq_stage_record){old->stage,
+                                  fresh->status > old->status ? fresh->status : old->status,
+                                  old->iterations + fresh->iterations,
+                                  -1,
+                                  NAN,
+                                  NAN,
                                   old->seconds + fresh->seconds};
         return;
     }
     run->records[run->record_count++] = *fresh;
+}
+
+slq_status stopped_status(const slq_run *run)
+{
+    return slq_cancel_requested(run->limit.cancel) ? SLQ_STATUS_INTERRUPTED : SLQ_STATUS_TIME_LIMIT;
 }
 
 static slq_status status_of(const slq_run *run, outcome ending)
@@ -145,8 +155,7 @@ static slq_status status_of(const slq_run *run, outcome ending)
     case OUTCOME_ITERATION_LIMIT:
         return SLQ_STATUS_ITERATION_LIMIT;
     case OUTCOME_STOPPED:
-        return slq_cancel_requested(run->limit.cancel) ? SLQ_STATUS_INTERRUPTED
-                                                       : SLQ_STATUS_TIME_LIMIT;
+        return stopped_status(run);
     default:
         return SLQ_STATUS_STALLED;
     }
@@ -216,7 +225,7 @@ static void take_status(slq_run *run, const stage_kind *kind)
 
 static void stop_early(slq_run *run)
 {
-    run->status = status_of(run, OUTCOME_STOPPED);
+    run->status = stopped_status(run);
     const bool polishing =
         run->status == SLQ_STATUS_TIME_LIMIT && !run->wrapping_up && plan_skip_to_polish(run);
     run->wrapping_up = true;
@@ -259,7 +268,8 @@ static void advance(slq_run *run)
         if (run->out_of_memory)
             return;
         run->active = kind;
-        run->method_ran = run->method_ran || kind == run->method->main || kind == run->method->warm_start;
+        run->method_ran =
+            run->method_ran || kind == run->method->main || kind == run->method->warm_start;
     }
     outcome ending = OUTCOME_STOPPED;
     if (!watch_expired(&run->limit)) {
@@ -292,7 +302,8 @@ slq_code slq_run_step(slq_run *run, slq_outcome *state, slq_error *error)
             advance(run);
         else
             prepare(run);
-        if (run->outcome == SLQ_RUNNING && !run->active && run->ahead.count == 0 && !run->out_of_memory)
+        if (run->outcome == SLQ_RUNNING && !run->active && run->ahead.count == 0 &&
+            !run->out_of_memory)
             deliver_conclude(run);
         run->snapshot.seconds = run->seconds_before_step = seconds_of(run);
     }

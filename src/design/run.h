@@ -53,12 +53,15 @@ struct slq_run {
     slq_error failure;
     bool out_of_memory;
 
-    slq_design *safe;     /* the last of work.current that passed verification */
-    int safe_improvements; /* the snapshot's count when that was tried */
-    slq_error rejection;  /* the first fault of the last one that did not */
+    slq_design *safe;       /* the last of work.current that passed verification */
+    int safe_improvements;  /* the snapshot's count when that was tried */
+    slq_error rejection;    /* the first fault of the last one that did not */
     verified_design *curve; /* by block count, for work.found */
     pool memory;
 };
+
+/* Whether a stop was a cancel or the time limit. */
+slq_status stopped_status(const slq_run *run);
 
 /* plan.c: which stages run. Each may end the run through run_fail. */
 void plan_begin(slq_run *run);

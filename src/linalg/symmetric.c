@@ -83,16 +83,17 @@ bool eigen_extremes(const eigen_workspace *workspace, matrix A, double accuracy)
         workspace->values[1] = workspace->values[n - 1];
         return found;
     }
-    double *diagonal = workspace->work, *beside = diagonal + n, *found = beside + n, *rest = found + n;
+    double *diagonal = workspace->work, *beside = diagonal + n, *found = beside + n,
+           *rest = found + n;
     int *block = workspace->integer_work, *split = block + n, count = 0, splits = 0;
     if (!matrix_is_finite(A) ||
-        LAPACKE_dsytrd_work(LAPACK_COL_MAJOR, 'L', n, A.data, A.stride, diagonal, beside, found, rest,
-                            workspace->work_size - 3 * n) != 0)
+        LAPACKE_dsytrd_work(LAPACK_COL_MAJOR, 'L', n, A.data, A.stride, diagonal, beside, found,
+                            rest, workspace->work_size - 3 * n) != 0)
         return false;
     for (int end = 0; end < 2; end++) {
         const int rank = end == 0 ? 1 : n;
-        if (LAPACKE_dstebz_work('I', 'E', n, 0.0, 0.0, rank, rank, accuracy, diagonal, beside, &count,
-                                &splits, found, block, split, rest, split + n) != 0)
+        if (LAPACKE_dstebz_work('I', 'E', n, 0.0, 0.0, rank, rank, accuracy, diagonal, beside,
+                                &count, &splits, found, block, split, rest, split + n) != 0)
             return false;
         workspace->values[end] = found[0];
     }

@@ -30,6 +30,7 @@ static const double automatic_tolerance = 1e-4, given_eta_tolerance = 1e-5;
 static const double optimum_tolerance = 2e-3;
 /* The prox's accuracy follows the residual. With less, DR finds worse topologies. */
 static const double accuracy_share = 0.01, loosest_accuracy = 1e-3;
+static const double far_start = 3.0;
 /* A residual that does not fall to this share of its best has stalled. */
 static const double stall_ratio = 0.9;
 /* The schedule is paced to take about the work of this many widest solves, plus a fixed amount. */
@@ -41,7 +42,8 @@ typedef struct {
     matrix s, u, v, previous_u;
     slq_pattern pattern, previous_pattern;
     bool automatic, returned, at_optimum;
-    double eta, xi, tolerance;
+    bool homing; /* from a far start, which a lower eta would only slow down */
+    double eta, opening, xi, tolerance;
     double size, slope_size; /* of P and of a typical subgradient */
     int iteration, most_iterations;
     double residual, best_residual;
@@ -104,7 +106,7 @@ static void *dr_create(job *work)
     phi1_optimum(dr->function, widest, dr->u, (matrix){0});
     dr->size = fmax(matrix_norm(dr->u), 1e-12);
     dr->slope_size = dr->automatic ? sqrt(widest->bound) : widest->bound / dr->size;
-    dr->eta = dr->automatic ? opening_eta(dr, dr->u) : options->eta;
+    dr->eta = dr->opening = dr->automatic ? opening_eta(dr, dr->u) : options->eta;
     dr->xi = isnan(options->xi) ? default_xi : options->xi;
     dr->tolerance = dr->automatic ? automatic_tolerance : given_eta_tolerance;
     if (!isnan(options->tolerance))
@@ -116,12 +118,16 @@ static void *dr_create(job *work)
     dr->residual = dr->best_residual = dr->best_objective = HUGE_VAL;
     dr->allowed_work = widest_solves * relaxation_work(work->convex, widest->pattern) + fixed_work;
     iterate_start(work, dr->function, dr->s);
+    dr->homing = dr->automatic && matrix_norm(dr->s) > far_start * dr->size;
+    if (dr->homing)
+        dr->eta = first_eta;
     return dr;
 }
 
 static outcome split(dr_state *dr)
 {
-    const double accuracy = fmin(fmax(accuracy_share * dr->residual, 0.1 * dr->tolerance), loosest_accuracy);
+    const double accuracy =
+        fmin(fmax(accuracy_share * dr->residual, 0.1 * dr->tolerance), loosest_accuracy);
     const outcome ending = phi1_prox(dr->function, dr->s, dr->eta, accuracy, dr->u);
     if (ending != OUTCOME_SOLVED)
         return ending;
@@ -139,7 +145,8 @@ static void observe(dr_state *dr)
     dr->iteration++;
     dr->since_halving++;
     dr->since_change = pattern_equal(dr->pattern, dr->previous_pattern) ? dr->since_change + 1 : 0;
-    dr->since_progress = dr->residual < stall_ratio * dr->best_residual ? 0 : dr->since_progress + 1;
+    dr->since_progress =
+        dr->residual < stall_ratio * dr->best_residual ? 0 : dr->since_progress + 1;
     if (dr->since_progress == 0)
         dr->best_residual = dr->residual;
 
@@ -147,8 +154,8 @@ static void observe(dr_state *dr)
     work->snapshot->eta = dr->eta;
     work->snapshot->residual = dr->residual * dr->slope_size;
     work->snapshot->step = matrix_distance(dr->u, dr->previous_u) / dr->size;
-    work->snapshot->objective = phi1_value(dr->function) +
-                                work->options.gamma * problem_link_cost(work->task, dr->pattern);
+    work->snapshot->objective =
+        phi1_value(dr->function) + work->options.gamma * problem_link_cost(work->task, dr->pattern);
     matrix_copy(dr->previous_u, dr->u);
     pattern_copy(dr->previous_pattern, dr->pattern);
 }
@@ -191,7 +198,8 @@ static double largest_stable_eta(const dr_state *dr, slq_pattern pattern, matrix
                                         block / pattern.rows);
         const double square = matrix_dot(part, part);
         if (price > 0.0)
-            largest = fmin(largest, pattern.on[block] ? square / (2.0 * price) : 2.0 * price / square);
+            largest =
+                fmin(largest, pattern.on[block] ? square / (2.0 * price) : 2.0 * price / square);
     }
     return largest;
 }
@@ -235,7 +243,8 @@ static bool eta_has_had_its_turn(const dr_state *dr)
         return true;
     const double work_each = phi1_work_done(dr->function) / dr->iteration;
     return !dr->returned && dr->since_halving >= SHORTEST_LEVEL &&
-           dr->since_halving * work_each * LEVELS_AHEAD > fmax(work_left(dr), 0.5 * dr->allowed_work);
+           dr->since_halving * work_each * LEVELS_AHEAD >
+               fmax(work_left(dr), 0.5 * dr->allowed_work);
 }
 
 /* s - u is eta times a subgradient, so it is halved too. Once halving has stopped finding better
@@ -249,7 +258,8 @@ static outcome lower_eta(dr_state *dr)
     const outcome ending = check_pattern(dr, dr->pattern, dr->best_objective);
     if (ending != OUTCOME_RUNNING)
         return ending;
-    dr->returned = (dr->fruitless_halvings >= FRUITLESS_HALVINGS || work_left(dr) < 0.0) && isfinite(dr->best_objective);
+    dr->returned = (dr->fruitless_halvings >= FRUITLESS_HALVINGS || work_left(dr) < 0.0) &&
+                   isfinite(dr->best_objective);
     if (dr->returned)
         return go_to_optimum(dr, dr->work->proposed, true);
     dr->eta *= 0.5;
@@ -258,17 +268,34 @@ static outcome lower_eta(dr_state *dr)
     return OUTCOME_RUNNING;
 }
 
+/* Eta grows with the way that is left, and the usual schedule begins on arrival. */
+static outcome follow_home(dr_state *dr)
+{
+    const double distance = matrix_norm(dr->u) / dr->size;
+    dr->homing = distance > far_start && dr->iteration < dr->most_iterations / 2;
+    const double eta = dr->homing ? first_eta * fmax(1.0, 0.1 * distance) : dr->opening;
+    matrix_combine(dr->s, eta / dr->eta, dr->s, 1.0 - eta / dr->eta, dr->u);
+    dr->eta = eta;
+    dr->best_residual = HUGE_VAL;
+    dr->since_change = dr->since_halving = 0;
+    return OUTCOME_RUNNING;
+}
+
 static outcome steer(dr_state *dr)
 {
-    const bool testing_optimum = dr->at_optimum && dr->since_change != 0 && isnan(dr->work->options.tolerance);
+    const bool testing_optimum =
+        dr->at_optimum && dr->since_change != 0 && isnan(dr->work->options.tolerance);
     dr->at_optimum = false;
     dr->run.tolerance = testing_optimum ? optimum_tolerance : dr->tolerance;
     const outcome verdict = course_follow(&dr->run, dr->residual);
     if (verdict != OUTCOME_RUNNING)
         return verdict;
     if (!dr->automatic)
-        return dr->iteration % CHECK_INTERVAL == 0 ? check_pattern(dr, dr->pattern, dr->best_objective)
-                                                   : OUTCOME_RUNNING;
+        return dr->iteration % CHECK_INTERVAL == 0
+                   ? check_pattern(dr, dr->pattern, dr->best_objective)
+                   : OUTCOME_RUNNING;
+    if (dr->homing)
+        return follow_home(dr);
     if (dr->returned && work_left(dr) < 0.0 && dr->since_halving >= STUCK_WINDOW)
         return OUTCOME_STALLED;
     if (dr->since_change == SETTLED_ITERATIONS && !dr->returned)
@@ -279,7 +306,8 @@ static outcome steer(dr_state *dr)
 static outcome dr_step(void *state)
 {
     dr_state *dr = state;
-    /* A lowered opening hides what the usual one would show: that no link may be worth its price. */
+    /* A lowered opening hides what the usual one would show: that no link may be worth its price.
+     */
     if (dr->iteration == 0 && dr->automatic && dr->eta < first_eta) {
         drop_weak_blocks(dr->work, dr->u, first_eta, dr->pattern);
         const double widest = job_objective(dr->work, relaxation_widest(dr->work->convex));
@@ -299,7 +327,8 @@ static outcome dr_step(void *state)
 
     /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
     const bool keep_last = ending == OUTCOME_SOLVED && !dr->automatic;
-    const outcome checking = check_pattern(dr, dr->pattern, keep_last ? HUGE_VAL : dr->best_objective);
+    const outcome checking =
+        check_pattern(dr, dr->pattern, keep_last ? HUGE_VAL : dr->best_objective);
     iterate_hand_over(dr->work, dr->function, dr->u);
     return checking == OUTCOME_RUNNING ? ending : checking;
 }

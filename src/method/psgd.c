@@ -188,7 +188,8 @@ static outcome psgd_step(void *state)
     job_show_gain(work, psgd->previous);
     work->record->blocks = slq_pattern_count(work->proposed);
 
-    const double tolerance = isnan(work->options.tolerance) ? default_tolerance : work->options.tolerance;
+    const double tolerance =
+        isnan(work->options.tolerance) ? default_tolerance : work->options.tolerance;
     if (ending != OUTCOME_RUNNING)
         ending = ending == OUTCOME_ITERATION_LIMIT ? ending : OUTCOME_STALLED;
     else if (shrinking_progress(psgd) == 1.0 && work->snapshot->step <= tolerance)

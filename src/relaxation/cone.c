@@ -6,9 +6,15 @@ cone cone_new(pool *memory, int order)
 {
     cone c = {.lambda = POOL_ARRAY(memory, double, order),
               .eigen = eigen_workspace_new(memory, order)};
-    matrix *const parts[] = {&c.S,      &c.Z,       &c.G,
-                             &c.S_step, &c.scaled_S_step, &c.scaled_Z_step,
-                             &c.change, &c.scratch, &c.second_scratch};
+    matrix *const parts[] = {&c.S,
+                             &c.Z,
+                             &c.G,
+                             &c.S_step,
+                             &c.scaled_S_step,
+                             &c.scaled_Z_step,
+                             &c.change,
+                             &c.scratch,
+                             &c.second_scratch};
     for (size_t k = 0; k < sizeof parts / sizeof parts[0]; k++)
         *parts[k] = matrix_new(memory, order, order);
     return c;

@@ -14,9 +14,9 @@ typedef struct {
 typedef struct {
     matrix S, Z, G;
     double *lambda;
-    matrix S_step;                   /* as it is */
+    matrix S_step; /* as it is */
     matrix scaled_S_step, scaled_Z_step;
-    matrix change;                   /* the argument of cone_shift, the result of cone_dual_step */
+    matrix change; /* the argument of cone_shift, the result of cone_dual_step */
     matrix scratch, second_scratch;
     eigen_workspace eigen;
     step_lengths room; /* to the boundary, from cone_measure_room */

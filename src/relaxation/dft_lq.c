@@ -96,13 +96,20 @@ outcome relaxation_inspect(const program *task, relaxed *answer)
     return ending;
 }
 
-static void solve_whole(const relaxation *convex, relaxed *question, int threads, const watch *limit)
+static void solve_whole(const relaxation *convex, relaxed *question, int threads,
+                        const watch *limit)
 {
     const program task = {.system = &convex->view.system,
                           .pattern = question->pattern,
                           .typical_cost = convex->task->lqr_cost};
-    const solve_settings settings = {.tolerance = interior_tolerance, .cutoff = question->cutoff, .threads = threads, .limit = limit,
-   .prices = question->without_prices ? (matrix){0} : question->prices, .candidates = convex->task->allowed, .rough_above = question->start ? question->rough_above : HUGE_VAL};
+    const solve_settings settings = {
+        .tolerance = interior_tolerance,
+        .cutoff = question->cutoff,
+        .threads = threads,
+        .limit = limit,
+        .prices = question->without_prices ? (matrix){0} : question->prices,
+        .candidates = convex->task->allowed,
+        .rough_above = question->start ? question->rough_above : HUGE_VAL};
     solution *result = &question->optimum;
     result->lower_bound = -HUGE_VAL;
     result->iterations = 0;
@@ -117,10 +124,12 @@ static void solve_whole(const relaxation *convex, relaxed *question, int threads
     else if (ending == OUTCOME_STALLED)
         ending = OUTCOME_NOT_FOUND;
     question->ending = ending;
-    const bool unpriced = ending == OUTCOME_INFEASIBLE || (ending == OUTCOME_SOLVED && !result->priced);
+    const bool unpriced =
+        ending == OUTCOME_INFEASIBLE || (ending == OUTCOME_SOLVED && !result->priced);
     if (unpriced && !question->without_prices && !price_blocks(task.system, question))
         question->ending = ending = OUTCOME_NO_MEMORY;
-    question->bound = ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED ? result->cost : HUGE_VAL;
+    question->bound =
+        ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED ? result->cost : HUGE_VAL;
     question->lower_bound = fmin(result->lower_bound, question->bound);
 }
 
@@ -149,8 +158,9 @@ void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, cons
     }
     pool memory = {0};
     relaxed part = relaxed_new(&memory, convex->task);
-    const outcome ending = memory.failed ? OUTCOME_NO_MEMORY
-                                         : solve_on_growing_set(convex, &part, question->pattern, threads, limit);
+    const outcome ending =
+        memory.failed ? OUTCOME_NO_MEMORY
+                      : solve_on_growing_set(convex, &part, question->pattern, threads, limit);
     if (ending == OUTCOME_SOLVED) {
         pattern_copy(part.pattern, question->pattern);
         part.cutoff = question->cutoff;

@@ -8,7 +8,7 @@
 
 typedef struct {
     const plant *base;
-    plant system; /* the base plant in these coordinates */
+    plant system;                   /* the base plant in these coordinates */
     matrix T, U_inverse_transposed; /* block-diagonal and lower triangular */
 } frame;
 

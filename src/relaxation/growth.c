@@ -17,7 +17,8 @@ static const double safety = 0.1;
 
 /* Adds the blocks with the highest scores until the pattern has `size` unknowns, or the scores of
  * the rest add up to less than `negligible`. */
-static bool grow(const relaxation *convex, slq_pattern within, slq_pattern pattern, matrix scores, long size, double negligible)
+static bool grow(const relaxation *convex, slq_pattern within, slq_pattern pattern, matrix scores,
+                 long size, double negligible)
 {
     const plant *system = &convex->view.system;
     ranked *order = calloc((size_t)pattern_size(pattern), sizeof *order);
@@ -71,7 +72,8 @@ bool growth_choose(const relaxation *convex, growth *set, relaxed *answer)
     double size = growth_factor * (double)unknowns_count(system, answer->pattern);
     if (set->rounds == 0) {
         pattern_fill(answer->pattern, false);
-        size = fmax((double)unknowns_count(system, answer->pattern) + LEAST_SET, SET_PER_STATE * system->n);
+        size = fmax((double)unknowns_count(system, answer->pattern) + LEAST_SET,
+                    SET_PER_STATE * system->n);
     }
     const bool solved = set->rounds > 0 && answer->ending == OUTCOME_SOLVED;
     const double negligible = solved ? safety * set->negligible * answer->bound : 0.0;

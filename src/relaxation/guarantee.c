@@ -79,7 +79,8 @@ outcome guarantee_solve(guarantee_solver *solver, matrix K, const watch *limit, 
     close_loops(solver, K);
     const double weight = matrix_trace(solver->closed.Q);
     solver->task.typical_cost = weight > 0.0 ? weight : 1.0;
-    const solve_settings settings = {.tolerance = tolerance, .cutoff = HUGE_VAL, .threads = 1, .limit = limit};
+    const solve_settings settings = {
+        .tolerance = tolerance, .cutoff = HUGE_VAL, .threads = 1, .limit = limit};
     const outcome ending = interior_solve(solver->method, &settings, NULL, 1.0, &solver->found);
     if (ending != OUTCOME_SOLVED)
         return ending;
@@ -99,7 +100,8 @@ static outcome solve_unstructured(const program *task, const watch *limit, solut
     interior *method = interior_create(task);
     if (!method)
         return OUTCOME_NO_MEMORY;
-    const solve_settings settings = {.tolerance = tolerance, .cutoff = HUGE_VAL, .threads = 1, .limit = limit};
+    const solve_settings settings = {
+        .tolerance = tolerance, .cutoff = HUGE_VAL, .threads = 1, .limit = limit};
     const outcome ending = interior_solve(method, &settings, NULL, 1.0, found);
     interior_destroy(method);
     return ending;

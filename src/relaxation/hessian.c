@@ -42,7 +42,7 @@ static void add_flow_term(double *restrict target, const unknown *entry, int cou
 }
 
 void hessian_add_flow(matrix H, const unknowns *free_entries, int first, const flow_metric *metric,
-                    int begin, int end)
+                      int begin, int end)
 {
     const int m = free_entries->m;
     for (int c = begin; c < end; c++) {
@@ -71,7 +71,8 @@ static void add_column_term(double *restrict target, const unknown *entry, int c
     }
 }
 
-void hessian_add_column(matrix H, const unknowns *free_entries, int first, matrix left, matrix right)
+void hessian_add_column(matrix H, const unknowns *free_entries, int first, matrix left,
+                        matrix right)
 {
     const int inputs = left.rows - right.rows;
     for (int c = 0; c < H.cols; c++) {

@@ -22,7 +22,7 @@ typedef struct {
     double primal_error, dual_error, gap_error;
     double dual_scale; /* what makes a dual residual relative */
     double dual_doubt; /* how far the dual objective may be from a true lower bound */
-    double evidence; /* of infeasibility */
+    double evidence;   /* of infeasibility */
 } progress;
 
 static double measure_vertex(const interior *solver, int v, progress *now)
@@ -90,7 +90,8 @@ static progress measure(const interior *solver)
     unknowns_gather(free_entries, residual, solver->vector);
     unknowns_scatter(free_entries, solver->vector, free_part);
     const double residual_size = matrix_norm(matrix_view(solver->vector, free_entries->count, 1));
-    const double shift = matrix_dot(residual.X, solver->at.X) + matrix_dot(free_part.P, solver->at.P);
+    const double shift =
+        matrix_dot(residual.X, solver->at.X) + matrix_dot(free_part.P, solver->at.P);
     const double scale = fmax(fabs(now.objective), 1e-3 * task->typical_cost);
     now.dual_objective = now.objective - now.gap - priced_residual - shift - Y_shift;
     now.dual_doubt = residual_reach(solver, free_part, fmax(effort, scale));
@@ -99,7 +100,8 @@ static progress measure(const interior *solver)
     now.gap_error = fmax(now.gap, fabs(now.objective - now.dual_objective)) / scale;
     now.primal_error = fmax(now.primal_error, fabs(priced_residual) / scale);
     if (!program_has_pull(task))
-        now.evidence = now.dual_objective / (task->typical_cost + residual_size * sqrt(task->system->n));
+        now.evidence =
+            now.dual_objective / (task->typical_cost + residual_size * sqrt(task->system->n));
     return now;
 }
 
@@ -171,7 +173,8 @@ static bool take_step(interior *solver, const progress *now)
     const double reach = fmin(predicted.primal, predicted.dual);
     const double centring =
         pow(fmin(fmax(predicted_gap / now->gap, 0.0), 1.0), fmax(2.0, 3.0 * reach * reach));
-    const double accuracy = 0.01 * now->dual_scale * fmax(solver->settings->tolerance, 1e-3 * now->gap_error);
+    const double accuracy =
+        0.01 * now->dual_scale * fmax(solver->settings->tolerance, 1e-3 * now->gap_error);
     newton_direction(solver, centring * now->gap / solver->degree, true,
                      now->gap_error > 1e-3 && now->evidence < 1e2 ? HUGE_VAL : accuracy);
 
@@ -233,7 +236,8 @@ static outcome verdict(const interior *solver, const progress *now, double error
 }
 
 /* Factors the Newton system, unless an estimate is all that is still wanted. */
-static outcome factor_and_price(interior *solver, const progress *now, double error, solution *result)
+static outcome factor_and_price(interior *solver, const progress *now, double error,
+                                solution *result)
 {
     const solve_settings *settings = solver->settings;
     const bool rough = result->lower_bound > settings->rough_above;

@@ -51,7 +51,8 @@ static void split_column_scaling(void *context, int j, int worker)
         for (int row = col; row < root.rows; row++)
             AT(root, row, col) = AT(c->scratch, col, row);
 
-    matrix_transpose(work->F, matrix_block(root, column->inputs, 0, column->states, column->inputs));
+    matrix_transpose(work->F,
+                     matrix_block(root, column->inputs, 0, column->states, column->inputs));
     triangle_solve(work->F, Y_part(column, root), TRANSPOSED, FROM_LEFT);
     matrix_multiply(work->W_x, 1.0, X_root, PLAIN, X_root, TRANSPOSED, 0.0);
     const matrix leading = matrix_block(root, 0, 0, root.rows, column->inputs);
@@ -81,7 +82,8 @@ static void assemble_strip(void *context, int strip, int worker)
 void vertex_metric(const interior *solver, int vertex, const flow_metric *metric)
 {
     const matrix G = solver->cones[vertex].G;
-    matrix_multiply(matrix_block(metric->W, 0, 0, G.rows, G.rows), 1.0, G, PLAIN, G, TRANSPOSED, 0.0);
+    matrix_multiply(matrix_block(metric->W, 0, 0, G.rows, G.rows), 1.0, G, PLAIN, G, TRANSPOSED,
+                    0.0);
     flow_metric_update(metric, solver->task->system, vertex);
 }
 
@@ -97,7 +99,7 @@ static void assemble(const interior *solver, int threads)
     for (int j = 0; j < free_entries->column_count; j++) {
         const int first = free_entries->column[j].first, count = free_entries->column[j].count;
         hessian_add_column(matrix_block(solver->H, first, first, count, count), free_entries, first,
-                         solver->columns[j].left, solver->columns[j].W_x);
+                           solver->columns[j].left, solver->columns[j].W_x);
     }
     hessian_add_pulls(solver->H, free_entries, 0, solver->task);
 }
@@ -136,7 +138,8 @@ static double dual_error(const interior *solver)
         matrix_combine(work->Y_error, 1.0, work->Y_residual, -1.0, Y_part(column, Z_step));
         matrix_multiply(work->product, 1.0, work->Y_error, PLAIN, work->F, PLAIN, 0.0);
         matrix_add(P_part(column, Z_step), 1.0, work->product);
-        matrix_multiply(X_part(column, Z_step), 1.0, work->F, TRANSPOSED, work->product, PLAIN, 1.0);
+        matrix_multiply(X_part(column, Z_step), 1.0, work->F, TRANSPOSED, work->product, PLAIN,
+                        1.0);
         column_subtract_adjoint(column, Z_step, error);
     }
     unknowns_gather(&solver->free_entries, error, solver->vector);

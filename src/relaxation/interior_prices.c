@@ -12,7 +12,8 @@
 #include "base/ranking.h"
 #include "relaxation/interior_state.h"
 
-/* In unknowns. Of the blocks not in use, only those with the steepest gradient are priced in full. */
+/* In unknowns. Of the blocks not in use, only those with the steepest gradient are priced in full.
+ */
 enum { PANEL = 128, LARGEST_BLOCK = 512, LEAST_CANDIDATES = 2000 };
 
 typedef struct {
@@ -83,7 +84,8 @@ static double price_of(const pricing *work, const panel_work *own, listed_block 
     list_entries(system, item, own->entries);
     matrix_multiply(curvature, in_use ? 1.0 : -1.0, solved, TRANSPOSED, solved, PLAIN, 0.0);
     for (int k = 0; k < item.size; k++)
-        slope.data[k] = AT(in_use ? work->solver->at.P : work->gradient, entries[k].row, entries[k].state);
+        slope.data[k] =
+            AT(in_use ? work->solver->at.P : work->gradient, entries[k].row, entries[k].state);
     if (in_use)
         return half_energy(curvature, slope);
 
@@ -112,8 +114,8 @@ static void price_panel(void *context, int panel, int worker)
         top = (int)fmin(top, fmax(item->first, 0));
     }
     const int rows = L.rows - top;
-    triangle_solve(matrix_block(own->solved, top, 0, rows, width), matrix_block(L, top, top, rows, rows),
-                   PLAIN, FROM_LEFT);
+    triangle_solve(matrix_block(own->solved, top, 0, rows, width),
+                   matrix_block(L, top, top, rows, rows), PLAIN, FROM_LEFT);
     width = 0;
     for (const listed_block *item = begin; item < end; width += item++->size) {
         const double price =
@@ -174,7 +176,8 @@ static int list_candidates(pricing *work, ranked *order, int *count)
             order[(*count)++] = (ranked){block, work->prices.data[block]};
     rank_falling(order, *count);
     int listed = 0;
-    for (int room = (int)fmax(LEAST_CANDIDATES, 0.5 * work->solver->H.rows); room > 0 && listed < *count;) {
+    for (int room = (int)fmax(LEAST_CANDIDATES, 0.5 * work->solver->H.rows);
+         room > 0 && listed < *count;) {
         const int block = order[listed++].index, size = block_size(task->system, block);
         work->list[work->list_count++] = (listed_block){block, size, -1};
         room -= size;

@@ -7,8 +7,8 @@
 #define SLQ_INTERIOR_STATE_H
 
 #include "relaxation/cone.h"
-#include "relaxation/interior.h"
 #include "relaxation/hessian.h"
+#include "relaxation/interior.h"
 
 /* With W = G G' = [W_y, W_y F; F'W_y, W_x + F'W_y F]. */
 typedef struct {

@@ -74,10 +74,11 @@ lagrangian *lagrangian_create(const program *task)
     solver->free_entries = unknowns_new(memory, task);
     solver->vertices = POOL_ARRAY(memory, vertex_work, system->vertices);
     for (int v = 0; v < system->vertices && !memory->failed; v++)
-        solver->vertices[v] = (vertex_work){matrix_new(memory, n, n), matrix_new(memory, n, n),
-                                            matrix_new(memory, n, n), POOL_ARRAY(memory, double, n), 0};
-    matrix *const squares[] = {&solver->T, &solver->T_inverse, &solver->factors, &solver->X_inverse,
-                               &solver->square, &solver->second_square};
+        solver->vertices[v] =
+            (vertex_work){matrix_new(memory, n, n), matrix_new(memory, n, n),
+                          matrix_new(memory, n, n), POOL_ARRAY(memory, double, n), 0};
+    matrix *const squares[] = {&solver->T,         &solver->T_inverse, &solver->factors,
+                               &solver->X_inverse, &solver->square,    &solver->second_square};
     for (size_t k = 0; k < sizeof squares / sizeof squares[0]; k++)
         *squares[k] = matrix_new(memory, n, n);
     matrix *const gains[] = {&solver->K, &solver->RK, &solver->like_K, &solver->second_like_K};
@@ -87,8 +88,8 @@ lagrangian *lagrangian_create(const program *task)
                              &solver->product};
     for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
         *points[k] = point_new(memory, system);
-    double **const vectors[] = {&solver->gradient_vector, &solver->step, &solver->residual,
-                                &solver->preconditioned, &solver->search, &solver->curved};
+    double **const vectors[] = {&solver->gradient_vector, &solver->step,   &solver->residual,
+                                &solver->preconditioned,  &solver->search, &solver->curved};
     for (size_t k = 0; k < sizeof vectors / sizeof vectors[0]; k++)
         *vectors[k] = POOL_ARRAY(memory, double, solver->free_entries.count);
     solver->metric = flow_metric_new(memory, system);
@@ -241,7 +242,8 @@ static outcome minimise(lagrangian *solver, const solve_settings *settings, int 
             update_multipliers(solver);
             value = evaluate(solver);
         } else {
-            *products += lagrangian_newton_step(solver, forcing, PRODUCTS_PER_STEP, settings->limit);
+            *products +=
+                lagrangian_newton_step(solver, forcing, PRODUCTS_PER_STEP, settings->limit);
             value = line_search(solver, value);
         }
     }

@@ -114,7 +114,7 @@ static void build_preconditioner(const lagrangian *solver)
             left = column_curvature(solver, chunk->column);
         matrix_fill(chunk->factor, 0.0);
         hessian_add_column(chunk->factor, &solver->free_entries, chunk->first, left,
-                         diagonal_block(system->states, solver->X_inverse, chunk->column));
+                           diagonal_block(system->states, solver->X_inverse, chunk->column));
         hessian_add_pulls(chunk->factor, &solver->free_entries, chunk->first, solver->task);
     }
     for (int v = 0; v < system->vertices; v++) {
@@ -122,8 +122,9 @@ static void build_preconditioner(const lagrangian *solver)
             continue;
         fit_metric(solver, v);
         for (int k = 0; k < solver->chunk_count; k++)
-            hessian_add_flow(solver->chunks[k].factor, &solver->free_entries, solver->chunks[k].first,
-                           &solver->metric, 0, solver->chunks[k].factor.cols);
+            hessian_add_flow(solver->chunks[k].factor, &solver->free_entries,
+                             solver->chunks[k].first, &solver->metric, 0,
+                             solver->chunks[k].factor.cols);
     }
     for (int k = 0; k < solver->chunk_count; k++) {
         const matrix factor = solver->chunks[k].factor;

@@ -7,8 +7,8 @@
 #define SLQ_LAGRANGIAN_STATE_H
 
 #include "linalg/symmetric.h"
-#include "relaxation/lagrangian.h"
 #include "relaxation/hessian.h"
+#include "relaxation/lagrangian.h"
 
 typedef struct {
     matrix multiplier, next_multiplier; /* Z~, and the positive part that would replace it */

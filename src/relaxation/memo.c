@@ -23,7 +23,8 @@ memo *memo_create(const problem *task)
     if (!answers)
         return NULL;
     const plant *system = &task->balanced;
-    const double entry_bytes = 8.0 * system->n * (system->n * (1.0 + system->vertices) + 2.0 * system->m);
+    const double entry_bytes =
+        8.0 * system->n * (system->n * (1.0 + system->vertices) + 2.0 * system->m);
     answers->task = task;
     answers->capacity = (int)fmax(LEAST_ENTRIES, fmin(MOST_ENTRIES, budget_bytes / entry_bytes));
     answers->hashes = POOL_ARRAY(&answers->memory, uint64_t, answers->capacity);

@@ -83,8 +83,9 @@ phi1 *phi1_create(const relaxation *convex, P_units units, int threads, const wa
     function->units = units;
     function->view = frame_new(memory, base);
     function->unit = matrix_new(memory, m, n);
-    function->pulled = function->fixed = (program){
-        .system = &function->view.system, .pattern = widest->pattern, .typical_cost = widest->bound};
+    function->pulled = function->fixed = (program){.system = &function->view.system,
+                                                   .pattern = widest->pattern,
+                                                   .typical_cost = widest->bound};
     function->pulled.P_pull = (pull){matrix_new(memory, m, n), matrix_new(memory, m, n)};
     function->fixed.fixed_P = matrix_new(memory, m, n);
     function->current = solution_new(memory, base);
@@ -102,7 +103,8 @@ phi1 *phi1_create(const relaxation *convex, P_units units, int threads, const wa
     double multiplier_trace = 0.0;
     for (int v = 0; v < base->vertices; v++)
         multiplier_trace += matrix_trace(function->current.Z[v]);
-    function->margin = multiplier_trace > 0.0 ? margin_share * widest->bound / multiplier_trace : 0.0;
+    function->margin =
+        multiplier_trace > 0.0 ? margin_share * widest->bound / multiplier_trace : 0.0;
     return function;
 }
 
@@ -252,6 +254,3 @@ void phi1_from_natural(const phi1 *function, matrix P)
     frame_P_from_base(&function->view, P);
     multiply_entries(P, function->unit, 1);
 }
-#include <stdlib.h>
-double tune(const char *name, double value);
-double tune(const char *name, double value) { const char *t = getenv(name); return t ? atof(t) : value; }

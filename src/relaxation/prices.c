@@ -23,7 +23,8 @@ static double energy(const pricing *work, matrix rows, matrix weight, int j)
         return matrix_dot(rows, rows);
     const matrix weighted = matrix_block(work->weighted, 0, 0, rows.rows, rows.cols);
     matrix_multiply(weighted, 1.0, rows, PLAIN,
-                    diagonal_block(work->system->states, work->answer->optimum.at.X, j), PLAIN, 0.0);
+                    diagonal_block(work->system->states, work->answer->optimum.at.X, j), PLAIN,
+                    0.0);
     return matrix_dot(weighted, rows);
 }
 
@@ -52,8 +53,10 @@ static void price_column(const pricing *work, const block_column *column, int j)
         } else {
             const matrix coupling = matrix_block(work->coupling, 0, 0, used, size);
             const matrix solved = matrix_block(work->solved, 0, 0, used, size);
-            const block_column own = {.first_state = system->inputs.start[i], .states = size,
-                                      .inputs = used, .input = column->input};
+            const block_column own = {.first_state = system->inputs.start[i],
+                                      .states = size,
+                                      .inputs = used,
+                                      .input = column->input};
             column_take_rows(&own, system->R, coupling);
             matrix_copy(rows, plant_block(system, work->G, i, j));
             matrix_multiply(rows, -1.0, coupling, TRANSPOSED, gain, PLAIN, 1.0);
@@ -88,7 +91,8 @@ bool price_blocks(const plant *system, const relaxed *answer)
     if (fits) {
         matrix_transpose(work.G, system->N);
         for (int v = 0; v < system->vertices; v++)
-            matrix_multiply(work.G, 1.0, system->B[v], TRANSPOSED, answer->optimum.Z[v], PLAIN, 1.0);
+            matrix_multiply(work.G, 1.0, system->B[v], TRANSPOSED, answer->optimum.Z[v], PLAIN,
+                            1.0);
         for (int j = 0; j < free_entries.column_count; j++)
             price_column(&work, &free_entries.column[j], j);
     }

@@ -55,7 +55,7 @@ typedef struct {
     matrix prices;
     slq_pattern candidates;
     bool matrix_free_only; /* for a tracker: give up where the interior-point method is needed */
-    double rough_above; /* once priced, stop where the optimum is known to be above this */
+    double rough_above;    /* once priced, stop where the optimum is known to be above this */
 } solve_settings;
 
 point point_new(pool *memory, const plant *system);

@@ -153,7 +153,8 @@ double relaxation_work_done(const relaxation *convex, const relaxed *answer)
 {
     const plant *system = &convex->view.system;
     const double start_and_prices = 2.0;
-    return (answer->optimum.iterations + start_and_prices) * interior_iteration_work(system, answer->pattern);
+    return (answer->optimum.iterations + start_and_prices) *
+           interior_iteration_work(system, answer->pattern);
 }
 
 static bool row_is_stuck(const plant *system, slq_pattern pattern, int vertex, int j, int state)

@@ -14,7 +14,7 @@ typedef struct relaxation relaxation;
 /* A question and its answer. */
 typedef struct {
     slq_pattern pattern;
-    double cutoff; /* a bound above this is of no interest: the answer is OUTCOME_CUT_OFF */
+    double cutoff;       /* a bound above this is of no interest: the answer is OUTCOME_CUT_OFF */
     bool without_prices; /* saves about one iteration */
     /* A search may start from a nearby optimum, and settle for OUTCOME_ESTIMATED where the bound is
      * above `rough_above`. Such answers depend on their start, so they are not remembered. */
@@ -27,8 +27,8 @@ typedef struct {
     /* Where the pattern was too large to solve whole, about what share of the bound the blocks that
      * were left at zero might save. */
     double shortfall;
-    double h2_cost;     /* of the gain, at its worst vertex */
-    solution optimum;   /* in the relaxation's frame */
+    double h2_cost;   /* of the gain, at its worst vertex */
+    solution optimum; /* in the relaxation's frame */
     /* From the multipliers, where solved or infeasible: for a block in use about what dropping it
      * adds to the bound, for any other about what adding it saves. */
     matrix prices;

@@ -33,14 +33,17 @@ tracker *tracker_create(const program *task)
     follower->trial = solution_new(&follower->memory, system);
     follower->fast = lagrangian_create(task);
     /* With P fixed, the unknowns are those of an empty pattern. */
-    const slq_pattern sought = task->fixed_P.data ? pattern_new(&follower->memory, task->pattern.rows, task->pattern.cols) : task->pattern;
+    const slq_pattern sought =
+        task->fixed_P.data ? pattern_new(&follower->memory, task->pattern.rows, task->pattern.cols)
+                           : task->pattern;
     if (follower->memory.failed || !follower->fast) {
         tracker_destroy(follower);
         return NULL;
     }
     follower->sure_affordable = interior_affordable(system, sought);
     follower->iteration_work = interior_iteration_work(system, sought);
-    const double break_even = warm_iterations * follower->iteration_work / lagrangian_product_work(system);
+    const double break_even =
+        warm_iterations * follower->iteration_work / lagrangian_product_work(system);
     follower->most_products = follower->sure_affordable ? (int)fmax(LEAST_PRODUCTS, break_even)
                                                         : PRODUCTS_WITHOUT_FALLBACK;
     return follower;
@@ -66,11 +69,13 @@ static outcome solve_matrix_free(tracker *follower, const solve_settings *settin
     solution_copy(&follower->trial, start, follower->task->system->vertices);
     const outcome ending =
         lagrangian_solve(follower->fast, settings, follower->most_products, &follower->trial);
-    follower->work_done += follower->trial.iterations * lagrangian_product_work(follower->task->system);
+    follower->work_done +=
+        follower->trial.iterations * lagrangian_product_work(follower->task->system);
     if (!follower->sure_affordable)
         return ending == OUTCOME_ITERATION_LIMIT ? OUTCOME_SOLVED : ending;
     follower->pause = ending == OUTCOME_SOLVED ? 0 : follower->next_pause;
-    follower->next_pause = ending == OUTCOME_SOLVED ? 0 : (int)fmin(3 * follower->pause + 2, LONGEST_PAUSE);
+    follower->next_pause =
+        ending == OUTCOME_SOLVED ? 0 : (int)fmin(3 * follower->pause + 2, LONGEST_PAUSE);
     return ending;
 }
 
@@ -81,8 +86,8 @@ static outcome solve_by_interior_point(tracker *follower, const solve_settings *
         follower->sure = interior_create(follower->task);
     if (!follower->sure)
         return OUTCOME_NO_MEMORY;
-    /* The error of the point can be as large as the root of the gap. Far from DR's end that does not
-     * matter, because a point on the central path is the exact prox of a smoothed function. */
+    /* The error of the point can be as large as the root of the gap. Far from DR's end that does
+     * not matter, because a point on the central path is the exact prox of a smoothed function. */
     solve_settings tighter = *settings;
     tighter.tolerance = fmax(fmin(500 * settings->tolerance, 0.5) * settings->tolerance, 1e-9);
     const double distance = fmin(fmax(3.0 * settings->tolerance, 1e-4), 0.1);
@@ -99,7 +104,8 @@ outcome tracker_solve(tracker *follower, const solve_settings *settings, solutio
 {
     outcome ending = solve_matrix_free(follower, settings, current);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_STOPPED && follower->sure_affordable)
-        ending = settings->matrix_free_only ? OUTCOME_ITERATION_LIMIT : solve_by_interior_point(follower, settings, current);
+        ending = settings->matrix_free_only ? OUTCOME_ITERATION_LIMIT
+                                            : solve_by_interior_point(follower, settings, current);
     if (ending == OUTCOME_SOLVED)
         solution_copy(current, &follower->trial, follower->task->system->vertices);
     return ending;

@@ -10,7 +10,7 @@
 #include "search/walk.h"
 
 /* A sweep shares a few refinements' effort between its counts. */
-static const double sweep_effort = 0.1, bisection_effort = 0.3;
+static const double sweep_effort = 3.0, count_effort = 0.1, bisection_effort = 0.3;
 
 typedef struct {
     job *work;
@@ -88,7 +88,10 @@ static outcome begin_walk(fill_state *fill)
             start = &fill->start;
     }
     const slq_goal goal = work->options.goal;
-    const double shared_effort = goal == SLQ_GOAL_SWEEP ? sweep_effort : bisection_effort;
+    const double shared_effort =
+        goal == SLQ_GOAL_SWEEP
+            ? fmin(count_effort, sweep_effort / slq_pattern_count(work->task->allowed))
+            : bisection_effort;
     walk_begin(fill->search, start, fill->target, goal == SLQ_GOAL_BLOCKS ? 1.0 : shared_effort);
     fill->walking = true;
     return OUTCOME_RUNNING;

@@ -46,7 +46,7 @@ static void *create_for(job *work, int blocks)
     for (int block = 0; block < pattern_size(task->allowed); block++)
         refine->bare.pattern.on[block] = job_block_price(work, block) == 0.0;
     const bool may_build_up = blocks == ANY_COUNT && isfinite(task->open_loop_cost) &&
-                           !pattern_equal(refine->bare.pattern, work->incumbent->pattern);
+                              !pattern_equal(refine->bare.pattern, work->incumbent->pattern);
     refine->now = may_build_up ? CHOOSING : FROM_THE_BEST;
     walk_begin(refine->search, work->incumbent, blocks, 1.0);
     return refine;
@@ -74,7 +74,8 @@ static outcome begin_next_leg(refine_state *refine)
         return OUTCOME_RUNNING;
     }
     refine->now++;
-    walk_begin(refine->search, refine->now == FROM_NO_LINKS ? &refine->bare : work->incumbent, ANY_COUNT,
+    walk_begin(refine->search, refine->now == FROM_NO_LINKS ? &refine->bare : work->incumbent,
+               ANY_COUNT,
                refine->now == FROM_THE_BEST ? 1.0 - 2.0 * opening_effort : opening_effort);
     return OUTCOME_RUNNING;
 }
@@ -90,7 +91,8 @@ static outcome refine_step(void *state)
     if (changed && !(refine->now == FROM_NO_LINKS ? job_adopt_if_better : job_adopt)(work, best))
         return OUTCOME_NO_MEMORY;
     job_report_incumbent(work);
-    return ending == OUTCOME_SOLVED && refine->now != FROM_THE_BEST ? begin_next_leg(refine) : ending;
+    return ending == OUTCOME_SOLVED && refine->now != FROM_THE_BEST ? begin_next_leg(refine)
+                                                                    : ending;
 }
 
 const stage_kind refine_stage = {SLQ_STAGE_REFINE, refine_create, refine_step, refine_destroy};

@@ -21,12 +21,13 @@ walk *walk_create(const job *work)
     const slq_pattern shape = work->task->allowed;
     search->work = work;
     search->best = relaxed_new(memory, work->task);
-    search->node_limit = (int)fmax(WALK_BATCH, fmin(WALK_NODES, (double)NODE_BLOCKS / pattern_size(shape)));
+    search->node_limit =
+        (int)fmax(WALK_BATCH, fmin(WALK_NODES, (double)NODE_BLOCKS / pattern_size(shape)));
     for (int k = 0; k < search->node_limit; k++)
         search->nodes[k] = (walk_node){.pattern = pattern_clone(memory, shape),
                                        .tried = pattern_clone(memory, shape),
                                        .prices = matrix_new(memory, shape.rows, shape.cols),
- .optimum = solution_new(memory, &work->task->balanced)};
+                                       .optimum = solution_new(memory, &work->task->balanced)};
     for (int k = 0; k < WALK_BATCH; k++)
         search->questions[k] = relaxed_new(memory, work->task);
     for (int direction = DROPPING; direction <= ADDING; direction++)
@@ -58,7 +59,9 @@ const relaxed *walk_best(const walk *search)
 static double link_charge(const walk *search, slq_pattern pattern)
 {
     const job *work = search->work;
-    return search->target == ANY_COUNT ? work->options.gamma * problem_link_cost(work->task, pattern) : 0.0;
+    return search->target == ANY_COUNT
+               ? work->options.gamma * problem_link_cost(work->task, pattern)
+               : 0.0;
 }
 
 static double value_of(const walk *search, const relaxed *answer)
@@ -127,7 +130,8 @@ static int bulk_batch(walk *search, move_direction direction)
         const double share = search->bulk_share[direction] * (k == 0 ? 1.0 : 0.5);
         if (!propose_bulk(search, direction, share, search->questions[count].pattern))
             break;
-        search->moves[count++] = (walk_move){.block = -1, .direction = direction, .start = &search->best.optimum};
+        search->moves[count++] =
+            (walk_move){.block = -1, .direction = direction, .start = &search->best.optimum};
         if (search->target != ANY_COUNT)
             break;
     }
@@ -143,7 +147,8 @@ static int next_batch(walk *search)
     if (count > 0)
         return count;
     const double work_each = relaxation_work(search->work->convex, search->best.pattern);
-    const int size = search->patience > 8.0 * WALK_BATCH * work_each && search->idle_solves > 0 ? WALK_BATCH : 2;
+    const int size =
+        search->patience > 8.0 * WALK_BATCH * work_each && search->idle_solves > 0 ? WALK_BATCH : 2;
     while (count < size &&
            propose_single(search, search->questions[count].pattern, &search->moves[count]))
         count++;
@@ -157,7 +162,10 @@ static double cutoff_for(const walk *search, int k)
     const bool calibrating = search->moves[k].direction == ADDING && search->additions_seen == 0;
     if (search->target != ANY_COUNT || calibrating)
         return HUGE_VAL;
-    const double slack = search->moves[k].block < 0 ? 0.0 : stepping_stone_links * job_block_price(search->work, search->moves[k].block);
+    const double slack =
+        search->moves[k].block < 0
+            ? 0.0
+            : stepping_stone_links * job_block_price(search->work, search->moves[k].block);
     return job_cutoff(search->work, pattern, value_of(search, &search->best) + slack);
 }
 
@@ -177,12 +185,13 @@ static bool consider(walk *search, const relaxed *answer)
     if (isinf(answer->bound))
         return false;
     const double value = value_of(search, answer), best_value = value_of(search, &search->best);
-    const int approach =
-        distance_to_target(search, search->best.pattern) - distance_to_target(search, answer->pattern);
+    const int approach = distance_to_target(search, search->best.pattern) -
+                         distance_to_target(search, answer->pattern);
     if (approach > 0)
         search->node_count = 0;
     add_node(search, answer);
-    if (answer->ending != OUTCOME_SOLVED || approach < 0 || (approach == 0 && !is_better(value, best_value)))
+    if (answer->ending != OUTCOME_SOLVED || approach < 0 ||
+        (approach == 0 && !is_better(value, best_value)))
         return false;
     if (approach > 0 || value < best_value * (1.0 - notable_gain)) {
         search->idle_solves = 0;
@@ -212,8 +221,8 @@ outcome walk_step(walk *search)
         search->questions[k].start = search->moves[k].start;
     }
     search->idle_solves += count;
-    const outcome ending =
-        relaxation_solve(work->convex, search->questions, count, work->options.threads, work->limit);
+    const outcome ending = relaxation_solve(work->convex, search->questions, count,
+                                            work->options.threads, work->limit);
     if (ending != OUTCOME_SOLVED)
         return ending;
 

@@ -1,5 +1,5 @@
-/* Which pattern the walk tries next. Prices hold only near their pattern, so each is corrected by what
- * such moves really did. */
+/* Which pattern the walk tries next. Prices hold only near their pattern, so each is corrected by
+ * what such moves really did. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -66,11 +66,13 @@ static void learn_trend(walk *search, move_direction direction, int block, exper
 {
     const double ratio = fmin(fmax(seen.change / seen.price, 1e-3), 10.0);
     if (direction == DROPPING) {
-        search->drop_ratio = pow(search->drop_ratio, 1.0 - learning_rate) * pow(ratio, learning_rate);
+        search->drop_ratio =
+            pow(search->drop_ratio, 1.0 - learning_rate) * pow(ratio, learning_rate);
         return;
     }
     const double damping = fmax(1.0 / ratio - 1.0, 0.0) / sqrt(seen.price);
-    search->damping += (damping - search->damping) * fmax(learning_rate, 1.0 / ++search->additions_seen);
+    search->damping +=
+        (damping - search->damping) * fmax(learning_rate, 1.0 / ++search->additions_seen);
     search->column_memory[block / search->best.pattern.rows] = seen;
 }
 
@@ -85,7 +87,8 @@ void learn_from(walk *search, walk_move move, const relaxed *answer)
         return;
     }
     for (int direction = DROPPING; direction <= ADDING; direction++) {
-        const experience seen = {direction == (int)move.direction ? move.price : answer->prices.data[move.block],
+        const experience seen = {direction == (int)move.direction ? move.price
+                                                                  : answer->prices.data[move.block],
                                  fabs(answer->bound - move.bound)};
         search->memory_of[direction][move.block] = seen;
         if (seen.price > 0.0 && seen.change > solve_error * move.bound)
@@ -126,7 +129,8 @@ static int promising_blocks(walk *search, move_direction direction, slq_pattern 
         const int block = search->order[k].index, i = block % from.rows, j = block / from.rows;
         if (from.rows == from.cols && slq_reads(moving, j, i))
             continue;
-        moving.on[block] = search->moved_in_column[j]++ < fmax(1, 0.5 * (column_count(from, j) - 1));
+        moving.on[block] =
+            search->moved_in_column[j]++ < fmax(1, 0.5 * (column_count(from, j) - 1));
         if (moving.on[block])
             search->order[kept++] = search->order[k];
     }
@@ -166,7 +170,8 @@ static void best_move_of(const walk *search, int index, choice *best)
         if (!movable(search, block))
             continue;
         const move_direction direction = node->pattern.on[block] ? DROPPING : ADDING;
-        const double change = rank_rounded(expected_change(search, node->pattern, node->prices, block));
+        const double change =
+            rank_rounded(expected_change(search, node->pattern, node->prices, block));
         least[direction] = fmin(least[direction], change);
         if (!node->tried.on[block] && change < own[direction].value)
             own[direction] = (choice){index, block, change};
@@ -176,10 +181,12 @@ static void best_move_of(const walk *search, int index, choice *best)
             continue;
         double value = node->value - search->nodes[0].value + own[direction].value;
         if (direction == ADDING)
-            value += boredom * node->additions_tried * (link_price(search, own[ADDING].block) - own[ADDING].value);
+            value += boredom * node->additions_tried *
+                     (link_price(search, own[ADDING].block) - own[ADDING].value);
         if (search->target != ANY_COUNT && node->blocks == search->target)
             value += least[ADDING - direction];
-        else if (search->target != ANY_COUNT && (node->blocks > search->target) != (direction == DROPPING))
+        else if (search->target != ANY_COUNT &&
+                 (node->blocks > search->target) != (direction == DROPPING))
             continue;
         else if (search->target != ANY_COUNT)
             value += (abs(node->blocks - search->target) - 1) * fabs(node->value);

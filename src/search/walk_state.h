@@ -39,13 +39,13 @@ struct walk {
     uint64_t visited[WALK_VISITS];
     int visit_count;
 
-    experience *memory_of[2];       /* by direction, then block */
-    double drop_ratio; /* of the real change to the price */
+    experience *memory_of[2]; /* by direction, then block */
+    double drop_ratio;        /* of the real change to the price */
     /* An added block soon runs into the inequality: it saves price / (1 + damping sqrt(price)). */
     double damping;
     int additions_seen;
     experience *column_memory; /* of the last addition to each column */
-    double bulk_share[2];           /* of the promising blocks, the part that moves at once */
+    double bulk_share[2];      /* of the promising blocks, the part that moves at once */
     bool bulk_failed[2];
     ranked *order;
     int *moved_in_column;

@@ -17,6 +17,20 @@ static void psgd_and_dr_reach_the_optima_of_example_1(void **state)
     slq_model_destroy(model);
 }
 
+static void dr_comes_home_from_a_far_start(void **state)
+{
+    (void)state;
+    slq_model *model = load_model("example1");
+    slq_options options = plain_options_at(10);
+    options.method = SLQ_METHOD_DR;
+    options.start = SLQ_START_CONSTANT;
+    options.start_value = 50;
+    slq_design *design = solved(model, &options);
+    assert_close(objective_of(design), exhaustive_optimum(model, 10), 1e-6);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+}
+
 static void given_eta_is_obeyed(void **state)
 {
     (void)state;
@@ -122,6 +136,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(psgd_and_dr_reach_the_optima_of_example_1),
+        cmocka_unit_test(dr_comes_home_from_a_far_start),
         cmocka_unit_test(given_eta_is_obeyed),
         cmocka_unit_test(certify_equals_exhaustive_search),
         cmocka_unit_test(certify_honours_pins_and_bans),

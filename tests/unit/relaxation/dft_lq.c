@@ -47,9 +47,15 @@ static void check_matrix_of_paper(bench *table, const char *pattern, const doubl
 static void the_papers_two_matrices(void **state)
 {
     (void)state;
-    const double first[5][5] = {
-        {1.024}, {-1.126, 2.587}, {0, 0, 1.670}, {-0.061, 1.366, 0, 1.256}, {0, 0, 0.924, 0, 0.511}};
-    const double second[5][5] = {{0.889}, {-1.093, 2.653}, {0, 0, 1.953}, {-0.037, 1.100, 0, 0.851},
+    const double first[5][5] = {{1.024},
+                                {-1.126, 2.587},
+                                {0, 0, 1.670},
+                                {-0.061, 1.366, 0, 1.256},
+                                {0, 0, 0.924, 0, 0.511}};
+    const double second[5][5] = {{0.889},
+                                 {-1.093, 2.653},
+                                 {0, 0, 1.953},
+                                 {-0.037, 1.100, 0, 0.851},
                                  {-0.208, 0.842, 0.837, 0.481, 0.670}};
     bench table = bench_open(load_model("example1"));
     check_matrix_of_paper(&table, "10/01", first);

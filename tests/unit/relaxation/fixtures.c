@@ -145,7 +145,8 @@ outcome bench_solve(bench *table, const char *text)
 {
     slq_pattern pattern;
     slq_error error;
-    assert_ok(slq_pattern_parse(slq_model_get(table->model)->layout, text, &pattern, &error), &error);
+    assert_ok(slq_pattern_parse(slq_model_get(table->model)->layout, text, &pattern, &error),
+              &error);
     pattern_copy(table->answer.pattern, pattern);
     slq_pattern_destroy(&pattern);
     relaxation_solve(table->convex, &table->answer, 1, 1, NULL);

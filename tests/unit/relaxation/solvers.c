@@ -1,10 +1,10 @@
 /* The two solvers of the convex program, against each other and against definitions. */
 #include "base/pattern.h"
 #include "fixtures.h"
+#include "relaxation/hessian.h"
 #include "relaxation/interior.h"
 #include "relaxation/lagrangian.h"
 #include "relaxation/phi1.h"
-#include "relaxation/hessian.h"
 
 static const solve_settings tight = {.tolerance = 1e-9, .cutoff = INFINITY, .threads = 1};
 
@@ -76,7 +76,8 @@ static void both_solvers_find_the_same_prox(void **state)
 {
     (void)state;
     for (uint64_t seed = 1; seed <= 6; seed++) {
-        bench table = bench_open(random_model((plant_shape){3, 3, 1 + (int)(seed % 2), true}, seed));
+        bench table =
+            bench_open(random_model((plant_shape){3, 3, 1 + (int)(seed % 2), true}, seed));
         if (bench_solve(&table, "full") != OUTCOME_SOLVED) {
             assert_int_equal(table.answer.ending, OUTCOME_INFEASIBLE);
             bench_close(&table);
@@ -87,7 +88,9 @@ static void both_solvers_find_the_same_prox(void **state)
         uint64_t stream = seed;
         matrix_fill(term.weight, 4.0);
         random_fill(term.centre, &stream);
-        const program task = {.system = system, .pattern = table.answer.pattern, .P_pull = term,
+        const program task = {.system = system,
+                              .pattern = table.answer.pattern,
+                              .P_pull = term,
                               .typical_cost = table.answer.bound};
         solution exact = solution_new(&table.memory, system), *fast = &table.answer.optimum;
         interior *sure = interior_create(&task);
