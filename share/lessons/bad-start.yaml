@@ -45,7 +45,8 @@ steps:
       A smaller η lowers the threshold. In 1000 iterations there is no oscillation, and ‖P − W2ᵀ‖
       is below 0.02. Has it nearly converged?
 
-      Look at the objective. It is above 100, and all 4 blocks are still there.
+      No. All 4 blocks are still there, and the objective is above 100, where the healthy run reached
+      22.79.
     claims:
       - status = iteration_limit
       - admm.switches = 0

@@ -106,7 +106,7 @@ static outcome alternate(admm_state *admm)
     point_add(centre, -1.0, admm->y);
     const outcome ending = proximal_solve(&admm->prox, centre, admm->eta, admm->run.residual);
     if (ending != OUTCOME_SOLVED)
-        return is_interruption(ending) ? ending : OUTCOME_STALLED;
+        return course_after_failure(&admm->run, ending);
     point_copy(admm->W, admm->prox.last.at);
 
     point_add(admm->y, 1.0, violation(admm));

@@ -6,7 +6,7 @@
 enum { LEAST_STALL = 50, LEAST_SETBACKS = 10 };
 /* A residual that does not fall to this share of its best has made no progress. */
 static const double stall_ratio = 0.9, setback_ratio = 1.05;
-static const double divergence_ratio = 1e6;
+static const double divergence_ratio = 1e6, runaway_ratio = 1e2;
 
 course course_begin(const slq_options *options, double tolerance, int most_iterations)
 {
@@ -37,6 +37,14 @@ outcome course_follow(course *run, double residual)
     return run->since_progress >= LEAST_STALL && run->setbacks >= LEAST_SETBACKS
                ? OUTCOME_STALLED
                : OUTCOME_ITERATION_LIMIT;
+}
+
+outcome course_after_failure(const course *run, outcome inner)
+{
+    if (is_interruption(inner))
+        return inner;
+    return run->residual > runaway_ratio * fmax(run->first_residual, 1.0) ? OUTCOME_DIVERGED
+                                                                          : OUTCOME_STALLED;
 }
 
 void course_restart(course *run)

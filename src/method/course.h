@@ -20,6 +20,9 @@ course course_begin(const slq_options *options, double tolerance, int most_itera
 /* Counts one iteration. A run that reaches its limit with a residual that has long gone up and down
  * without improving has stalled: more iterations would not help. */
 outcome course_follow(course *run, double residual);
+/* How a run ends whose inner solve ended so. One that failed on iterates that had grown out of
+ * all proportion has diverged. */
+outcome course_after_failure(const course *run, outcome inner);
 /* Forgets the best residual, after a change that makes it meaningless. */
 void course_restart(course *run);
 

@@ -148,7 +148,7 @@ static outcome split(l1_state *l1)
     proximal *prox = &l1->prox;
     const outcome ending = proximal_solve(prox, (point){.P = l1->s}, l1->eta, l1->run.residual);
     if (ending != OUTCOME_SOLVED)
-        return is_interruption(ending) ? ending : OUTCOME_STALLED;
+        return course_after_failure(&l1->run, ending);
     const matrix u = prox->last.at.P;
     matrix_copy(l1->previous_v, l1->v);
     matrix_combine(l1->v, 2.0, u, -1.0, l1->s);

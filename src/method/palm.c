@@ -81,7 +81,7 @@ static outcome alternate(palm_state *palm)
     point_add(palm->move, 1.0 / beta, palm->y);
     const outcome ending = proximal_solve(prox, palm->move, palm->eta / beta, palm->run.residual);
     if (ending != OUTCOME_SOLVED)
-        return is_interruption(ending) ? ending : OUTCOME_STALLED;
+        return course_after_failure(&palm->run, ending);
     const point z = prox->last.at;
 
     proximal_violation(prox, palm->W, palm->P, palm->move);

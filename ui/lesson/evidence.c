@@ -10,7 +10,8 @@ static void follow(evidence *found, const slq_snapshot *now)
 {
     stage_trace *trace = &found->traces[now->stage];
     const int switches = trace->switches + (now->iteration > 1 && now->blocks != trace->blocks);
-    *trace = (stage_trace){now->objective, now->residual, now->coupling, now->off_diagonal, now->blocks, switches};
+    *trace = (stage_trace){now->objective,    now->residual, now->coupling,
+                           now->off_diagonal, now->blocks,   switches};
 }
 
 static slq_code run_to_end(slq_solver *solver, const slq_options *options, evidence *found,

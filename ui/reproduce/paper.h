@@ -24,14 +24,14 @@ typedef struct {
 
 /* Zero or NULL marks what the paper does not report. */
 typedef struct {
-    int example;
     const char *title;
     const char *arguments; /* of solve, which also gets --no-refine --no-polish */
     const char *chosen;    /* the options among them that are not the paper's */
-    paper_ending ending;
     const paper_gain *gain;
     double bound;
     const paper_summary *summary;
+    paper_ending ending;
+    int example;
 } paper_result;
 
 /* The last has no title. */

@@ -74,6 +74,18 @@ static void oscillation_is_reported_and_slow_progress_is_not(void **state)
     slq_model_destroy(model);
 }
 
+static void divergence_is_reported_though_the_inner_solve_fails_first(void **state)
+{
+    (void)state;
+    slq_model *model = load_model("example1");
+    slq_options options = method_options(SLQ_METHOD_ADMM, 1.0);
+    options.xi = 5.0;
+    slq_design *design = solved(model, &options);
+    assert_int_equal(slq_design_get(design)->status, SLQ_STATUS_DIVERGED);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+}
+
 static void automatic_steps_end_on_their_patterns_optimum(void **state)
 {
     (void)state;
@@ -97,6 +109,7 @@ int main(void)
         cmocka_unit_test(iterates_are_the_papers),
         cmocka_unit_test(multiplier_drives_both_violations_to_zero),
         cmocka_unit_test(oscillation_is_reported_and_slow_progress_is_not),
+        cmocka_unit_test(divergence_is_reported_though_the_inner_solve_fails_first),
         cmocka_unit_test(automatic_steps_end_on_their_patterns_optimum),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
