@@ -58,19 +58,19 @@ class Tally(Case):
         names = [self.write(f"{k}.json", "".join(json.dumps({"name": "t", "result": result, "stdout": output}) + "\n"
                                                  for result, output in build)) for k, build in enumerate(builds)]
         script = SOURCE / "tests" / "support" / "tally.py"
-        return self.execute(sys.executable, script, *names, status=status).stdout.splitlines()[-1]
+        return self.execute(sys.executable, script, *names, status=status).stdout
 
     def test_a_case_counts_once_over_the_builds(self):
         self.assertEqual(self.tally([("OK", "ok 1 - a\nok 2 - b\nok 3 - c # SKIP why\n1..3\n")],
                                     [("OK", "ok 1 - a\nnot ok 2 # SKIP b\nok 3 - c # SKIP why\n")], status=0),
-                         "2 passed, 0 failed, 1 skipped")
+                         "1 skipped\n2 passed, 0 failed\n")
 
     def test_a_failure_in_any_build_fails(self):
         self.assertEqual(self.tally([("OK", "ok 1 - a\nok 2 - b\n")], [("FAIL", "ok 1 - a\nnot ok 2 - b\n")], status=1),
-                         "1 passed, 1 failed")
+                         "FAILED (1) t: b\n1 passed, 1 failed\n")
 
     def test_a_program_that_dies_after_its_last_case_fails(self):
-        self.assertEqual(self.tally([("ERROR", "ok 1 - a\n")], status=1), "1 passed, 1 failed")
+        self.assertEqual(self.tally([("ERROR", "ok 1 - a\n")], status=1), "FAILED (0) t: the program\n1 passed, 1 failed\n")
 
     def test_running_nothing_is_no_success(self):
-        self.assertEqual(self.tally([], status=1), "0 passed, 0 failed")
+        self.assertEqual(self.tally([], status=1), "0 passed, 0 failed\n")

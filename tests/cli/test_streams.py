@@ -73,6 +73,10 @@ class Progress(Case):
         self.assertRegex(shown, r"\r +\d+\.\d s  \S+, step")
         self.assertRegex(shown, r"\rVerified stable: 3 of 4 blocks, H2 cost [\d.]+, [\d.]+ % above LQR")
 
+    def test_the_summary_tells_a_proof_and_a_curve(self):
+        self.assertIn("Proved: no topology", self.on_terminal("solve", "example1", "--certify")[1])
+        self.assertRegex(self.on_terminal("sweep", "example1")[1], r"4 verified designs, from 1 block .* to 4 ")
+
     def test_quiet(self):
         self.assertEqual(self.on_terminal("solve", "example1", "--quiet"), (0, ""))
 
@@ -89,9 +93,10 @@ class Progress(Case):
 class Stopping(Case):
     def test_a_signal_writes_the_best_design(self):
         for number in (signal.SIGINT, signal.SIGTERM):
-            status, _ = self.on_terminal("solve", *ENDLESS, "-o", f"{number}.yaml", signal_at=" dr,", send=number)
+            status, shown = self.on_terminal("solve", *ENDLESS, "-o", f"{number}.yaml", signal_at=" dr,", send=number)
             design = parse(self.read(f"{number}.yaml"))
             self.assertEqual((status, design["status"]), (128 + number, "interrupted"))
+            self.assertIn("was interrupted", shown)
             self.assert_holds(bundled("platoon"), design)
 
     def test_ctrl_c_ends_a_comparison_with_what_it_has(self):

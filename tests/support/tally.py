@@ -51,8 +51,9 @@ def main(paths: list[Path]) -> int:
             if verdict == Verdict.FAILED:
                 print(f"FAILED ({path.stem}) {name}")
     counts = Counter(verdicts.values())
-    skipped = f", {counts[Verdict.SKIPPED]} skipped" if counts[Verdict.SKIPPED] else ""
-    print(f"{counts[Verdict.PASSED]} passed, {counts[Verdict.FAILED]} failed{skipped}")
+    if counts[Verdict.SKIPPED]:
+        print(f"{counts[Verdict.SKIPPED]} skipped")
+    print(f"{counts[Verdict.PASSED]} passed, {counts[Verdict.FAILED]} failed")
     return 1 if counts[Verdict.FAILED] or not counts[Verdict.PASSED] else 0
 
 

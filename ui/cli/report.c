@@ -100,6 +100,19 @@ exit_status report_no_memory(void)
     return STATUS_NO_RESULT;
 }
 
+void report_ending(slq_status status)
+{
+    static const char *const endings[] = {
+        [SLQ_STATUS_STALLED] = "The method stalled",
+        [SLQ_STATUS_DIVERGED] = "The method diverged",
+        [SLQ_STATUS_ITERATION_LIMIT] = "The search reached its limit of iterations",
+        [SLQ_STATUS_TIME_LIMIT] = "The time ran out",
+        [SLQ_STATUS_INTERRUPTED] = "The search was interrupted",
+    };
+    if (status < sizeof endings / sizeof *endings && endings[status])
+        fprintf(stderr, "%s: this is the best that was found.\n", endings[status]);
+}
+
 void report_text(const char *kind, const char *advice, const char *format, ...)
 {
     slq_error message = {0};

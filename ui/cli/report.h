@@ -24,6 +24,8 @@ void report_notes(const char *place, const char *kind, const slq_notes *notes);
 /* Prints the error of a failed call, and returns the status that goes with its code. */
 exit_status report_failure(slq_code code, const slq_error *error);
 exit_status report_no_memory(void);
+/* Says how a search ended, unless it converged. */
+void report_ending(slq_status status);
 
 void report_text(const char *kind, const char *advice, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -3,16 +3,23 @@
 
 #include <math.h>
 
+/* The gap that the solvers' own accuracy leaves. */
+static const double CLOSED_GAP = 1e-5;
+
 static void summarise(const slq_design *design)
 {
     const slq_design_data *data = slq_design_get(design);
-    fprintf(stderr, "Verified stable: %d of %d blocks, %s %.6g, %.2f %% above LQR (%s).\n",
-            data->blocks, data->pattern.rows * data->pattern.cols,
+    fprintf(stderr, "Verified stable: %d of %d blocks, %s %.6g, %.2f %% above LQR.\n", data->blocks,
+            data->pattern.rows * data->pattern.cols,
             isnan(data->guarantee_cost) ? "H2 cost" : "guaranteed cost",
-            slq_design_true_cost(design), loss_over_lqr(design), slq_status_name(data->status));
-    if (!isnan(data->gap))
+            slq_design_true_cost(design), loss_over_lqr(design));
+    if (data->gap <= CLOSED_GAP)
+        fprintf(stderr, "Proved: no topology has bound + gamma * links below this one's %.5g.\n",
+                data->lower_bound);
+    else if (!isnan(data->gap))
         fprintf(stderr, "No topology has bound + gamma * links below %.6g: a gap of %.2g %%.\n",
                 data->lower_bound, 100 * data->gap);
+    report_ending(data->status);
 }
 
 static exit_status write_design(const batch_job *batch, const command_line *call, slq_format format)

@@ -6,9 +6,13 @@ static void summarise(const slq_sweep *sweep)
     const int count = slq_sweep_count(sweep);
     const slq_design *sparsest = slq_sweep_design(sweep, 0);
     const slq_design *densest = slq_sweep_design(sweep, count - 1);
-    fprintf(stderr, "%d verified design%s, from %d blocks (%.2f %% above LQR) to %d (%.2f %%).\n",
-            count, count == 1 ? "" : "s", slq_design_get(sparsest)->blocks, loss_over_lqr(sparsest),
+    const int fewest = slq_design_get(sparsest)->blocks;
+    fprintf(stderr, "%d verified design%s, from %d block%s (%.2f %% above LQR) to %d (%.2f %%).\n",
+            count, count == 1 ? "" : "s", fewest, fewest == 1 ? "" : "s", loss_over_lqr(sparsest),
             slq_design_get(densest)->blocks, loss_over_lqr(densest));
+    const slq_status status = slq_design_get(sparsest)->status;
+    if (status == SLQ_STATUS_TIME_LIMIT || status == SLQ_STATUS_INTERRUPTED)
+        report_ending(status);
 }
 
 static exit_status write_sweep(const batch_job *batch, const command_line *call, slq_format format)
