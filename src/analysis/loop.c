@@ -9,6 +9,11 @@
 
 /* How many round-offs each entry of A and B K may be wrong by, with the loop still stable. */
 static const double tolerated_round_offs = 8.0;
+/* A cost that may be further out than this share is computed again in extended precision. */
+static const double trusted_error = 1e-9;
+/* The slowest decay, beside the fastest pole. */
+static const double well_damped = 1e-4;
+enum { FINE_ROUNDS = 4 };
 
 loop_judge loop_judge_new(pool *memory, const plant *system)
 {
@@ -24,6 +29,8 @@ loop_judge loop_judge_new(pool *memory, const plant *system)
         .wide = matrix_new(memory, system->m, n),
         .tall = matrix_new(memory, n, system->m),
         .scale = POOL_ARRAY(memory, double, n),
+        .fine_gramian = POOL_ARRAY(memory, long double, n *n),
+        .fine_inputs = POOL_ARRAY(memory, long double, system->m *n),
     };
 }
 
@@ -61,7 +68,7 @@ static void find_residual(const loop_judge *judge)
     lyapunov_residual(judge->residual, judge->F, PLAIN, judge->gramian);
 }
 
-/* F X + X F' + source = 0, with one step of refinement. */
+/* F X + X F' + source = 0, with one step of refinement, which is left in `residual`. */
 static void solve_gramian(const loop_judge *judge)
 {
     matrix_copy(judge->gramian, judge->source);
@@ -69,34 +76,122 @@ static void solve_gramian(const loop_judge *judge)
     find_residual(judge);
     lyapunov_solve(&judge->form, PLAIN, judge->residual);
     matrix_add(judge->gramian, 1.0, judge->residual);
-    find_residual(judge);
+}
+
+/* The residual of the fine Gramian, balanced. It goes by K X and not by F, whose round-off would
+ * act outside the range of B, where the cost is most sensitive. */
+static void find_fine_residual(const loop_judge *judge, int vertex, matrix K)
+{
+    const matrix A = judge->system->A[vertex], B = judge->system->B[vertex];
+    const int n = A.rows, m = K.data ? B.cols : 0;
+    const long double *X = judge->fine_gramian;
+    long double *KX = judge->fine_inputs;
+    for (int j = 0; j < n; j++)
+        for (int input = 0; input < m; input++) {
+            long double sum = 0.0;
+            for (int k = 0; k < n; k++)
+                sum += X[j * n + k] * AT(K, input, k);
+            KX[j * m + input] = sum;
+        }
+    for (int j = 0; j < n; j++)
+        for (int i = j; i < n; i++) {
+            const double scale = judge->scale[i] * judge->scale[j];
+            long double sum = scale * AT(judge->source, i, j);
+            for (int k = 0; k < n; k++)
+                sum += X[j * n + k] * AT(A, i, k) + X[i * n + k] * AT(A, j, k);
+            for (int k = 0; k < m; k++)
+                sum -= KX[j * m + k] * AT(B, i, k) + KX[i * m + k] * AT(B, j, k);
+            AT(judge->residual, i, j) = AT(judge->residual, j, i) = (double)sum / scale;
+        }
+}
+
+/* Refines the Gramian of `source` in extended precision, and leaves its residual. The balancing is
+ * by powers of two, and so exact. */
+static void refine_gramian(const loop_judge *judge, int vertex, matrix K)
+{
+    const int n = judge->system->n;
+    matrix_copy(judge->residual, judge->gramian);
+    for (int round = 0; round <= FINE_ROUNDS; round++) {
+        if (round > 0)
+            lyapunov_solve(&judge->form, PLAIN, judge->residual);
+        for (int k = 0; k < n * n; k++) {
+            const double scale = judge->scale[k % n] * judge->scale[k / n];
+            const long double before = round > 0 ? judge->fine_gramian[k] : 0.0L;
+            judge->fine_gramian[k] = before + scale * judge->residual.data[k];
+            judge->gramian.data[k] = (double)judge->fine_gramian[k] / scale;
+        }
+        find_fine_residual(judge, vertex, K);
+    }
 }
 
 /* Lyapunov's theorem: X is definite and F X + X F' = -I + E, where E, the residual plus all that
- * round-off could hide, is less than I. Computed poles alone may be far from the true ones. */
-static bool proved_stable(const loop_judge *judge)
+ * round-off of the given size could hide, is less than I. */
+static bool proves_stability(const loop_judge *judge, double round_off)
 {
-    matrix_set_identity(judge->source, 1.0);
-    solve_gramian(judge);
     const double residual = matrix_norm(judge->residual);
     take_magnitudes(judge->source, judge->gramian);
     matrix_fill(judge->residual, 0.0);
     lyapunov_residual(judge->residual, judge->envelope, PLAIN, judge->source);
-    const double hidden = tolerated_round_offs * DBL_EPSILON * matrix_norm(judge->residual);
-    return residual + hidden < 1.0 && cholesky_factor(judge->gramian);
+    matrix_copy(judge->source, judge->gramian);
+    return residual + tolerated_round_offs * round_off * matrix_norm(judge->residual) < 1.0 &&
+           cholesky_factor(judge->source);
+}
+
+/* Computed poles alone may be far from the true ones. Under a large gain the proof can need
+ * extended precision, which only a loop that looks well damped is granted. */
+static bool proved_stable(const loop_judge *judge, int vertex, matrix K)
+{
+    matrix_set_identity(judge->source, 1.0);
+    solve_gramian(judge);
+    find_residual(judge);
+    if (proves_stability(judge, DBL_EPSILON))
+        return true;
+    if (!schur_is_stable(&judge->form, well_damped * schur_radius(&judge->form)))
+        return false;
+    matrix_set_identity(judge->source, 1.0);
+    refine_gramian(judge, vertex, K);
+    return proves_stability(judge, (double)LDBL_EPSILON);
+}
+
+/* tr(M L) from the refined Gramian, without forming M. */
+static double fine_cost(const loop_judge *judge, matrix K)
+{
+    const plant *system = judge->system;
+    const int n = system->n;
+    long double cost = 0.0;
+    for (int k = 0; k < n * n; k++)
+        cost += judge->fine_gramian[k] * AT(system->Q, k % n, k / n);
+    for (int input = 0; K.data && input < system->m; input++)
+        for (int j = 0; j < n; j++) {
+            long double weight = -2.0 * AT(system->N, j, input);
+            for (int other = 0; other < system->m; other++)
+                weight += (long double)AT(system->R, input, other) * AT(K, other, j);
+            cost += judge->fine_inputs[j * system->m + input] * weight;
+        }
+    return (double)cost;
 }
 
 double loop_cost(const loop_judge *judge, int vertex, matrix K)
 {
     if (!factor_loop(judge, vertex, K) || !schur_is_stable(&judge->form, 0.0) ||
-        !proved_stable(judge))
+        !proved_stable(judge, vertex, K))
         return INFINITY;
     matrix_copy(judge->source, judge->system->V);
     matrix_rescale(judge->source, judge->scale, -1, judge->scale, -1);
     solve_gramian(judge);
-    matrix_rescale(judge->gramian, judge->scale, 1, judge->scale, 1);
-    plant_loop_weight(judge->system, K, judge->source, judge->wide);
-    const double cost = matrix_dot(judge->source, judge->gramian);
+    const matrix M = judge->envelope;
+    plant_loop_weight(judge->system, K, M, judge->wide);
+    matrix_rescale(M, judge->scale, 1, judge->scale, 1);
+    double cost = matrix_dot(M, judge->gramian);
+
+    /* The terms cancel under a large gain, such as one input needs for many unstable modes. */
+    const double correction = fabs(matrix_dot(M, judge->residual));
+    take_magnitudes(M, M);
+    take_magnitudes(judge->residual, judge->gramian);
+    if (correction + DBL_EPSILON * matrix_dot(M, judge->residual) > trusted_error * cost) {
+        refine_gramian(judge, vertex, K);
+        cost = fine_cost(judge, K);
+    }
     return isfinite(cost) ? fmax(cost, 0.0) : (double)INFINITY;
 }
 

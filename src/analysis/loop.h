@@ -9,10 +9,10 @@
 typedef struct {
     const plant *system;
     schur_form form; /* holds the poles of the last loop */
-    matrix gramian;  /* of the last loop, where its cost was finite */
     /* Workspace. */
-    matrix F, envelope, residual, source, wide, tall;
+    matrix F, gramian, envelope, residual, source, wide, tall;
     double *scale;
+    long double *fine_gramian, *fine_inputs; /* X and K X, not balanced */
 } loop_judge;
 
 /* Check the pool before use. The plant should be in neutral units. */

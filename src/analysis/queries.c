@@ -106,7 +106,7 @@ slq_code slq_h2_cost(const slq_model *model, slq_matrix K, double *cost, slq_err
     if (code != SLQ_OK)
         return code;
     pool memory = {0};
-    const neutral_plant neutral = neutral_plant_new(&memory, model);
+    const neutral_plant neutral = neutral_plant_new(&memory, model, SCALE_EXACTLY);
     const matrix gain = neutral_gain(&memory, &neutral, K);
     const loop_judge judge = loop_judge_new(&memory, &neutral.system);
     if (memory.failed)

@@ -242,7 +242,7 @@ slq_code survey_run(survey *findings, const slq_model *model, int vertex, const 
                     .spectral_abscissa = -INFINITY},
         .slowest_decay = INFINITY,
     };
-    findings->neutral = neutral_plant_new(&findings->memory, model);
+    findings->neutral = neutral_plant_new(&findings->memory, model, SCALE_FULLY);
     if (!findings->memory.failed)
         findings->verdict.weights_valid = survey_weights(findings);
     if (!findings->memory.failed && !examine_vertices(findings, vertex, limit))

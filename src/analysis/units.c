@@ -156,7 +156,13 @@ static void balance(const magnitudes *sizes, double *scale)
         }
 }
 
-neutral_plant neutral_plant_new(pool *memory, const slq_model *model)
+static void round_to_powers_of_two(double *scales, int count)
+{
+    for (int k = 0; k < count; k++)
+        scales[k] = exp2(round(log2(scales[k])));
+}
+
+neutral_plant neutral_plant_new(pool *memory, const slq_model *model, scaling manner)
 {
     neutral_plant neutral = {.system = plant_from_model(memory, model)};
     const plant *system = &neutral.system;
@@ -177,6 +183,10 @@ neutral_plant neutral_plant_new(pool *memory, const slq_model *model)
         neutral.rate = sizes.rate = typical_rate(&sizes, neutral.state_scale);
         fit_logarithms(&fit, &sizes, system->V, neutral.state_scale);
         balance(&sizes, neutral.state_scale);
+        if (manner == SCALE_EXACTLY) {
+            round_to_powers_of_two(neutral.state_scale, n);
+            round_to_powers_of_two(neutral.input_scale, system->m);
+        }
         plant_rescale(system, neutral.state_scale, neutral.input_scale);
     }
     pool_release(&scratch);

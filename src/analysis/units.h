@@ -11,8 +11,11 @@ typedef struct {
     double rate;                       /* a typical rate of the plant, per unit of time */
 } neutral_plant;
 
+/* Scaling exactly is by powers of two: it leaves no round-off, but a trace of the old units. */
+typedef enum { SCALE_FULLY, SCALE_EXACTLY } scaling;
+
 /* Check the pool before use. */
-neutral_plant neutral_plant_new(pool *memory, const slq_model *model);
+neutral_plant neutral_plant_new(pool *memory, const slq_model *model, scaling manner);
 /* A copy of one of the model's gains in neutral units; an absent gain stays absent. */
 matrix neutral_gain(pool *memory, const neutral_plant *neutral, matrix K);
 

@@ -267,7 +267,7 @@ slq_code verify_design(const slq_model *model, const slq_design *design, double 
     audit check = {.model = slq_model_get(model), .design = slq_design_get(design)};
     const int n = check.model->states, m = check.model->inputs;
     pool *memory = &check.memory;
-    check.neutral = neutral_plant_new(memory, model);
+    check.neutral = neutral_plant_new(memory, model, SCALE_EXACTLY);
     check.natural = plant_from_model(memory, model);
     check.judge = loop_judge_new(memory, &check.neutral.system);
     check.eigen = eigen_workspace_new(memory, n);

@@ -10,6 +10,8 @@
 
 enum { CURVE_BATCH = 4 };
 
+static const double search_accuracy = 1e-2;
+
 static const char *method_of(const slq_run *run, const candidate *subject)
 {
     const bool on_bound = subject->origin == SLQ_OBJECTIVE_BOUND;
@@ -92,8 +94,7 @@ static slq_code describe(const slq_run *run, const candidate *subject, pool *mem
                : SLQ_OK;
 }
 
-/* NULL where the candidate does not pass. */
-static slq_design *verified(slq_run *run, const candidate *subject)
+static slq_design *verified_as_claimed(slq_run *run, const candidate *subject)
 {
     pool memory = {0};
     slq_design_data data;
@@ -114,6 +115,22 @@ static slq_design *verified(slq_run *run, const candidate *subject)
     slq_notes_destroy(faults);
     pool_release(&memory);
     return design;
+}
+
+/* NULL where the candidate does not pass. On an ill-conditioned loop a search's cost is less
+ * accurate than verification's, which then takes its place. */
+static slq_design *verified(slq_run *run, const candidate *subject)
+{
+    slq_design *design = verified_as_claimed(run, subject);
+    if (design || subject->X.data || isnan(subject->cost))
+        return design;
+    candidate unpriced = *subject;
+    unpriced.cost = NAN;
+    design = verified_as_claimed(run, &unpriced);
+    if (!design || fabs(slq_design_true_cost(design) / subject->cost - 1.0) <= search_accuracy)
+        return design;
+    slq_design_destroy(design);
+    return NULL;
 }
 
 void deliver_secure_current(slq_run *run)

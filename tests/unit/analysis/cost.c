@@ -220,6 +220,37 @@ static void poles_and_responses_are_those_of_the_closed_loop(void **state)
     slq_model_destroy(model);
 }
 
+/* A = diag(1, ..., 7) and B = 1, with Q = 0: the Riccati solution is the inverse of the Cauchy
+ * matrix 1 / (i + j), whose diagonal is 2 i times the product of ((i + j) / (i - j))^2. */
+static void a_loop_of_huge_gain_has_its_exact_cost(void **state)
+{
+    (void)state;
+    enum { ORDER = 7 };
+    double A[ORDER * ORDER] = {0}, Q[ORDER * ORDER] = {0}, B[ORDER], exact = 0.0;
+    for (int i = 1; i <= ORDER; i++) {
+        A[(i - 1) * (ORDER + 1)] = i;
+        B[i - 1] = 1.0;
+        double entry = 2.0 * i;
+        for (int j = 1; j <= ORDER; j++)
+            entry *= j == i ? 1.0 : pow((double)(i + j) / (i - j), 2.0);
+        exact += entry;
+    }
+    const matrix dynamics = matrix_view(A, ORDER, ORDER), input = matrix_view(B, ORDER, 1);
+    const matrix none = {0};
+    slq_model *model = NULL;
+    slq_design *design = NULL;
+    slq_error error;
+    assert_ok(slq_model_create(1, &dynamics, &input, none, matrix_view(Q, ORDER, ORDER), none, none,
+                               &model, &error),
+              &error);
+    slq_model_set_gamma(model, 1.0);
+    assert_ok(slq_solve(model, NULL, &design, &error), &error);
+    assert_close(slq_design_get(design)->lqr_cost, exact, 1e-9);
+    assert_close(slq_design_get(design)->h2_cost, exact, 1e-6);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -229,6 +260,7 @@ int main(void)
         cmocka_unit_test(reference_plants_have_their_lqr_costs_in_any_units),
         cmocka_unit_test(a_marginal_loop_is_never_called_stable),
         cmocka_unit_test(slow_and_repeated_poles_are_stable),
+        cmocka_unit_test(a_loop_of_huge_gain_has_its_exact_cost),
         cmocka_unit_test(poles_and_responses_are_those_of_the_closed_loop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
