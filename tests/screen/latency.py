@@ -59,7 +59,8 @@ class Probe:
         return self.wait(pattern, began)
 
     def step_gamma(self, key: str) -> tuple[float, float]:
-        """The seconds to the first verified design for the next gamma, and to the end of its run."""
+        """The seconds to the first verified design for the next gamma, and to the end of its run.
+        The dense gain that a search starts from does not count, as the explorer does not show it."""
         old = re.search(r"γ (\S+)  ", self.command("capture-pane -p"))
         assert old
         moved = rf"sparselq[^\n]*γ (?!{re.escape(old[1])} )\d.*"

@@ -44,6 +44,9 @@ class Looks(ScreenCase):
             self.assertTrue(screen.isascii(), screen)
             self.assertNotRegex(screen, r"\?[^ ]|[^ ]\?", "a symbol has no ASCII spelling")
 
+    def test_a_utf8_locale_need_not_be_installed(self):
+        self.assertIn("γ 0.1", self.solved("example1", environment={"LC_ALL": "xx_XX.UTF-8"}).screen())
+
     def test_no_color_is_honoured(self):
         self.solved("platoon", environment={"NO_COLOR": "1"})
         for screen in self.each_screen(colours=True):

@@ -96,6 +96,19 @@ class Replay(ScreenCase):
         self.assert_holds(bundled("example2"), design)
 
 
+class LargePlant(ScreenCase):
+    def test_progress_is_shown_inside_a_long_step_and_a_stop_ends_it(self):
+        states = range(1, 601)
+        self.start(self.write("chain.yaml", {
+            "A": {"size": [600, 600], "entries": [[i, j, 1] for i in states for j in (i, i % 600 + 1)]},
+            "B2": {"size": [600, 600], "entries": [[i, i, 1] for i in states]},
+            "partition": {"inputs": 2, "states": 2}}))
+        first = self.wait(r"LQR [◐◓◑◒].* ([\d.]+ m?s)\n")[1]
+        self.wait(rf"[◐◓◑◒].* (?!{first})[\d.]+ m?s\n")
+        self.press("x")
+        self.wait(r"No design\.|cut short")
+
+
 class Compare(ScreenCase):
     def test_the_table_is_that_of_each_method_by_itself(self):
         self.solved("example1", size=(120, 40))

@@ -57,10 +57,24 @@ static terminal *refuse(terminal *self, slq_error *error, const char *cause, con
     return NULL;
 }
 
+/* Over ssh the user's locale is often not installed, although the terminal does speak UTF-8. */
+static void choose_locale(void)
+{
+    static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
+    if (setlocale(LC_CTYPE, ""))
+        return;
+    const char *name = NULL;
+    for (size_t i = 0; i < sizeof variables / sizeof *variables && !(name && *name); i++)
+        name = getenv(variables[i]);
+    if (name && (strstr(name, ".UTF-8") || strstr(name, ".utf8")))
+        setlocale(LC_CTYPE, "C.UTF-8");
+}
+
 static void choose_looks(terminal *self)
 {
     const char *no_colour = getenv("NO_COLOR");
-    self->canvas.ascii = strcmp(nl_langinfo(CODESET), "UTF-8") != 0;
+    /* The Linux console's fonts have no Braille. */
+self->canvas.ascii = strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(termname(), "linux") == 0;
     self->canvas.colour = !(no_colour && *no_colour) && has_colors() && start_color() == OK &&
                           use_default_colors() == OK;
     self->has_mouse = *capability("kmous") != '\0';
@@ -82,7 +96,7 @@ terminal *terminal_open(slq_error *error)
     if (!self->keyboard || tcgetattr(fileno(self->keyboard), &self->rescue.modes) != 0)
         return refuse(self, error, "the explorer finds no terminal to read keys from", "");
     self->rescue.descriptor = fileno(self->keyboard);
-    setlocale(LC_CTYPE, "");
+    choose_locale();
     self->screen = newterm(NULL, stdout, self->keyboard);
     if (!self->screen || !*capability("cup"))
         return refuse(self, error, "TERM names no terminal that can show a full screen",

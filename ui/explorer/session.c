@@ -8,7 +8,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 session *session_create(void)
 {
@@ -169,27 +168,18 @@ static void pursue(session *self, const slq_options *options)
         launch(self, options, true);
 }
 
-/* A run starts from LQR, which is not worth showing in place of the last gamma's design. */
-static bool is_setback(const session *self, const attempt *run)
+/* A search starts from the dense gain, which is no answer to show in place of the last design. */
+static bool is_starting_point(const session *self, const attempt *run)
 {
-    const shared_design *last = self->design;
-    if (!last || self->standing != DESIGN_STALE || run->options.goal != SLQ_GOAL_GAMMA ||
-        strcmp(last->data->model_fingerprint, run->model->data->fingerprint) != 0 ||
-        !slq_layout_equal(last->data->layout, session_layout(self)))
-        return false;
-    const slq_design_data *old = last->data, *fresh = run->design->data;
-    double dearer =
-        fresh->objective == SLQ_OBJECTIVE_BOUND ? fresh->bound - old->bound : (double)NAN;
-    if (isnan(dearer))
-        dearer = fresh->h2_cost - old->h2_cost;
-    return !same_pattern(old->pattern, fresh->pattern) &&
-           dearer + run->options.gamma * (fresh->link_cost - old->link_cost) > 0;
+    slq_pattern pattern = run->design->data->pattern;
+    int allowed = pattern.rows * pattern.cols - count_rules(session_layout(self), SLQ_LINK_FORBIDDEN);
+    return self->design && self->standing == DESIGN_STALE && run->design->data->blocks == allowed;
 }
 
 static void show_attempt(session *self)
 {
     const attempt *run = self->attempt;
-    if (attempt_is_running(run) && run->design && is_setback(self, run))
+    if (attempt_is_running(run) && run->design && is_starting_point(self, run))
         return;
     if (run && run->design && !self->setup.chosen)
         show_design(self, run->design,
