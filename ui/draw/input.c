@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ESCAPE_DELAY_MS = 10, SEQUENCE_DELAY_MS = 50 };
+enum { ESCAPE_DELAY_MS = 5, SEQUENCE_DELAY_MS = 50 };
 
 void input_prepare(void)
 {

@@ -74,7 +74,8 @@ static void choose_looks(terminal *self)
 {
     const char *no_colour = getenv("NO_COLOR");
     /* The Linux console's fonts have no Braille. */
-self->canvas.ascii = strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(termname(), "linux") == 0;
+    self->canvas.ascii =
+        strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(termname(), "linux") == 0;
     self->canvas.colour = !(no_colour && *no_colour) && has_colors() && start_color() == OK &&
                           use_default_colors() == OK;
     self->has_mouse = *capability("kmous") != '\0';

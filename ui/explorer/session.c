@@ -172,7 +172,8 @@ static void pursue(session *self, const slq_options *options)
 static bool is_starting_point(const session *self, const attempt *run)
 {
     slq_pattern pattern = run->design->data->pattern;
-    int allowed = pattern.rows * pattern.cols - count_rules(session_layout(self), SLQ_LINK_FORBIDDEN);
+    int allowed =
+        pattern.rows * pattern.cols - count_rules(session_layout(self), SLQ_LINK_FORBIDDEN);
     return self->design && self->standing == DESIGN_STALE && run->design->data->blocks == allowed;
 }
 

@@ -196,7 +196,8 @@ static phrase describe(session *owner)
 }
 
 static const binding bindings[] = {
-    {{PRESS_RIGHT, PRESS_LEFT, PRESS_UP, PRESS_DOWN, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME, PRESS_END},
+    {{PRESS_RIGHT, PRESS_LEFT, PRESS_UP, PRESS_DOWN, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME,
+      PRESS_END},
      "←→",
      "point",
      "Load the next sparser or denser design",
