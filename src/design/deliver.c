@@ -12,6 +12,11 @@ enum { CURVE_BATCH = 4 };
 
 static const double search_accuracy = 1e-2;
 
+static bool is_cut_short(const slq_run *run)
+{
+    return run->status == SLQ_STATUS_TIME_LIMIT || run->status == SLQ_STATUS_INTERRUPTED;
+}
+
 static const char *method_of(const slq_run *run, const candidate *subject)
 {
     const bool on_bound = subject->origin == SLQ_OBJECTIVE_BOUND;
@@ -37,7 +42,8 @@ static matrix covariance_for_model(pool *memory, const problem *task, matrix X)
 }
 
 /* Only the last step of a run waits for an optimum that is not yet known. */
-static void add_relaxation(const slq_run *run, pool *memory, slq_design_data *data)
+static void add_relaxation(const slq_run *run, const relaxed *answer, pool *memory,
+                           slq_design_data *data)
 {
     const job *work = &run->work;
     const plant *system = &work->task->balanced;
@@ -46,7 +52,6 @@ static void add_relaxation(const slq_run *run, pool *memory, slq_design_data *da
     const matrix X = matrix_new(memory, system->n, system->n);
     if (memory->failed)
         return;
-    const relaxed *answer = work->incumbent;
     if (answer->ending != OUTCOME_SOLVED || !pattern_equal(answer->pattern, data->pattern)) {
         const watch no_time = {.deadline = 1e-9};
         pattern_copy(other.pattern, data->pattern);
@@ -64,8 +69,8 @@ static void add_relaxation(const slq_run *run, pool *memory, slq_design_data *da
     data->relaxation_W1 = covariance_for_model(memory, work->task, X);
 }
 
-static slq_code describe(const slq_run *run, const candidate *subject, pool *memory,
-                         slq_design_data *data)
+static slq_code describe(const slq_run *run, const candidate *subject, const relaxed *known,
+                         pool *memory, slq_design_data *data)
 {
     const problem *task = run->work.task;
     const slq_model_data *model = slq_model_get(run->solver->model);
@@ -86,7 +91,7 @@ static slq_code describe(const slq_run *run, const candidate *subject, pool *mem
         data->guarantee_X = covariance_for_model(memory, task, subject->X);
     }
     if (run->work.convex)
-        add_relaxation(run, memory, data);
+        add_relaxation(run, known, memory, data);
     if (memory->failed)
         return SLQ_ERROR_MEMORY;
     return subject->X.data || isnan(subject->cost)
@@ -94,13 +99,13 @@ static slq_code describe(const slq_run *run, const candidate *subject, pool *mem
                : SLQ_OK;
 }
 
-static slq_design *verified_as_claimed(slq_run *run, const candidate *subject)
+static slq_design *verified_as_claimed(slq_run *run, const candidate *subject, const relaxed *known)
 {
     pool memory = {0};
     slq_design_data data;
     slq_design *design = NULL;
     slq_notes *faults = NULL;
-    slq_code code = describe(run, subject, &memory, &data);
+    slq_code code = describe(run, subject, known, &memory, &data);
     if (code == SLQ_OK)
         code = design_create(&data, NULL, &design, NULL);
     if (code == SLQ_OK)
@@ -117,16 +122,16 @@ static slq_design *verified_as_claimed(slq_run *run, const candidate *subject)
     return design;
 }
 
-/* NULL where the candidate does not pass. On an ill-conditioned loop a search's cost is less
+/* On an ill-conditioned loop a search's cost is less
  * accurate than verification's, which then takes its place. */
-static slq_design *verified(slq_run *run, const candidate *subject)
+slq_design *deliver_verified(slq_run *run, const candidate *subject, const relaxed *known)
 {
-    slq_design *design = verified_as_claimed(run, subject);
+    slq_design *design = verified_as_claimed(run, subject, known);
     if (design || subject->X.data || isnan(subject->cost))
         return design;
     candidate unpriced = *subject;
     unpriced.cost = NAN;
-    design = verified_as_claimed(run, &unpriced);
+    design = verified_as_claimed(run, &unpriced, known);
     if (!design || fabs(slq_design_true_cost(design) / subject->cost - 1.0) <= search_accuracy)
         return design;
     slq_design_destroy(design);
@@ -144,7 +149,7 @@ void deliver_secure_current(slq_run *run)
             run->out_of_memory = true;
         return;
     }
-    slq_design *design = verified(run, current);
+    slq_design *design = deliver_verified(run, current, &run->incumbent);
     if (design) {
         slq_design_destroy(run->safe);
         run->safe = design;
@@ -157,9 +162,23 @@ static const slq_design *curve_design(slq_run *run, int blocks)
     verified_design *slot = &run->curve[blocks];
     if (slot->claimed_cost != subject->cost) {
         slq_design_destroy(slot->design);
-        *slot = (verified_design){verified(run, subject), subject->cost};
+        *slot = (verified_design){deliver_verified(run, subject, &run->incumbent), subject->cost};
     }
     return slot->design;
+}
+
+static double objective_of(const slq_run *run, const slq_design *design)
+{
+    const slq_design_data *data = slq_design_get(design);
+    return data->bound + run->work.options.gamma * data->link_cost;
+}
+
+/* A run that ends by itself gives its own result, which does not depend on earlier runs. */
+static bool preview_is_ahead(const slq_run *run)
+{
+    const bool ended = run->ahead.count == 0 && !run->active && !is_cut_short(run);
+    return run->preview && !ended &&
+           (!run->safe || is_better(objective_of(run, run->preview), objective_of(run, run->safe)));
 }
 
 /* A candidate that fails verification leaves the frontier, and the next best answers. */
@@ -169,7 +188,7 @@ static const slq_design *best_design(slq_run *run)
         return NULL;
     deliver_secure_current(run);
     if (!run->work.found)
-        return run->safe;
+        return preview_is_ahead(run) ? run->preview : run->safe;
     for (const candidate *answer; (answer = frontier_answer(run->work.found, &run->given));) {
         const int blocks = slq_pattern_count(answer->pattern);
         const slq_design *design = curve_design(run, blocks);
@@ -312,8 +331,9 @@ static void complete_curve(slq_run *run)
 
 void deliver_conclude(slq_run *run)
 {
-    const bool cut_short =
-        run->status == SLQ_STATUS_TIME_LIMIT || run->status == SLQ_STATUS_INTERRUPTED;
+    const bool cut_short = is_cut_short(run);
+    if (!cut_short)
+        preview_remember(run);
     if (run->work.convex && !cut_short) {
         if (run->curve)
             complete_curve(run);
@@ -333,6 +353,7 @@ void deliver_conclude(slq_run *run)
 void deliver_release(slq_run *run)
 {
     slq_design_destroy(run->safe);
+    slq_design_destroy(run->preview);
     for (int blocks = 0; run->curve && blocks <= pattern_size(run->work.proposed); blocks++)
         slq_design_destroy(run->curve[blocks].design);
 }

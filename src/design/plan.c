@@ -175,6 +175,7 @@ static void after_full(slq_run *run, outcome ending)
         return;
     }
     settle_gamma(run);
+    preview_make(run);
     if (!run->given.certify)
         return;
     const double floor = pattern_equal(widest->pattern, task->allowed) ? widest->lower_bound : 0.0;

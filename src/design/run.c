@@ -213,13 +213,10 @@ static void take_status(slq_run *run, const stage_kind *kind)
 {
     const slq_status status = run->record.status;
     const bool searched = kind->name == SLQ_STAGE_H2_SEARCH || kind->name == SLQ_STAGE_SWEEP;
-    if (kind == run->method->main && !run->work.found)
-        run->status = status;
-    else if (searched && (run->work.found || !run->method_ran))
-        run->status = status;
-    else if (kind == run->method->main || status >= SLQ_STATUS_TIME_LIMIT)
-        run->status = status > run->status ? status : run->status;
-    else if (kind->name == SLQ_STAGE_CERTIFY && run->given.method == SLQ_METHOD_MISDP)
+    const bool is_method = kind == run->method->main || (kind->name == SLQ_STAGE_CERTIFY &&
+                                                         run->given.method == SLQ_METHOD_MISDP);
+    const bool decides = run->work.found ? searched : is_method || (searched && !run->method_ran);
+    if (decides || ((is_method || status >= SLQ_STATUS_TIME_LIMIT) && status > run->status))
         run->status = status;
 }
 

@@ -12,6 +12,8 @@ struct slq_solver {
     problem *task; /* NULL until a run has made it */
     slq_notes *warnings;
     relaxation *convex;
+    relaxed recent; /* the last topology found for a gamma, once `memory` holds it */
+    pool memory;
 };
 
 /* The stages to come. NULL marks the end of a round: one gamma's method with what follows it. */
@@ -53,7 +55,8 @@ struct slq_run {
     slq_error failure;
     bool out_of_memory;
 
-    slq_design *safe;       /* the last of work.current that passed verification */
+    slq_design *safe; /* the last of work.current that passed verification */
+    slq_design *preview;
     int safe_improvements;  /* the snapshot's count when that was tried */
     slq_error rejection;    /* the first fault of the last one that did not */
     verified_design *curve; /* by block count, for work.found */
@@ -75,10 +78,16 @@ const stage_kind *plan_take(plan *ahead);
 double automatic_gamma(const slq_run *run);
 
 /* deliver.c: from candidates to verified designs. */
+/* NULL where the candidate does not pass. `known` is its relaxation, if the patterns agree. */
+slq_design *deliver_verified(slq_run *run, const candidate *subject, const relaxed *known);
 void deliver_secure_current(slq_run *run);
 /* The last act of a run: sets its outcome, and the failure where there is no design. */
 void deliver_conclude(slq_run *run);
 void deliver_release(slq_run *run);
+
+/* preview.c: a quick first answer, from the solver's last one. */
+void preview_remember(slq_run *run);
+void preview_make(slq_run *run);
 
 /* explain.c: the words for what went wrong. */
 void run_note(slq_run *run, const slq_error *note);

@@ -21,6 +21,7 @@ void slq_solver_destroy(slq_solver *solver)
 {
     if (!solver)
         return;
+    pool_release(&solver->memory);
     relaxation_destroy(solver->convex);
     problem_destroy(solver->task);
     slq_notes_destroy(solver->warnings);

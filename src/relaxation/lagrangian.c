@@ -205,8 +205,8 @@ static double line_search(const lagrangian *solver, double value)
     const double slope = cblas_ddot(count, solver->gradient_vector, 1, solver->step, 1);
     unknowns_scatter(&solver->free_entries, solver->step, solver->direction);
     point_copy(solver->origin, solver->at);
-    double length = 1.0;
-    for (int halving = 0; halving < MOST_HALVINGS && slope < 0.0; halving++, length *= 0.5) {
+    for (int halving = 0; halving < MOST_HALVINGS && slope < 0.0; halving++) {
+        const double length = ldexp(1.0, -halving);
         point_add(solver->at, length, solver->direction);
         const double tried = evaluate(solver);
         if (tried <= value + 1e-4 * length * slope + 1e-14 * fabs(value))

@@ -88,8 +88,8 @@ typedef enum {
     SLQ_STOPPED,    /* cancelled or out of time before any design */
 } slq_outcome;
 
-/* A copy of a model, and what its runs have learnt so far, which makes later runs faster without
- * changing their result. It serves one run at a time, and must outlive it. */
+/* A copy of a model, and what its runs have learnt so far, which gives later runs a good design
+ * sooner without changing their final one. It serves one run at a time, and must outlive it. */
 typedef struct slq_solver slq_solver;
 
 SLQ_API slq_code slq_solver_create(const slq_model *model, slq_solver **solver, slq_error *error);

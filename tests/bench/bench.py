@@ -24,7 +24,7 @@ def row(work: str, seconds: float | None, figure: str, target: str = "", met: bo
     time = "" if seconds is None else f"{seconds:.3g} s"
     memory = "" if megabytes is None else f"{megabytes:.0f} MB"
     verdict = target + ("" if met else "  MISSED")
-    print(f"  {work:<46}{time:>9}{memory:>9}  {figure:<24}{verdict}".rstrip(), flush=True)
+    print(f"  {work:<50}{time:>9}{memory:>9}  {figure:<24}{verdict}".rstrip(), flush=True)
 
 
 def exponent(sizes: Sequence[float], values: Sequence[float]) -> float:
@@ -133,8 +133,15 @@ class Bench:
 
     def explorer(self) -> None:
         print("The explorer", flush=True)
-        subprocess.run([sys.executable, str(ROOT / "tests" / "screen" / "latency.py"),
-                        str(self.program)], check=True)
+        lines = subprocess.run([sys.executable, str(ROOT / "tests" / "screen" / "latency.py"),
+                                str(self.program)], check=True, stdout=subprocess.PIPE, text=True)
+        for work, value, target in (line.split("\t") for line in lines.stdout.splitlines()):
+            if "CSDP" in target:
+                ratio = float(value.split()[0]) / self.yardstick[0].seconds
+                row(work, float(value.split()[0]), f"{ratio:.3g} CSDP solves", "at most 0.1",
+                    ratio <= 0.1)
+            else:
+                row(work, None, value, target)
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {

@@ -50,6 +50,23 @@ static void a_cancel_at_any_step_leaves_a_design_and_a_valid_lower_bound(void **
     slq_model_destroy(model);
 }
 
+static void a_new_gamma_has_a_good_design_before_its_search_begins(void **state)
+{
+    (void)state;
+    slq_model *model = ring_model(3);
+    slq_solver *solver = NULL;
+    slq_error error;
+    assert_ok(slq_solver_create(model, &solver, &error), &error);
+    assert_null(cancelled_after(solver, options_at(0.1), 10000));
+    slq_design *design = cancelled_after(solver, options_at(10), 2);
+    assert_verified(model, design);
+    assert_null(stage_of(design, SLQ_STAGE_DR));
+    assert_close(objective_of(design), exhaustive_optimum(model, 10), 1e-2);
+    slq_design_destroy(design);
+    slq_solver_destroy(solver);
+    slq_model_destroy(model);
+}
+
 static void no_time_at_all_still_gives_lqr(void **state)
 {
     (void)state;
@@ -67,6 +84,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cancel_at_any_step_leaves_a_design_and_a_valid_lower_bound),
+        cmocka_unit_test(a_new_gamma_has_a_good_design_before_its_search_begins),
         cmocka_unit_test(no_time_at_all_still_gives_lqr),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

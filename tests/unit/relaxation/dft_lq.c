@@ -141,6 +141,41 @@ static void a_cutoff_gives_the_same_answer_from_memory(void **state)
     bench_close(&table);
 }
 
+/* The second input is weak, so the bound is nearly quadratic in its block. */
+static void prices_foretell_what_a_weak_block_is_worth(void **state)
+{
+    (void)state;
+    static const char text[] = "A: [[0.5, 1], [-1, 0.2]]\nB2: [[1, 0.03], [0.5, -0.05]]\n"
+                               "partition: {inputs: 1, states: 2}\n";
+    slq_model *model = NULL;
+    slq_error error;
+    assert_ok(slq_model_parse(text, sizeof text - 1, "test", &model, &error), &error);
+    bench table = bench_open(model);
+    assert_int_equal(bench_solve(&table, "1/1"), OUTCOME_SOLVED);
+    const double full = table.answer.bound, to_drop = table.answer.prices.data[1];
+    assert_int_equal(bench_solve(&table, "1/0"), OUTCOME_SOLVED);
+    assert_true(table.answer.optimum.priced);
+    assert_close(to_drop, table.answer.bound - full, 0.05);
+    assert_close(table.answer.prices.data[1], table.answer.bound - full, 0.05);
+    bench_close(&table);
+}
+
+/* The set begins with 1,600 of the 2,450 entries of P. */
+static void a_growing_set_reaches_the_full_bound(void **state)
+{
+    (void)state;
+    bench table = bench_open(ring_model(35));
+    outcome ending = OUTCOME_RUNNING;
+    while (ending == OUTCOME_RUNNING)
+        ending = relaxation_widen(table.convex, 1, NULL);
+    assert_int_equal(ending, OUTCOME_SOLVED);
+    const relaxed *widest = relaxation_widest(table.convex);
+    assert_true(slq_pattern_count(widest->pattern) < 35 * 35);
+    assert_int_equal(bench_solve(&table, "full"), OUTCOME_SOLVED);
+    assert_close(widest->bound, table.answer.bound, 1e-6);
+    bench_close(&table);
+}
+
 static void one_state_group_gives_lqr(void **state)
 {
     (void)state;
@@ -184,6 +219,8 @@ int main(void)
         cmocka_unit_test(the_papers_two_matrices),
         cmocka_unit_test(answers_carry_their_own_proof),
         cmocka_unit_test(a_cutoff_gives_the_same_answer_from_memory),
+        cmocka_unit_test(prices_foretell_what_a_weak_block_is_worth),
+        cmocka_unit_test(a_growing_set_reaches_the_full_bound),
         cmocka_unit_test(one_state_group_gives_lqr),
         cmocka_unit_test(the_guarantees_gradient_is_its_slope),
     };

@@ -29,7 +29,7 @@ typedef struct {
 /* Takes over the model. */
 bench bench_open(slq_model *model);
 void bench_close(bench *table);
-outcome bench_solve(bench *table, const char *pattern);
+outcome bench_solve(bench *table, const char *text);
 /* Bit k of `bits` is block k. */
 outcome bench_solve_bits(bench *table, unsigned bits);
 
