@@ -14,7 +14,8 @@ foreach name : ['usage', 'solve', 'streams', 'memory', 'check', 'compare', 'mode
     protocol: 'tap',
     env: cli_environment,
     depends: [sparselq, manual_files],
-    suite: name == 'installed' ? 'installed' : 'cli',
+    # These test scripts and pages, so a sanitizer has nothing to add.
+    suite: name in ['installed', 'manual', 'scripts'] ? 'delivery' : 'cli',
     # The two long ones start first.
     priority: name in ['installed', 'reference'] ? 1 : 0,
     timeout: 1200,

@@ -29,6 +29,15 @@ class Installed(Case):
         self.execute("git", "clone", (self.directory / "origin.git").as_uri(), "a clone")
         return self.directory / "a clone"
 
+    def install(self, package):
+        """With dpkg, into a root of its own; the libraries that it depends on are this machine's."""
+        self.execute("dpkg-checkbuilddeps", "-d", self.execute("dpkg-deb", "--field", package, "Depends").stdout.strip(),
+                     self.write("control", "Source: test\n"))
+        root = self.directory / "root"
+        (root / "var" / "lib" / "dpkg").mkdir(parents=True)
+        self.execute("dpkg", f"--root={root}", "--log=dpkg.log", "--force-depends,not-root,bad-path", "--install", package)
+        return root
+
     def assert_solves(self, program):
         self.assert_holds(MODEL, parse(self.execute(program, "solve", "-", input=self.read("plant.yaml")).stdout))
         self.execute(program, "solve", "plant.yaml", "-o", "design.yaml")
@@ -80,8 +89,7 @@ class Installed(Case):
         package = self.execute(clone / "share" / "debian" / "build").stdout.strip()
         shutil.rmtree(clone)
         self.assertRegex(self.execute("dpkg-deb", "--field", package, "Depends").stdout, "libncursesw.*libyaml")
-        root = self.directory / "root"
-        self.execute("dpkg-deb", "--extract", package, root)
+        root = self.install(package)
         for pattern in ("man/man1/sparselq.1.gz", "bash-completion/completions/sparselq", "zsh/*/_sparselq",
                         "sparselq/models/platoon.yaml", "sparselq/lessons/*", "sparselq/schemas/*model*.json",
                         "sparselq/schemas/*design*.json", "doc/sparselq/commands.md"):
