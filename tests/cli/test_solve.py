@@ -150,6 +150,12 @@ class Sweep(Case):
             self.assertEqual([(int(row["blocks"]), float(row["h2_cost"])) for row in rows],
                              [(design["blocks"], design["h2_cost"]) for design in designs])
 
+    def test_round_off_is_not_shown_as_a_gain_over_lqr(self):
+        sweep = parse(self.call("sweep", "example1").stdout)
+        sweep["designs"][-1]["h2_cost"] = sweep["designs"][-1]["lqr_cost"] * (1 - 1e-15)
+        text = self.call("export", self.write("s.yaml", sweep), "--format", "csv").stdout
+        self.assertEqual(float(list(csv.DictReader(io.StringIO(text)))[-1]["loss_percent"]), 0)
+
 
 class BadModels(Case):
     def test_an_unreadable_model_is_placed_and_exits_2(self):

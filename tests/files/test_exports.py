@@ -136,7 +136,7 @@ class Exports(Case):
             for key in ("blocks", "link_cost", "h2_cost", "lqr_cost"):
                 self.assertEqual(float(row[key]), design[key])
             self.assertEqual((float(row["true_cost"]), row["law"]), (true_cost(design), "u = -K x"))
-            self.assert_close(float(row["loss_percent"]) + 100, 100 * true_cost(design) / design["lqr_cost"], 1e-14)
+            self.assert_close(float(row["loss_percent"]) + 100, 100 * max(true_cost(design) / design["lqr_cost"], 1), 1e-14)
             self.assertEqual([list(map(int, part)) for part in row["pattern"].split("/")], design["pattern"])
             if row["gamma_low"]:
                 low, high = float(row["gamma_low"]), float(row["gamma_high"])

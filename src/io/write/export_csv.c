@@ -55,7 +55,9 @@ static void put_sweep_row(writer *out, const slq_sweep *sweep, int index)
     const slq_design *design = slq_sweep_design(sweep, index);
     const slq_design_data *data = slq_design_get(design);
     const double cost = slq_design_true_cost(design), none = (double)NAN;
-    const double loss = data->lqr_cost > 0.0 ? 100.0 * (cost / data->lqr_cost - 1.0) : none;
+    /* Round-off can put the full pattern a hair below LQR. */
+    const double loss =
+        data->lqr_cost > 0.0 ? 100.0 * fmax(cost / data->lqr_cost - 1.0, 0.0) : none;
     double low = none, high = none;
     if (!slq_sweep_gamma_range(sweep, index, &low, &high))
         low = high = none;
