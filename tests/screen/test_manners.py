@@ -31,11 +31,11 @@ class Looks(ScreenCase):
 
     def test_panels_are_dropped_before_it_gives_up(self):
         self.solved("platoon")
-        for size, titles in [((80, 14), 2), ((50, 24), 2), ((40, 12), 1), ((10, 4), 0), ((1, 1), 0), ((200, 60), 4), ((80, 24), 4)]:
+        for size, titles in [((80, 14), 2), ((50, 24), 2), ((40, 12), 1), ((10, 4), 0), ((200, 60), 4), ((80, 24), 4)]:
+            self.terminal.resize(1, 1)
             self.terminal.resize(*size)
-            if size != (1, 1):
-                self.wait(f"(?m)^.{{{size[0] - 1}}}╮$" if titles else "terminal")
-            self.terminal.until(lambda: sum(title in self.terminal.screen() for title in TITLES) == titles, f"{titles} panels")
+            self.wait(f"(?m)^.{{{size[0] - 1}}}╮$" if titles else "terminal")
+            self.terminal.until(lambda: len(re.findall("|".join(TITLES), self.terminal.screen())) == titles, f"{titles} panels")
 
     def test_only_ascii_outside_utf8(self):
         self.solved("platoon", environment={"LC_ALL": "C"})

@@ -28,6 +28,16 @@ static const topic *const topics[] = {
 };
 enum { TOPIC_COUNT = sizeof topics / sizeof(const topic *) };
 
+/* The keys that always apply come first. */
+static const binding *key_at(const binding *table, int index)
+{
+    for (int pass = 0; pass < 2; pass++)
+        for (const binding *key = table; key->label; key++)
+            if ((key->applies != NULL) == pass && index-- == 0)
+                return key;
+    return table;
+}
+
 static int write_topic(view area, int y, const topic *page)
 {
     y = view_paragraphs(view_part(area, 0, 0, smaller(area.width, TEXT_WIDTH), area.height), y,
@@ -44,8 +54,8 @@ static int write_topic(view area, int y, const topic *page)
         view words = view_part(part, LABEL_WIDTH, 0, part.width - LABEL_WIDTH, part.height);
         int at = y;
         for (int i = column * rows; i < smaller(count, (column + 1) * rows); i++) {
-            view_text(part, 0, at, INK_ACCENT | BOLD, page->keys[i].label);
-            at = view_wrap(words, at, INK_PLAIN, page->keys[i].help);
+            view_text(part, 0, at, INK_ACCENT | BOLD, key_at(page->keys, i)->label);
+            at = view_wrap(words, at, INK_PLAIN, key_at(page->keys, i)->help);
         }
         end = larger(end, at);
     }

@@ -188,7 +188,11 @@ void edit_choose(session *owner, int index)
     slq_options options = owner->setup.options;
     double low, high;
     if (slq_sweep_gamma_range(owner->curve, index, &low, &high) && (low > 0 || isfinite(high)))
-        options.gamma = low == 0 ? high / 2 : isinf(high) ? 2 * low : sqrt(low * high);
+        options.gamma = strtod(say("%.2e", low == 0      ? high / 2
+                                           : isinf(high) ? 2 * low
+                                                         : sqrt(low * high))
+                                   .text,
+                               NULL);
     shared_design *chosen = design_share_copy(slq_sweep_design(owner->curve, index));
     if (chosen)
         session_edit(owner, owner->setup.model, &options, chosen);

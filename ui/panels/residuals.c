@@ -158,7 +158,7 @@ static phrase say_progress(const timeline *line, bool roomy)
     while (index > 0 && !is_method(stage_at(line, index)))
         index--;
     const slq_snapshot *at = line->record->frames[index].snapshot;
-    if (!is_method(at->stage) || isnan(at->objective))
+    if (line->segments == 0 || !is_method(at->stage) || isnan(at->objective))
         return count;
     return say("%s%s%s objective %s", roomy ? count.text : "", roomy ? " · " : "",
                stage_title(at->stage), say_number(at->objective, 4).text);
