@@ -160,6 +160,16 @@ static step_lengths longest_step(const interior *solver, bool predicting, double
     return pass.step;
 }
 
+static bool advance(interior *solver, double fraction)
+{
+    cone_pass pass = {solver, false, longest_step(solver, false, fraction), 0};
+    if (any_broken(solver))
+        return false;
+    point_add(solver->at, pass.step.primal, solver->step);
+    parallel_for(solver->cone_threads, solver->cone_count, advance_cone, &pass);
+    return !any_broken(solver);
+}
+
 static bool take_step(interior *solver, const progress *now)
 {
     newton_direction(solver, 0.0, false, HUGE_VAL);
@@ -178,12 +188,14 @@ static bool take_step(interior *solver, const progress *now)
     newton_direction(solver, centring * now->gap / solver->degree, true,
                      now->gap_error > 1e-3 && now->evidence < 1e2 ? HUGE_VAL : accuracy);
 
-    cone_pass pass = {solver, false, longest_step(solver, false, 0.9 + 0.09 * reach), 0};
-    if (any_broken(solver))
-        return false;
-    point_add(solver->at, pass.step.primal, solver->step);
-    parallel_for(solver->cone_threads, solver->cone_count, advance_cone, &pass);
-    return !any_broken(solver);
+    return advance(solver, 0.9 + 0.09 * reach);
+}
+
+/* Only on the central path is the Newton matrix the true curvature. */
+static bool centre(interior *solver, const progress *now)
+{
+    newton_direction(solver, now->gap / solver->degree, false, HUGE_VAL);
+    return advance(solver, 0.9);
 }
 
 static int threads_for_cones(const interior *solver)
@@ -236,7 +248,7 @@ static outcome verdict(const interior *solver, const progress *now, double error
 }
 
 /* Factors the Newton system, unless an estimate is all that is still wanted. */
-static outcome factor_and_price(interior *solver, const progress *now, double error,
+static outcome factor_and_price(interior *solver, progress *now, double error,
                                 solution *result)
 {
     const solve_settings *settings = solver->settings;
@@ -244,6 +256,10 @@ static outcome factor_and_price(interior *solver, const progress *now, double er
     if (!(rough && result->priced) && !newton_factor(solver))
         return OUTCOME_STALLED;
     if (settings->prices.data && !result->priced && error <= pricing_error) {
+        if (!centre(solver, now) || !newton_factor(solver))
+            return OUTCOME_STALLED;
+        *now = measure(solver);
+        result->iterations++;
         const outcome pricing = interior_price(solver, solver->newton_threads);
         if (pricing == OUTCOME_STOPPED || pricing == OUTCOME_NO_MEMORY)
             return pricing;
@@ -261,7 +277,7 @@ static outcome iterate(interior *solver, solution *result)
     bool best_is_feasible = false;
     milestones reached = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
     for (int iteration = 0, idle = 0; iteration < MAX_ITERATIONS; iteration++) {
-        const progress now = measure(solver);
+        progress now = measure(solver);
         const double error = fmax(now.gap_error, fmax(now.primal_error, 0.1 * now.dual_error));
         if (!isfinite(now.objective + now.dual_objective))
             break;
