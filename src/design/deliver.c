@@ -11,6 +11,8 @@
 enum { CURVE_BATCH = 4 };
 
 static const double search_accuracy = 1e-2;
+/* For a bound that the search itself did not need: a few seconds. */
+static const double most_extra_work = 1e11;
 
 static bool is_cut_short(const slq_run *run)
 {
@@ -41,6 +43,11 @@ static matrix covariance_for_model(pool *memory, const problem *task, matrix X)
     return result;
 }
 
+static bool is_worth_solving(const slq_run *run, slq_pattern pattern)
+{
+    return relaxation_work(run->work.convex, pattern) <= most_extra_work;
+}
+
 /* Only the last step of a run waits for an optimum that is not yet known. */
 static void add_relaxation(const slq_run *run, const relaxed *answer, pool *memory,
                            slq_design_data *data)
@@ -56,7 +63,8 @@ static void add_relaxation(const slq_run *run, const relaxed *answer, pool *memo
         const watch no_time = {.deadline = 1e-9};
         pattern_copy(other.pattern, data->pattern);
         other.without_prices = true;
-        const bool waiting = run->outcome == SLQ_RUNNING && run->ahead.count == 0 && !run->active;
+        const bool waiting = run->outcome == SLQ_RUNNING && run->ahead.count == 0 && !run->active &&
+                             is_worth_solving(run, other.pattern);
         relaxation_solve(work->convex, &other, 1, work->options.threads,
                          waiting ? work->limit : &no_time);
         answer = &other;
@@ -178,7 +186,8 @@ static bool preview_is_ahead(const slq_run *run)
 {
     const bool ended = run->ahead.count == 0 && !run->active && !is_cut_short(run);
     return run->preview && !ended &&
-           (!run->safe || is_better(objective_of(run, run->preview), objective_of(run, run->safe)));
+           (!run->safe ||
+            job_prefers(&run->work, objective_of(run, run->preview), objective_of(run, run->safe)));
 }
 
 /* A candidate that fails verification leaves the frontier, and the next best answers. */
@@ -315,7 +324,8 @@ static void complete_curve(slq_run *run)
             if (!subject || subject->cost >= least_cost || run->given.goal != SLQ_GOAL_SWEEP)
                 continue;
             least_cost = subject->cost;
-            if (run->curve[blocks].claimed_cost != subject->cost)
+            if (run->curve[blocks].claimed_cost != subject->cost &&
+                is_worth_solving(run, subject->pattern))
                 pattern_copy(batch[count++].pattern, subject->pattern);
         }
         const outcome ending =
@@ -329,11 +339,21 @@ static void complete_curve(slq_run *run)
     pool_release(&memory);
 }
 
+/* A design from the true cost also reports its pattern's bound, where there is one. */
+static bool owes_relaxation(const slq_run *run)
+{
+    const problem *task = run->work.task;
+    return task && !run->work.convex && !run->relaxation_failed && !relaxation_too_large(task) &&
+           !relaxation_lacks_interior(task, task->allowed);
+}
+
 void deliver_conclude(slq_run *run)
 {
     const bool cut_short = is_cut_short(run);
     if (!cut_short)
         preview_remember(run);
+    if (!cut_short && owes_relaxation(run))
+        plan_attach_relaxation(run);
     if (run->work.convex && !cut_short) {
         if (run->curve)
             complete_curve(run);

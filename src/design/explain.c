@@ -20,7 +20,11 @@ slq_error explain_relaxation(const slq_run *run, const relaxed *answer)
                              : "Merge state groups, or let the objective be h2: a controller may "
                                "well exist.";
     slq_error reason;
-    if (!answer)
+    if (relaxation_too_large(run->work.task))
+        error_set(&reason, SLQ_OK, "Split the state groups, or let the objective be h2.",
+                  "the relaxation is too large to solve for this partition: its state groups have "
+                  "too many states");
+    else if (!answer)
         error_set(&reason, SLQ_OK, advice,
                   "the relaxation has no usable solution for this partition: no block-diagonal "
                   "Lyapunov matrix can meet its inequality strictly");

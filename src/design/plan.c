@@ -113,6 +113,7 @@ static void abandon_relaxation(slq_run *run, const relaxed *answer)
     slq_error reason = explain_relaxation(run, answer);
     run->ahead.count = 0;
     run->work.convex = NULL;
+    run->relaxation_failed = true;
     run->work.current.cost = HUGE_VAL;
     run->record.bound = answer && answer->ending == OUTCOME_SOLVED ? answer->bound : (double)NAN;
     if (!may_use_h2(run)) {
@@ -127,7 +128,7 @@ static void abandon_relaxation(slq_run *run, const relaxed *answer)
     plan_on_h2(run);
 }
 
-static bool attach_relaxation(slq_run *run)
+bool plan_attach_relaxation(slq_run *run)
 {
     slq_solver *solver = run->solver;
     if (!solver->convex)
@@ -148,9 +149,10 @@ void plan_begin(slq_run *run)
     } else if (!uses_relaxation(run)) {
         settle_gamma(run);
         append_round(run);
-    } else if (may_use_h2(run) && !on_pattern && relaxation_lacks_interior(task, task->allowed)) {
+    } else if (relaxation_too_large(task) ||
+               (may_use_h2(run) && !on_pattern && relaxation_lacks_interior(task, task->allowed))) {
         abandon_relaxation(run, NULL);
-    } else if (attach_relaxation(run) && on_pattern) {
+    } else if (plan_attach_relaxation(run) && on_pattern) {
         append(&run->ahead, &dft_lq_stage);
         if (run->given.polish)
             append(&run->ahead, &polish_stage);

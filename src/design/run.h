@@ -40,7 +40,7 @@ struct slq_run {
     void *active_state;
     rounds done;
     int gamma_retries; /* of an automatic gamma; negative where it was lowered */
-    bool gamma_automatic, method_ran;
+    bool gamma_automatic, method_ran, relaxation_failed;
 
     watch limit;
     double step_began, seconds_before_step, last_pulse;
@@ -70,6 +70,8 @@ slq_status stopped_status(const slq_run *run);
 void plan_begin(slq_run *run);
 void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending);
 void plan_after_round(slq_run *run);
+/* False where memory ran out. */
+bool plan_attach_relaxation(slq_run *run);
 /* Drops all but the polish; false where there is none to come. */
 bool plan_skip_to_polish(slq_run *run);
 const stage_kind *plan_take(plan *ahead);

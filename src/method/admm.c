@@ -140,7 +140,7 @@ static outcome check_pattern(admm_state *admm, slq_pattern pattern, double rival
     checked->cutoff = job_cutoff(work, pattern, rival);
     if (is_interruption(job_solve(work, checked)))
         return checked->ending;
-    if (isfinite(rival) && !is_better(job_objective(work, checked), rival))
+    if (isfinite(rival) && !job_prefers(work, job_objective(work, checked), rival))
         return OUTCOME_RUNNING;
     admm->best_objective = job_objective(work, checked);
     admm->fruitless_halvings = 0;

@@ -170,12 +170,12 @@ static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
         return dr->checked.ending;
     /* An estimate, because the real work depends on what earlier runs have left in memory. */
     dr->checking_work += 0.5 * relaxation_work(work->convex, pattern);
-    if (!is_better(job_objective(work, &dr->checked), rival)) {
+    if (!job_prefers(work, job_objective(work, &dr->checked), rival)) {
         if (isinf(dr->best_objective))
             pattern_copy(work->proposed, pattern);
         return OUTCOME_RUNNING;
     }
-    if (dr->automatic && !is_better(job_objective(work, &dr->checked), dr->best_objective))
+    if (dr->automatic && !job_prefers(work, job_objective(work, &dr->checked), dr->best_objective))
         return OUTCOME_RUNNING;
     dr->best_objective = job_objective(work, &dr->checked);
     dr->fruitless_halvings = 0;

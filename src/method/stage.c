@@ -48,6 +48,13 @@ double job_objective(const job *work, const relaxed *answer)
     return answer->bound + work->options.gamma * problem_link_cost(work->task, answer->pattern);
 }
 
+/* The links' share of an objective is exact, however large gamma makes it. */
+bool job_prefers(const job *work, double value, double than)
+{
+    const double large_bound = 100.0 * relaxation_widest(work->convex)->bound;
+    return value * (1.0 + 1e-14) + 1e-7 * fmin(value, large_bound) < than;
+}
+
 double job_cutoff(const job *work, slq_pattern pattern, double objective)
 {
     return objective - work->options.gamma * problem_link_cost(work->task, pattern);
@@ -80,7 +87,7 @@ bool job_adopt(job *work, const relaxed *answer)
 
 bool job_adopt_if_better(job *work, const relaxed *answer)
 {
-    return !is_better(job_objective(work, answer), job_objective(work, work->incumbent)) ||
+    return !job_prefers(work, job_objective(work, answer), job_objective(work, work->incumbent)) ||
            job_adopt(work, answer);
 }
 

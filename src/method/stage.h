@@ -64,10 +64,7 @@ bool job_adopt_if_better(job *work, const relaxed *answer);
 void job_report_incumbent(const job *work);
 
 /* Lower by more than the solvers' error, so that ties go to whichever came first. */
-static inline bool is_better(double value, double than)
-{
-    return value * (1.0 + 1e-7) < than;
-}
+bool job_prefers(const job *work, double value, double than);
 
 /* Whether an outcome ends the whole run, whatever the stage was doing. */
 static inline bool is_interruption(outcome ending)

@@ -248,8 +248,7 @@ static outcome verdict(const interior *solver, const progress *now, double error
 }
 
 /* Factors the Newton system, unless an estimate is all that is still wanted. */
-static outcome factor_and_price(interior *solver, progress *now, double error,
-                                solution *result)
+static outcome factor_and_price(interior *solver, progress *now, double error, solution *result)
 {
     const solve_settings *settings = solver->settings;
     const bool rough = result->lower_bound > settings->rough_above;

@@ -6,6 +6,7 @@
 #include "linalg/symmetric.h"
 #include "relaxation/interior.h"
 #include "relaxation/relaxation_state.h"
+#include "relaxation/unknowns.h"
 
 /* Keeps the frame well conditioned where LQR leaves a direction almost unexcited. */
 static const double covariance_floor = 1e-6;
@@ -104,14 +105,14 @@ static void apply_cutoff(relaxed *answer)
 outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int threads,
                          const watch *limit)
 {
-    int unknown = 0;
+    int unanswered = 0;
     for (int k = 0; k < count; k++)
         if (questions[k].start || !memo_recall(convex->answers, &questions[k])) {
             questions[k].ending = OUTCOME_RUNNING;
-            unknown++;
+            unanswered++;
         }
-    batch open = {convex, questions, unknown > 1 ? 1 : threads, limit};
-    parallel_for(unknown > 1 ? threads : 1, count, answer_question, &open);
+    batch open = {convex, questions, unanswered > 1 ? 1 : threads, limit};
+    parallel_for(unanswered > 1 ? threads : 1, count, answer_question, &open);
 
     outcome worst = OUTCOME_SOLVED;
     for (int k = 0; k < count; k++) {
@@ -155,6 +156,13 @@ double relaxation_work_done(const relaxation *convex, const relaxed *answer)
     const double start_and_prices = 2.0;
     return (answer->optimum.iterations + start_and_prices) *
            interior_iteration_work(system, answer->pattern);
+}
+
+bool relaxation_too_large(const problem *task)
+{
+    const plant *system = &task->balanced;
+    const slq_pattern none = {0, system->states.count, NULL};
+    return unknowns_count(system, none) + system->n > interior_most_unknowns(system);
 }
 
 static bool row_is_stuck(const plant *system, slq_pattern pattern, int vertex, int j, int state)

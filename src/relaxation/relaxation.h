@@ -63,6 +63,8 @@ outcome relaxation_widen(relaxation *convex, int threads, const watch *limit);
 /* The last round's answer. */
 const relaxed *relaxation_widest(const relaxation *convex);
 
+/* True where the state groups are so large that X alone has too many unknowns to solve for. */
+bool relaxation_too_large(const problem *task);
 /* True where some row of the inequality can never be negative, so that the relaxation has at best
  * solutions on its boundary. */
 bool relaxation_lacks_interior(const problem *task, slq_pattern pattern);

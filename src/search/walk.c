@@ -82,9 +82,10 @@ static void add_node(walk *search, const relaxed *answer)
     if (slot == search->node_limit) {
         slot = 0;
         for (int k = 1; k < search->node_count; k++)
-            if (is_better(search->nodes[slot].value, search->nodes[k].value))
+            if (job_prefers(search->work, search->nodes[slot].value, search->nodes[k].value))
                 slot = k;
-        if (search->target == ANY_COUNT && !is_better(value, search->nodes[slot].value))
+        if (search->target == ANY_COUNT &&
+            !job_prefers(search->work, value, search->nodes[slot].value))
             return;
     } else {
         search->node_count++;
@@ -191,7 +192,7 @@ static bool consider(walk *search, const relaxed *answer)
         search->node_count = 0;
     add_node(search, answer);
     if (answer->ending != OUTCOME_SOLVED || approach < 0 ||
-        (approach == 0 && !is_better(value, best_value)))
+        (approach == 0 && !job_prefers(search->work, value, best_value)))
         return false;
     if (approach > 0 || value < best_value * (1.0 - notable_gain)) {
         search->idle_solves = 0;

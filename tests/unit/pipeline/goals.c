@@ -134,6 +134,40 @@ static void h2_takes_over_unless_the_bound_was_asked_for(void **state)
     slq_model_destroy(model);
 }
 
+static void a_design_from_the_true_cost_reports_its_bound(void **state)
+{
+    (void)state;
+    slq_model *model = load_model("example1");
+    slq_options options = options_at(0.06);
+    options.objective = SLQ_OBJECTIVE_H2;
+    slq_design *design = solved(model, &options);
+    bench table = bench_open(model);
+    memcpy(table.answer.pattern.on, slq_design_get(design)->pattern.on, 4 * sizeof(bool));
+    relaxation_solve(table.convex, &table.answer, 1, 1, NULL);
+    assert_int_equal(table.answer.ending, OUTCOME_SOLVED);
+    assert_close(slq_design_get(design)->bound, table.answer.bound, 1e-6);
+    slq_design_destroy(design);
+    bench_close(&table);
+}
+
+static void state_groups_that_are_too_large_are_refused_for_the_bound(void **state)
+{
+    (void)state;
+    slq_model *model = ring_model(50);
+    slq_layout *layout = NULL;
+    slq_error error;
+    assert_ok(slq_layout_copy(slq_model_get(model)->layout, &layout, &error), &error);
+    assert_ok(slq_layout_set_sizes(layout, SLQ_STATES, "100", &error), &error);
+    assert_ok(slq_model_set_layout(model, layout, &error), &error);
+    slq_options options = options_at(1);
+    options.objective = SLQ_OBJECTIVE_BOUND;
+    slq_design *design = NULL;
+    assert_int_equal(slq_solve(model, &options, &design, &error), SLQ_ERROR_NO_RESULT);
+    assert_non_null(strstr(error.cause, "too large"));
+    slq_layout_destroy(layout);
+    slq_model_destroy(model);
+}
+
 static void a_pattern_without_a_gain_is_said_to_be_so(void **state)
 {
     (void)state;
@@ -157,6 +191,8 @@ int main(void)
         cmocka_unit_test(a_budget_that_fails_names_one_that_works),
         cmocka_unit_test(every_goal_and_method_honours_the_links),
         cmocka_unit_test(h2_takes_over_unless_the_bound_was_asked_for),
+        cmocka_unit_test(a_design_from_the_true_cost_reports_its_bound),
+        cmocka_unit_test(state_groups_that_are_too_large_are_refused_for_the_bound),
         cmocka_unit_test(a_pattern_without_a_gain_is_said_to_be_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -31,6 +31,17 @@ static void dr_comes_home_from_a_far_start(void **state)
     slq_model_destroy(model);
 }
 
+static void a_huge_gamma_does_not_hide_the_bound(void **state)
+{
+    (void)state;
+    slq_model *model = load_model("example1");
+    const slq_options options = options_at(1e10);
+    slq_design *design = solved(model, &options);
+    assert_close(slq_design_get(design)->bound, 2.7900309, 1e-6);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+}
+
 static void given_eta_is_obeyed(void **state)
 {
     (void)state;
@@ -137,6 +148,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(psgd_and_dr_reach_the_optima_of_example_1),
         cmocka_unit_test(dr_comes_home_from_a_far_start),
+        cmocka_unit_test(a_huge_gamma_does_not_hide_the_bound),
         cmocka_unit_test(given_eta_is_obeyed),
         cmocka_unit_test(certify_equals_exhaustive_search),
         cmocka_unit_test(certify_honours_pins_and_bans),
