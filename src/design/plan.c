@@ -10,13 +10,11 @@
 #include "search/h2/stages.h"
 #include "search/stages.h"
 
-enum { MOST_GAMMA_RETRIES = 4, SEED_ROUNDS = 2 };
-static const double gamma_retry_factor = 4.0;
 /* A bound this many times LQR's cost says nothing about the true cost. */
 static const double absurd_ratio = 1e3;
-static const double notable_shortfall = 1e-5, dear_solve = 1e9;
+static const double notable_shortfall = 1e-5;
 
-static void append(plan *ahead, const stage_kind *kind)
+void plan_append(plan *ahead, const stage_kind *kind)
 {
     ahead->stages[ahead->count++] = kind;
 }
@@ -28,16 +26,6 @@ const stage_kind *plan_take(plan *ahead)
     for (int k = 0; k < ahead->count; k++)
         ahead->stages[k] = ahead->stages[k + 1];
     return first;
-}
-
-static bool is_curve(const slq_run *run)
-{
-    return run->given.goal != SLQ_GOAL_GAMMA && run->given.goal != SLQ_GOAL_PATTERN;
-}
-
-static bool may_use_h2(const slq_run *run)
-{
-    return run->given.objective != SLQ_OBJECTIVE_BOUND && !run->given.certify;
 }
 
 static bool uses_relaxation(const slq_run *run)
@@ -53,36 +41,31 @@ static void append_bound_stages(slq_run *run)
 {
     const slq_options *given = &run->given;
     const bool on_h2 = given->objective == SLQ_OBJECTIVE_H2;
-    append(&run->ahead, &dft_lq_stage);
-    if (given->refine && !is_curve(run) && !on_h2)
-        append(&run->ahead, run->method->prices_norms ? &swap_stage : &refine_stage);
+    plan_append(&run->ahead, &dft_lq_stage);
+    if (given->refine && !seeks_curve(run) && !on_h2)
+        plan_append(&run->ahead, run->method->prices_norms ? &swap_stage : &refine_stage);
     if (given->certify)
-        append(&run->ahead, &certify_stage);
+        plan_append(&run->ahead, &certify_stage);
     if (given->polish)
-        append(&run->ahead, &polish_stage);
+        plan_append(&run->ahead, &polish_stage);
 }
 
 /* Without the polish, a method with a gain of its own keeps that gain, and so its topology. */
-static void append_round(slq_run *run)
+void plan_append_round(slq_run *run)
 {
     const slq_options *given = &run->given;
     const method_entry *method = run->method;
     if (method->warm_start && !run->work.warm_started)
-        append(&run->ahead, method->warm_start);
-    append(&run->ahead, method->main);
+        plan_append(&run->ahead, method->warm_start);
+    plan_append(&run->ahead, method->main);
     if (method->family == FAMILY_DIRECT && given->polish)
-        append(&run->ahead, &polish_stage);
+        plan_append(&run->ahead, &polish_stage);
     else if (method->family == FAMILY_SPLITTING || given->polish)
         append_bound_stages(run);
-    if (given->objective == SLQ_OBJECTIVE_H2 && given->refine && given->polish && !is_curve(run) &&
-        !method->prices_norms)
-        append(&run->ahead, &h2_search_stage);
-    append(&run->ahead, NULL);
-}
-
-static void set_gamma(slq_run *run, double gamma)
-{
-    run->work.options.gamma = run->snapshot.gamma = gamma;
+    if (given->objective == SLQ_OBJECTIVE_H2 && given->refine && given->polish &&
+        !seeks_curve(run) && !method->prices_norms)
+        plan_append(&run->ahead, &h2_search_stage);
+    plan_append(&run->ahead, NULL);
 }
 
 static void settle_gamma(slq_run *run)
@@ -96,15 +79,15 @@ static void plan_on_h2(slq_run *run)
     run->ahead.count = 0;
     if (run->given.goal == SLQ_GOAL_PATTERN) {
         pattern_copy(run->work.current.pattern, run->work.proposed);
-        append(&run->ahead, &stabilise_stage);
+        plan_append(&run->ahead, &stabilise_stage);
         if (run->given.polish)
-            append(&run->ahead, &polish_stage);
+            plan_append(&run->ahead, &polish_stage);
         return;
     }
     settle_gamma(run);
-    append(&run->ahead, &h2_search_stage);
-    if (!is_curve(run))
-        append(&run->ahead, NULL);
+    plan_append(&run->ahead, &h2_search_stage);
+    if (!seeks_curve(run))
+        plan_append(&run->ahead, NULL);
 }
 
 /* `answer` is NULL where the relaxation was not even tried. */
@@ -148,17 +131,17 @@ void plan_begin(slq_run *run)
         plan_on_h2(run);
     } else if (!uses_relaxation(run)) {
         settle_gamma(run);
-        append_round(run);
+        plan_append_round(run);
     } else if (relaxation_too_large(task) ||
                (may_use_h2(run) && !on_pattern && relaxation_lacks_interior(task, task->allowed))) {
         abandon_relaxation(run, NULL);
     } else if (plan_attach_relaxation(run) && on_pattern) {
-        append(&run->ahead, &dft_lq_stage);
+        plan_append(&run->ahead, &dft_lq_stage);
         if (run->given.polish)
-            append(&run->ahead, &polish_stage);
+            plan_append(&run->ahead, &polish_stage);
     } else {
-        append(&run->ahead, &full_stage);
-        append_round(run);
+        plan_append(&run->ahead, &full_stage);
+        plan_append_round(run);
     }
 }
 
@@ -187,7 +170,7 @@ static void after_full(slq_run *run, outcome ending)
 
 static void note_denser_topology(slq_run *run)
 {
-    if (is_curve(run))
+    if (seeks_curve(run))
         return;
     slq_error note;
     error_set(&note, SLQ_OK, "Allow refinement and polish, or try a lower gamma or a smaller eta.",
@@ -199,7 +182,7 @@ static void note_denser_topology(slq_run *run)
 /* The automatic schedules end on the best topology whatever happens; a given step may not. */
 static void note_unsettled(slq_run *run, outcome ending)
 {
-    if (isnan(run->given.eta) || is_curve(run) ||
+    if (isnan(run->given.eta) || seeks_curve(run) ||
         (ending != OUTCOME_STALLED && ending != OUTCOME_DIVERGED))
         return;
     slq_error note;
@@ -250,11 +233,6 @@ static void insert_stabilising(slq_run *run)
     ahead->stages[0] = &stabilise_stage;
 }
 
-static bool has_gain(const slq_run *run)
-{
-    return !isinf(run->work.current.cost);
-}
-
 void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
 {
     const bool polish_next = run->ahead.count > 0 && run->ahead.stages[0] == &polish_stage;
@@ -274,106 +252,7 @@ void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
         insert_stabilising(run);
     else if (kind == &fill_stage && may_use_h2(run) && run->ahead.count == 0 &&
              !frontier_answer(run->work.found, &run->given))
-        append(&run->ahead, &h2_search_stage);
-}
-
-static void begin_round(slq_run *run, double gamma)
-{
-    set_gamma(run, gamma);
-    if (run->work.convex && !job_adopt(&run->work, relaxation_widest(run->work.convex)))
-        run->out_of_memory = true;
-    if (run->work.convex || run->method->family == FAMILY_DIRECT) {
-        append_round(run);
-        return;
-    }
-    append(&run->ahead, &h2_search_stage);
-    append(&run->ahead, NULL);
-}
-
-/* An automatic gamma is there to show a sparse design, so it moves until it does. */
-static void retry_automatic_gamma(slq_run *run)
-{
-    const problem *task = run->work.task;
-    const slq_pattern found = run->work.current.pattern;
-    const bool dense = pattern_equal(found, task->allowed), empty = slq_pattern_count(found) == 0;
-    if (!run->gamma_automatic || !has_gain(run) || pattern_size(found) == 1 ||
-        problem_link_cost(task, task->allowed) == problem_link_cost(task, task->pinned))
-        return;
-    const int direction = dense ? 1 : empty ? -1 : 0;
-    if (direction == 0 || direction * run->gamma_retries < 0 ||
-        direction * run->gamma_retries == MOST_GAMMA_RETRIES)
-        return;
-    run->gamma_retries += direction;
-    run->work.warm_started = false;
-    run->status = SLQ_STATUS_CONVERGED;
-    while (run->records[run->record_count - 1].stage > SLQ_STAGE_FULL)
-        run->record_count--;
-    begin_round(run, run->work.options.gamma * pow(gamma_retry_factor, direction));
-    if (run->given.certify)
-        run->work.lower_bound = task->lqr_cost;
-}
-
-/* A curve goes by the true cost, so the search on that cost finds most of it. Where solves of the
- * bound are dear as well, the bound only gives that search a few seeds. */
-static bool bound_only_seeds(const slq_run *run)
-{
-    const slq_options *given = &run->given;
-    const relaxation *convex = run->work.convex;
-    return convex && may_use_h2(run) && given->refine && given->polish &&
-           given->method == SLQ_METHOD_AUTOMATIC && run->work.task->balanced.vertices == 1 &&
-           relaxation_work(convex, relaxation_widest(convex)->pattern) > dear_solve;
-}
-
-static void append_curve_stages(slq_run *run)
-{
-    const slq_options *given = &run->given;
-    const bool free_choice = given->method == SLQ_METHOD_AUTOMATIC;
-    if (!given->refine || (!given->polish && run->method->family != FAMILY_SPLITTING))
-        return;
-    if (run->work.convex && !bound_only_seeds(run))
-        append(&run->ahead, &fill_stage);
-    if (may_use_h2(run) && given->polish &&
-        (free_choice || !run->work.convex || given->objective == SLQ_OBJECTIVE_H2))
-        append(&run->ahead, &h2_search_stage);
-}
-
-static bool is_too_sparse(const slq_run *run)
-{
-    const candidate *current = &run->work.current;
-    if (!isfinite(current->cost))
-        return true;
-    if (run->work.convex &&
-        slq_pattern_count(current->pattern) > slq_pattern_count(run->work.proposed) &&
-        run->incumbent.bound == relaxation_widest(run->work.convex)->bound)
-        return true;
-    if (run->given.goal == SLQ_GOAL_BLOCKS)
-        return slq_pattern_count(current->pattern) < run->given.blocks;
-    return run->given.goal == SLQ_GOAL_MAX_LOSS &&
-           current->cost > run->work.task->lqr_cost * (1.0 + run->given.max_loss / 100.0);
-}
-
-void plan_after_round(slq_run *run)
-{
-    if (!is_curve(run)) {
-        retry_automatic_gamma(run);
-        return;
-    }
-    const problem *task = run->work.task;
-    rounds_add(&run->done,
-               (round_result){run->work.options.gamma, slq_pattern_count(run->work.current.pattern),
-                              is_too_sparse(run)});
-    const slq_pattern densest =
-        run->work.convex ? relaxation_widest(run->work.convex)->pattern : task->allowed;
-    const double gamma = rounds_next(&run->done, &run->given, slq_pattern_count(task->pinned),
-                                     slq_pattern_count(densest));
-    if (isnan(gamma) || (bound_only_seeds(run) && run->done.count >= SEED_ROUNDS)) {
-        append_curve_stages(run);
-        return;
-    }
-    /* DR goes on from the last round's P where gamma rises; else it starts afresh. */
-    run->work.warm_started = run->work.warm_started && gamma > run->work.options.gamma &&
-                             run->method->family == FAMILY_SPLITTING;
-    begin_round(run, gamma);
+        plan_append(&run->ahead, &h2_search_stage);
 }
 
 bool plan_skip_to_polish(slq_run *run)
@@ -383,6 +262,6 @@ bool plan_skip_to_polish(slq_run *run)
         found = found || run->ahead.stages[k] == &polish_stage;
     run->ahead.count = 0;
     if (found && has_gain(run))
-        append(&run->ahead, &polish_stage);
+        plan_append(&run->ahead, &polish_stage);
     return run->ahead.count > 0;
 }

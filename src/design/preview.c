@@ -61,6 +61,6 @@ void preview_make(slq_run *run)
     if (ending == OUTCOME_NO_MEMORY)
         run->out_of_memory = true;
     else
-        run->preview = deliver_verified(run, &subject, recent);
+        run->preview = describe_verified(run, &subject, recent);
     pool_release(&memory);
 }

@@ -2,6 +2,8 @@
 #ifndef SLQ_RUN_H
 #define SLQ_RUN_H
 
+#include <math.h>
+
 #include "design/methods.h"
 #include "design/rounds.h"
 
@@ -63,25 +65,52 @@ struct slq_run {
     pool memory;
 };
 
+static inline bool seeks_curve(const slq_run *run)
+{
+    return run->given.goal != SLQ_GOAL_GAMMA && run->given.goal != SLQ_GOAL_PATTERN;
+}
+
+static inline bool may_use_h2(const slq_run *run)
+{
+    return run->given.objective != SLQ_OBJECTIVE_BOUND && !run->given.certify;
+}
+
+static inline bool has_gain(const slq_run *run)
+{
+    return !isinf(run->work.current.cost);
+}
+
+static inline void set_gamma(slq_run *run, double gamma)
+{
+    run->work.options.gamma = run->snapshot.gamma = gamma;
+}
+
 /* Whether a stop was a cancel or the time limit. */
 slq_status stopped_status(const slq_run *run);
 
-/* plan.c: which stages run. Each may end the run through run_fail. */
+/* plan.c: which stages run. */
 void plan_begin(slq_run *run);
 void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending);
-void plan_after_round(slq_run *run);
+void plan_append(plan *ahead, const stage_kind *kind);
+void plan_append_round(slq_run *run);
 /* False where memory ran out. */
 bool plan_attach_relaxation(slq_run *run);
 /* Drops all but the polish; false where there is none to come. */
 bool plan_skip_to_polish(slq_run *run);
 const stage_kind *plan_take(plan *ahead);
 
+/* plan_rounds.c */
+void plan_after_round(slq_run *run);
+
 /* gamma.c: the price of a block where nobody gave one. */
 double automatic_gamma(const slq_run *run);
 
-/* deliver.c: from candidates to verified designs. */
+/* describe.c: from candidates to verified designs. */
+bool bound_is_worth_solving(const slq_run *run, slq_pattern pattern);
 /* NULL where the candidate does not pass. `known` is its relaxation, if the patterns agree. */
-slq_design *deliver_verified(slq_run *run, const candidate *subject, const relaxed *known);
+slq_design *describe_verified(slq_run *run, const candidate *subject, const relaxed *known);
+
+/* deliver.c: the design that a run gives. */
 void deliver_secure_current(slq_run *run);
 /* The last act of a run: sets its outcome, and the failure where there is no design. */
 void deliver_conclude(slq_run *run);
