@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-/* A small plant is answered at once. The ration grows with n^3 until the wait is noticed. */
-static const double small_states = 20.0, instant = 0.04, short_wait = 2.0, long_wait = 15.0;
+/* A small plant is answered at once. The ration grows quickly until the wait is noticed. */
+static const double small_states = 20.0, instant = 0.05, short_wait = 2.0, long_wait = 15.0;
 static const double operation_seconds = 3e-10;
 
 bool prefers_envelope(const plant *system)
@@ -64,7 +64,7 @@ double effort_for_search(const plant *system, int designs)
     const double wait = designs > 1 ? 2.0 * short_wait : short_wait;
     if (system->vertices > 1)
         return at_most(system, designs > 1 ? 1500.0 : 400.0, wait);
-    const double growth = pow(fmax(1.0, system->n / small_states), 3.0);
+    const double growth = pow(fmax(1.0, system->n / small_states), 4.5);
     const double evaluations = fmax(instant * growth / evaluation_seconds(system), 50.0 * designs);
     return fmax(at_most(system, evaluations, wait), at_most(system, 100.0, 4.0 * long_wait));
 }

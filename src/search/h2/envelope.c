@@ -26,9 +26,10 @@ envelope envelope_new(pool *memory, const plant *system)
         hull.deviations[v] = matrix_new(memory, n, n);
         hull.rises[v] = matrix_new(memory, n, n);
     }
-    matrix *const squares[] = {&hull.M,        &hull.W,         &hull.S,         &hull.root,
-                               &hull.previous, &hull.square[0], &hull.square[1], &hull.square[2]};
-    for (size_t k = 0; k < sizeof squares / sizeof *squares; k++)
+    matrix *const squares[] = {&hull.M,         &hull.W,         &hull.S,
+                               &hull.root,      &hull.previous,  &hull.square[0],
+                               &hull.square[1], &hull.square[2], NULL};
+    for (int k = 0; squares[k]; k++)
         *squares[k] = matrix_new(memory, n, n);
     return hull;
 }

@@ -12,8 +12,9 @@
 
 /* Kicks begin with this batch. A design of fewer blocks than this has no use for a shake. */
 enum { FIRST_KICK = 8, FEWEST_TO_SHAKE = 12, RETRIES = 3 };
-/* A pruning may lose so many times its forecast, and this share of the cost besides. */
-static const double surprise = 4.0, noticed_share = 0.02;
+/* A pruning may lose so many times its forecast, what was lost before, and this share of the cost.
+ */
+static const double surprise = 4.0, noticed_share = 1e-3;
 static const tuning root_tuning = {1e-8, INFINITY, 30};
 /* The search ends early once this share of its ration has gone by without a better answer. A budget
  * that no design meets yet gets several rations. */
@@ -141,8 +142,11 @@ static outcome prune(search *state, drop_limits limits)
     const rung *source = &state->steps.rungs[state->cursor];
     const pruning step = propose_pruning(state, state->cursor, limits);
     const int dropped = state->cursor - step.count;
-    const double tolerated =
-        source->value + surprise * fabs(step.change) + noticed_share * source->best.cost;
+    const double charge = source->value - source->best.cost;
+    const double saved = charge - ladder_value(&state->steps, state->shape.model.pattern, 0.0);
+    const double lost = source->best.cost - state->work->task->lqr_cost;
+    const double tolerated = source->value - saved + surprise * fabs(step.change + saved) + lost +
+                             noticed_share * source->best.cost;
     const outcome ending = run_batch(state);
     if (dropped > 0 && goal_affords(state, step.count) &&
         state->steps.rungs[step.count].value <= tolerated) {
@@ -168,19 +172,31 @@ static outcome retry_drops(search *state)
     return ending;
 }
 
-/* Running, with no work done, where there is nothing to prune. */
-static outcome descend(search *state, bool *worked)
+static outcome climb(search *state)
+{
+    propose_growth(state, state->climber++);
+    return run_batch(state);
+}
+
+/* Down the counts and up again. Running, with no work done, once both are over. */
+static outcome traverse(search *state, bool *worked)
 {
     for (int count = state->cursor - 1;
          state->stuck && state->retries == 0 && count >= state->steps.lowest; count--)
         if (goal_affords(state, count))
             move_cursor(state, count);
     const drop_limits limits = goal_pruning(state);
-    *worked = state->retries > 0 || (!state->stuck && limits.count > 0);
+    const bool pruning_on = !state->stuck && limits.count > 0;
+    while (!pruning_on && state->retries == 0 && state->climber < state->steps.top &&
+           !ladder_has(&state->steps, state->climber))
+        state->climber++;
+    *worked = state->retries > 0 || pruning_on || goal_climbs(state, state->climber);
     if (!*worked)
         return OUTCOME_RUNNING;
     const double effort = state->effort;
-    const outcome ending = state->retries > 0 ? retry_drops(state) : prune(state, limits);
+    const outcome ending = state->retries > 0 ? retry_drops(state)
+                           : pruning_on       ? prune(state, limits)
+                                              : climb(state);
     state->pruning_effort += state->effort - effort;
     state->effort_at_gain = state->effort;
     return ending;
@@ -252,7 +268,7 @@ static outcome advance(search *state)
     if (state->finishing)
         return finish(state);
     bool worked = false;
-    const outcome ending = descend(state, &worked);
+    const outcome ending = traverse(state, &worked);
     if (worked)
         return ending;
     const int count = state->work->options.refine && !is_spent(state) ? goal_pick_count(state) : -1;

@@ -5,7 +5,7 @@
 #include "search/h2/search_state.h"
 
 /* Designs this many blocks from the answer are improved too, as stepping stones to a better one. */
-enum { FOCUS = 3, MANY_BLOCKS = 200, SPARSE_COUNTS = 8 };
+enum { FOCUS = 3, FEW_BLOCKS = 32, MANY_BLOCKS = 200, SPARSE_COUNTS = 8 };
 static const double opening_effort = 8.0;
 /* How much less effort goes to a design that a sparser one beats. */
 static const double neglect = 8.0;
@@ -72,6 +72,12 @@ bool goal_wants(const search *state, int count)
         return count == state->steps.lowest - 1 || ladder_has(&state->steps, count) ||
                frontier_count_below(state->work->task, count + 1) == count;
     return distance(state, count) <= FOCUS;
+}
+
+bool goal_climbs(const search *state, int count)
+{
+    return !is_sweep(state) && state->work->options.refine && count < centre(state) &&
+           centre(state) <= FEW_BLOCKS && state->pruning_effort < state->ration;
 }
 
 bool goal_is_near(const search *state, int count)
@@ -145,13 +151,18 @@ drop_limits goal_pruning(const search *state)
     const int count = state->cursor;
     const double cost = state->steps.rungs[count].best.cost;
     const double loss = fmax(0.0, cost - state->work->task->lqr_cost);
-    drop_limits limits = {count > MANY_BLOCKS ? count * 3 / 4 : (count + 3) / 4,
+    drop_limits limits = {count > MANY_BLOCKS  ? count * 3 / 4
+                          : count > FEW_BLOCKS ? count / 4
+                                               : (count + 9) / 10,
                           stride_loss * cost + stride_growth * loss, INFINITY};
     if (options->goal == SLQ_GOAL_SWEEP) {
         limits.count = count - frontier_count_below(state->work->task, count);
         limits.allowance = INFINITY;
     } else if (options->goal == SLQ_GOAL_BLOCKS) {
-        limits.count = (int)fmax(0, fmin(limits.count, count - options->blocks));
+        /* A few blocks are pruned past the budget, to be climbed back to by another way. */
+        const bool onward =
+            options->refine && count <= FEW_BLOCKS && state->pruning_effort < 0.5 * state->ration;
+        limits.count = (int)fmin(limits.count, fmax(onward, count - options->blocks));
     } else if (options->goal == SLQ_GOAL_MAX_LOSS) {
         limits.count = goal_affords(state, count) ? limits.count : 0;
         limits.allowance = fmin(limits.allowance, affordable_cost(state) - cost);

@@ -161,6 +161,11 @@ void propose_leaps(search *state, int count)
     }
 }
 
+void propose_growth(search *state, int count)
+{
+    leap(state, count, count + 1, 0, true);
+}
+
 void propose_shuffles(search *state, int count)
 {
     const bool keep_count = state->steps.gamma == 0.0;

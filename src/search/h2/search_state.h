@@ -20,6 +20,7 @@ typedef struct {
     int cursor, stride; /* pruning goes on from this count, by at most so many blocks */
     int retries;        /* batches of other drops that are still to be tried there */
     bool stuck;
+    int climber; /* the count that the climb from the sparsest design has reached */
     double effort, pruning_effort, effort_at_gain, ration;
     pool memory;
 } search;
@@ -38,6 +39,8 @@ typedef struct {
 pruning propose_pruning(search *state, int count, drop_limits limits);
 /* To the next counts that are wanted above and below. */
 void propose_leaps(search *state, int count);
+/* The forecast's best additions. */
+void propose_growth(search *state, int count);
 /* Several of the forecast's improvements at once. */
 void propose_shuffles(search *state, int count);
 /* The most promising single drops, additions and swaps that have not been tried. */
@@ -63,6 +66,8 @@ drop_limits goal_pruning(const search *state);
 bool goal_is_near(const search *state, int count);
 /* The most that the first design at a count may cost to be of use, beside a neighbour's cost. */
 double goal_ceiling(const search *state, slq_pattern pattern, double neighbour);
+/* Whether to climb on from this count. */
+bool goal_climbs(const search *state, int count);
 bool goal_affords(const search *state, int count);
 
 #endif

@@ -30,9 +30,14 @@ tuner *tuner_create(const plant *system, double margin, const watch *limit)
     descent->at = point_new(memory, system);
     descent->trial = point_new(memory, system);
     descent->scale = metric_new(memory, system);
-    matrix *const gains[] = {&descent->stiffness, &descent->anchor, &descent->step,
-                             &descent->residual,  &descent->search, &descent->product};
-    for (size_t k = 0; k < sizeof gains / sizeof *gains; k++)
+    matrix *const gains[] = {&descent->stiffness,
+                             &descent->anchor,
+                             &descent->step,
+                             &descent->residual,
+                             &descent->search,
+                             &descent->product,
+                             NULL};
+    for (int k = 0; gains[k]; k++)
         *gains[k] = matrix_new(memory, system->m, system->n);
     if (system->vertices > 1) {
         for (int k = 0; k < TUNER_HISTORY; k++) {
