@@ -1,1 +1,16 @@
-library_sources += files('deliver.c', 'describe.c','explain.c','gamma.c','memory.c','methods.c','options.c','plan.c', 'plan_rounds.c', 'preview.c','rounds.c','run.c','snapshot.c','solver.c')
+library_sources += files(
+  'deliver.c',
+  'describe.c',
+  'explain.c',
+  'gamma.c',
+  'memory.c',
+  'methods.c',
+  'options.c',
+  'plan.c',
+  'plan_rounds.c',
+  'preview.c',
+  'rounds.c',
+  'run.c',
+  'snapshot.c',
+  'solver.c',
+)

@@ -1,1 +1,12 @@
-library_sources += files('admm.c', 'convex_stages.c', 'course.c', 'l1.c', 'palm.c', 'proximal.c', 'dr.c', 'iterate.c', 'psgd.c', 'stage.c')
+library_sources += files(
+  'admm.c',
+  'convex_stages.c',
+  'course.c',
+  'dr.c',
+  'iterate.c',
+  'l1.c',
+  'palm.c',
+  'proximal.c',
+  'psgd.c',
+  'stage.c',
+)

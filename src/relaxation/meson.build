@@ -1,1 +1,22 @@
-library_sources += files('cone.c','dft_lq.c','frame.c','guarantee.c','interior.c','interior_newton.c','interior_prices.c', 'interior_start.c','lagrangian.c','lagrangian_newton.c','memo.c','phi1.c','prices.c','program.c','relaxation.c','hessian.c','tracker.c','unknowns.c','growth.c', 'widen.c')
+library_sources += files(
+  'cone.c',
+  'dft_lq.c',
+  'frame.c',
+  'growth.c',
+  'guarantee.c',
+  'hessian.c',
+  'interior.c',
+  'interior_newton.c',
+  'interior_prices.c',
+  'interior_start.c',
+  'lagrangian.c',
+  'lagrangian_newton.c',
+  'memo.c',
+  'phi1.c',
+  'prices.c',
+  'program.c',
+  'relaxation.c',
+  'tracker.c',
+  'unknowns.c',
+  'widen.c',
+)

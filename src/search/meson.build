@@ -1,2 +1,9 @@
-library_sources += files('certify.c', 'fill.c', 'frontier.c', 'refine.c', 'walk.c', 'walk_moves.c')
+library_sources += files(
+  'certify.c',
+  'fill.c',
+  'frontier.c',
+  'refine.c',
+  'walk.c',
+  'walk_moves.c',
+)
 subdir('h2')
