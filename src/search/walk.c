@@ -114,7 +114,10 @@ void walk_begin(walk *search, const relaxed *start, int blocks, double effort)
     search->target = blocks;
     search->work_left = effort * (widest_solves * widest + fixed_work);
     search->patience = patient_share * search->work_left;
-    search->most_idle_solves = (int)fmax(LEAST_IDLE_SOLVES, effort * MOST_IDLE_SOLVES);
+    /* A small pattern has few neighbours worth trying. */
+    const double neighbours = 16.0 + 1.5 * pattern_size(start->pattern);
+    search->most_idle_solves =
+        (int)fmax(LEAST_IDLE_SOLVES, fmin(effort * MOST_IDLE_SOLVES, sqrt(effort) * neighbours));
     search->idle_work = 0.0;
     search->node_count = search->visit_count = search->idle_solves = 0;
     search->bulk_share[DROPPING] = search->bulk_share[ADDING] = 1.0;
