@@ -6,6 +6,7 @@ import numpy as np
 from harness import Case, Plant, bundled, code_blocks
 
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
+COUNT = re.compile(r"converged after \d+")
 
 
 def sections(text):
@@ -25,6 +26,11 @@ class Paper(Case):
         printed, held = sections(output), sections("\n".join(code_blocks("paper.md", "text")))
         self.assertEqual(len(printed), len(held))
         for ours, theirs in zip(printed, held):
+            # PSGD from the bad start amplifies round-off: OpenBLAS's kernels for three processors
+            # give 6693, 6744 and 6765 iterations of DR after it.
+            if "after PSGD" in ours.splitlines()[0]:
+                self.assert_same(COUNT.search(ours)[0], COUNT.search(theirs)[0], 0.15)
+                ours, theirs = COUNT.sub("", ours), COUNT.sub("", theirs)
             # Example 2 is solved to a loose accuracy, so round-off shows in it.
             self.assert_same(ours, theirs, 0.15 if ours.startswith("Example 2") else 0.01)
         for name in [f"K{number}*" for number in range(1, 10)] + ["W1*", "W2*", "Winit*", "Example 2"]:

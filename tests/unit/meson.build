@@ -1,3 +1,5 @@
+run_cmocka = find_program('../support/run-cmocka')
+
 # Each folder lists its programs in `unit_tests`, and those that start threads in `threaded_tests`.
 foreach area : ['linalg', 'model', 'result', 'io', 'analysis', 'relaxation', 'h2', 'method', 'pipeline']
   unit_tests = []
@@ -7,7 +9,8 @@ foreach area : ['linalg', 'model', 'result', 'io', 'analysis', 'relaxation', 'h2
   foreach name : unit_tests + threaded_tests
     test(
       area + '-' + name,
-      executable(area + '-' + name, area / name + '.c', unit_support, dependencies: test_support),
+      run_cmocka,
+      args: executable(area + '-' + name, area / name + '.c', unit_support, dependencies: test_support),
       suite: name in threaded_tests ? ['unit', 'threaded'] : ['unit'],
       protocol: 'tap',
       env: test_environment,

@@ -120,7 +120,7 @@ static void small_plants_nearly_always_get_the_best_pattern(void **unused)
         check_links(model, costs, &results);
         slq_model_destroy(model);
     }
-    print_message("missed %d of %d\n", results.missed, results.cases);
+    print_message("# missed %d of %d\n", results.missed, results.cases);
     assert_at_most(results.missed, 0.05 * results.cases);
 }
 
