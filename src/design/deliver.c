@@ -32,13 +32,19 @@ void deliver_secure_current(slq_run *run)
     }
 }
 
+static bool is_out_of_date(const verified_design *slot, const candidate *subject)
+{
+    return !slot->tried || slot->claimed_cost != subject->cost;
+}
+
 static const slq_design *curve_design(slq_run *run, int blocks)
 {
     const candidate *subject = frontier_at(run->work.found, blocks);
     verified_design *slot = &run->curve[blocks];
-    if (slot->claimed_cost != subject->cost) {
+    if (is_out_of_date(slot, subject)) {
         slq_design_destroy(slot->design);
-        *slot = (verified_design){describe_verified(run, subject, &run->incumbent), subject->cost};
+        *slot = (verified_design){describe_verified(run, subject, &run->incumbent), subject->cost,
+                                  true};
     }
     return slot->design;
 }
@@ -129,7 +135,7 @@ static slq_code offer_curve(slq_run *run, slq_sweep *sweep, slq_error *error)
     double least_cost = HUGE_VAL;
     for (int blocks = 0; blocks <= pattern_size(run->work.proposed) && code == SLQ_OK; blocks++) {
         const candidate *subject = frontier_at(run->work.found, blocks);
-        if (!subject || subject->cost >= least_cost || !curve_design(run, blocks))
+        if (!subject || !frontier_saves(subject->cost, least_cost) || !curve_design(run, blocks))
             continue;
         least_cost = subject->cost;
         code = offer_stamped(run, run->curve[blocks].design, sweep, error);
@@ -188,11 +194,12 @@ static void complete_curve(slq_run *run)
             const candidate *subject = frontier_at(work->found, blocks);
             const slq_design *known = run->curve[blocks].design;
             if (known && isnan(slq_design_get(known)->bound))
-                run->curve[blocks].claimed_cost = NAN;
-            if (!subject || subject->cost >= least_cost || run->given.goal != SLQ_GOAL_SWEEP)
+                run->curve[blocks].tried = false;
+            if (!subject || !frontier_saves(subject->cost, least_cost) ||
+                run->given.goal != SLQ_GOAL_SWEEP)
                 continue;
             least_cost = subject->cost;
-            if (run->curve[blocks].claimed_cost != subject->cost &&
+            if (is_out_of_date(&run->curve[blocks], subject) &&
                 bound_is_worth_solving(run, subject->pattern))
                 pattern_copy(batch[count++].pattern, subject->pattern);
         }

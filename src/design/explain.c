@@ -1,9 +1,12 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/pattern.h"
 #include "design/run.h"
 #include "model/model.h"
 #include "search/frontier.h"
+
+static const char narrow_advice[] = "Narrow the polytope, or design for its vertices one by one.";
 
 void run_note(slq_run *run, const slq_error *note)
 {
@@ -11,14 +14,38 @@ void run_note(slq_run *run, const slq_error *note)
         run->out_of_memory = true;
 }
 
+/* Whether the given pattern leaves out a block that the links allow. */
+static bool can_add_blocks(const slq_run *run)
+{
+    return !pattern_equal(run->given.pattern, run->work.task->allowed);
+}
+
+static bool forbids_blocks(const problem *task)
+{
+    return slq_pattern_count(task->allowed) < pattern_size(task->allowed);
+}
+
+/* Only steps that the user has not yet taken to their end. */
+static const char *relaxation_advice(const slq_run *run)
+{
+    const problem *task = run->work.task;
+    const bool adding = run->given.goal == SLQ_GOAL_PATTERN && can_add_blocks(run);
+    if (task->allowed.cols > 1)
+        return adding ? "Add blocks, merge state groups, or let the objective be h2."
+                      : "Merge state groups, or let the objective be h2: a controller may well "
+                        "exist.";
+    if (adding)
+        return "Add blocks, or let the objective be h2.";
+    if (forbids_blocks(task))
+        return "Forbid fewer blocks, or let the objective be h2.";
+    return task->balanced.vertices > 1 ? narrow_advice : "Let the objective be h2.";
+}
+
 slq_error explain_relaxation(const slq_run *run, const relaxed *answer)
 {
     const bool on_pattern = run->given.goal == SLQ_GOAL_PATTERN;
     const char *subject = on_pattern ? "pattern" : "partition";
-    const char *advice = on_pattern
-                             ? "Add blocks, merge state groups, or let the objective be h2."
-                             : "Merge state groups, or let the objective be h2: a controller may "
-                               "well exist.";
+    const char *advice = relaxation_advice(run);
     slq_error reason;
     if (relaxation_too_large(run->work.task))
         error_set(&reason, SLQ_OK, "Split the state groups, or let the objective be h2.",
@@ -48,7 +75,14 @@ slq_error explain_relaxation(const slq_run *run, const relaxed *answer)
 
 static double loss_of(const slq_run *run, const candidate *subject)
 {
-    return 100.0 * (subject->cost / run->work.task->lqr_cost - 1.0);
+    const double lqr_cost = run->work.task->lqr_cost;
+    return frontier_saves(lqr_cost, subject->cost) ? 100.0 * (subject->cost / lqr_cost - 1.0) : 0.0;
+}
+
+static const char *gain_sought(const slq_run *run)
+{
+    return run->work.task->balanced.vertices > 1 ? "gain with a certificate for the whole polytope"
+                                                 : "stabilising gain";
 }
 
 static const candidate *sparsest(const slq_run *run)
@@ -77,7 +111,8 @@ static slq_error explain_missed_budget(const slq_run *run)
         error_set(&reason, SLQ_OK, NULL, "the links pin %d block%s, more than the budget of %d",
                   pinned, pinned == 1 ? "" : "s", budget);
     else
-        error_set(&reason, SLQ_OK, NULL, "no stabilising design was found with at most %d block%s",
+        error_set(&reason, SLQ_OK, NULL, "no %s was found with at most %d block%s",
+                  run->work.task->balanced.vertices > 1 ? gain_sought(run) : "stabilising design",
                   budget, budget == 1 ? "" : "s");
     error_advise(&reason,
                  "The sparsest one found has %d block%s and loses %.3g %% to LQR: allow %d.",
@@ -88,24 +123,24 @@ static slq_error explain_missed_budget(const slq_run *run)
 static slq_error explain_no_gain(const slq_run *run)
 {
     const problem *task = run->work.task;
-    const int blocks = task->allowed.rows * task->allowed.cols;
-    const char *kind = task->balanced.vertices > 1
-                           ? "gain with a certificate for the whole polytope"
-                           : "stabilising gain";
+    const bool polytope = task->balanced.vertices > 1;
+    const char *kind = gain_sought(run);
     slq_error reason;
-    if (run->given.goal == SLQ_GOAL_PATTERN)
+    if (run->given.goal == SLQ_GOAL_PATTERN && can_add_blocks(run))
         error_set(&reason, SLQ_OK, "Add blocks, or give a gamma and let the search choose them.",
                   "no %s was found on this pattern", kind);
     else if (run->method_ran)
         error_set(&reason, SLQ_OK, "Try a lower gamma, another start, or the default method.",
                   "%s ended (%s) without a %s", run->method->name, slq_status_name(run->status),
                   kind);
-    else if (slq_pattern_count(task->allowed) < blocks)
+    else if (forbids_blocks(task))
         error_set(&reason, SLQ_OK,
-                  "Forbid fewer blocks: with all of them, LQR stabilises the plant.",
+                  polytope ? "Forbid fewer blocks, or narrow the polytope."
+                           : "Forbid fewer blocks: with all of them, LQR stabilises the plant.",
                   "no %s was found on the blocks that the links allow", kind);
     else
-        error_set(&reason, SLQ_OK, "Narrow the polytope, or design for its vertices one by one.",
+        error_set(&reason, SLQ_OK,
+                  polytope ? narrow_advice : "Diagnose the plant with 'sparselq check'.",
                   "no %s was found", kind);
     return reason;
 }

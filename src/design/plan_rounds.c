@@ -23,7 +23,8 @@ static void begin_round(slq_run *run, double gamma)
     plan_append(&run->ahead, NULL);
 }
 
-/* An automatic gamma is there to show a sparse design, so it moves until it does. */
+/* An automatic gamma is there to show a sparse design, so it moves until it does. Where no move
+ * helps, the first gamma is the one that suits the plant. */
 static void retry_automatic_gamma(slq_run *run)
 {
     const problem *task = run->work.task;
@@ -33,15 +34,17 @@ static void retry_automatic_gamma(slq_run *run)
         problem_link_cost(task, task->allowed) == problem_link_cost(task, task->pinned))
         return;
     const int direction = dense ? 1 : empty ? -1 : 0;
-    if (direction == 0 || direction * run->gamma_retries < 0 ||
-        direction * run->gamma_retries == MOST_GAMMA_RETRIES)
+    if (direction == 0 || direction * run->gamma_retries < 0)
         return;
-    run->gamma_retries += direction;
+    const bool in_vain = direction * run->gamma_retries == MOST_GAMMA_RETRIES;
+    const int steps = in_vain ? -run->gamma_retries : direction;
+    run->gamma_automatic = !in_vain;
+    run->gamma_retries += steps;
     run->work.warm_started = false;
     run->status = SLQ_STATUS_CONVERGED;
     while (run->records[run->record_count - 1].stage > SLQ_STAGE_FULL)
         run->record_count--;
-    begin_round(run, run->work.options.gamma * pow(gamma_retry_factor, direction));
+    begin_round(run, run->work.options.gamma * pow(gamma_retry_factor, steps));
     if (run->given.certify)
         run->work.lower_bound = task->lqr_cost;
 }

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     slq_design *design;
     double claimed_cost;
+    bool tried;
 } verified_design;
 
 struct slq_run {

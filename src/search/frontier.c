@@ -40,9 +40,14 @@ void frontier_destroy(frontier *front)
     free(front);
 }
 
+bool frontier_saves(double cost, double rival)
+{
+    return cost < rival * (1.0 - least_improvement);
+}
+
 static bool cheaper(const candidate *offered, const candidate *kept)
 {
-    return !kept || offered->cost < kept->cost * (1.0 - least_improvement);
+    return !kept || frontier_saves(offered->cost, kept->cost);
 }
 
 bool frontier_offer(const job *work, const candidate *offered)

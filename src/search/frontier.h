@@ -19,5 +19,7 @@ const candidate *frontier_answer(const frontier *front, const slq_options *optio
 /* The next block count below `blocks` that a sweep visits: every count, or a geometric grid where
  * there are hundreds. */
 int frontier_count_below(const problem *task, int blocks);
+/* Whether a cost is below its rival by more than round-off. */
+bool frontier_saves(double cost, double rival);
 
 #endif
