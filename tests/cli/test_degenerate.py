@@ -1,4 +1,4 @@
-"""Plants on which links buy nothing, or on which nothing can be spared."""
+"""Plants on which links buy nothing, or on which hardly any can be spared."""
 import numpy as np
 from harness import Case, Plant, parse
 
@@ -36,3 +36,11 @@ class Degenerate(Case):
         for options in ("--pattern full", "--pattern full --objective bound", "--certify"):
             message = self.refused("solve m.yaml " + options, "Narrow the polytope", status=1)
             self.assertNotRegex(message, "Add blocks|Merge")
+
+    def test_a_curve_reaches_patterns_that_no_neighbour_leads_to(self):
+        model = {"A": [[-1, -2, 0, -1], [0, 2, 2, 0], [2, 1, 0, 0], [2, 0, 0, 2]],
+                 "B2": [[-1, -1], [-1, -1], [1, -1], [-1, 0]]}
+        sparsest = parse(self.call("sweep", self.write("m.yaml", model)).stdout)["designs"][0]
+        for design in (sparsest, self.solve("m.yaml", "--blocks", 2)):
+            self.assertEqual(design["blocks"], 2)
+            self.assert_close(Plant(model).h2_cost(np.array(design["K"])), 27.41137)

@@ -59,6 +59,11 @@ double effort_for_foothold(const plant *system)
     return fmax(100.0, at_most(system, 3000.0, short_wait));
 }
 
+double effort_for_edge(const plant *system)
+{
+    return at_most(system, 80000.0, short_wait);
+}
+
 double effort_for_search(const plant *system, int designs)
 {
     const double wait = designs > 1 ? 2.0 * short_wait : short_wait;

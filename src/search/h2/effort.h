@@ -13,6 +13,7 @@ double effort_of_operations(const plant *system, double operations);
 /* What each kind of work may spend. A search spends this after its first pass down the counts. */
 double effort_for_polish(const plant *system);
 double effort_for_foothold(const plant *system);
+double effort_for_edge(const plant *system);
 double effort_for_search(const plant *system, int designs);
 
 #endif

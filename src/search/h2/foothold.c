@@ -6,6 +6,7 @@
 #include "search/h2/effort.h"
 
 enum { HINT, DENSE, SQUEEZE, SHIFT_DENSE, SHIFT_HINT, SHIFT_ZERO, FIRST_GUESS, WAYS = 30 };
+static const double brief_effort = 400.0;
 
 foothold foothold_new(pool *memory, const problem *task, tuner *descent)
 {
@@ -96,4 +97,14 @@ outcome foothold_find(foothold *search, slq_pattern pattern, matrix hint)
     while (ending == OUTCOME_RUNNING)
         ending = foothold_step(search, pattern, hint);
     return ending;
+}
+
+bool foothold_find_briefly(foothold *search, slq_pattern pattern)
+{
+    search->way = HINT;
+    search->seed = 1;
+    outcome ending = OUTCOME_RUNNING;
+    while (ending == OUTCOME_RUNNING && search->rescue.descent->effort < brief_effort)
+        ending = foothold_step(search, pattern, (matrix){0});
+    return ending == OUTCOME_SOLVED;
 }

@@ -19,6 +19,8 @@ foothold foothold_new(pool *memory, const problem *task, tuner *descent);
  * ways are left. The hint is a gain that is thought to be near, or absent. */
 outcome foothold_step(foothold *search, slq_pattern pattern, matrix hint);
 outcome foothold_find(foothold *search, slq_pattern pattern, matrix hint);
+/* From the first way again, and with little effort. */
+bool foothold_find_briefly(foothold *search, slq_pattern pattern);
 /* Whether all ways that are left start at random. */
 bool foothold_is_guessing(const foothold *search);
 

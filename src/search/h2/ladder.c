@@ -64,8 +64,10 @@ bool ladder_offer(ladder *steps, const candidate *offered)
     }
     candidate_copy(&place->best, offered);
     if (!same || value < (1.0 - other_optimum) * place->value)
-        *place =
-            (rung){.best = place->best, .version = place->version + 1, .census = place->census};
+        *place = (rung){.best = place->best,
+                        .version = place->version + 1,
+                        .census = place->census,
+                        .edge_census = place->edge_census};
     place->value = value;
     pass_on(steps, count);
     return true;

@@ -6,12 +6,13 @@
 #include "method/stage.h"
 
 typedef struct {
-    candidate best; /* without data until the count has been reached */
-    double value;   /* infinite until then */
-    int version;    /* counts the designs that have stood here */
-    int census;     /* where blocks are few: the next pattern to try, as bits */
-    int batches;    /* of neighbours that have been tried */
-    double effort;  /* that they took */
+    candidate best;  /* without data until the count has been reached */
+    double value;    /* infinite until then */
+    int version;     /* counts the designs that have stood here */
+    int census;      /* where blocks are few: the next pattern to try, as bits */
+    int edge_census; /* the same, for the trials at the edge */
+    int batches;     /* of neighbours that have been tried */
+    double effort;   /* that they took */
     bool exhausted, polished;
 } rung;
 

@@ -13,6 +13,7 @@ library_sources += files(
   'rescue.c',
   'reshape.c',
   'search.c',
+  'search_edge.c',
   'search_goal.c',
   'search_moves.c',
   'shrinking.c',

@@ -261,18 +261,32 @@ static outcome finish(search *state)
     return state->tests.count > 0 ? run_batch(state) : OUTCOME_SOLVED;
 }
 
+static outcome survey_edge(search *state)
+{
+    state->explored = true;
+    propose_edge(state);
+    if (state->tests.count == 0)
+        return finish(state);
+    const double effort = state->effort;
+    const outcome ending = run_batch(state);
+    state->edge_effort += state->effort - effort;
+    return ending;
+}
+
 static outcome advance(search *state)
 {
     if (!state->rooted)
         return take_root(state);
     if (state->finishing)
         return finish(state);
+    if (state->explored)
+        return survey_edge(state);
     bool worked = false;
     const outcome ending = traverse(state, &worked);
     if (worked)
         return ending;
     const int count = state->work->options.refine && !is_spent(state) ? goal_pick_count(state) : -1;
-    return count >= 0 ? explore(state, count) : finish(state);
+    return count >= 0 ? explore(state, count) : survey_edge(state);
 }
 
 static void report(search *state, bool last)

@@ -16,12 +16,12 @@ typedef struct {
     flip *moves;
     int open_blocks; /* those that may be used or not */
 
-    bool rooted, finishing;
+    bool rooted, explored, finishing;
     int cursor, stride; /* pruning goes on from this count, by at most so many blocks */
     int retries;        /* batches of other drops that are still to be tried there */
     bool stuck;
     int climber; /* the count that the climb from the sparsest design has reached */
-    double effort, pruning_effort, effort_at_gain, ration;
+    double effort, pruning_effort, edge_effort, effort_at_gain, ration;
     pool memory;
 } search;
 
@@ -50,6 +50,9 @@ void propose_shake(search *state, int count);
 /* A few swaps at random, to leave a design that no single move improves. */
 void propose_kicks(search *state, int count);
 void propose_polish(search *state, int count);
+
+/* search_edge.c: fresh starts for the sparsest counts of a curve; none once those are done. */
+void propose_edge(search *state);
 
 /* search_goal.c: what the goal asks for. */
 

@@ -35,6 +35,8 @@ static bool find_start(workshop *shop, const trial *test)
     tuner *descent = shop->descent;
     rescuer *rescue = &shop->footing.rescue;
     const candidate *subject = &test->subject;
+    if (!test->fallback.data)
+        return foothold_find_briefly(&shop->footing, subject->pattern);
     if (tuner_start(descent, subject->pattern, subject->K) ||
         tuner_start(descent, subject->pattern, test->fallback))
         return true;

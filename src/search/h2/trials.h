@@ -9,7 +9,7 @@ enum { TRIAL_BATCH = 4 };
 
 typedef struct {
     candidate subject; /* the pattern and its start; then the result, of infinite cost if none */
-    matrix fallback;   /* a stabilising gain on a pattern nearby */
+    matrix fallback;   /* a stabilising gain on a pattern nearby; absent for a fresh start */
     tuning until;
     double padding; /* for the evaluator */
     /* Where neither start is stable, a rescue is tried for a cost up to this; zero for none. */
