@@ -1,6 +1,5 @@
 """Whole-process timings of sparselq and of CSDP."""
 import os
-import statistics
 import subprocess
 import time
 from dataclasses import dataclass
@@ -46,8 +45,7 @@ def timed(command: list[str], folder: Path, accepted: tuple[int, ...] = (0,)) ->
     runs = [_once(command, folder, accepted)]
     if runs[0].seconds < 10:
         runs += [_once(command, folder, accepted) for _ in range(2)]
-    return Timing(statistics.median(run.seconds for run in runs),
-                  max(run.megabytes for run in runs), runs[0].output)
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def _natural_sdp(plant: Plant, pattern: NDArray[np.bool_]) -> str:
