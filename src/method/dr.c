@@ -34,7 +34,7 @@ static const double far_start = 3.0;
 /* A residual that does not fall to this share of its best has stalled. */
 static const double stall_ratio = 0.9;
 /* The schedule is paced to take about the work of this many widest solves, plus a fixed amount. */
-static const double widest_solves = 3.0, fixed_work = 1.5e10;
+static const double widest_solves = 2.0, fixed_work = 8e9;
 
 typedef struct {
     job *work;

@@ -133,10 +133,9 @@ static void solve_whole(const relaxation *convex, relaxed *question, int threads
     question->lower_bound = fmin(result->lower_bound, question->bound);
 }
 
-static outcome solve_on_growing_set(const relaxation *convex, relaxed *part, slq_pattern within,
+static outcome solve_on_growing_set(const relaxation *convex, relaxed *part, growth set,
                                     int threads, const watch *limit)
 {
-    growth set = {within, negligible_shortfall, MOST_ROUNDS, 0};
     outcome ending = OUTCOME_RUNNING;
     for (int iterations = 0; ending == OUTCOME_RUNNING; iterations = part->optimum.iterations) {
         if (!growth_choose(convex, &set, part))
@@ -150,25 +149,38 @@ static outcome solve_on_growing_set(const relaxation *convex, relaxed *part, slq
     return ending;
 }
 
-void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const watch *limit)
+static void solve_in_parts(const relaxation *convex, relaxed *question, relaxed *part, growth set,
+                           int threads, const watch *limit)
 {
-    if (interior_affordable(&convex->view.system, question->pattern)) {
-        solve_whole(convex, question, threads, limit);
-        return;
-    }
-    pool memory = {0};
-    relaxed part = relaxed_new(&memory, convex->task);
-    const outcome ending =
-        memory.failed ? OUTCOME_NO_MEMORY
-                      : solve_on_growing_set(convex, &part, question->pattern, threads, limit);
+    const outcome ending = solve_on_growing_set(convex, part, set, threads, limit);
     if (ending == OUTCOME_SOLVED) {
-        pattern_copy(part.pattern, question->pattern);
-        part.cutoff = question->cutoff;
-        relaxed_copy(question, &part, convex->view.system.vertices);
+        pattern_copy(part->pattern, question->pattern);
+        part->cutoff = question->cutoff;
+        part->without_prices = question->without_prices;
+        relaxed_copy(question, part, convex->view.system.vertices);
     } else {
         question->bound = HUGE_VAL;
     }
     question->ending = ending;
     question->lower_bound = -HUGE_VAL;
+}
+
+/* A search needs the lower bound that only a whole solve gives. */
+void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const watch *limit)
+{
+    const bool affordable = interior_affordable(&convex->view.system, question->pattern);
+    if (affordable && !question->without_prices) {
+        solve_whole(convex, question, threads, limit);
+        return;
+    }
+    pool memory = {0};
+    relaxed part = relaxed_new(&memory, convex->task);
+    const growth set = {question->pattern, negligible_shortfall, MOST_ROUNDS, 0};
+    if (memory.failed)
+        question->ending = OUTCOME_NO_MEMORY;
+    else if (growth_pays(convex, set, &part))
+        solve_in_parts(convex, question, &part, set, threads, limit);
+    else
+        solve_whole(convex, question, threads, limit);
     pool_release(&memory);
 }

@@ -1,4 +1,4 @@
-/* A pattern with too many unknowns is solved on a set of its blocks, which starts from LQR's
+/* A pattern with many unknowns is solved on a set of its blocks, which starts from LQR's
  * strongest and grows by the prices. */
 #include <math.h>
 #include <stdlib.h>
@@ -10,10 +10,12 @@
 #include "relaxation/unknowns.h"
 
 /* In unknowns. A set that grows with n keeps the time at n^3 and the memory at n^2. */
-enum { LEAST_SET = 1600, SET_PER_STATE = 8 };
+enum { QUICK = 1000, AT_ONCE = 2200, LEAST_SET = 1600, SET_PER_STATE = 8 };
 static const double growth_factor = 1.6;
-/* A round aims at this share of the shortfall that it must reach. */
-static const double safety = 0.1;
+/* A round aims at this share of the shortfall that it must reach. LQR's energy is a rougher guide
+ * than the prices. */
+static const double safety = 0.1, lqr_safety = 0.01;
+static const double paying_share = 0.65;
 
 /* Adds the blocks with the highest scores until the pattern has `size` unknowns, or the scores of
  * the rest add up to less than `negligible`. */
@@ -42,7 +44,7 @@ static bool grow(const relaxation *convex, slq_pattern within, slq_pattern patte
     return true;
 }
 
-/* LQR's blocks, each measured against the strongest of its column so that none goes unread. */
+/* LQR's blocks, each by its share of its column's energy so that no column goes unread. */
 static void score_by_lqr(const relaxation *convex, matrix scores)
 {
     plant_block_norms(&convex->task->balanced, convex->task->lqr_gain, scores);
@@ -50,6 +52,8 @@ static void score_by_lqr(const relaxation *convex, matrix scores)
         const matrix column = matrix_block(scores, 0, j, scores.rows, 1);
         const double size = matrix_norm(column);
         matrix_scale(column, size > 0.0 ? 1.0 / size : 0.0);
+        for (int i = 0; i < scores.rows; i++)
+            column.data[i] *= column.data[i] / scores.cols;
     }
 }
 
@@ -76,7 +80,8 @@ bool growth_choose(const relaxation *convex, growth *set, relaxed *answer)
                     SET_PER_STATE * system->n);
     }
     const bool solved = set->rounds > 0 && answer->ending == OUTCOME_SOLVED;
-    const double negligible = solved ? safety * set->negligible * answer->bound : 0.0;
+    const double unit = solved ? safety * answer->bound : set->rounds == 0 ? lqr_safety : 0.0;
+    const double negligible = unit * set->negligible;
     return grow(convex, set->within, answer->pattern, answer->prices,
                 (long)fmin(size, (double)interior_most_unknowns(system)), negligible);
 }
@@ -95,4 +100,14 @@ outcome growth_judge(const relaxation *convex, growth *set, relaxed *answer)
     return at_limit || set->rounds >= set->most_rounds || answer->shortfall <= set->negligible
                ? OUTCOME_SOLVED
                : OUTCOME_RUNNING;
+}
+
+bool growth_pays(const relaxation *convex, growth set, relaxed *scratch)
+{
+    const plant *system = &convex->view.system;
+    const long whole = unknowns_count(system, set.within);
+    if (whole > AT_ONCE || whole < QUICK)
+        return whole > AT_ONCE;
+    return growth_choose(convex, &set, scratch) &&
+           (double)unknowns_count(system, scratch->pattern) <= paying_share * (double)whole;
 }

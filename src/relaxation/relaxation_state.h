@@ -30,6 +30,8 @@ void memo_destroy(memo *answers);
 bool memo_recall(const memo *answers, relaxed *question);
 void memo_keep(memo *answers, const relaxed *answer);
 
+/* Whether a growing set is quicker than one solve: on a large pattern, or where LQR is local. */
+bool growth_pays(const relaxation *convex, growth set, relaxed *scratch);
 /* Sets the pattern of the next round, from the last round's answer. False where memory ran out. */
 bool growth_choose(const relaxation *convex, growth *set, relaxed *answer);
 /* OUTCOME_RUNNING where another round is needed. */

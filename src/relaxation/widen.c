@@ -1,9 +1,8 @@
 /* The solution with every allowed block: at once where that is quick, else on a growing set. */
 #include "base/pattern.h"
 #include "relaxation/relaxation_state.h"
-#include "relaxation/unknowns.h"
 
-enum { AT_ONCE = 2200, MOST_ROUNDS = 2 };
+enum { MOST_ROUNDS = 2 };
 /* The set need only hold the blocks that a sparse design might use: refinement can add others. */
 static const double negligible = 1e-4;
 
@@ -12,7 +11,7 @@ static bool choose_blocks(relaxation *convex)
     const slq_pattern allowed = convex->task->allowed, chosen = convex->widest.pattern;
     if (convex->set.rounds == 0)
         convex->set = (growth){allowed, negligible, MOST_ROUNDS, 0};
-    if (unknowns_count(&convex->view.system, allowed) <= AT_ONCE)
+    if (convex->set.rounds == 0 && !growth_pays(convex, convex->set, &convex->widest))
         pattern_copy(chosen, allowed);
     else if (!growth_choose(convex, &convex->set, &convex->widest))
         return false;

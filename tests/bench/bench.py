@@ -69,10 +69,11 @@ class Bench:
         row("CSDP, full pattern", full[0].seconds, "", megabytes=full[0].megabytes)
         run = self.run("solve", plant.path, *FULL)
         self.faster("DFT-LQ, full pattern", run, full, 8)
-        stage = run.stage("dft-lq")
-        share = stage["iterations"] * plant.unknowns() ** 3 / 3 / stage["seconds"] / self.rate
-        row(f"  its {stage['iterations']} Cholesky factorisations alone make", None,
-            f"{share:.0%} of dgemm's rate")
+        if plant is self.example:  # another plant may be solved on fewer unknowns
+            stage = run.stage("dft-lq")
+            share = stage["iterations"] * plant.unknowns() ** 3 / 3 / stage["seconds"] / self.rate
+            row(f"  its {stage['iterations']} Cholesky factorisations alone make", None,
+                f"{share:.0%} of dgemm's rate")
 
         whole = [self.run("solve", plant.path, "--gamma", str(gamma)) for gamma in gammas]
         pattern = np.array(whole[0].design()["pattern"], bool)
