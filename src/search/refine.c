@@ -1,5 +1,6 @@
 /* Refinement: the walk, from the method's topology. A stable plant gets a second walk, from no
- * links at all, because building a pattern up often ends in a better valley than pruning one. */
+ * links at all, because building a sparse pattern up often ends in a better valley than pruning
+ * one. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -9,8 +10,8 @@
 
 typedef enum { CHOOSING, FROM_THE_METHOD, FROM_NO_LINKS, FROM_THE_BEST } leg;
 
-/* The effort of each of the first two legs; the last has what is left. */
-static const double opening_effort = 0.3;
+static const double leg_effort[] = {
+    [FROM_THE_METHOD] = 0.15, [FROM_NO_LINKS] = 0.55, [FROM_THE_BEST] = 0.3};
 
 typedef struct {
     job *work;
@@ -45,7 +46,9 @@ static void *create_for(job *work, int blocks)
     }
     for (int block = 0; block < pattern_size(task->allowed); block++)
         refine->bare.pattern.on[block] = job_block_price(work, block) == 0.0;
-    const bool may_build_up = blocks == ANY_COUNT && isfinite(task->open_loop_cost) &&
+    const bool sparse = slq_pattern_count(work->incumbent->pattern) <=
+                        2 * (task->allowed.rows + task->allowed.cols);
+    const bool may_build_up = blocks == ANY_COUNT && sparse && isfinite(task->open_loop_cost) &&
                               !pattern_equal(refine->bare.pattern, work->incumbent->pattern);
     refine->now = may_build_up ? CHOOSING : FROM_THE_BEST;
     walk_begin(refine->search, work->incumbent, blocks, 1.0);
@@ -75,8 +78,7 @@ static outcome begin_next_leg(refine_state *refine)
     }
     refine->now++;
     walk_begin(refine->search, refine->now == FROM_NO_LINKS ? &refine->bare : work->incumbent,
-               ANY_COUNT,
-               refine->now == FROM_THE_BEST ? 1.0 - 2.0 * opening_effort : opening_effort);
+               ANY_COUNT, leg_effort[refine->now]);
     return OUTCOME_RUNNING;
 }
 

@@ -7,7 +7,7 @@
 enum { MOST_IDLE_SOLVES = 120, LEAST_IDLE_SOLVES = 4, NODE_BLOCKS = 400000 };
 /* A refinement may do the work of this many solves of the widest pattern, plus a fixed amount that
  * lets small plants search widely. It gives up after a share of that without gain. */
-static const double widest_solves = 4.0, fixed_work = 3e10, patient_share = 0.3;
+static const double widest_solves = 3.0, fixed_work = 3e10, patient_share = 0.3;
 static const double stepping_stone_links = 2.0;
 /* A smaller relative gain is kept, but does not renew the patience. */
 static const double notable_gain = 1e-5;
