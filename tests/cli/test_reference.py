@@ -53,6 +53,19 @@ class Reference(Case):
                     self.assertLessEqual(design["relaxation"]["bound"] + design["gamma"] * design["blocks"],
                                          1.001 * best["value"])
 
+    def test_budgets_cost_no_more_than_lqrsp(self):
+        frontiers = parse((SHARED / "plants" / "lqrsp_frontiers.yaml").read_text())
+        for path in (path for path in plants() if path.stem in frontiers):
+            points = frontiers[path.stem]["points"]
+            for blocks, cost in points[:5] if path.stem in LARGE else points:
+                with self.subTest(path.stem, blocks=blocks):
+                    design = self.solve(path, "--objective", "h2", "--blocks", blocks)
+                    self.assertLessEqual(design["blocks"], blocks)
+                    # LQRSP's costs are given to six decimals.
+                    self.assertLessEqual(design["h2_cost"], cost + 5e-7)
+                    if path.stem == "ieee39_entrywise":
+                        self.assertLessEqual(design["h2_cost"] - design["lqr_cost"], 0.75 * (cost - design["lqr_cost"]))
+
     def test_troublesome_inputs(self):
         for name, expected in parse((SHARED / "inputs" / "expected.yaml").read_text()).items():
             with self.subTest(name):
