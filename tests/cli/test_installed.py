@@ -31,7 +31,10 @@ class Installed(Case):
 
     def install(self, package):
         """With dpkg, into a root of its own; the libraries that it depends on are this machine's."""
-        self.execute("dpkg-checkbuilddeps", "-d", self.execute("dpkg-deb", "--field", package, "Depends").stdout.strip(),
+        depends = self.execute("dpkg-deb", "--field", package, "Depends").stdout.strip()
+        # libopenblas0 is empty, and a machine may have only the variant that it stands for.
+        variants = " | ".join(f"libopenblas0-{threads}" for threads in ("pthread", "openmp", "serial"))
+        self.execute("dpkg-checkbuilddeps", "-d", depends.replace("libopenblas0", variants),
                      self.write("control", "Source: test\n"))
         root = self.directory / "root"
         (root / "var" / "lib" / "dpkg").mkdir(parents=True)
