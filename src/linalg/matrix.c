@@ -131,6 +131,14 @@ void matrix_rescale(matrix target, const double *rows, int row_power, const doub
     }
 }
 
+void matrix_multiply_entries(matrix target, matrix factors, int power)
+{
+    for (int j = 0; j < target.cols; j++)
+        for (int i = 0; i < target.rows; i++)
+            AT(target, i, j) = power > 0 ? AT(target, i, j) * AT(factors, i, j)
+                                         : AT(target, i, j) / AT(factors, i, j);
+}
+
 void matrix_fill_random(matrix target, uint64_t *seed)
 {
     for (int j = 0; j < target.cols; j++)

@@ -49,6 +49,8 @@ void matrix_multiply(matrix target, double alpha, matrix left, orientation left_
 /* target(i, j) *= rows[i]^row_power * cols[j]^col_power, for powers of 1 and -1. */
 void matrix_rescale(matrix target, const double *rows, int row_power, const double *cols,
                     int col_power);
+/* target(i, j) *= factors(i, j)^power, for a power of 1 or -1. */
+void matrix_multiply_entries(matrix target, matrix factors, int power);
 /* Numbers in [-1, 1) that depend on the seed alone, which advances. */
 void matrix_fill_random(matrix target, uint64_t *seed);
 

@@ -53,13 +53,6 @@ static void choose_units(proximal *prox, double *ones)
     matrix_rescale(prox->unit.P, task->input_scale, 1, task->state_scale, 1);
 }
 
-static void multiply_entries(matrix target, matrix factors, int power)
-{
-    for (int j = 0; j < target.cols; j++)
-        for (int i = 0; i < target.rows; i++)
-            AT(target, i, j) *= power > 0 ? AT(factors, i, j) : 1.0 / AT(factors, i, j);
-}
-
 static void choose_metric(proximal *prox, bool model_metric)
 {
     const point metric = prox->metric;
@@ -67,8 +60,8 @@ static void choose_metric(proximal *prox, bool model_metric)
     matrix_fill(metric.X, model_metric ? 0.5 : bound / prox->system.n);
     matrix_fill(metric.P, 1.0);
     for (int factor = 0; model_metric && factor < 2; factor++) {
-        multiply_entries(metric.X, prox->unit.X, 1);
-        multiply_entries(metric.P, prox->unit.P, 1);
+        matrix_multiply_entries(metric.X, prox->unit.X, 1);
+        matrix_multiply_entries(metric.P, prox->unit.P, 1);
     }
     prox->size = proximal_norm(prox, prox->last.at);
     prox->slope = bound / prox->size;
@@ -139,8 +132,8 @@ void proximal_start(const proximal *prox, point W)
         const double value = options->start == SLQ_START_ZERO ? 0.0 : options->start_value;
         matrix_fill(W.X, value);
         matrix_fill(W.P, value);
-        multiply_entries(W.X, prox->unit.X, -1);
-        multiply_entries(W.P, prox->unit.P, -1);
+        matrix_multiply_entries(W.X, prox->unit.X, -1);
+        matrix_multiply_entries(W.P, prox->unit.P, -1);
     }
 }
 
@@ -164,8 +157,8 @@ void proximal_restart(proximal *prox, const relaxed *answer, point slope)
     for (int v = 0; v < system->vertices; v++)
         flow_add_adjoint(system, v, prox->last.Z[v], slope);
     keep_off_diagonal(prox, slope.X);
-    multiply_entries(slope.X, prox->metric.X, -1);
-    multiply_entries(slope.P, prox->metric.P, -1);
+    matrix_multiply_entries(slope.X, prox->metric.X, -1);
+    matrix_multiply_entries(slope.P, prox->metric.P, -1);
 }
 
 static void set_pull(pull term, matrix centre, matrix metric, double eta)
@@ -287,7 +280,7 @@ void proximal_show(const proximal *prox, point W, matrix P)
 void proximal_hand_over(const proximal *prox, matrix P)
 {
     matrix_copy(prox->work->warm_P, P);
-    multiply_entries(prox->work->warm_P, prox->unit.P, 1);
+    matrix_multiply_entries(prox->work->warm_P, prox->unit.P, 1);
     prox->work->warm_started = true;
 }
 

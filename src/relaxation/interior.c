@@ -29,14 +29,14 @@ static double measure_vertex(const interior *solver, int v, progress *now)
 {
     const cone *c = &solver->cones[v];
     const matrix residual = solver->primal_residual[v];
-    program_excess(solver->task, v, solver->at, solver->padded);
-    matrix_combine(residual, -1.0, solver->padded, -1.0, c->S);
+    program_excess(solver->task, v, solver->at, solver->excess);
+    matrix_combine(residual, -1.0, solver->excess, -1.0, c->S);
     for (int j = 0; j < residual.cols; j++)
         for (int i = j; i < residual.rows; i++) {
             const double unit = sqrt(solver->row_scales[i] * solver->row_scales[j]);
             now->primal_error = fmax(now->primal_error, fabs(AT(residual, i, j)) / unit);
         }
-    vertex_add_adjoint(solver, v, c->Z, solver->dual_residual);
+    flow_add_adjoint(solver->task->system, v, c->Z, solver->dual_residual);
     return matrix_dot(c->Z, residual);
 }
 

@@ -24,16 +24,6 @@ void column_subtract_adjoint(const block_column *column, matrix M, point gradien
             AT(gradient.P, column->input[r], first + c) -= 2.0 * AT(M, r, column->inputs + c);
 }
 
-void vertex_add_adjoint(const interior *solver, int vertex, matrix Z, point gradient)
-{
-    if (solver->task->unconstrained > 0) {
-        matrix_fill(solver->padded, 0.0);
-        matrix_copy(solver->padded, Z);
-        Z = solver->padded;
-    }
-    flow_add_adjoint(solver->task->system, vertex, Z, gradient);
-}
-
 /* Factors W = G G' from G itself, because W_x is tiny beside the rest and would cancel. */
 static void split_column_scaling(void *context, int j, int worker)
 {
@@ -82,8 +72,7 @@ static void assemble_strip(void *context, int strip, int worker)
 void vertex_metric(const interior *solver, int vertex, const flow_metric *metric)
 {
     const matrix G = solver->cones[vertex].G;
-    matrix_multiply(matrix_block(metric->W, 0, 0, G.rows, G.rows), 1.0, G, PLAIN, G, TRANSPOSED,
-                    0.0);
+    matrix_multiply(metric->W, 1.0, G, PLAIN, G, TRANSPOSED, 0.0);
     flow_metric_update(metric, solver->task->system, vertex);
 }
 
@@ -130,7 +119,7 @@ static double dual_error(const interior *solver)
     point_copy(error, solver->dual_residual);
     program_add_pull_curvature(solver->task, solver->step, error);
     for (int v = 0; v < solver->vertices; v++)
-        vertex_add_adjoint(solver, v, solver->cones[v].change, error);
+        flow_add_adjoint(solver->task->system, v, solver->cones[v].change, error);
     for (int j = 0; j < solver->free_entries.column_count; j++) {
         const block_column *column = &solver->free_entries.column[j];
         const column_work *work = &solver->columns[j];
@@ -200,8 +189,8 @@ static void apply_correction(const interior *solver, direction_pass *pass)
     unknowns_scatter(&solver->free_entries, solver->vector, solver->correction);
     point_add(solver->step, 1.0, solver->correction);
     for (int v = 0; v < solver->vertices; v++) {
-        flow_apply(solver->task->system, v, solver->correction, solver->padded);
-        matrix_combine(solver->cones[v].change, -1.0, solver->padded, 0.0, solver->padded);
+        flow_apply(solver->task->system, v, solver->correction, solver->excess);
+        matrix_combine(solver->cones[v].change, -1.0, solver->excess, 0.0, solver->excess);
     }
     parallel_for(solver->cone_threads, solver->cone_count, correct_cone, pass);
 }

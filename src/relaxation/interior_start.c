@@ -51,7 +51,7 @@ static column_work column_work_new(pool *memory, const block_column *column)
 static void create_cones(interior *solver)
 {
     pool *memory = &solver->memory;
-    const int order = solver->task->system->n - solver->task->unconstrained;
+    const int order = solver->task->system->n;
     for (int v = 0; v < solver->vertices && !memory->failed; v++) {
         solver->cones[v] = cone_new(memory, order);
         solver->primal_residual[v] = matrix_new(memory, order, order);
@@ -88,7 +88,7 @@ interior *interior_create(const program *task)
     solver->vector = POOL_ARRAY(memory, double, solver->free_entries.count);
     solver->error = point_new(memory, system);
     solver->correction = point_new(memory, system);
-    solver->padded = matrix_new(memory, system->n, system->n);
+    solver->excess = matrix_new(memory, system->n, system->n);
     solver->factors = matrix_new(memory, system->n, system->n);
     solver->K = matrix_new(memory, system->m, system->n);
     create_cones(solver);
@@ -142,10 +142,10 @@ static bool positive_slack(const interior *solver, int v)
     const cone *c = &solver->cones[v];
     const double *scale = solver->row_scales;
     const matrix root = c->scratch;
-    program_excess(solver->task, v, solver->at, solver->padded);
+    program_excess(solver->task, v, solver->at, solver->excess);
     for (int j = 0; j < root.cols; j++)
         for (int i = 0; i < root.rows; i++)
-            AT(root, i, j) = -AT(solver->padded, i, j) / sqrt(scale[i] * scale[j]);
+            AT(root, i, j) = -AT(solver->excess, i, j) / sqrt(scale[i] * scale[j]);
     if (!eigen_vectors(&c->eigen, root))
         return false;
     for (int j = 0; j < root.cols; j++)
@@ -179,7 +179,7 @@ bool interior_start(interior *solver, const solution *start, double size)
         if (start && !positive_slack(solver, v))
             return false;
         if (start)
-            matrix_copy(c->Z, matrix_block(start->Z[v], 0, 0, c->Z.rows, c->Z.rows));
+            matrix_copy(c->Z, start->Z[v]);
         for (int i = 0; i < c->S.rows; i++) {
             AT(c->S, i, i) += size * solver->row_scales[i];
             AT(c->Z, i, i) += size * unit_cost / solver->row_scales[i];

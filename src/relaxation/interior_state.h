@@ -37,7 +37,7 @@ struct interior {
     matrix H;
     double *vector;
     point error, correction;
-    matrix padded, factors, K;
+    matrix excess, factors, K;
     pool memory;
 };
 
@@ -66,8 +66,6 @@ static inline matrix X_part(const block_column *column, matrix M)
 void column_from_point(const block_column *column, point at, matrix M);
 /* gradient -= the gradient of tr(M [0 P; P' X]) */
 void column_subtract_adjoint(const block_column *column, matrix M, point gradient);
-/* gradient += the gradient of tr(Z flow_v), for a Z of the cone's size. */
-void vertex_add_adjoint(const interior *solver, int vertex, matrix Z, point gradient);
 
 /* The metric of one vertex's cone at the current scaling. */
 void vertex_metric(const interior *solver, int vertex, const flow_metric *metric);

@@ -26,13 +26,6 @@ struct phi1 {
     pool memory;
 };
 
-static void multiply_entries(matrix P, matrix unit, int power)
-{
-    for (int j = 0; j < P.cols; j++)
-        for (int i = 0; i < P.rows; i++)
-            AT(P, i, j) = power > 0 ? AT(P, i, j) * AT(unit, i, j) : AT(P, i, j) / AT(unit, i, j);
-}
-
 void scale_P_to_natural(const problem *task, matrix P, int power)
 {
     for (int j = 0; j < P.cols; j++)
@@ -134,15 +127,15 @@ static outcome pull_towards(phi1 *function, matrix s, double eta, double toleran
 {
     const pull term = function->pulled.P_pull;
     matrix_copy(term.centre, s);
-    multiply_entries(term.centre, function->unit, -1);
+    matrix_multiply_entries(term.centre, function->unit, -1);
     plant_mask(&function->view.system, function->pulled.pattern, term.centre);
     matrix_combine(term.weight, 1.0 / eta, function->unit, 0.0, function->unit);
-    multiply_entries(term.weight, function->unit, 1);
+    matrix_multiply_entries(term.weight, function->unit, 1);
     const outcome ending =
         track(function, &function->pulled_tracker, &function->pulled, tolerance, current);
     if (ending == OUTCOME_SOLVED) {
         matrix_copy(u, current->at.P);
-        multiply_entries(u, function->unit, 1);
+        matrix_multiply_entries(u, function->unit, 1);
     }
     return ending;
 }
@@ -159,7 +152,7 @@ static bool plainly_inside(const phi1 *function, matrix P)
     const point trial = function->gradient;
     matrix_copy(trial.X, function->current.at.X);
     matrix_copy(trial.P, P);
-    multiply_entries(trial.P, function->unit, -1);
+    matrix_multiply_entries(trial.P, function->unit, -1);
     for (int doubling = 0; doubling < 3; doubling++) {
         matrix_scale(trial.X, 2.0);
         bool inside = true;
@@ -203,13 +196,13 @@ static void slope_at(const phi1 *function, const solution *current, matrix slope
     matrix_copy(slope, function->gradient.P);
     matrix_multiply(slope, 2.0, system->R, PLAIN, function->K, PLAIN, 1.0);
     plant_mask(system, function->fixed.pattern, slope);
-    multiply_entries(slope, function->unit, -1);
+    matrix_multiply_entries(slope, function->unit, -1);
 }
 
 outcome phi1_subgradient(phi1 *function, matrix P, double tolerance, matrix slope)
 {
     matrix_copy(function->fixed.fixed_P, P);
-    multiply_entries(function->fixed.fixed_P, function->unit, -1);
+    matrix_multiply_entries(function->fixed.fixed_P, function->unit, -1);
     const outcome ending =
         track(function, &function->fixed_tracker, &function->fixed, tolerance, &function->current);
     if (ending == OUTCOME_SOLVED)
@@ -236,14 +229,14 @@ void phi1_optimum(phi1 *function, const relaxed *answer, matrix P, matrix slope)
 {
     translate(function, answer, &function->aside);
     matrix_copy(P, function->aside.at.P);
-    multiply_entries(P, function->unit, 1);
+    matrix_multiply_entries(P, function->unit, 1);
     if (slope.data)
         slope_at(function, &function->aside, slope);
 }
 
 void phi1_to_natural(const phi1 *function, matrix P)
 {
-    multiply_entries(P, function->unit, -1);
+    matrix_multiply_entries(P, function->unit, -1);
     frame_P_to_base(&function->view, P);
     scale_P_to_natural(relaxation_problem(function->convex), P, 1);
 }
@@ -252,5 +245,5 @@ void phi1_from_natural(const phi1 *function, matrix P)
 {
     scale_P_to_natural(relaxation_problem(function->convex), P, -1);
     frame_P_from_base(&function->view, P);
-    multiply_entries(P, function->unit, 1);
+    matrix_multiply_entries(P, function->unit, 1);
 }

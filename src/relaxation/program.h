@@ -26,9 +26,6 @@ typedef struct {
     pull X_pull, P_pull;
     double margin;
     double typical_cost;
-    /* The inequality covers the states before the last `unconstrained`, whose rows of A and B
-     * are zero. With it a whole W can stand in the place of X. Interior point only. */
-    int unconstrained;
 } program;
 
 /* A pair (X, P), or a direction or gradient in that space. X is zero off its blocks. */

@@ -73,11 +73,6 @@ static void end_lesson(session *owner, int key)
     dialog_close(owner, key);
 }
 
-static bool has_course(const session *owner)
-{
-    return owner->course != NULL;
-}
-
 static void draw(dialog *base, session *owner, view area)
 {
     (void)owner;
@@ -101,7 +96,7 @@ static const binding bindings[] = {
      "end the lesson",
      "End the open lesson, and keep its model",
      end_lesson,
-     has_course},
+     course_is_open},
     {{PRESS_ESCAPE, 'q', 'l'}, "Esc", "close", "Close", dialog_close, NULL},
     {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},

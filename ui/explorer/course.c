@@ -78,6 +78,11 @@ static void destroy(course *self)
     free(self);
 }
 
+bool course_is_open(const session *owner)
+{
+    return owner->course != NULL;
+}
+
 void course_close(session *owner)
 {
     destroy(owner->course);

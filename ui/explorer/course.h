@@ -6,6 +6,7 @@
 
 bool course_open(session *owner, const char *name, slq_error *error);
 void course_close(session *owner);
+bool course_is_open(const session *owner);
 /* ] and [ turn the page, then the step. Any other key sets the step up again. */
 void course_key(session *owner, int key);
 /* The panel that the step speaks of, if any. */

@@ -133,11 +133,6 @@ static bool is_running(const session *owner)
     return attempt_is_running(owner->attempt);
 }
 
-static bool has_course(const session *owner)
-{
-    return owner->course != NULL;
-}
-
 static bool is_replaying(const session *owner)
 {
     return owner->replay.paused || owner->replay.number > 0;
@@ -150,8 +145,8 @@ static bool can_go_back(const session *owner)
 
 /* The footer shows as many as fit, from the top. */
 static const binding bindings[] = {
-    {{']', '['}, "] [", "step", "Next and previous step of the lesson", course_key, has_course},
-    {{'L'}, "L", NULL, "Come back to the lesson's step", course_key, has_course},
+    {{']', '['}, "] [", "step", "Next and previous step of the lesson", course_key, course_is_open},
+    {{'L'}, "L", NULL, "Come back to the lesson's step", course_key, course_is_open},
     {{PRESS_ESCAPE},
      "Esc",
      "back",

@@ -74,11 +74,6 @@ static bool try_way(foothold *search, int way, slq_pattern pattern, matrix hint)
     }
 }
 
-bool foothold_is_guessing(const foothold *search)
-{
-    return search->way >= FIRST_GUESS;
-}
-
 outcome foothold_step(foothold *search, slq_pattern pattern, matrix hint)
 {
     const tuner *descent = search->rescue.descent;

@@ -21,7 +21,5 @@ outcome foothold_step(foothold *search, slq_pattern pattern, matrix hint);
 outcome foothold_find(foothold *search, slq_pattern pattern, matrix hint);
 /* From the first way again, and with little effort. */
 bool foothold_find_briefly(foothold *search, slq_pattern pattern);
-/* Whether all ways that are left start at random. */
-bool foothold_is_guessing(const foothold *search);
 
 #endif
