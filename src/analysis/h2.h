@@ -7,12 +7,12 @@
 #ifndef SLQ_H2_H
 #define SLQ_H2_H
 
-#include "analysis/plant.h"
 #include "linalg/schur.h"
+#include "problem/plant.h"
 
 typedef struct {
     /* The caller may change these between costs; the sizes stay. */
-    const plant *system;
+    const lq_plant *plant;
     int vertex;
     double shift;   /* F - shift I takes the place of F */
     double padding; /* V + padding I takes the place of V */
@@ -25,7 +25,7 @@ typedef struct {
 } h2_evaluator;
 
 /* Check the pool before use. The plant must outlive the evaluator. */
-h2_evaluator h2_new(pool *memory, const plant *system);
+h2_evaluator h2_new(memory_pool *pool, const lq_plant *plant);
 /* Infinite where the loop is not stable. K without data is the open loop. */
 double h2_cost(const h2_evaluator *h2, matrix K);
 /* At the last gain, whose cost was finite. */

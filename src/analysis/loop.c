@@ -15,22 +15,22 @@ static const double trusted_error = 1e-9;
 static const double well_damped = 1e-4;
 enum { FINE_ROUNDS = 4 };
 
-loop_judge loop_judge_new(pool *memory, const plant *system)
+loop_judge loop_judge_new(memory_pool *pool, const lq_plant *plant)
 {
-    const int n = system->n;
+    const int n = plant->n;
     return (loop_judge){
-        .system = system,
-        .form = schur_new(memory, n),
-        .gramian = matrix_new(memory, n, n),
-        .F = matrix_new(memory, n, n),
-        .envelope = matrix_new(memory, n, n),
-        .residual = matrix_new(memory, n, n),
-        .source = matrix_new(memory, n, n),
-        .wide = matrix_new(memory, system->m, n),
-        .tall = matrix_new(memory, n, system->m),
-        .scale = POOL_ARRAY(memory, double, n),
-        .fine_gramian = POOL_ARRAY(memory, long double, n *n),
-        .fine_inputs = POOL_ARRAY(memory, long double, system->m *n),
+        .plant = plant,
+        .form = schur_new(pool, n),
+        .gramian = matrix_new(pool, n, n),
+        .F = matrix_new(pool, n, n),
+        .envelope = matrix_new(pool, n, n),
+        .residual = matrix_new(pool, n, n),
+        .source = matrix_new(pool, n, n),
+        .wide = matrix_new(pool, plant->m, n),
+        .tall = matrix_new(pool, n, plant->m),
+        .scale = POOL_ARRAY(pool, double, n),
+        .fine_gramian = POOL_ARRAY(pool, long double, n *n),
+        .fine_inputs = POOL_ARRAY(pool, long double, plant->m *n),
     };
 }
 
@@ -46,14 +46,14 @@ static bool factor_loop(const loop_judge *judge, int vertex, matrix K)
 {
     const matrix F = judge->F;
     int first = 0, last = 0;
-    plant_close_loop(judge->system, vertex, K, F);
+    plant_close_loop(judge->plant, vertex, K, F);
     if (!isfinite(matrix_norm(F)) ||
         LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', F.rows, F.data, F.stride, &first, &last,
                             judge->scale) != 0)
         return false;
-    take_magnitudes(judge->envelope, judge->system->A[vertex]);
+    take_magnitudes(judge->envelope, judge->plant->A[vertex]);
     if (K.data) {
-        take_magnitudes(judge->tall, judge->system->B[vertex]);
+        take_magnitudes(judge->tall, judge->plant->B[vertex]);
         take_magnitudes(judge->wide, K);
         matrix_multiply(judge->envelope, 1.0, judge->tall, PLAIN, judge->wide, PLAIN, 1.0);
     }
@@ -82,7 +82,7 @@ static void solve_gramian(const loop_judge *judge)
  * act outside the range of B, where the cost is most sensitive. */
 static void find_fine_residual(const loop_judge *judge, int vertex, matrix K)
 {
-    const matrix A = judge->system->A[vertex], B = judge->system->B[vertex];
+    const matrix A = judge->plant->A[vertex], B = judge->plant->B[vertex];
     const int n = A.rows, m = K.data ? B.cols : 0;
     const long double *X = judge->fine_gramian;
     long double *KX = judge->fine_inputs;
@@ -109,7 +109,7 @@ static void find_fine_residual(const loop_judge *judge, int vertex, matrix K)
  * by powers of two, and so exact. */
 static void refine_gramian(const loop_judge *judge, int vertex, matrix K)
 {
-    const int n = judge->system->n;
+    const int n = judge->plant->n;
     matrix_copy(judge->residual, judge->gramian);
     for (int round = 0; round <= FINE_ROUNDS; round++) {
         if (round > 0)
@@ -156,17 +156,17 @@ static bool proved_stable(const loop_judge *judge, int vertex, matrix K)
 /* tr(M L) from the refined Gramian, without forming M. */
 static double fine_cost(const loop_judge *judge, matrix K)
 {
-    const plant *system = judge->system;
-    const int n = system->n;
+    const lq_plant *plant = judge->plant;
+    const int n = plant->n;
     long double cost = 0.0;
     for (int k = 0; k < n * n; k++)
-        cost += judge->fine_gramian[k] * AT(system->Q, k % n, k / n);
-    for (int input = 0; K.data && input < system->m; input++)
+        cost += judge->fine_gramian[k] * AT(plant->Q, k % n, k / n);
+    for (int input = 0; K.data && input < plant->m; input++)
         for (int j = 0; j < n; j++) {
-            long double weight = -2.0 * AT(system->N, j, input);
-            for (int other = 0; other < system->m; other++)
-                weight += (long double)AT(system->R, input, other) * AT(K, other, j);
-            cost += judge->fine_inputs[j * system->m + input] * weight;
+            long double weight = -2.0 * AT(plant->N, j, input);
+            for (int other = 0; other < plant->m; other++)
+                weight += (long double)AT(plant->R, input, other) * AT(K, other, j);
+            cost += judge->fine_inputs[j * plant->m + input] * weight;
         }
     return (double)cost;
 }
@@ -176,11 +176,11 @@ double loop_cost(const loop_judge *judge, int vertex, matrix K)
     if (!factor_loop(judge, vertex, K) || !schur_is_stable(&judge->form, 0.0) ||
         !proved_stable(judge, vertex, K))
         return INFINITY;
-    matrix_copy(judge->source, judge->system->V);
+    matrix_copy(judge->source, judge->plant->V);
     matrix_rescale(judge->source, judge->scale, -1, judge->scale, -1);
     solve_gramian(judge);
     const matrix M = judge->envelope;
-    plant_loop_weight(judge->system, K, M, judge->wide);
+    plant_loop_weight(judge->plant, K, M, judge->wide);
     matrix_rescale(M, judge->scale, 1, judge->scale, 1);
     double cost = matrix_dot(M, judge->gramian);
 
@@ -198,7 +198,7 @@ double loop_cost(const loop_judge *judge, int vertex, matrix K)
 double loop_worst_cost(const loop_judge *judge, matrix K)
 {
     double worst = 0.0;
-    for (int v = 0; v < judge->system->vertices && isfinite(worst); v++)
+    for (int v = 0; v < judge->plant->vertices && isfinite(worst); v++)
         worst = fmax(worst, loop_cost(judge, v, K));
     return worst;
 }

@@ -2,8 +2,6 @@ library_sources += files(
   'h2.c',
   'loop.c',
   'modes.c',
-  'plant.c',
-  'problem.c',
   'queries.c',
   'survey.c',
   'units.c',

@@ -87,18 +87,18 @@ static void pick_mode(mode *found, const mode_search *search, double rate, doubl
 bool mode_find_hidden(mode *found, matrix A, matrix C, double rate, double tolerance)
 {
     const int n = A.rows;
-    pool memory = {0};
-    const mode_search search = {schur_new(&memory, n), matrix_clone(&memory, C),
-                                matrix_new(&memory, C.rows, n), POOL_ARRAY(&memory, bool, n)};
-    const matrix injection = matrix_new(&memory, n, C.rows);
-    const bool fits = !memory.failed;
+    memory_pool pool = {0};
+    const mode_search search = {schur_new(&pool, n), matrix_clone(&pool, C),
+                                matrix_new(&pool, C.rows, n), POOL_ARRAY(&pool, bool, n)};
+    const matrix injection = matrix_new(&pool, n, C.rows);
+    const bool fits = !pool.failed;
     *found = (mode){.kind = MODE_NONE, .share = found->share};
     if (fits) {
         inject(&search, A, injection, rate);
         if (schur_factor(&search.form) && schur_eigenvectors(&search.form))
             pick_mode(found, &search, rate, tolerance);
     }
-    pool_release(&memory);
+    pool_release(&pool);
     return fits;
 }
 

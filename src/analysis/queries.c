@@ -105,22 +105,22 @@ slq_code slq_h2_cost(const slq_model *model, slq_matrix K, double *cost, slq_err
         cost ? check_loop(model, 0, K, error) : wrong_call(error, "a place for the cost is needed");
     if (code != SLQ_OK)
         return code;
-    pool memory = {0};
-    const neutral_plant neutral = neutral_plant_new(&memory, model, SCALE_EXACTLY);
-    const matrix gain = neutral_gain(&memory, &neutral, K);
-    const loop_judge judge = loop_judge_new(&memory, &neutral.system);
-    if (memory.failed)
+    memory_pool pool = {0};
+    const neutral_plant neutral = neutral_plant_new(&pool, model, SCALE_EXACTLY);
+    const matrix gain = neutral_gain(&pool, &neutral, K);
+    const loop_judge judge = loop_judge_new(&pool, &neutral.plant);
+    if (pool.failed)
         code = error_no_memory(error);
     else
         *cost = loop_worst_cost(&judge, gain);
-    pool_release(&memory);
+    pool_release(&pool);
     return code;
 }
 
 static void close_model_loop(const slq_model_data *data, int vertex, matrix K, matrix F)
 {
     matrix A = data->A[vertex], B = data->B2[vertex];
-    plant_close_loop(&(plant){.A = &A, .B = &B}, 0, K, F);
+    plant_close_loop(&(lq_plant){.A = &A, .B = &B}, 0, K, F);
 }
 
 slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix poles,
@@ -132,9 +132,9 @@ slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix 
     const int n = slq_model_get(model)->states;
     if (!has_shape(poles, n, 2))
         return wrong_call(error, "the poles need a row for each state, and two columns");
-    pool memory = {0};
-    const schur_form form = schur_new(&memory, n);
-    if (memory.failed) {
+    memory_pool pool = {0};
+    const schur_form form = schur_new(&pool, n);
+    if (pool.failed) {
         code = error_no_memory(error);
     } else {
         close_model_loop(slq_model_get(model), vertex, K, form.T);
@@ -144,7 +144,7 @@ slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix 
         matrix_copy(matrix_block(poles, 0, 0, n, 1), matrix_view(form.real, n, 1));
         matrix_copy(matrix_block(poles, 0, 1, n, 1), matrix_view(form.imaginary, n, 1));
     }
-    pool_release(&memory);
+    pool_release(&pool);
     return code;
 }
 
@@ -161,13 +161,13 @@ slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K, 
     if (states.cols < 1 || !has_shape(states, n, states.cols) || !isfinite(horizon) ||
         horizon < 0.0)
         return wrong_call(error, "a response needs a row for each state, and a finite horizon");
-    pool memory = {0};
-    const matrix step = matrix_new(&memory, n, n);
-    if (!memory.failed) {
+    memory_pool pool = {0};
+    const matrix step = matrix_new(&pool, n, n);
+    if (!pool.failed) {
         close_model_loop(data, vertex, K, step);
         matrix_scale(step, states.cols > 1 ? horizon / (states.cols - 1) : 0.0);
     }
-    if (memory.failed || !matrix_exponential(step)) {
+    if (pool.failed || !matrix_exponential(step)) {
         code = error_no_memory(error);
     } else {
         matrix_copy(matrix_block(states, 0, 0, n, 1), matrix_block(data->B1, 0, disturbance, n, 1));
@@ -175,7 +175,7 @@ slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K, 
             matrix_multiply(matrix_block(states, 0, k, n, 1), 1.0, step, PLAIN,
                             matrix_block(states, 0, k - 1, n, 1), PLAIN, 0.0);
     }
-    pool_release(&memory);
+    pool_release(&pool);
     return code;
 }
 

@@ -30,13 +30,13 @@ typedef struct {
 void survey_note(survey *findings, slq_notes **notes, const char *key, int vertex, slq_error *note)
 {
     model_place_error(findings->model, key, vertex, note);
-    findings->memory.failed |= !notes_add(notes, note);
+    findings->pool.failed |= !notes_add(notes, note);
 }
 
 static bool find_culprit(vertex_survey *at, matrix A, matrix C, double tolerance)
 {
     survey *findings = at->findings;
-    findings->memory.failed |=
+    findings->pool.failed |=
         !mode_find_hidden(&at->culprit, A, C, findings->neutral.rate, tolerance);
     return at->culprit.kind != MODE_NONE;
 }
@@ -106,9 +106,9 @@ static bool examine_detectability(vertex_survey *at)
 
 static bool find_unreached(vertex_survey *at, double tolerance)
 {
-    const plant *system = &at->findings->neutral.system;
-    matrix_transpose(at->value, system->A[at->vertex]);
-    matrix_transpose(at->gain, system->B[at->vertex]);
+    const lq_plant *plant = &at->findings->neutral.plant;
+    matrix_transpose(at->value, plant->A[at->vertex]);
+    matrix_transpose(at->gain, plant->B[at->vertex]);
     return find_culprit(at, at->value, at->gain, tolerance);
 }
 
@@ -142,12 +142,12 @@ static void explain_failure(vertex_survey *at)
 }
 
 /* False where the watch stopped it. */
-static bool solve_lqr(vertex_survey *at, const watch *limit)
+static bool solve_lqr(vertex_survey *at, const stop_token *stop)
 {
     survey *findings = at->findings;
     const riccati_outcome result =
-        riccati_solve(at->value, at->A, at->B, findings->net_weight, limit);
-    findings->memory.failed |= result == RICCATI_NO_MEMORY;
+        riccati_solve(at->value, at->A, at->B, findings->net_weight, stop);
+    findings->pool.failed |= result == RICCATI_NO_MEMORY;
     if (result == RICCATI_STOPPED || result == RICCATI_NO_MEMORY)
         return result != RICCATI_STOPPED;
     matrix_transpose(at->gain, findings->cross);
@@ -170,47 +170,47 @@ static bool solve_lqr(vertex_survey *at, const watch *limit)
     return true;
 }
 
-static bool examine_vertex(vertex_survey *at, const watch *limit)
+static bool examine_vertex(vertex_survey *at, const stop_token *stop)
 {
     const survey *findings = at->findings;
-    const plant *system = &findings->neutral.system;
+    const lq_plant *plant = &findings->neutral.plant;
     examine_open_loop(at);
-    if (watch_expired(limit))
+    if (stop_requested(stop))
         return false;
     if (findings->verdict.weights_valid) {
-        matrix_copy(at->B, system->B[at->vertex]);
+        matrix_copy(at->B, plant->B[at->vertex]);
         triangle_solve(at->B, findings->input_root, TRANSPOSED, FROM_RIGHT);
-        matrix_copy(at->A, system->A[at->vertex]);
+        matrix_copy(at->A, plant->A[at->vertex]);
         matrix_multiply(at->A, -1.0, at->B, PLAIN, findings->cross, TRANSPOSED, 1.0);
         if (examine_detectability(at))
-            return solve_lqr(at, limit);
+            return solve_lqr(at, stop);
     }
     examine_stabilisability(at);
     return true;
 }
 
-static bool examine_vertices(survey *findings, int vertex, const watch *limit)
+static bool examine_vertices(survey *findings, int vertex, const stop_token *stop)
 {
-    const plant *system = &findings->neutral.system;
-    const int n = system->n, m = system->m;
-    pool scratch = {0};
+    const lq_plant *plant = &findings->neutral.plant;
+    const int n = plant->n, m = plant->m;
+    memory_pool scratch = {0};
     vertex_survey at = {
         .findings = findings,
         .A = matrix_new(&scratch, n, n),
         .B = matrix_new(&scratch, n, m),
         .gain = matrix_new(&scratch, m, n),
         .value = matrix_new(&scratch, n, n),
-        .judge = loop_judge_new(&scratch, system),
+        .judge = loop_judge_new(&scratch, plant),
         .culprit.share = POOL_ARRAY(&scratch, double, n),
     };
-    findings->gain = matrix_new(&findings->memory, m, n);
-    findings->value = matrix_new(&findings->memory, n, n);
-    findings->memory.failed |= scratch.failed;
+    findings->gain = matrix_new(&findings->pool, m, n);
+    findings->value = matrix_new(&findings->pool, n, n);
+    findings->pool.failed |= scratch.failed;
     bool finished = true;
-    for (; at.vertex < system->vertices && finished && !findings->memory.failed; at.vertex++)
+    for (; at.vertex < plant->vertices && finished && !findings->pool.failed; at.vertex++)
         if ((vertex == EVERY_VERTEX || vertex == at.vertex) &&
             slq_notes_count(findings->faults) < MOST_FAULTS)
-            finished = examine_vertex(&at, limit);
+            finished = examine_vertex(&at, stop);
     pool_release(&scratch);
     return finished;
 }
@@ -227,10 +227,10 @@ static void conclude(survey *findings)
     error_set(&note, SLQ_ERROR_NO_RESULT, "Check B1 and the weights.",
               "LQR costs nothing: no disturbance reaches what the cost weighs");
     survey_note(findings, &findings->warnings,
-                matrix_norm(findings->neutral.system.V) > 0.0 ? "Q" : "B1", 0, &note);
+                matrix_norm(findings->neutral.plant.V) > 0.0 ? "Q" : "B1", 0, &note);
 }
 
-slq_code survey_run(survey *findings, const slq_model *model, int vertex, const watch *limit,
+slq_code survey_run(survey *findings, const slq_model *model, int vertex, const stop_token *stop,
                     slq_error *error)
 {
     *findings = (survey){
@@ -242,21 +242,21 @@ slq_code survey_run(survey *findings, const slq_model *model, int vertex, const 
                     .spectral_abscissa = -INFINITY},
         .slowest_decay = INFINITY,
     };
-    findings->neutral = neutral_plant_new(&findings->memory, model, SCALE_FULLY);
-    if (!findings->memory.failed)
+    findings->neutral = neutral_plant_new(&findings->pool, model, SCALE_FULLY);
+    if (!findings->pool.failed)
         findings->verdict.weights_valid = survey_weights(findings);
-    if (!findings->memory.failed && !examine_vertices(findings, vertex, limit))
+    if (!findings->pool.failed && !examine_vertices(findings, vertex, stop))
         return error_set(error, SLQ_ERROR_CANCELLED, "Allow more time.",
                          "stopped before the plant was diagnosed");
-    if (!findings->memory.failed)
+    if (!findings->pool.failed)
         conclude(findings);
-    return findings->memory.failed ? error_no_memory(error) : SLQ_OK;
+    return findings->pool.failed ? error_no_memory(error) : SLQ_OK;
 }
 
-slq_code survey_require(survey *findings, const slq_model *model, int vertex, const watch *limit,
-                        slq_error *error)
+slq_code survey_require(survey *findings, const slq_model *model, int vertex,
+                        const stop_token *stop, slq_error *error)
 {
-    const slq_code code = survey_run(findings, model, vertex, limit, error);
+    const slq_code code = survey_run(findings, model, vertex, stop, error);
     if (code != SLQ_OK || findings->verdict.solvable)
         return code;
     if (error)
@@ -268,5 +268,5 @@ void survey_release(survey *findings)
 {
     slq_notes_destroy(findings->faults);
     slq_notes_destroy(findings->warnings);
-    pool_release(&findings->memory);
+    pool_release(&findings->pool);
 }

@@ -3,7 +3,7 @@
 #define SLQ_SURVEY_H
 
 #include "analysis/units.h"
-#include "base/watch.h"
+#include "base/stop_token.h"
 
 /* All matrices are in neutral units. */
 typedef struct {
@@ -19,17 +19,17 @@ typedef struct {
     matrix gain, value;
     double open_loop_cost;
     double slowest_decay; /* the least decay rate of a stable pole, in an open or an LQR loop */
-    pool memory;          /* `failed` also records a note that could not be added */
+    memory_pool pool;     /* `failed` also records a note that could not be added */
 } survey;
 
 enum { EVERY_VERTEX = -1 };
 
 /* A fault of the plant is a finding, not a failure. Release the survey in either case. */
-slq_code survey_run(survey *findings, const slq_model *model, int vertex, const watch *limit,
+slq_code survey_run(survey *findings, const slq_model *model, int vertex, const stop_token *stop,
                     slq_error *error);
 /* The same, but the first fault comes back as SLQ_ERROR_NO_RESULT. */
-slq_code survey_require(survey *findings, const slq_model *model, int vertex, const watch *limit,
-                        slq_error *error);
+slq_code survey_require(survey *findings, const slq_model *model, int vertex,
+                        const stop_token *stop, slq_error *error);
 void survey_release(survey *findings);
 
 /* Adds a note to the faults or the warnings, at the place of a key in the model's file. */

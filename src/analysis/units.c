@@ -22,18 +22,18 @@ typedef struct {
     double rate;
 } magnitudes;
 
-static void measure(const magnitudes *sizes, const plant *system, const double *input_scale)
+static void measure(const magnitudes *sizes, const lq_plant *plant, const double *input_scale)
 {
-    for (int v = 0; v < system->vertices; v++)
-        for (int i = 0; i < system->n; i++) {
-            for (int j = 0; j < system->n; j++)
+    for (int v = 0; v < plant->vertices; v++)
+        for (int i = 0; i < plant->n; i++) {
+            for (int j = 0; j < plant->n; j++)
                 AT(sizes->coupling, j, i) =
-                    fmax(AT(sizes->coupling, j, i), fabs(AT(system->A[v], j, i)));
-            for (int k = 0; k < system->m; k++) {
-                const double entry = AT(system->B[v], i, k) * input_scale[k];
-                sizes->reach[i] += entry * entry / system->vertices;
+                    fmax(AT(sizes->coupling, j, i), fabs(AT(plant->A[v], j, i)));
+            for (int k = 0; k < plant->m; k++) {
+                const double entry = AT(plant->B[v], i, k) * input_scale[k];
+                sizes->reach[i] += entry * entry / plant->vertices;
             }
-            sizes->weight[i] = fmax(AT(system->Q, i, i), 0.0);
+            sizes->weight[i] = fmax(AT(plant->Q, i, i), 0.0);
         }
 }
 
@@ -162,41 +162,41 @@ static void round_to_powers_of_two(double *scales, int count)
         scales[k] = exp2(round(log2(scales[k])));
 }
 
-neutral_plant neutral_plant_new(pool *memory, const slq_model *model, scaling manner)
+neutral_plant neutral_plant_new(memory_pool *pool, const slq_model *model, scaling manner)
 {
-    neutral_plant neutral = {.system = plant_from_model(memory, model)};
-    const plant *system = &neutral.system;
-    const int n = system->n;
-    neutral.state_scale = POOL_ARRAY(memory, double, n);
-    neutral.input_scale = POOL_ARRAY(memory, double, system->m);
-    pool scratch = {0};
+    neutral_plant neutral = {.plant = plant_from_model(pool, model)};
+    const lq_plant *plant = &neutral.plant;
+    const int n = plant->n;
+    neutral.state_scale = POOL_ARRAY(pool, double, n);
+    neutral.input_scale = POOL_ARRAY(pool, double, plant->m);
+    memory_pool scratch = {0};
     magnitudes sizes = {n, matrix_new(&scratch, n, n), POOL_ARRAY(&scratch, double, n),
                         POOL_ARRAY(&scratch, double, n), 1.0};
     const log_fit fit = {matrix_new(&scratch, n, n), matrix_new(&scratch, n, 1),
                          POOL_ARRAY(&scratch, bool, n)};
-    memory->failed |= scratch.failed;
-    if (!memory->failed) {
-        for (int k = 0; k < system->m; k++)
+    pool->failed |= scratch.failed;
+    if (!pool->failed) {
+        for (int k = 0; k < plant->m; k++)
             neutral.input_scale[k] =
-                AT(system->R, k, k) != 0.0 ? 1.0 / sqrt(fabs(AT(system->R, k, k))) : 1.0;
-        measure(&sizes, system, neutral.input_scale);
+                AT(plant->R, k, k) != 0.0 ? 1.0 / sqrt(fabs(AT(plant->R, k, k))) : 1.0;
+        measure(&sizes, plant, neutral.input_scale);
         neutral.rate = sizes.rate = typical_rate(&sizes, neutral.state_scale);
-        fit_logarithms(&fit, &sizes, system->V, neutral.state_scale);
+        fit_logarithms(&fit, &sizes, plant->V, neutral.state_scale);
         balance(&sizes, neutral.state_scale);
         if (manner == SCALE_EXACTLY) {
             round_to_powers_of_two(neutral.state_scale, n);
-            round_to_powers_of_two(neutral.input_scale, system->m);
+            round_to_powers_of_two(neutral.input_scale, plant->m);
         }
-        plant_rescale(system, neutral.state_scale, neutral.input_scale);
+        plant_rescale(plant, neutral.state_scale, neutral.input_scale);
     }
     pool_release(&scratch);
     return neutral;
 }
 
-matrix neutral_gain(pool *memory, const neutral_plant *neutral, matrix K)
+matrix neutral_gain(memory_pool *pool, const neutral_plant *neutral, matrix K)
 {
-    const matrix gain = matrix_clone(memory, K);
-    if (!memory->failed)
+    const matrix gain = matrix_clone(pool, K);
+    if (!pool->failed)
         matrix_rescale(gain, neutral->input_scale, -1, neutral->state_scale, 1);
     return gain;
 }

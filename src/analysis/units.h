@@ -3,10 +3,10 @@
 #ifndef SLQ_UNITS_H
 #define SLQ_UNITS_H
 
-#include "analysis/plant.h"
+#include "problem/plant.h"
 
 typedef struct {
-    plant system;                      /* in the model's order, without groups */
+    lq_plant plant;                    /* in the model's order, without groups */
     double *state_scale, *input_scale; /* the model's x_k = state_scale[k] * neutral x_k */
     double rate;                       /* a typical rate of the plant, per unit of time */
 } neutral_plant;
@@ -15,8 +15,8 @@ typedef struct {
 typedef enum { SCALE_FULLY, SCALE_EXACTLY } scaling;
 
 /* Check the pool before use. */
-neutral_plant neutral_plant_new(pool *memory, const slq_model *model, scaling manner);
+neutral_plant neutral_plant_new(memory_pool *pool, const slq_model *model, scaling manner);
 /* A copy of one of the model's gains in neutral units; an absent gain stays absent. */
-matrix neutral_gain(pool *memory, const neutral_plant *neutral, matrix K);
+matrix neutral_gain(memory_pool *pool, const neutral_plant *neutral, matrix K);
 
 #endif

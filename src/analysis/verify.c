@@ -20,12 +20,12 @@ typedef struct {
     const slq_model_data *model;
     const slq_design_data *design;
     neutral_plant neutral;
-    plant natural;
+    lq_plant natural;
     loop_judge judge;
     eigen_workspace eigen;
     matrix gain, X, F, square, wide;
     slq_notes *faults;
-    pool memory;
+    memory_pool pool;
 } audit;
 
 /* A claim that K costs no more than `value`, because X satisfies the Lyapunov inequality. */
@@ -49,7 +49,7 @@ __attribute__((format(printf, 3, 4))) static bool require(audit *check, bool hol
     slq_error note;
     error_set(&note, SLQ_ERROR_NO_RESULT, "Do not use this design; solve the model again.", "%s",
               cause);
-    check->memory.failed |= !notes_add(&check->faults, &note);
+    check->pool.failed |= !notes_add(&check->faults, &note);
     return false;
 }
 
@@ -141,21 +141,21 @@ static double largest_eigenvalue(const audit *check)
 }
 
 /* The largest eigenvalue of F X + X F' + V over the vertices, as a multiple of the slack. */
-static double inequality_excess(const audit *check, const plant *system, matrix K, matrix X)
+static double inequality_excess(const audit *check, const lq_plant *plant, matrix K, matrix X)
 {
     double excess = -INFINITY, flow = 0.0;
-    for (int v = 0; v < system->vertices; v++) {
-        plant_close_loop(system, v, K, check->F);
+    for (int v = 0; v < plant->vertices; v++) {
+        plant_close_loop(plant, v, K, check->F);
         matrix_multiply(check->square, 1.0, check->F, PLAIN, X, PLAIN, 0.0);
         /* The longest column never exceeds the spectral norm. */
-        for (int j = 0; j < system->n; j++)
-            flow = fmax(flow, matrix_norm(matrix_block(check->square, 0, j, system->n, 1)));
-        matrix_copy(check->square, system->V);
+        for (int j = 0; j < plant->n; j++)
+            flow = fmax(flow, matrix_norm(matrix_block(check->square, 0, j, plant->n, 1)));
+        matrix_copy(check->square, plant->V);
         lyapunov_residual(check->square, check->F, PLAIN, X);
         const double largest = largest_eigenvalue(check);
         excess = isnan(largest) ? (double)INFINITY : fmax(excess, largest);
     }
-    matrix_copy(check->square, system->V);
+    matrix_copy(check->square, plant->V);
     const double slack = slack_of_noise * largest_eigenvalue(check) + slack_of_flow * flow;
     return excess > 0.0 ? excess / slack : 0.0;
 }
@@ -174,17 +174,17 @@ static bool is_covariance(const audit *check, matrix X)
  * where no state is too small to matter. */
 static void check_claim(audit *check, const lyapunov_claim *claim, double cost)
 {
-    const plant *system = &check->neutral.system;
+    const lq_plant *plant = &check->neutral.plant;
     matrix_copy(check->X, claim->X);
     matrix_rescale(check->X, check->neutral.state_scale, -1, check->neutral.state_scale, -1);
     require(check, is_covariance(check, claim->X),
             "%s: its matrix is not symmetric and positive definite", claim->name);
-    const double excess = fmax(inequality_excess(check, system, check->gain, check->X),
+    const double excess = fmax(inequality_excess(check, plant, check->gain, check->X),
                                inequality_excess(check, &check->natural, claim->K, claim->X));
     require(check, excess <= 1.0,
             "%s: the Lyapunov inequality is broken, by %.3g times the tolerance", claim->name,
             excess);
-    plant_loop_weight(system, check->gain, check->square, check->wide);
+    plant_loop_weight(plant, check->gain, check->square, check->wide);
     const double value = matrix_dot(check->square, check->X);
     require(check, agrees(claim->value, value, bound_tolerance),
             "%s: its value is given as %.9g, but its matrices give %.9g", claim->name, claim->value,
@@ -266,25 +266,25 @@ slq_code verify_design(const slq_model *model, const slq_design *design, double 
 {
     audit check = {.model = slq_model_get(model), .design = slq_design_get(design)};
     const int n = check.model->states, m = check.model->inputs;
-    pool *memory = &check.memory;
-    check.neutral = neutral_plant_new(memory, model, SCALE_EXACTLY);
-    check.natural = plant_from_model(memory, model);
-    check.judge = loop_judge_new(memory, &check.neutral.system);
-    check.eigen = eigen_workspace_new(memory, n);
-    check.gain = matrix_new(memory, m, n);
-    check.wide = matrix_new(memory, m, n);
-    check.X = matrix_new(memory, n, n);
-    check.F = matrix_new(memory, n, n);
-    check.square = matrix_new(memory, n, n);
-    if (!memory->failed && fits_model(&check)) {
+    memory_pool *pool = &check.pool;
+    check.neutral = neutral_plant_new(pool, model, SCALE_EXACTLY);
+    check.natural = plant_from_model(pool, model);
+    check.judge = loop_judge_new(pool, &check.neutral.plant);
+    check.eigen = eigen_workspace_new(pool, n);
+    check.gain = matrix_new(pool, m, n);
+    check.wide = matrix_new(pool, m, n);
+    check.X = matrix_new(pool, n, n);
+    check.F = matrix_new(pool, n, n);
+    check.square = matrix_new(pool, n, n);
+    if (!pool->failed && fits_model(&check)) {
         check_zeros(&check, "K", check.design->K);
         check_links(&check);
         check_costs(&check, lqr_cost);
         check_relaxation(&check);
         check_certificate(&check);
     }
-    const bool complete = !memory->failed;
-    pool_release(memory);
+    const bool complete = !pool->failed;
+    pool_release(pool);
     *faults = complete ? check.faults : NULL;
     if (complete)
         return SLQ_OK;

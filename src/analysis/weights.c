@@ -74,8 +74,8 @@ static bool inputs_are_weighed(const inspection *check)
 {
     const survey *findings = check->findings;
     char names[NAMES_SIZE];
-    const double least = least_eigenvalue(check, findings->neutral.system.R, SLQ_INPUTS, names);
-    matrix_copy(findings->input_root, findings->neutral.system.R);
+    const double least = least_eigenvalue(check, findings->neutral.plant.R, SLQ_INPUTS, names);
+    matrix_copy(findings->input_root, findings->neutral.plant.R);
     if (least > singular && cholesky_factor(findings->input_root))
         return true;
     slq_error note;
@@ -96,7 +96,7 @@ static bool is_semidefinite(const inspection *check, matrix weight, char *names)
 static bool states_are_weighed(const inspection *check)
 {
     char names[NAMES_SIZE];
-    if (is_semidefinite(check, check->findings->neutral.system.Q, names))
+    if (is_semidefinite(check, check->findings->neutral.plant.Q, names))
         return true;
     slq_error note;
     error_set(&note, SLQ_ERROR_NO_RESULT,
@@ -109,14 +109,14 @@ static bool states_are_weighed(const inspection *check)
 static bool cross_term_fits(const inspection *check)
 {
     const survey *findings = check->findings;
-    const plant *system = &findings->neutral.system;
-    matrix_copy(findings->cross, system->N);
+    const lq_plant *plant = &findings->neutral.plant;
+    matrix_copy(findings->cross, plant->N);
     triangle_solve(findings->cross, findings->input_root, TRANSPOSED, FROM_RIGHT);
-    matrix_copy(findings->net_weight, system->Q);
+    matrix_copy(findings->net_weight, plant->Q);
     matrix_multiply(findings->net_weight, -1.0, findings->cross, PLAIN, findings->cross, TRANSPOSED,
                     1.0);
     char names[NAMES_SIZE];
-    if (matrix_norm(system->N) == 0.0 || is_semidefinite(check, findings->net_weight, names))
+    if (matrix_norm(plant->N) == 0.0 || is_semidefinite(check, findings->net_weight, names))
         return true;
     slq_error note;
     error_set(&note, SLQ_ERROR_NO_RESULT,
@@ -148,8 +148,8 @@ static void span_outputs(const inspection *check)
 static bool inspect(const inspection *check)
 {
     const slq_model_data *given = slq_model_get(check->findings->model);
-    find_yardstick(check->yardstick[SLQ_INPUTS], check->findings->neutral.system.R);
-    find_yardstick(check->yardstick[SLQ_STATES], check->findings->neutral.system.Q);
+    find_yardstick(check->yardstick[SLQ_INPUTS], check->findings->neutral.plant.R);
+    find_yardstick(check->yardstick[SLQ_STATES], check->findings->neutral.plant.Q);
     const bool inputs = is_symmetric(check, "R", given->R, SLQ_INPUTS) && inputs_are_weighed(check);
     const bool states = is_symmetric(check, "Q", given->Q, SLQ_STATES) && states_are_weighed(check);
     if (!inputs || !states || !cross_term_fits(check))
@@ -160,12 +160,12 @@ static bool inspect(const inspection *check)
 
 bool survey_weights(survey *findings)
 {
-    const int n = findings->neutral.system.n, m = findings->neutral.system.m, order = n > m ? n : m;
-    findings->input_root = matrix_new(&findings->memory, m, m);
-    findings->cross = matrix_new(&findings->memory, n, m);
-    findings->net_weight = matrix_new(&findings->memory, n, n);
-    findings->outputs = matrix_new(&findings->memory, n, n);
-    pool scratch = {0};
+    const int n = findings->neutral.plant.n, m = findings->neutral.plant.m, order = n > m ? n : m;
+    findings->input_root = matrix_new(&findings->pool, m, m);
+    findings->cross = matrix_new(&findings->pool, n, m);
+    findings->net_weight = matrix_new(&findings->pool, n, n);
+    findings->outputs = matrix_new(&findings->pool, n, n);
+    memory_pool scratch = {0};
     const inspection check = {
         .findings = findings,
         .layout = slq_model_get(findings->model)->layout,
@@ -174,8 +174,8 @@ bool survey_weights(survey *findings)
         .eigen = eigen_workspace_new(&scratch, order),
         .vectors = matrix_new(&scratch, order, order),
     };
-    findings->memory.failed |= scratch.failed;
-    const bool valid = !findings->memory.failed && inspect(&check);
+    findings->pool.failed |= scratch.failed;
+    const bool valid = !findings->pool.failed && inspect(&check);
     pool_release(&scratch);
     return valid;
 }

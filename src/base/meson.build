@@ -4,7 +4,7 @@ library_sources += files(
   'pattern.c',
   'pool.c',
   'ranking.c',
-  'room.c',
+  'available_memory.c',
   'version.c',
-  'watch.c',
+  'stop_token.c',
 )

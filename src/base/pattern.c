@@ -26,14 +26,14 @@ int slq_pattern_count(slq_pattern pattern)
     return count;
 }
 
-slq_pattern pattern_new(pool *memory, int rows, int cols)
+slq_pattern pattern_new(memory_pool *pool, int rows, int cols)
 {
-    return (slq_pattern){rows, cols, POOL_ARRAY(memory, bool, (size_t)rows *(size_t)cols)};
+    return (slq_pattern){rows, cols, POOL_ARRAY(pool, bool, (size_t)rows *(size_t)cols)};
 }
 
-slq_pattern pattern_clone(pool *memory, slq_pattern source)
+slq_pattern pattern_clone(memory_pool *pool, slq_pattern source)
 {
-    const slq_pattern clone = pattern_new(memory, source.rows, source.cols);
+    const slq_pattern clone = pattern_new(pool, source.rows, source.cols);
     if (clone.on)
         pattern_copy(clone, source);
     return clone;

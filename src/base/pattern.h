@@ -12,8 +12,8 @@ static inline int pattern_size(slq_pattern pattern)
     return pattern.rows * pattern.cols;
 }
 
-slq_pattern pattern_new(pool *memory, int rows, int cols);
-slq_pattern pattern_clone(pool *memory, slq_pattern source);
+slq_pattern pattern_new(memory_pool *pool, int rows, int cols);
+slq_pattern pattern_clone(memory_pool *pool, slq_pattern source);
 void pattern_copy(slq_pattern target, slq_pattern source);
 void pattern_fill(slq_pattern pattern, bool on);
 bool pattern_equal(slq_pattern first, slq_pattern second);

@@ -9,40 +9,40 @@ struct pool_block {
     max_align_t payload[];
 };
 
-void *pool_take(pool *memory, size_t count, size_t size)
+void *pool_take(memory_pool *pool, size_t count, size_t size)
 {
     const bool fits = size == 0 || count <= (PTRDIFF_MAX - sizeof(pool_block)) / size;
     pool_block *block = fits ? calloc(1, sizeof(pool_block) + count * size) : NULL;
     if (!block) {
-        memory->failed = true;
+        pool->failed = true;
         return NULL;
     }
-    block->next = memory->blocks;
-    memory->blocks = block;
+    block->next = pool->blocks;
+    pool->blocks = block;
     return block->payload;
 }
 
-char *pool_text(pool *memory, const char *text)
+char *pool_text(memory_pool *pool, const char *text)
 {
     const size_t size = strlen(text) + 1;
-    char *copy = pool_take(memory, size, 1);
+    char *copy = pool_take(pool, size, 1);
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
-void pool_absorb(pool *memory, pool *from)
+void pool_absorb(memory_pool *pool, memory_pool *from)
 {
     pool_block **end = &from->blocks;
     while (*end)
         end = &(*end)->next;
-    *end = memory->blocks;
-    *memory = (pool){from->blocks, memory->failed || from->failed};
-    *from = (pool){0};
+    *end = pool->blocks;
+    *pool = (memory_pool){from->blocks, pool->failed || from->failed};
+    *from = (memory_pool){0};
 }
 
-void pool_release(pool *memory)
+void pool_release(memory_pool *pool)
 {
-    pool_block *block = memory->blocks;
-    *memory = (pool){0};
+    pool_block *block = pool->blocks;
+    *pool = (memory_pool){0};
     while (block) {
         pool_block *next = block->next;
         free(block);

@@ -11,16 +11,16 @@ typedef struct pool_block pool_block;
 typedef struct {
     pool_block *blocks;
     bool failed;
-} pool;
+} memory_pool;
 
 /* Zeroed memory, or NULL with `failed` set. */
-void *pool_take(pool *memory, size_t count, size_t size);
-char *pool_text(pool *memory, const char *text);
+void *pool_take(memory_pool *pool, size_t count, size_t size);
+char *pool_text(memory_pool *pool, const char *text);
 /* Moves all that `from` holds into `memory`. */
-void pool_absorb(pool *memory, pool *from);
+void pool_absorb(memory_pool *pool, memory_pool *from);
 /* Frees everything and leaves the pool empty. The pool may itself live in that memory. */
-void pool_release(pool *memory);
+void pool_release(memory_pool *pool);
 
-#define POOL_ARRAY(memory, type, count) ((type *)pool_take((memory), (size_t)(count), sizeof(type)))
+#define POOL_ARRAY(pool, type, count) ((type *)pool_take((pool), (size_t)(count), sizeof(type)))
 
 #endif

@@ -165,7 +165,7 @@ slq_code slq_run_sweep(slq_run *run, slq_sweep **sweep, slq_error *error)
 static void fall_back_on_lqr(slq_run *run)
 {
     job *work = &run->work;
-    const problem *task = work->task;
+    const lq_problem *task = work->task;
     if (!task || task->balanced.vertices > 1 || run->given.goal == SLQ_GOAL_PATTERN ||
         slq_pattern_count(task->allowed) < pattern_size(task->allowed))
         return;
@@ -181,14 +181,14 @@ static void fall_back_on_lqr(slq_run *run)
 static void complete_curve(slq_run *run)
 {
     const job *work = &run->work;
-    pool memory = {0};
+    memory_pool pool = {0};
     relaxed batch[CURVE_BATCH];
     for (int k = 0; k < CURVE_BATCH; k++) {
-        batch[k] = relaxed_new(&memory, work->task);
+        batch[k] = relaxed_new(&pool, work->task);
         batch[k].without_prices = true;
     }
     double least_cost = HUGE_VAL;
-    for (int blocks = 0; blocks <= pattern_size(work->proposed) && !memory.failed;) {
+    for (int blocks = 0; blocks <= pattern_size(work->proposed) && !pool.failed;) {
         int count = 0;
         for (; count < CURVE_BATCH && blocks <= pattern_size(work->proposed); blocks++) {
             const candidate *subject = frontier_at(work->found, blocks);
@@ -204,20 +204,20 @@ static void complete_curve(slq_run *run)
                 pattern_copy(batch[count++].pattern, subject->pattern);
         }
         const outcome ending =
-            relaxation_solve(work->convex, batch, count, work->options.threads, work->limit);
+            relaxation_solve(work->convex, batch, count, work->options.threads, work->stop);
         if (ending == OUTCOME_STOPPED)
             run->status = stopped_status(run);
         for (int k = 0; k < count; k++)
             curve_design(run, slq_pattern_count(batch[k].pattern));
     }
-    run->out_of_memory = run->out_of_memory || memory.failed;
-    pool_release(&memory);
+    run->out_of_memory = run->out_of_memory || pool.failed;
+    pool_release(&pool);
 }
 
 /* A design from the true cost also reports its pattern's bound, where there is one. */
 static bool owes_relaxation(const slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     return task && !run->work.convex && !run->relaxation_failed && !relaxation_too_large(task) &&
            !relaxation_lacks_interior(task, task->allowed);
 }

@@ -19,17 +19,17 @@ static const char *method_of(const slq_run *run, const candidate *subject)
     return on_bound ? "dft-lq" : "h2-search";
 }
 
-static matrix gain_for_model(pool *memory, const problem *task, matrix K)
+static matrix gain_for_model(memory_pool *pool, const lq_problem *task, matrix K)
 {
-    const matrix result = matrix_new(memory, K.rows, K.cols);
+    const matrix result = matrix_new(pool, K.rows, K.cols);
     if (result.data)
         problem_gain_to_model(task, K, result);
     return result;
 }
 
-static matrix covariance_for_model(pool *memory, const problem *task, matrix X)
+static matrix covariance_for_model(memory_pool *pool, const lq_problem *task, matrix X)
 {
-    const matrix result = matrix_new(memory, X.rows, X.cols);
+    const matrix result = matrix_new(pool, X.rows, X.cols);
     if (result.data)
         problem_covariance_to_model(task, X, result);
     return result;
@@ -41,38 +41,38 @@ bool bound_is_worth_solving(const slq_run *run, slq_pattern pattern)
 }
 
 /* Only the last step of a run waits for an optimum that is not yet known. */
-static void add_relaxation(const slq_run *run, const relaxed *answer, pool *memory,
+static void add_relaxation(const slq_run *run, const relaxed *answer, memory_pool *pool,
                            slq_design_data *data)
 {
     const job *work = &run->work;
-    const plant *system = &work->task->balanced;
-    relaxed other = relaxed_new(memory, work->task);
-    const matrix K = matrix_new(memory, system->m, system->n);
-    const matrix X = matrix_new(memory, system->n, system->n);
-    if (memory->failed)
+    const lq_plant *plant = &work->task->balanced;
+    relaxed other = relaxed_new(pool, work->task);
+    const matrix K = matrix_new(pool, plant->m, plant->n);
+    const matrix X = matrix_new(pool, plant->n, plant->n);
+    if (pool->failed)
         return;
     if (answer->ending != OUTCOME_SOLVED || !pattern_equal(answer->pattern, data->pattern)) {
-        const watch no_time = {.deadline = 1e-9};
+        const stop_token no_time = {.deadline = 1e-9};
         pattern_copy(other.pattern, data->pattern);
         other.without_prices = true;
         const bool waiting = run->outcome == SLQ_RUNNING && run->ahead.count == 0 && !run->active &&
                              bound_is_worth_solving(run, other.pattern);
         relaxation_solve(work->convex, &other, 1, work->options.threads,
-                         waiting ? work->limit : &no_time);
+                         waiting ? work->stop : &no_time);
         answer = &other;
     }
     if (answer->ending != OUTCOME_SOLVED)
         return;
-    memory->failed = !relaxation_gain(work->convex, answer, K, X);
+    pool->failed = !relaxation_gain(work->convex, answer, K, X);
     data->bound = answer->bound;
-    data->relaxation_K = gain_for_model(memory, work->task, K);
-    data->relaxation_W1 = covariance_for_model(memory, work->task, X);
+    data->relaxation_K = gain_for_model(pool, work->task, K);
+    data->relaxation_W1 = covariance_for_model(pool, work->task, X);
 }
 
 static slq_code describe(const slq_run *run, const candidate *subject, const relaxed *known,
-                         pool *memory, slq_design_data *data)
+                         memory_pool *pool, slq_design_data *data)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     const slq_model_data *model = slq_model_get(run->solver->model);
     *data = design_data_blank();
     data->model_name = model->name;
@@ -83,16 +83,16 @@ static slq_code describe(const slq_run *run, const candidate *subject, const rel
     data->pattern = subject->pattern;
     data->blocks = slq_pattern_count(subject->pattern);
     data->link_cost = problem_link_cost(task, subject->pattern);
-    data->K = gain_for_model(memory, task, subject->K);
+    data->K = gain_for_model(pool, task, subject->K);
     data->h2_cost = subject->cost;
     data->lqr_cost = task->lqr_cost;
     if (subject->X.data) {
         data->guarantee_cost = subject->cost;
-        data->guarantee_X = covariance_for_model(memory, task, subject->X);
+        data->guarantee_X = covariance_for_model(pool, task, subject->X);
     }
     if (run->work.convex)
-        add_relaxation(run, known, memory, data);
-    if (memory->failed)
+        add_relaxation(run, known, pool, data);
+    if (pool->failed)
         return SLQ_ERROR_MEMORY;
     return subject->X.data || isnan(subject->cost)
                ? slq_h2_cost(run->solver->model, data->K, &data->h2_cost, NULL)
@@ -101,11 +101,11 @@ static slq_code describe(const slq_run *run, const candidate *subject, const rel
 
 static slq_design *verified_as_claimed(slq_run *run, const candidate *subject, const relaxed *known)
 {
-    pool memory = {0};
+    memory_pool pool = {0};
     slq_design_data data;
     slq_design *design = NULL;
     slq_notes *faults = NULL;
-    slq_code code = describe(run, subject, known, &memory, &data);
+    slq_code code = describe(run, subject, known, &pool, &data);
     if (code == SLQ_OK)
         code = design_create(&data, NULL, &design, NULL);
     if (code == SLQ_OK)
@@ -118,7 +118,7 @@ static slq_design *verified_as_claimed(slq_run *run, const candidate *subject, c
         design = NULL;
     }
     slq_notes_destroy(faults);
-    pool_release(&memory);
+    pool_release(&pool);
     return design;
 }
 

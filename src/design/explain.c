@@ -20,7 +20,7 @@ static bool can_add_blocks(const slq_run *run)
     return !pattern_equal(run->given.pattern, run->work.task->allowed);
 }
 
-static bool forbids_blocks(const problem *task)
+static bool forbids_blocks(const lq_problem *task)
 {
     return slq_pattern_count(task->allowed) < pattern_size(task->allowed);
 }
@@ -28,7 +28,7 @@ static bool forbids_blocks(const problem *task)
 /* Only steps that the user has not yet taken to their end. */
 static const char *relaxation_advice(const slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     const bool adding = run->given.goal == SLQ_GOAL_PATTERN && can_add_blocks(run);
     if (task->allowed.cols > 1)
         return adding ? "Add blocks, merge state groups, or let the objective be h2."
@@ -122,7 +122,7 @@ static slq_error explain_missed_budget(const slq_run *run)
 
 static slq_error explain_no_gain(const slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     const bool polytope = task->balanced.vertices > 1;
     const char *kind = gain_sought(run);
     slq_error reason;

@@ -1,7 +1,7 @@
 #include <math.h>
 
+#include "cost/bound/phi1.h"
 #include "design/run.h"
-#include "relaxation/phi1.h"
 
 /* A gain with every block then pays this share of its cost again for its links. */
 static const double link_share = 0.5;
@@ -16,7 +16,7 @@ static double two_digits(double value)
 /* What gamma multiplies for the LQR gain: its links' prices, or those times the blocks' norms. */
 static double dense_charge(const slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     if (!run->method->prices_norms)
         return problem_link_cost(task, task->allowed);
     const matrix subject = run->work.warm_P, norms = run->snapshot.magnitude;
@@ -33,7 +33,7 @@ static double dense_charge(const slq_run *run)
 
 double automatic_gamma(const slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     /* On a stable plant, the links together can buy no more than what feedback saves. */
     const double stake =
         run->work.convex ? relaxation_widest(run->work.convex)->bound : task->lqr_cost;

@@ -1,10 +1,10 @@
 /* What a run will need, against what there is. */
 #include <math.h>
 
+#include "base/available_memory.h"
 #include "base/error.h"
-#include "base/room.h"
+#include "cost/bound/interior.h"
 #include "design/options.h"
-#include "relaxation/interior.h"
 
 /* Counted in matrices of the plant's size: those of the whole run, and those of each vertex. */
 static const double shared_matrices = 120.0, vertex_matrices = 50.0;
@@ -20,7 +20,7 @@ static double newton_order(const slq_model_data *model)
         for (int other = 0; other < state; other++)
             unknowns += slq_layout_group_of(model->layout, SLQ_STATES, state) ==
                         slq_layout_group_of(model->layout, SLQ_STATES, other);
-    return fmin(unknowns, (double)interior_most_unknowns(&(plant){.n = model->states}));
+    return fmin(unknowns, (double)interior_most_unknowns(&(lq_plant){.n = model->states}));
 }
 
 static double needed_bytes(const slq_model_data *model, const slq_options *options)
@@ -36,7 +36,7 @@ static double needed_bytes(const slq_model_data *model, const slq_options *optio
 slq_code memory_check(const slq_model *model, const slq_options *options, slq_error *error)
 {
     const slq_model_data *data = slq_model_get(model);
-    const double needed = needed_bytes(data, options), available = room_left();
+    const double needed = needed_bytes(data, options), available = available_memory();
     if (needed <= available)
         return SLQ_OK;
     return error_set(error, SLQ_ERROR_MEMORY,
@@ -49,5 +49,5 @@ slq_code memory_check(const slq_model *model, const slq_options *options, slq_er
 
 int memory_limit_threads(const slq_model *model, const slq_options *options)
 {
-    return room_claim_threads(options->threads, needed_bytes(slq_model_get(model), options));
+    return blas_claim_threads(options->threads, needed_bytes(slq_model_get(model), options));
 }

@@ -116,16 +116,16 @@ bool plan_attach_relaxation(slq_run *run)
     slq_solver *solver = run->solver;
     if (!solver->convex)
         solver->convex = relaxation_create(solver->task);
-    run->incumbent = relaxed_new(&run->memory, solver->task);
+    run->incumbent = relaxed_new(&run->pool, solver->task);
     run->work.convex = solver->convex;
     run->work.incumbent = &run->incumbent;
-    run->out_of_memory = !solver->convex || run->memory.failed;
+    run->out_of_memory = !solver->convex || run->pool.failed;
     return !run->out_of_memory;
 }
 
 void plan_begin(slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     const bool on_pattern = run->given.goal == SLQ_GOAL_PATTERN;
     if (!uses_relaxation(run) && (on_pattern || run->given.method == SLQ_METHOD_AUTOMATIC)) {
         plan_on_h2(run);
@@ -153,7 +153,7 @@ static bool is_absurd(const slq_run *run, const relaxed *answer)
 
 static void after_full(slq_run *run, outcome ending)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     const relaxed *widest = relaxation_widest(run->work.convex);
     if (ending != OUTCOME_SOLVED || is_absurd(run, widest)) {
         abandon_relaxation(run, widest);

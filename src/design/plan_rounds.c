@@ -27,7 +27,7 @@ static void begin_round(slq_run *run, double gamma)
  * helps, the first gamma is the one that suits the plant. */
 static void retry_automatic_gamma(slq_run *run)
 {
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     const slq_pattern found = run->work.current.pattern;
     const bool dense = pattern_equal(found, task->allowed), empty = slq_pattern_count(found) == 0;
     if (!run->gamma_automatic || !has_gain(run) || pattern_size(found) == 1 ||
@@ -94,7 +94,7 @@ void plan_after_round(slq_run *run)
         retry_automatic_gamma(run);
         return;
     }
-    const problem *task = run->work.task;
+    const lq_problem *task = run->work.task;
     rounds_add(&run->done,
                (round_result){run->work.options.gamma, slq_pattern_count(run->work.current.pattern),
                               is_too_sparse(run)});

@@ -23,9 +23,9 @@ void preview_remember(slq_run *run)
     slq_solver *solver = run->solver;
     if (!seeks_least_bound(run) || run->incumbent.ending != OUTCOME_SOLVED)
         return;
-    if (!solver->memory.blocks)
-        solver->recent = relaxed_new(&solver->memory, solver->task);
-    if (!solver->memory.failed)
+    if (!solver->pool.blocks)
+        solver->recent = relaxed_new(&solver->pool, solver->task);
+    if (!solver->pool.failed)
         relaxed_copy(&solver->recent, &run->incumbent, solver->task->balanced.vertices);
 }
 
@@ -49,12 +49,12 @@ void preview_make(slq_run *run)
 {
     relaxed *recent = &run->solver->recent;
     const job *work = &run->work;
-    if (!seeks_least_bound(run) || run->solver->memory.failed || recent->ending != OUTCOME_SOLVED)
+    if (!seeks_least_bound(run) || run->solver->pool.failed || recent->ending != OUTCOME_SOLVED)
         return;
     outcome ending = walk_on(work, recent);
-    pool memory = {0};
-    candidate subject = candidate_new(&memory, work->task);
-    if (memory.failed || !job_candidate_from(work, recent, &subject))
+    memory_pool pool = {0};
+    candidate subject = candidate_new(&pool, work->task);
+    if (pool.failed || !job_candidate_from(work, recent, &subject))
         ending = OUTCOME_NO_MEMORY;
     if (ending == OUTCOME_SOLVED && run->given.polish && !subject.X.data)
         ending = polish_candidate(work, &subject);
@@ -62,5 +62,5 @@ void preview_make(slq_run *run)
         run->out_of_memory = true;
     else
         run->preview = describe_verified(run, &subject, recent);
-    pool_release(&memory);
+    pool_release(&pool);
 }

@@ -22,7 +22,7 @@ static double seconds_of(const slq_run *run)
     return run->seconds_before_step + clock_seconds() - run->step_began;
 }
 
-static void pulse(void *context)
+static void heartbeat(void *context)
 {
     slq_run *run = context;
     const double now = clock_seconds();
@@ -71,13 +71,13 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *options, slq_run 
     run->solver = solver;
     run->given = *options;
     run->method = method_entry_of(options->method);
-    run->work = (job){.limit = &run->limit,
-                      .proposed = pattern_new(&run->memory, rows, cols),
+    run->work = (job){.stop = &run->stop,
+                      .proposed = pattern_new(&run->pool, rows, cols),
                       .lower_bound = NAN,
                       .snapshot = &run->snapshot,
                       .record = &run->record};
-    run->snapshot.magnitude = matrix_new(&run->memory, rows, cols);
-    if (run->memory.failed) {
+    run->snapshot.magnitude = matrix_new(&run->pool, rows, cols);
+    if (run->pool.failed) {
         slq_run_destroy(run);
         return error_no_memory(error);
     }
@@ -86,8 +86,9 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *options, slq_run 
     run->given.pattern = run->work.proposed;
     settle_options(run);
     run->snapshot.gamma = options->goal == SLQ_GOAL_GAMMA ? run->given.gamma : (double)NAN;
-    run->limit = (watch){
-        .cancel = options->cancel, .pulse = options->heartbeat ? pulse : NULL, .context = run};
+    run->stop = (stop_token){.cancel = options->cancel,
+                             .heartbeat = options->heartbeat ? heartbeat : NULL,
+                             .context = run};
     *created = run;
     return SLQ_OK;
 }
@@ -101,7 +102,7 @@ void slq_run_destroy(slq_run *run)
     deliver_release(run);
     frontier_destroy(run->work.found);
     slq_notes_destroy(run->notes);
-    pool_release(&run->memory);
+    pool_release(&run->pool);
     free(run);
 }
 
@@ -142,7 +143,7 @@ static void close_record(slq_run *run)
 
 slq_status stopped_status(const slq_run *run)
 {
-    return slq_cancel_requested(run->limit.cancel) ? SLQ_STATUS_INTERRUPTED : SLQ_STATUS_TIME_LIMIT;
+    return slq_cancel_requested(run->stop.cancel) ? SLQ_STATUS_INTERRUPTED : SLQ_STATUS_TIME_LIMIT;
 }
 
 static slq_status status_of(const slq_run *run, outcome ending)
@@ -163,16 +164,16 @@ static slq_status status_of(const slq_run *run, outcome ending)
 
 static bool create_job(slq_run *run)
 {
-    const problem *task = run->solver->task;
+    const lq_problem *task = run->solver->task;
     job *work = &run->work;
-    work->current = candidate_new(&run->memory, task);
-    work->warm_P = matrix_new(&run->memory, task->balanced.m, task->balanced.n);
+    work->current = candidate_new(&run->pool, task);
+    work->warm_P = matrix_new(&run->pool, task->balanced.m, task->balanced.n);
     if (run->given.goal != SLQ_GOAL_GAMMA && run->given.goal != SLQ_GOAL_PATTERN) {
-        run->curve = POOL_ARRAY(&run->memory, verified_design, pattern_size(task->allowed) + 1);
+        run->curve = POOL_ARRAY(&run->pool, verified_design, pattern_size(task->allowed) + 1);
         work->found = frontier_create(task);
-        run->memory.failed = run->memory.failed || !work->found;
+        run->pool.failed = run->pool.failed || !work->found;
     }
-    if (run->memory.failed || !notes_add_all(&run->notes, run->solver->warnings))
+    if (run->pool.failed || !notes_add_all(&run->notes, run->solver->warnings))
         return false;
     work->task = task;
     return true;
@@ -184,12 +185,12 @@ static void prepare(slq_run *run)
     slq_solver *solver = run->solver;
     open_record(run, SLQ_STAGE_LQR);
     open_iteration(run);
-    run->limit.deadline = 0.0;
+    run->stop.deadline = 0.0;
     slq_code code = SLQ_OK;
     if (!solver->task) {
         slq_notes_destroy(solver->warnings);
         solver->warnings = NULL;
-        code = problem_create(solver->model, &run->limit, &solver->task, &solver->warnings,
+        code = problem_create(solver->model, &run->stop, &solver->task, &solver->warnings,
                               &run->failure);
     }
     if (code == SLQ_ERROR_MEMORY || (code == SLQ_OK && !create_job(run))) {
@@ -254,7 +255,7 @@ static void close_stage(slq_run *run, outcome ending)
 static void advance(slq_run *run)
 {
     if (!run->active) {
-        if (watch_expired(&run->limit)) {
+        if (stop_requested(&run->stop)) {
             stop_early(run);
             return;
         }
@@ -269,7 +270,7 @@ static void advance(slq_run *run)
             run->method_ran || kind == run->method->main || kind == run->method->warm_start;
     }
     outcome ending = OUTCOME_STOPPED;
-    if (!watch_expired(&run->limit)) {
+    if (!stop_requested(&run->stop)) {
         open_iteration(run);
         ending = run->active->step(run->active_state);
     }
@@ -281,13 +282,13 @@ static void advance(slq_run *run)
 static void start_clock(slq_run *run)
 {
     run->step_began = run->last_pulse = clock_seconds();
-    run->limit.pulse_thread = pthread_self();
+    run->stop.heartbeat_thread = pthread_self();
     if (isnan(run->given.time_limit))
         return;
     const bool reserving = run->given.polish && run->work.convex && !run->work.found &&
                            !run->wrapping_up && run->snapshot.stage != SLQ_STAGE_POLISH;
     const double allowed = run->given.time_limit * (reserving ? 1.0 - polish_share : 1.0);
-    run->limit.deadline = fmax(run->step_began + allowed - run->seconds_before_step, 1e-9);
+    run->stop.deadline = fmax(run->step_began + allowed - run->seconds_before_step, 1e-9);
 }
 
 slq_code slq_run_step(slq_run *run, slq_outcome *state, slq_error *error)

@@ -11,11 +11,11 @@ enum { PLAN_CAPACITY = 16, STAGE_COUNT = SLQ_STAGE_POLISH + 1 };
 
 struct slq_solver {
     slq_model *model;
-    problem *task; /* NULL until a run has made it */
+    lq_problem *task; /* NULL until a run has made it */
     slq_notes *warnings;
     relaxation *convex;
     relaxed recent; /* the last topology found for a gamma, once `memory` holds it */
-    pool memory;
+    memory_pool pool;
 };
 
 /* The stages to come. NULL marks the end of a round: one gamma's method with what follows it. */
@@ -45,7 +45,7 @@ struct slq_run {
     int gamma_retries; /* of an automatic gamma; negative where it was lowered */
     bool gamma_automatic, method_ran, relaxation_failed;
 
-    watch limit;
+    stop_token stop;
     double step_began, seconds_before_step, last_pulse;
     bool wrapping_up; /* the search's time is over, and what is left goes to the polish */
 
@@ -63,7 +63,7 @@ struct slq_run {
     int safe_improvements;  /* the snapshot's count when that was tried */
     slq_error rejection;    /* the first fault of the last one that did not */
     verified_design *curve; /* by block count, for work.found */
-    pool memory;
+    memory_pool pool;
 };
 
 static inline bool seeks_curve(const slq_run *run)

@@ -21,7 +21,7 @@ void slq_solver_destroy(slq_solver *solver)
 {
     if (!solver)
         return;
-    pool_release(&solver->memory);
+    pool_release(&solver->pool);
     relaxation_destroy(solver->convex);
     problem_destroy(solver->task);
     slq_notes_destroy(solver->warnings);

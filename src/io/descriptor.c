@@ -1,7 +1,7 @@
 #include "io/descriptor.h"
 
+#include "base/available_memory.h"
 #include "base/error.h"
-#include "base/room.h"
 
 #include <lapacke.h>
 
@@ -58,7 +58,7 @@ static bool solve(const factors *of, const matrix *targets, int count)
 
 slq_code descriptor_apply(matrix E, const matrix *targets, int count, slq_error *error)
 {
-    pool scratch = {0};
+    memory_pool scratch = {0};
     const factors of = {
         .lu = matrix_clone(&scratch, E),
         .row_scale = POOL_ARRAY(&scratch, double, E.rows),
@@ -67,7 +67,7 @@ slq_code descriptor_apply(matrix E, const matrix *targets, int count, slq_error 
         .pivots = POOL_ARRAY(&scratch, lapack_int, E.rows),
         .integer_work = POOL_ARRAY(&scratch, lapack_int, E.rows),
     };
-    slq_code code = scratch.failed ? error_no_memory(error) : room_claim_blas(error);
+    slq_code code = scratch.failed ? error_no_memory(error) : blas_claim_buffer(error);
     if (code == SLQ_OK && !(factor(&of) && solve(&of, targets, count)))
         code = error_set(error, SLQ_ERROR_FORMAT,
                          "Eliminate the algebraic equations first, so that E is invertible.",

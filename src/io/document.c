@@ -83,7 +83,7 @@ static verdict parse(reader *in, feed *from, paste_list *pastes, document *parse
     tree built = {.in = in, .pastes = pastes};
     verdict result = build(&built, from);
     if (result == PARSED && drop_unclaimed(pastes)) {
-        pool_release(&built.memory);
+        pool_release(&built.pool);
         built = (tree){.in = in, .pastes = pastes};
         *from = start;
         result = build(&built, from);
@@ -95,9 +95,9 @@ static verdict parse(reader *in, feed *from, paste_list *pastes, document *parse
     }
     if (result == PARSED) {
         *parsed = built.result;
-        pool_absorb(&in->memory, &built.memory);
+        pool_absorb(&in->pool, &built.pool);
     }
-    pool_release(&built.memory);
+    pool_release(&built.pool);
     return result;
 }
 

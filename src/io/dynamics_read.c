@@ -147,8 +147,8 @@ bool read_dynamics(model_draft *draft)
                                  "Start each vertex with a dash, as in '- {A: ..., B2: ...}'."))
         return false;
     const int count = draft->data.vertices = vertices ? vertices->count : 1;
-    matrix *matrices = POOL_ARRAY(&in->memory, matrix, 2 * count + 1);
-    const node **sources = POOL_ARRAY(&in->memory, const node *, 2 * count);
+    matrix *matrices = POOL_ARRAY(&in->pool, matrix, 2 * count + 1);
+    const node **sources = POOL_ARRAY(&in->pool, const node *, 2 * count);
     if (!matrices || !sources)
         return reader_no_memory(in);
     const corners plant = {draft, matrices, matrices + count, sources, sources + count};

@@ -97,7 +97,7 @@ static bool hand_over(grid *numbers, written_matrix *result)
     if (numbers->has_points)
         result->tight_comma = (place){0};
     result->mixed_commas &= result->tight_comma.line > 0 && !numbers->rows_differ;
-    result->values = matrix_new(&numbers->in->memory, numbers->rows, numbers->cols);
+    result->values = matrix_new(&numbers->in->pool, numbers->rows, numbers->cols);
     if (!result->values.data)
         return reader_no_memory(numbers->in);
     matrix_transpose(result->values, matrix_view(numbers->values, numbers->cols, numbers->rows));

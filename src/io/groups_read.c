@@ -41,7 +41,7 @@ static bool read_names(grouping *of, const node *given)
     const bool single = size == 1 && given->kind == NODE_SCALAR;
     if (!single && !expect_list(in, given, key, size, advice))
         return false;
-    const char **names = POOL_ARRAY(&in->memory, const char *, size);
+    const char **names = POOL_ARRAY(&in->pool, const char *, size);
     if (!names)
         return reader_no_memory(in);
     of->result->names = names;
@@ -125,7 +125,7 @@ static bool read_members(const grouping *of, const node *given)
 {
     layout_axis *result = of->result;
     const bool named = given->kind == NODE_MAPPING;
-    const char **names = named ? POOL_ARRAY(&of->in->memory, const char *, given->count) : NULL;
+    const char **names = named ? POOL_ARRAY(&of->in->pool, const char *, given->count) : NULL;
     if (named && !names)
         return reader_no_memory(of->in);
     for (int k = 0; k < result->size; k++)
@@ -175,7 +175,7 @@ static bool read_sizes(const grouping *of, const node *given)
 {
     const int size = of->result->size;
     const bool is_list = given->kind == NODE_LIST;
-    int *sizes = POOL_ARRAY(&of->in->memory, int, size);
+    int *sizes = POOL_ARRAY(&of->in->pool, int, size);
     int count = 0;
     if (!sizes)
         return reader_no_memory(of->in);
@@ -204,7 +204,7 @@ static bool holds_sizes(const grouping *of, const node *given)
 static bool read_partition(grouping *of, const node *given)
 {
     layout_axis *result = of->result;
-    result->group_of = of->group_of = POOL_ARRAY(&of->in->memory, int, result->size);
+    result->group_of = of->group_of = POOL_ARRAY(&of->in->pool, int, result->size);
     if (!of->group_of)
         return reader_no_memory(of->in);
     if (given && !node_is_null(given))

@@ -97,9 +97,8 @@ bool read_links(reader *in, const node *links, layout_parts *parts)
         (field[COST] && !node_is_null(field[COST]) && !read_prices(in, field[COST], parts)))
         return false;
     linking state = {.in = in, .axes = parts->axes};
-    parts->rules = state.rules =
-        POOL_ARRAY(&in->memory, unsigned char,
-                   parts->axes[SLQ_INPUTS].groups * parts->axes[SLQ_STATES].groups);
+    parts->rules = state.rules = POOL_ARRAY(
+        &in->pool, unsigned char, parts->axes[SLQ_INPUTS].groups * parts->axes[SLQ_STATES].groups);
     if (!state.rules)
         return reader_no_memory(in);
     const bool done = index_groups(&state) &&

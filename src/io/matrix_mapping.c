@@ -36,7 +36,7 @@ static bool make_room(reader *in, const node *rows, const node *cols, written_ma
         if (!read_integer(in, given[k], what.text, 1, rule->longest, &size[k]))
             return false;
     }
-    result->values = matrix_new(&in->memory, size[0], size[1]);
+    result->values = matrix_new(&in->pool, size[0], size[1]);
     return result->values.data || reader_no_memory(in);
 }
 
@@ -132,7 +132,7 @@ static bool find_side_file(reader *in, const node *value, const char *name, cons
                            "%s names a file, but this text lies in no folder", name);
     const char *folder = *given == '/' ? "" : *in->folder ? in->folder : "./";
     const size_t size = strlen(folder) + strlen(given) + 1;
-    char *path = pool_take(&in->memory, size, 1);
+    char *path = pool_take(&in->pool, size, 1);
     if (!path)
         return reader_no_memory(in);
     snprintf(path, size, "%s%s", folder, given);

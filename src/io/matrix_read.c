@@ -126,7 +126,7 @@ bool settle_header(reader *in, written_matrix *given, int rows)
                            given->name);
     if (values.rows != rows + 1)
         return true;
-    given->values = matrix_clone(&in->memory, matrix_block(values, 1, 0, rows, values.cols));
+    given->values = matrix_clone(&in->pool, matrix_block(values, 1, 0, rows, values.cols));
     if (!given->values.data)
         return reader_no_memory(in);
     return reader_note(in, given->at, "Add 'header: true' beside 'file' to confirm it.",

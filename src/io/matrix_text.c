@@ -223,8 +223,8 @@ static bool rearrange(reader *in, written_matrix *result, bool diagonal)
     if (diagonal && given.rows > 1 && given.cols > 1)
         return READER_FAIL(in, result->at, "Give diag a flat list of numbers.",
                            "%s is diag of a matrix", result->name);
-    result->values = diagonal ? matrix_new(&in->memory, count, count)
-                              : matrix_new(&in->memory, given.cols, given.rows);
+    result->values = diagonal ? matrix_new(&in->pool, count, count)
+                              : matrix_new(&in->pool, given.cols, given.rows);
     result->form = FORM_ROWS;
     if (!result->values.data)
         return reader_no_memory(in);

@@ -137,7 +137,7 @@ static bool drop_empty_fields(model_draft *draft)
 static bool name_after_file(model_draft *draft)
 {
     const char *path = draft->data.path, *slash = strrchr(path, '/');
-    char *name = pool_text(&draft->in->memory, slash ? slash + 1 : path);
+    char *name = pool_text(&draft->in->pool, slash ? slash + 1 : path);
     if (!name)
         return reader_no_memory(draft->in);
     char *dot = strrchr(name, '.');
@@ -195,7 +195,7 @@ static bool can_keep_text(const model_draft *draft, const source *text, const do
 /* The file without the lines of the keys that the explorer edits. */
 static const char *fixed_text(const model_draft *draft, const source *text)
 {
-    char *kept = pool_take(&draft->in->memory, text->length + 2, 1), *end = kept;
+    char *kept = pool_take(&draft->in->pool, text->length + 2, 1), *end = kept;
     bool dropping = false;
     int next_key = 0, number = 1;
     for (const char *line = text->text; kept && *line; number++) {
@@ -220,7 +220,7 @@ static bool make_model(model_draft *draft, const char *kept, slq_model **model)
                                 draft->field[KEY_LINKS]};
     layout_parts parts;
     slq_layout *layout = NULL;
-    if (in->memory.failed)
+    if (in->pool.failed)
         return reader_no_memory(in);
     if (!read_layout(in, &nodes, draft->data.inputs, draft->data.states, &parts) ||
         !reader_adopt(in, (place){0}, layout_create(&parts, &layout, in->error)))
@@ -244,7 +244,7 @@ bool read_model(reader *in, const source *text, const char *path, slq_model **mo
         .in = in,
         .root = &file.root,
         .data = {.path = path, .gamma = (double)NAN},
-        .places = POOL_ARRAY(&in->memory, key_place, 2 * MAX_VERTICES + KEY_COUNT),
+        .places = POOL_ARRAY(&in->pool, key_place, 2 * MAX_VERTICES + KEY_COUNT),
     };
     if (!draft.places)
         return reader_no_memory(in);

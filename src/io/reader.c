@@ -14,7 +14,7 @@ slq_code reader_finish(reader *in)
 {
     slq_notes_destroy(in->notes);
     in->notes = NULL;
-    pool_release(&in->memory);
+    pool_release(&in->pool);
     return in->code;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     slq_error *error;   /* may be NULL */
     slq_code code;
     slq_notes *notes;
-    pool memory;
+    memory_pool pool;
     size_t bytes_read; /* from the file and its side files */
     int side_files;
 } reader;

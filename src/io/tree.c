@@ -13,9 +13,9 @@ enum { CHUNK_SIZE = 1 << 16, MAX_MERGED = 1 << 18, BYTES_PER_VALUE = 8 };
 static void *take(tree *built, size_t size, size_t alignment)
 {
     if (size > CHUNK_SIZE / 8)
-        return pool_take(&built->memory, size, 1);
+        return pool_take(&built->pool, size, 1);
     if (!built->spare || built->spare_size < size + alignment) {
-        built->spare = pool_take(&built->memory, CHUNK_SIZE, 1);
+        built->spare = pool_take(&built->pool, CHUNK_SIZE, 1);
         built->spare_size = CHUNK_SIZE;
     }
     built->spare_size = (built->spare_size - size) / alignment * alignment;

@@ -29,7 +29,7 @@ typedef struct {
     const paste_list *pastes;
     document result;
     bool has_root;
-    pool memory; /* of the result */
+    memory_pool pool; /* of the result */
     char *spare;
     size_t spare_size;
     open_node open[MAX_DEPTH];

@@ -20,7 +20,7 @@ static bool read_weight(model_draft *draft, model_key key, matrix *weight)
         *weight = given.values;
         return fits;
     }
-    *weight = matrix_new(&in->memory, order, order);
+    *weight = matrix_new(&in->pool, order, order);
     if (!weight->data)
         return reader_no_memory(in);
     for (int k = 0; k < order; k++)
@@ -63,10 +63,10 @@ static bool read_given_weights(model_draft *draft)
 }
 
 /* Summed in a fixed order, unlike BLAS, so that the fingerprint is the same on every machine. */
-static matrix product_of_columns(pool *memory, matrix left, matrix right)
+static matrix product_of_columns(memory_pool *pool, matrix left, matrix right)
 {
-    const matrix result = matrix_new(memory, left.cols, right.cols);
-    int *nonzero = POOL_ARRAY(memory, int, right.rows);
+    const matrix result = matrix_new(pool, left.cols, right.cols);
+    int *nonzero = POOL_ARRAY(pool, int, right.rows);
     for (int j = 0; result.data && nonzero && j < right.cols; j++) {
         int count = 0;
         for (int k = 0; k < right.rows; k++)
@@ -112,10 +112,10 @@ static bool read_output(model_draft *draft)
                            "z = C x + D u must weigh the inputs, but D is %s, so R = D'D is "
                            "singular",
                            field[KEY_D] ? "zero" : "missing");
-    data->Q = product_of_columns(&in->memory, C, C);
-    data->R = product_of_columns(&in->memory, D, D);
-    data->N = product_of_columns(&in->memory, C, D);
-    if (in->memory.failed)
+    data->Q = product_of_columns(&in->pool, C, C);
+    data->R = product_of_columns(&in->pool, D, D);
+    data->N = product_of_columns(&in->pool, C, D);
+    if (in->pool.failed)
         return reader_no_memory(in);
     draft_place(draft, "Q", -1, field[KEY_C]);
     draft_place(draft, "R", -1, field[KEY_D]);

@@ -14,9 +14,9 @@ bool matrix_exponential(matrix A)
         matrix_fill(A, NAN);
         return true;
     }
-    pool memory = {0};
-    const matrix E = matrix_new(&memory, A.rows, A.rows), next = matrix_clone(&memory, A);
-    const bool fits = !memory.failed;
+    memory_pool pool = {0};
+    const matrix E = matrix_new(&pool, A.rows, A.rows), next = matrix_clone(&pool, A);
+    const bool fits = !pool.failed;
     if (fits) {
         int exponent = 0;
         frexp(norm, &exponent);
@@ -34,6 +34,6 @@ bool matrix_exponential(matrix A)
         matrix_copy(A, E);
         matrix_add_identity(A, 1.0);
     }
-    pool_release(&memory);
+    pool_release(&pool);
     return fits;
 }

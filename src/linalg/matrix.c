@@ -20,16 +20,16 @@ void slq_matrix_destroy(slq_matrix *owned)
     *owned = (slq_matrix){0};
 }
 
-matrix matrix_new(pool *memory, int rows, int cols)
+matrix matrix_new(memory_pool *pool, int rows, int cols)
 {
-    return matrix_view(pool_take(memory, (size_t)rows * (size_t)cols, sizeof(double)), rows, cols);
+    return matrix_view(pool_take(pool, (size_t)rows * (size_t)cols, sizeof(double)), rows, cols);
 }
 
-matrix matrix_clone(pool *memory, matrix source)
+matrix matrix_clone(memory_pool *pool, matrix source)
 {
     if (!source.data)
         return (matrix){0};
-    const matrix clone = matrix_new(memory, source.rows, source.cols);
+    const matrix clone = matrix_new(pool, source.rows, source.cols);
     if (clone.data)
         matrix_copy(clone, source);
     return clone;

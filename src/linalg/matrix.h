@@ -24,9 +24,9 @@ static inline matrix matrix_block(matrix whole, int row, int col, int rows, int 
 }
 
 /* Zeros. Check the pool before use. */
-matrix matrix_new(pool *memory, int rows, int cols);
+matrix matrix_new(memory_pool *pool, int rows, int cols);
 /* An absent matrix stays absent. */
-matrix matrix_clone(pool *memory, matrix source);
+matrix matrix_clone(memory_pool *pool, matrix source);
 
 void matrix_fill(matrix target, double value);
 void matrix_set_identity(matrix target, double scale);

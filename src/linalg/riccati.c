@@ -14,7 +14,7 @@ static const double largest_final_correction = 1e-6;
 
 typedef struct {
     matrix A, B, Q, S;
-    const watch *limit;
+    const stop_token *stop;
     matrix sign, inverse; /* of order 2n */
     int *pivots;
     double *work;
@@ -72,7 +72,7 @@ static bool estimate_by_sign(const riccati *eq, double extra_weight)
     const double scale = build_hamiltonian(eq, extra_weight);
     double change = INFINITY;
     for (int step = 0; step < SIGN_STEPS && change > sign_tolerance; step++)
-        change = watch_expired(eq->limit) ? (double)NAN : sign_step(eq);
+        change = stop_requested(eq->stop) ? (double)NAN : sign_step(eq);
     if (isnan(change))
         return false;
     matrix_add_identity(eq->sign, 1.0);
@@ -107,7 +107,7 @@ static riccati_outcome refine(const riccati *eq)
 {
     double previous = INFINITY;
     for (int step = 0; step < NEWTON_STEPS; step++) {
-        if (watch_expired(eq->limit))
+        if (stop_requested(eq->stop))
             return RICCATI_STOPPED;
         matrix_copy(eq->correction, eq->Q);
         matrix_multiply(eq->correction, -1.0, eq->gain, TRANSPOSED, eq->gain, PLAIN, 1.0);
@@ -142,27 +142,27 @@ static riccati_outcome solve(const riccati *eq)
             result = refine(eq);
         if (result == RICCATI_SOLVED)
             return result;
-        if (watch_expired(eq->limit))
+        if (stop_requested(eq->stop))
             return RICCATI_STOPPED;
     }
     matrix_fill(eq->S, 0.0);
     return close_loop(eq) ? refine(eq) : result;
 }
 
-riccati_outcome riccati_solve(matrix S, matrix A, matrix B, matrix Q, const watch *limit)
+riccati_outcome riccati_solve(matrix S, matrix A, matrix B, matrix Q, const stop_token *stop)
 {
     const int n = A.rows;
-    pool memory = {0};
-    riccati eq = {.A = A, .B = B, .Q = Q, .S = S, .limit = limit};
-    eq.sign = matrix_new(&memory, 2 * n, 2 * n);
-    eq.inverse = matrix_new(&memory, 2 * n, 2 * n);
-    eq.pivots = POOL_ARRAY(&memory, int, 2 * n);
+    memory_pool pool = {0};
+    riccati eq = {.A = A, .B = B, .Q = Q, .S = S, .stop = stop};
+    eq.sign = matrix_new(&pool, 2 * n, 2 * n);
+    eq.inverse = matrix_new(&pool, 2 * n, 2 * n);
+    eq.pivots = POOL_ARRAY(&pool, int, 2 * n);
     eq.work_size = 2 * n * LAPACK_BLOCK;
-    eq.work = POOL_ARRAY(&memory, double, eq.work_size);
-    eq.loop = schur_new(&memory, n);
-    eq.gain = matrix_new(&memory, B.cols, n);
-    eq.correction = matrix_new(&memory, n, n);
-    const riccati_outcome result = memory.failed ? RICCATI_NO_MEMORY : solve(&eq);
-    pool_release(&memory);
+    eq.work = POOL_ARRAY(&pool, double, eq.work_size);
+    eq.loop = schur_new(&pool, n);
+    eq.gain = matrix_new(&pool, B.cols, n);
+    eq.correction = matrix_new(&pool, n, n);
+    const riccati_outcome result = pool.failed ? RICCATI_NO_MEMORY : solve(&eq);
+    pool_release(&pool);
     return result;
 }

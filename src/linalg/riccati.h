@@ -2,7 +2,7 @@
 #ifndef SLQ_RICCATI_H
 #define SLQ_RICCATI_H
 
-#include "base/watch.h"
+#include "base/stop_token.h"
 #include "linalg/matrix.h"
 
 typedef enum {
@@ -14,6 +14,6 @@ typedef enum {
 } riccati_outcome;
 
 /* Scale the states well first. Solved means that the residual is small and A - B B'S stable. */
-riccati_outcome riccati_solve(matrix S, matrix A, matrix B, matrix Q, const watch *limit);
+riccati_outcome riccati_solve(matrix S, matrix A, matrix B, matrix Q, const stop_token *stop);
 
 #endif

@@ -6,18 +6,18 @@
 /* Relative to the fastest pole: some thousand round-offs. */
 static const double axis_width = 5e-13;
 
-schur_form schur_new(pool *memory, int order)
+schur_form schur_new(memory_pool *pool, int order)
 {
     /* Room for the blocked Hessenberg reduction and the multishift QR sweeps. */
     const int work_size = 4200 + 70 * order;
     return (schur_form){
-        .T = matrix_new(memory, order, order),
-        .U = matrix_new(memory, order, order),
-        .real = POOL_ARRAY(memory, double, order),
-        .imaginary = POOL_ARRAY(memory, double, order),
-        .scratch = matrix_new(memory, order, order),
-        .mirror = matrix_new(memory, order, order),
-        .work = POOL_ARRAY(memory, double, work_size),
+        .T = matrix_new(pool, order, order),
+        .U = matrix_new(pool, order, order),
+        .real = POOL_ARRAY(pool, double, order),
+        .imaginary = POOL_ARRAY(pool, double, order),
+        .scratch = matrix_new(pool, order, order),
+        .mirror = matrix_new(pool, order, order),
+        .work = POOL_ARRAY(pool, double, work_size),
         .work_size = work_size,
     };
 }

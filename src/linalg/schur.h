@@ -13,7 +13,7 @@ typedef struct {
     int work_size;
 } schur_form;
 
-schur_form schur_new(pool *memory, int order);
+schur_form schur_new(memory_pool *pool, int order);
 /* Factors the matrix that the caller has put into T. False where it is not finite or LAPACK
  * fails. */
 bool schur_factor(const schur_form *form);

@@ -46,14 +46,14 @@ void triangle_invert(matrix L)
     LAPACKE_dtrtri_work(LAPACK_COL_MAJOR, 'L', 'N', L.rows, L.data, L.stride);
 }
 
-eigen_workspace eigen_workspace_new(pool *memory, int order)
+eigen_workspace eigen_workspace_new(memory_pool *pool, int order)
 {
     /* What dsyevd documents, and room for its blocked reduction. */
     eigen_workspace workspace = {.work_size = 1 + 70 * order + 2 * order * order,
                                  .integer_work_size = 3 + 5 * order};
-    workspace.values = POOL_ARRAY(memory, double, order + 1);
-    workspace.work = POOL_ARRAY(memory, double, workspace.work_size);
-    workspace.integer_work = POOL_ARRAY(memory, int, workspace.integer_work_size);
+    workspace.values = POOL_ARRAY(pool, double, order + 1);
+    workspace.work = POOL_ARRAY(pool, double, workspace.work_size);
+    workspace.integer_work = POOL_ARRAY(pool, int, workspace.integer_work_size);
     return workspace;
 }
 

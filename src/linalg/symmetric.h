@@ -23,7 +23,7 @@ typedef struct {
     int work_size, integer_work_size;
 } eigen_workspace;
 
-eigen_workspace eigen_workspace_new(pool *memory, int order);
+eigen_workspace eigen_workspace_new(memory_pool *pool, int order);
 /* Destroys A. False where it is not finite or LAPACK fails. */
 bool eigen_values(const eigen_workspace *workspace, matrix A);
 /* The least and the greatest eigenvalue alone, each to within `accuracy`, into the first two

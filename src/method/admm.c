@@ -58,18 +58,18 @@ static void *admm_create(job *work)
     if (!admm)
         return NULL;
     const slq_options *options = &work->options;
-    const plant *system = &work->task->balanced;
+    const lq_plant *plant = &work->task->balanced;
     admm->automatic = isnan(options->eta);
     const bool opened = proximal_open(&admm->prox, work, PULL_OFF_DIAGONAL, !admm->automatic);
-    pool *memory = &admm->prox.memory;
-    admm->W = point_new(memory, system);
-    admm->y = point_new(memory, system);
-    admm->r = point_new(memory, system);
-    admm->P = matrix_new(memory, system->m, system->n);
-    admm->previous_P = matrix_new(memory, system->m, system->n);
-    admm->pattern = pattern_clone(memory, work->task->allowed);
-    admm->checked = relaxed_new(memory, work->task);
-    if (!opened || memory->failed) {
+    memory_pool *pool = &admm->prox.pool;
+    admm->W = point_new(pool, plant);
+    admm->y = point_new(pool, plant);
+    admm->r = point_new(pool, plant);
+    admm->P = matrix_new(pool, plant->m, plant->n);
+    admm->previous_P = matrix_new(pool, plant->m, plant->n);
+    admm->pattern = pattern_clone(pool, work->task->allowed);
+    admm->checked = relaxed_new(pool, work->task);
+    if (!opened || pool->failed) {
         admm_destroy(admm);
         return NULL;
     }

@@ -25,7 +25,7 @@ static void *use_job(job *work)
 static outcome full_step(void *state)
 {
     job *work = state;
-    const outcome ending = relaxation_widen(work->convex, work->options.threads, work->limit);
+    const outcome ending = relaxation_widen(work->convex, work->options.threads, work->stop);
     if (!is_interruption(ending))
         report(work, relaxation_widest(work->convex));
     if (ending == OUTCOME_SOLVED && !job_adopt(work, relaxation_widest(work->convex)))
@@ -60,10 +60,10 @@ static outcome solve_proposed(job *work, relaxed *answer)
 static outcome dft_lq_step(void *state)
 {
     job *work = state;
-    pool memory = {0};
-    relaxed answer = relaxed_new(&memory, work->task);
-    const outcome ending = memory.failed ? OUTCOME_NO_MEMORY : solve_proposed(work, &answer);
-    pool_release(&memory);
+    memory_pool pool = {0};
+    relaxed answer = relaxed_new(&pool, work->task);
+    const outcome ending = pool.failed ? OUTCOME_NO_MEMORY : solve_proposed(work, &answer);
+    pool_release(&pool);
     return ending;
 }
 

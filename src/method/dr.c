@@ -52,7 +52,7 @@ typedef struct {
     relaxed checked;
     double allowed_work, checking_work;
     double best_objective; /* of work->proposed */
-    pool memory;
+    memory_pool pool;
 } dr_state;
 
 static void dr_destroy(void *state)
@@ -61,7 +61,7 @@ static void dr_destroy(void *state)
     if (!dr)
         return;
     phi1_destroy(dr->function);
-    pool_release(&dr->memory);
+    pool_release(&dr->pool);
     free(dr);
 }
 
@@ -87,17 +87,17 @@ static void *dr_create(job *work)
     if (!dr)
         return NULL;
     const slq_options *options = &work->options;
-    const plant *system = &work->task->balanced;
+    const lq_plant *plant = &work->task->balanced;
     dr->work = work;
     dr->automatic = isnan(options->eta);
     dr->function = iterate_function(work, !dr->automatic);
     matrix *const iterates[] = {&dr->s, &dr->u, &dr->v, &dr->previous_u};
     for (size_t k = 0; k < sizeof iterates / sizeof iterates[0]; k++)
-        *iterates[k] = matrix_new(&dr->memory, system->m, system->n);
-    dr->pattern = pattern_clone(&dr->memory, work->task->allowed);
-    dr->previous_pattern = pattern_clone(&dr->memory, work->task->allowed);
-    dr->checked = relaxed_new(&dr->memory, work->task);
-    if (!dr->function || dr->memory.failed) {
+        *iterates[k] = matrix_new(&dr->pool, plant->m, plant->n);
+    dr->pattern = pattern_clone(&dr->pool, work->task->allowed);
+    dr->previous_pattern = pattern_clone(&dr->pool, work->task->allowed);
+    dr->checked = relaxed_new(&dr->pool, work->task);
+    if (!dr->function || dr->pool.failed) {
         dr_destroy(dr);
         return NULL;
     }
@@ -190,11 +190,11 @@ static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
  * no block in use is dropped, and no other comes back. */
 static double largest_stable_eta(const dr_state *dr, slq_pattern pattern, matrix u, matrix slope)
 {
-    const plant *system = &dr->work->task->balanced;
+    const lq_plant *plant = &dr->work->task->balanced;
     double largest = HUGE_VAL;
     for (int block = 0; block < pattern_size(pattern); block++) {
         const double price = job_block_price(dr->work, block);
-        const matrix part = plant_block(system, pattern.on[block] ? u : slope, block % pattern.rows,
+        const matrix part = plant_block(plant, pattern.on[block] ? u : slope, block % pattern.rows,
                                         block / pattern.rows);
         const double square = matrix_dot(part, part);
         if (price > 0.0)

@@ -7,12 +7,12 @@
 phi1 *iterate_function(const job *work, bool eta_given)
 {
     return phi1_create(work->convex, eta_given ? UNITS_OF_MODEL : UNITS_OF_EFFORT,
-                       work->options.threads, work->limit);
+                       work->options.threads, work->stop);
 }
 
 void iterate_start(const job *work, phi1 *function, matrix P)
 {
-    const problem *task = work->task;
+    const lq_problem *task = work->task;
     const relaxed *widest = relaxation_widest(work->convex);
     if (work->warm_started) {
         matrix_copy(P, work->warm_P);

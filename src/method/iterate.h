@@ -2,8 +2,8 @@
 #ifndef SLQ_ITERATE_H
 #define SLQ_ITERATE_H
 
+#include "cost/bound/phi1.h"
 #include "method/stage.h"
-#include "relaxation/phi1.h"
 
 /* phi1 in the model's units where eta is given, as in the paper; else in units of effort. */
 phi1 *iterate_function(const job *work, bool eta_given);

@@ -54,16 +54,16 @@ static void *l1_create(job *work)
     if (!l1)
         return NULL;
     const slq_options *options = &work->options;
-    const plant *system = &work->task->balanced;
+    const lq_plant *plant = &work->task->balanced;
     /* Before DR, the step sizes and limits that are given are DR's. */
     l1->alone = options->method == SLQ_METHOD_L1;
     l1->automatic = !l1->alone || isnan(options->eta);
     const bool opened = proximal_open(&l1->prox, work, PULL_P_ALONE, !l1->automatic);
-    const point start = point_new(&l1->prox.memory, system);
+    const point start = point_new(&l1->prox.pool, plant);
     l1->s = start.P;
-    l1->v = matrix_new(&l1->prox.memory, system->m, system->n);
-    l1->previous_v = matrix_new(&l1->prox.memory, system->m, system->n);
-    if (!opened || l1->prox.memory.failed) {
+    l1->v = matrix_new(&l1->prox.pool, plant->m, plant->n);
+    l1->previous_v = matrix_new(&l1->prox.pool, plant->m, plant->n);
+    if (!opened || l1->prox.pool.failed) {
         l1_destroy(l1);
         return NULL;
     }
@@ -81,10 +81,10 @@ typedef struct {
 
 static block_view block_of(const l1_state *l1, matrix P, int index)
 {
-    const plant *system = &l1->prox.system;
-    const int i = index % system->inputs.count, j = index / system->inputs.count;
-    return (block_view){plant_block(system, P, i, j), plant_block(system, l1->prox.unit.P, i, j),
-                        plant_block(system, l1->prox.metric.P, i, j)};
+    const lq_plant *plant = &l1->prox.plant;
+    const int i = index % plant->inputs.count, j = index / plant->inputs.count;
+    return (block_view){plant_block(plant, P, i, j), plant_block(plant, l1->prox.unit.P, i, j),
+                        plant_block(plant, l1->prox.metric.P, i, j)};
 }
 
 /* In the model's units, the shrunken block has entries x r / (r + t), where x is the entry, t the

@@ -49,15 +49,15 @@ static void *palm_create(job *work)
     if (!palm)
         return NULL;
     const slq_options *options = &work->options;
-    const plant *system = &work->task->balanced;
+    const lq_plant *plant = &work->task->balanced;
     palm->automatic = isnan(options->eta);
     const bool opened = proximal_open(&palm->prox, work, PULL_ALL, !palm->automatic);
-    pool *memory = &palm->prox.memory;
+    memory_pool *pool = &palm->prox.pool;
     point *const points[] = {&palm->W, &palm->y, &palm->r, &palm->move, &palm->velocity};
     for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
-        *points[k] = point_new(memory, system);
-    palm->P = matrix_new(memory, system->m, system->n);
-    if (!opened || memory->failed) {
+        *points[k] = point_new(pool, plant);
+    palm->P = matrix_new(pool, plant->m, plant->n);
+    if (!opened || pool->failed) {
         palm_destroy(palm);
         return NULL;
     }

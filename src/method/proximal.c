@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/pattern.h"
-#include "relaxation/interior.h"
+#include "cost/bound/interior.h"
 
 /* The share of LQR's covariance that keeps the units defined where the widest X is singular. */
 static const double covariance_floor = 1e-3;
@@ -24,26 +24,26 @@ static void rescale_point(const proximal *prox, point W, int power)
 
 static void take_balanced(proximal *prox, const relaxed *answer)
 {
-    solution_copy(&prox->last, &answer->optimum, prox->system.vertices);
+    solution_copy(&prox->last, &answer->optimum, prox->plant.vertices);
     frame_solution_to_base(relaxation_frame(prox->work->convex), &prox->last);
 }
 
 static void leave_balanced(const proximal *prox)
 {
     rescale_point(prox, prox->last.at, -1);
-    for (int v = 0; v < prox->system.vertices; v++)
+    for (int v = 0; v < prox->plant.vertices; v++)
         matrix_rescale(prox->last.Z[v], prox->state_scale, 1, prox->state_scale, 1);
 }
 
 static void choose_units(proximal *prox, double *ones)
 {
-    const problem *task = prox->work->task;
+    const lq_problem *task = prox->work->task;
     take_balanced(prox, relaxation_widest(prox->work->convex));
-    for (int k = 0; k < prox->system.n; k++)
+    for (int k = 0; k < prox->plant.n; k++)
         prox->state_scale[k] = sqrt(AT(prox->last.at.X, k, k) + covariance_floor);
-    for (int k = 0; k < prox->system.m; k++)
+    for (int k = 0; k < prox->plant.m; k++)
         ones[k] = 1.0;
-    plant_rescale(&prox->system, prox->state_scale, ones);
+    plant_rescale(&prox->plant, prox->state_scale, ones);
     leave_balanced(prox);
 
     matrix_fill(prox->unit.X, 1.0);
@@ -57,7 +57,7 @@ static void choose_metric(proximal *prox, bool model_metric)
 {
     const point metric = prox->metric;
     const double bound = prox->task.typical_cost;
-    matrix_fill(metric.X, model_metric ? 0.5 : bound / prox->system.n);
+    matrix_fill(metric.X, model_metric ? 0.5 : bound / prox->plant.n);
     matrix_fill(metric.P, 1.0);
     for (int factor = 0; model_metric && factor < 2; factor++) {
         matrix_multiply_entries(metric.X, prox->unit.X, 1);
@@ -70,41 +70,41 @@ static void choose_metric(proximal *prox, bool model_metric)
 /* With one state group, X is whole and P has no pattern. */
 static void join_state_groups(proximal *prox)
 {
-    const plant *system = &prox->system;
-    prox->whole = *system;
-    prox->whole_group[1] = system->n;
+    const lq_plant *plant = &prox->plant;
+    prox->whole = *plant;
+    prox->whole_group[1] = plant->n;
     prox->whole.states = (grouping){1, prox->whole_group};
-    prox->task.system = &prox->whole;
-    prox->task.pattern = pattern_new(&prox->memory, system->inputs.count, 1);
-    prox->task.X_pull = (pull){matrix_new(&prox->memory, system->n, system->n),
-                               matrix_new(&prox->memory, system->n, system->n)};
-    if (!prox->memory.failed)
+    prox->task.plant = &prox->whole;
+    prox->task.pattern = pattern_new(&prox->pool, plant->inputs.count, 1);
+    prox->task.X_pull = (pull){matrix_new(&prox->pool, plant->n, plant->n),
+                               matrix_new(&prox->pool, plant->n, plant->n)};
+    if (!prox->pool.failed)
         pattern_fill(prox->task.pattern, true);
 }
 
 bool proximal_open(proximal *prox, job *work, pull_reach reach, bool model_metric)
 {
-    const plant *base = &work->task->balanced;
+    const lq_plant *base = &work->task->balanced;
     const relaxed *widest = relaxation_widest(work->convex);
     *prox = (proximal){.work = work, .gamma = work->options.gamma, .reach = reach};
-    pool *memory = &prox->memory;
-    prox->metric = point_new(memory, base);
-    prox->unit = point_new(memory, base);
-    prox->last = solution_new(memory, base);
-    prox->system = plant_clone(memory, base);
-    prox->state_scale = POOL_ARRAY(memory, double, base->n);
-    prox->factors = matrix_new(memory, base->n, base->n);
-    prox->K = matrix_new(memory, base->m, base->n);
-    prox->RK = matrix_new(memory, base->m, base->n);
-    double *ones = POOL_ARRAY(memory, double, base->m);
+    memory_pool *pool = &prox->pool;
+    prox->metric = point_new(pool, base);
+    prox->unit = point_new(pool, base);
+    prox->last = solution_new(pool, base);
+    prox->plant = plant_clone(pool, base);
+    prox->state_scale = POOL_ARRAY(pool, double, base->n);
+    prox->factors = matrix_new(pool, base->n, base->n);
+    prox->K = matrix_new(pool, base->m, base->n);
+    prox->RK = matrix_new(pool, base->m, base->n);
+    double *ones = POOL_ARRAY(pool, double, base->m);
     prox->task = (program){
-        .system = &prox->system,
+        .plant = &prox->plant,
         .pattern = widest->pattern,
-        .P_pull = {matrix_new(memory, base->m, base->n), matrix_new(memory, base->m, base->n)},
+        .P_pull = {matrix_new(pool, base->m, base->n), matrix_new(pool, base->m, base->n)},
         .typical_cost = widest->bound};
     if (reach != PULL_P_ALONE)
         join_state_groups(prox);
-    if (memory->failed)
+    if (pool->failed)
         return false;
     choose_units(prox, ones);
     choose_metric(prox, model_metric);
@@ -115,12 +115,12 @@ bool proximal_open(proximal *prox, job *work, pull_reach reach, bool model_metri
 void proximal_close(proximal *prox)
 {
     tracker_destroy(prox->follower);
-    pool_release(&prox->memory);
+    pool_release(&prox->pool);
 }
 
 void proximal_start(const proximal *prox, point W)
 {
-    const problem *task = prox->work->task;
+    const lq_problem *task = prox->work->task;
     const slq_options *options = &prox->work->options;
     if (options->start == SLQ_START_AUTOMATIC) {
         point_copy(W, prox->last.at);
@@ -139,23 +139,23 @@ void proximal_start(const proximal *prox, point W)
 
 static void keep_off_diagonal(const proximal *prox, matrix X)
 {
-    for (int j = 0; j < prox->system.states.count; j++)
-        matrix_fill(diagonal_block(prox->system.states, X, j), 0.0);
+    for (int j = 0; j < prox->plant.states.count; j++)
+        matrix_fill(diagonal_block(prox->plant.states, X, j), 0.0);
 }
 
 void proximal_restart(proximal *prox, const relaxed *answer, point slope)
 {
-    const plant *system = prox->task.system;
-    const program unpulled = {.system = system};
+    const lq_plant *plant = prox->task.plant;
+    const program unpulled = {.plant = plant};
     take_balanced(prox, answer);
     leave_balanced(prox);
-    point_gain(&prox->system, prox->last.at, prox->factors, prox->K);
-    matrix_multiply(prox->RK, 1.0, system->R, PLAIN, prox->K, PLAIN, 0.0);
+    point_gain(&prox->plant, prox->last.at, prox->factors, prox->K);
+    matrix_multiply(prox->RK, 1.0, plant->R, PLAIN, prox->K, PLAIN, 0.0);
     program_smooth_part(&unpulled, prox->last.at, slope);
     matrix_add(slope.P, 2.0, prox->RK);
     matrix_multiply(slope.X, -1.0, prox->K, TRANSPOSED, prox->RK, PLAIN, 1.0);
-    for (int v = 0; v < system->vertices; v++)
-        flow_add_adjoint(system, v, prox->last.Z[v], slope);
+    for (int v = 0; v < plant->vertices; v++)
+        flow_add_adjoint(plant, v, prox->last.Z[v], slope);
     keep_off_diagonal(prox, slope.X);
     matrix_multiply_entries(slope.X, prox->metric.X, -1);
     matrix_multiply_entries(slope.P, prox->metric.P, -1);
@@ -173,20 +173,20 @@ static solve_settings settings_of(const job *work, double tolerance)
     return (solve_settings){.tolerance = tolerance,
                             .cutoff = HUGE_VAL,
                             .threads = work->options.threads,
-                            .limit = work->limit};
+                            .stop = work->stop};
 }
 
 outcome proximal_solve(proximal *prox, point centre, double eta, double residual)
 {
     const program *task = &prox->task;
     set_pull(task->P_pull, centre.P, prox->metric.P, eta);
-    plant_mask(task->system, task->pattern, task->P_pull.centre);
+    plant_mask(task->plant, task->pattern, task->P_pull.centre);
     if (prox->reach != PULL_P_ALONE)
         set_pull(task->X_pull, centre.X, prox->metric.X, eta);
     if (prox->reach == PULL_OFF_DIAGONAL)
         keep_off_diagonal(prox, task->X_pull.weight);
 
-    const bool cheap = interior_iteration_work(task->system, task->pattern) < cheap_work;
+    const bool cheap = interior_iteration_work(task->plant, task->pattern) < cheap_work;
     /* Errors that have a finite sum cannot keep a convex iteration from converging. */
     const double summable = loosest_accuracy * pow(++prox->solves, -1.1);
     const double accuracy = cheap ? exact_accuracy : fmin(residual_share * residual, summable);
@@ -220,18 +220,18 @@ void proximal_violation(const proximal *prox, point W, matrix P, point violation
 
 double proximal_block_energy(const proximal *prox, matrix P, int block)
 {
-    const int i = block % prox->system.inputs.count, j = block / prox->system.inputs.count;
-    const matrix metric = plant_block(&prox->system, prox->metric.P, i, j);
-    return pow(metric_distance(metric, plant_block(&prox->system, P, i, j), (matrix){0}), 2);
+    const int i = block % prox->plant.inputs.count, j = block / prox->plant.inputs.count;
+    const matrix metric = plant_block(&prox->plant, prox->metric.P, i, j);
+    return pow(metric_distance(metric, plant_block(&prox->plant, P, i, j), (matrix){0}), 2);
 }
 
 /* A block of 2 u - s is kept up to an eta of about its energy over its price. The mean of the
  * logarithms, weighed by energy, speaks for the blocks that do the work. */
 double proximal_opening_eta(const proximal *prox)
 {
-    const int rows = prox->system.inputs.count;
+    const int rows = prox->plant.inputs.count;
     double sum = 0.0, total = 0.0;
-    for (int index = 0; index < rows * prox->system.states.count; index++) {
+    for (int index = 0; index < rows * prox->plant.states.count; index++) {
         const double energy = proximal_block_energy(prox, prox->last.at.P, index);
         const double price = proximal_price(prox, index);
         if (energy > 0.0 && price > 0.0 && isfinite(price)) {
@@ -244,7 +244,7 @@ double proximal_opening_eta(const proximal *prox)
 
 double proximal_price(const proximal *prox, int block)
 {
-    const problem *task = prox->work->task;
+    const lq_problem *task = prox->work->task;
     if (!relaxation_widest(prox->work->convex)->pattern.on[block])
         return HUGE_VAL;
     return task->pinned.on[block] ? 0.0 : prox->gamma * task->price.data[block];
@@ -257,13 +257,13 @@ void proximal_drop_blocks(const proximal *prox, matrix P, double eta, slq_patter
         const double price = proximal_price(prox, index);
         kept.on[index] = price == 0.0 || proximal_block_energy(prox, P, index) > 2.0 * eta * price;
         if (!kept.on[index])
-            matrix_fill(plant_block(&prox->system, P, i, j), 0.0);
+            matrix_fill(plant_block(&prox->plant, P, i, j), 0.0);
     }
 }
 
 void proximal_show(const proximal *prox, point W, matrix P)
 {
-    const grouping states = prox->system.states;
+    const grouping states = prox->plant.states;
     slq_snapshot *shown = prox->work->snapshot;
     job_show_gain(prox->work, P);
     shown->off_diagonal = shown->coupling = 0.0;
@@ -286,7 +286,7 @@ void proximal_hand_over(const proximal *prox, matrix P)
 
 static outcome solve_exactly(const job *work, const program *task, relaxed *answer)
 {
-    if (!interior_affordable(task->system, task->pattern))
+    if (!interior_affordable(task->plant, task->pattern))
         return OUTCOME_NOT_FOUND;
     interior *solver = interior_create(task);
     if (!solver)
@@ -304,8 +304,8 @@ static void take_gain(const proximal *prox, const relaxed *answer)
     candidate *current = &work->current;
     const point W = answer->optimum.at;
     rescale_point(prox, W, 1);
-    point_gain(&prox->system, W, prox->factors, current->K);
-    plant_mask(&prox->system, work->proposed, current->K);
+    point_gain(&prox->plant, W, prox->factors, current->K);
+    plant_mask(&prox->plant, work->proposed, current->K);
     pattern_copy(current->pattern, work->proposed);
     if (current->X.data)
         matrix_copy(current->X, W.X);
@@ -319,17 +319,17 @@ static void take_gain(const proximal *prox, const relaxed *answer)
 outcome proximal_adopt(proximal *prox, pull term, outcome ending)
 {
     job *work = prox->work;
-    const program task = {.system = &prox->system,
+    const program task = {.plant = &prox->plant,
                           .pattern = work->proposed,
                           .P_pull = term,
                           .typical_cost = prox->task.typical_cost};
-    plant_mask(&prox->system, work->proposed, term.centre);
-    pool memory = {0};
-    relaxed answer = relaxed_new(&memory, work->task);
-    const outcome solving = memory.failed ? OUTCOME_NO_MEMORY : solve_exactly(work, &task, &answer);
+    plant_mask(&prox->plant, work->proposed, term.centre);
+    memory_pool pool = {0};
+    relaxed answer = relaxed_new(&pool, work->task);
+    const outcome solving = pool.failed ? OUTCOME_NO_MEMORY : solve_exactly(work, &task, &answer);
     if (solving == OUTCOME_SOLVED)
         take_gain(prox, &answer);
-    pool_release(&memory);
+    pool_release(&pool);
     work->record->blocks = slq_pattern_count(work->proposed);
     if (is_interruption(solving))
         return solving;

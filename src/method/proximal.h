@@ -6,8 +6,8 @@
 #ifndef SLQ_PROXIMAL_H
 #define SLQ_PROXIMAL_H
 
+#include "cost/bound/tracker.h"
 #include "method/stage.h"
-#include "relaxation/tracker.h"
 
 /* The entries that the prox pulls, beside P. */
 typedef enum {
@@ -27,14 +27,14 @@ typedef struct {
     double size, slope; /* of that W and of a typical gradient, in the metric */
 
     pull_reach reach;
-    plant system, whole;
+    lq_plant plant, whole;
     int whole_group[2];
     double *state_scale;
     program task;
     tracker *follower;
     int solves;
     matrix factors, K, RK;
-    pool memory;
+    memory_pool pool;
 } proximal;
 
 /* False where memory ran out. Close it in either case, and do not move it. */

@@ -28,7 +28,7 @@ typedef struct {
     int iteration, steps;
     bool alone, from_optimum, size_given;
     double step_size, widest_norm, first_alpha;
-    pool memory;
+    memory_pool pool;
 } psgd_state;
 
 static void psgd_destroy(void *state)
@@ -37,7 +37,7 @@ static void psgd_destroy(void *state)
     if (!psgd)
         return;
     phi1_destroy(psgd->function);
-    pool_release(&psgd->memory);
+    pool_release(&psgd->pool);
     free(psgd);
 }
 
@@ -66,7 +66,7 @@ static void *psgd_create(job *work)
     psgd_state *psgd = calloc(1, sizeof *psgd);
     if (!psgd)
         return NULL;
-    const plant *system = &work->task->balanced;
+    const lq_plant *plant = &work->task->balanced;
     psgd->work = work;
     psgd->alone = work->options.method == SLQ_METHOD_PSGD;
     psgd->from_optimum = !work->warm_started && !iterate_starts_cold(work);
@@ -75,16 +75,16 @@ static void *psgd_create(job *work)
     psgd->step_size = psgd->size_given ? work->options.eta : first_step_size;
     psgd->steps = step_count(work, psgd->alone);
     psgd->function = iterate_function(work, psgd->size_given);
-    psgd->P = matrix_new(&psgd->memory, system->m, system->n);
-    psgd->previous = matrix_new(&psgd->memory, system->m, system->n);
-    psgd->slope = matrix_new(&psgd->memory, system->m, system->n);
-    if (!psgd->function || psgd->memory.failed) {
+    psgd->P = matrix_new(&psgd->pool, plant->m, plant->n);
+    psgd->previous = matrix_new(&psgd->pool, plant->m, plant->n);
+    psgd->slope = matrix_new(&psgd->pool, plant->m, plant->n);
+    if (!psgd->function || psgd->pool.failed) {
         psgd_destroy(psgd);
         return NULL;
     }
     phi1_optimum(psgd->function, relaxation_widest(work->convex), psgd->P, psgd->slope);
     psgd->widest_norm = fmax(matrix_norm(psgd->P), 1e-12);
-    plant_block_norms(system, psgd->P, work->snapshot->magnitude);
+    plant_block_norms(plant, psgd->P, work->snapshot->magnitude);
     for (int block = 0; block < pattern_size(work->proposed); block++)
         psgd->first_alpha = fmax(psgd->first_alpha, pow(work->snapshot->magnitude.data[block], 2));
     iterate_start(work, psgd->function, psgd->P);
@@ -99,7 +99,7 @@ static double shrinking_progress(const psgd_state *psgd)
 /* Adds the surrogate's gradient to the slope, and returns its value. */
 static double add_surrogate(const psgd_state *psgd)
 {
-    const plant *system = &psgd->work->task->balanced;
+    const lq_plant *plant = &psgd->work->task->balanced;
     const slq_pattern widest = relaxation_widest(psgd->work->convex)->pattern;
     double value = 0.0;
     for (int index = 0; index < pattern_size(widest); index++) {
@@ -107,12 +107,12 @@ static double add_surrogate(const psgd_state *psgd)
         if (!widest.on[index] || price == 0.0)
             continue;
         const int i = index % widest.rows, j = index / widest.rows;
-        const matrix block = plant_block(system, psgd->P, i, j);
+        const matrix block = plant_block(plant, psgd->P, i, j);
         const double alpha =
             price * pow(fmax(psgd->first_alpha / price, 1.0), 1.0 - shrinking_progress(psgd));
         const double gap = fmax(1.0 - matrix_dot(block, block) / alpha, 0.0);
         value += price * (1.0 - gap * gap);
-        matrix_add(plant_block(system, psgd->slope, i, j), 4.0 * price * gap / alpha, block);
+        matrix_add(plant_block(plant, psgd->slope, i, j), 4.0 * price * gap / alpha, block);
     }
     return value;
 }
@@ -154,8 +154,8 @@ static outcome descend(psgd_state *psgd)
 static outcome propose_feasible(psgd_state *psgd, outcome ending)
 {
     job *work = psgd->work;
-    relaxed answer = relaxed_new(&psgd->memory, work->task);
-    if (psgd->memory.failed)
+    relaxed answer = relaxed_new(&psgd->pool, work->task);
+    if (psgd->pool.failed)
         return OUTCOME_NO_MEMORY;
     for (int halvings = 1; halvings <= MOST_THRESHOLDS; halvings++) {
         matrix_copy(psgd->previous, psgd->P);

@@ -4,14 +4,14 @@
 
 #include "base/pattern.h"
 
-candidate candidate_new(pool *memory, const problem *task)
+candidate candidate_new(memory_pool *pool, const lq_problem *task)
 {
-    const plant *system = &task->balanced;
+    const lq_plant *plant = &task->balanced;
     return (candidate){
-        .pattern = pattern_new(memory, system->inputs.count, system->states.count),
-        .K = matrix_new(memory, system->m, system->n),
+        .pattern = pattern_new(pool, plant->inputs.count, plant->states.count),
+        .K = matrix_new(pool, plant->m, plant->n),
         .cost = INFINITY,
-        .X = system->vertices > 1 ? matrix_new(memory, system->n, system->n) : (matrix){0},
+        .X = plant->vertices > 1 ? matrix_new(pool, plant->n, plant->n) : (matrix){0},
     };
 }
 
@@ -35,7 +35,7 @@ void job_show_gain(const job *work, matrix K)
 
 double job_block_price(const job *work, int block)
 {
-    const problem *task = work->task;
+    const lq_problem *task = work->task;
     if (!task->allowed.on[block])
         return HUGE_VAL;
     return task->pinned.on[block] ? 0.0 : work->options.gamma * task->price.data[block];
@@ -62,7 +62,7 @@ double job_cutoff(const job *work, slq_pattern pattern, double objective)
 
 outcome job_solve(const job *work, relaxed *question)
 {
-    relaxation_solve(work->convex, question, 1, work->options.threads, work->limit);
+    relaxation_solve(work->convex, question, 1, work->options.threads, work->stop);
     return question->ending;
 }
 

@@ -2,8 +2,8 @@
 #ifndef SLQ_STAGE_H
 #define SLQ_STAGE_H
 
-#include "analysis/problem.h"
-#include "relaxation/relaxation.h"
+#include "cost/bound/relaxation.h"
+#include "problem/problem.h"
 
 typedef struct frontier frontier;
 
@@ -18,14 +18,14 @@ typedef struct {
     slq_objective origin; /* the objective that proposed the pattern */
 } candidate;
 
-candidate candidate_new(pool *memory, const problem *task);
+candidate candidate_new(memory_pool *pool, const lq_problem *task);
 void candidate_copy(candidate *target, const candidate *source);
 
 /* What the stages of one run share. */
 typedef struct {
-    const problem *task;
+    const lq_problem *task;
     slq_options options; /* gamma and threads are settled; the rest is as given */
-    const watch *limit;
+    const stop_token *stop;
     /* The relaxation, and its best answer so far. NULL where the run does not use it. */
     relaxation *convex;
     relaxed *incumbent;

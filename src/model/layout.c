@@ -8,7 +8,7 @@
 #include <string.h>
 
 struct slq_layout {
-    pool memory;
+    memory_pool pool;
     layout_parts parts;
     unsigned char *rules;
     /* The model's names, or made-up ones. */
@@ -21,40 +21,40 @@ const char *axis_noun(slq_axis axis)
     return axis == SLQ_INPUTS ? "input" : "state";
 }
 
-static const char *const *clone_names(pool *memory, const char *const *names, int count)
+static const char *const *clone_names(memory_pool *pool, const char *const *names, int count)
 {
-    const char **clone = names ? POOL_ARRAY(memory, const char *, count) : NULL;
+    const char **clone = names ? POOL_ARRAY(pool, const char *, count) : NULL;
     for (int k = 0; clone && k < count; k++)
-        clone[k] = pool_text(memory, names[k]);
+        clone[k] = pool_text(pool, names[k]);
     return clone;
 }
 
-static const int *clone_groups(pool *memory, const int *group_of, int size)
+static const int *clone_groups(memory_pool *pool, const int *group_of, int size)
 {
-    int *clone = POOL_ARRAY(memory, int, size);
+    int *clone = POOL_ARRAY(pool, int, size);
     for (int k = 0; clone && k < size; k++)
         clone[k] = group_of ? group_of[k] : k;
     return clone;
 }
 
-static layout_axis clone_axis(pool *memory, layout_axis source)
+static layout_axis clone_axis(memory_pool *pool, layout_axis source)
 {
     layout_axis clone = {.size = source.size};
     clone.groups = source.group_of ? source.groups : source.size;
-    clone.group_of = clone_groups(memory, source.group_of, source.size);
+    clone.group_of = clone_groups(pool, source.group_of, source.size);
     clone.priced_group_of = source.priced_group_of
-                                ? clone_groups(memory, source.priced_group_of, source.size)
+                                ? clone_groups(pool, source.priced_group_of, source.size)
                                 : clone.group_of;
-    clone.names = clone_names(memory, source.names, source.size);
-    clone.group_names = clone_names(memory, source.group_names, clone.groups);
+    clone.names = clone_names(pool, source.names, source.size);
+    clone.group_names = clone_names(pool, source.group_names, clone.groups);
     return clone;
 }
 
-static const char *const *number_entries(pool *memory, slq_axis axis, int size)
+static const char *const *number_entries(memory_pool *pool, slq_axis axis, int size)
 {
     enum { WIDTH = 16 };
-    const char **names = POOL_ARRAY(memory, const char *, size);
-    char *texts = pool_take(memory, (size_t)size, WIDTH);
+    const char **names = POOL_ARRAY(pool, const char *, size);
+    char *texts = pool_take(pool, (size_t)size, WIDTH);
     for (int k = 0; names && texts && k < size; k++, texts += WIDTH) {
         snprintf(texts, WIDTH, "%c%d", axis == SLQ_INPUTS ? 'u' : 'x', k + 1);
         names[k] = texts;
@@ -67,32 +67,32 @@ typedef struct {
 } extent;
 
 /* "x1", "x1,x2", "x1..x4" for a run, or "x1,..,x7" for scattered members. */
-static const char *name_by_members(pool *memory, extent members, const char *const *names)
+static const char *name_by_members(memory_pool *pool, extent members, const char *const *names)
 {
     if (members.count == 1)
         return names[members.first];
     const bool contiguous = members.last - members.first + 1 == members.count;
     const char *between = members.count == 2 ? "," : contiguous ? ".." : ",..,";
     const size_t size = strlen(names[members.first]) + strlen(names[members.last]) + 5;
-    char *name = pool_take(memory, size, 1);
+    char *name = pool_take(pool, size, 1);
     if (name)
         snprintf(name, size, "%s%s%s", names[members.first], between, names[members.last]);
     return name;
 }
 
-static const char *const *name_groups(pool *memory, const layout_axis *axis,
+static const char *const *name_groups(memory_pool *pool, const layout_axis *axis,
                                       const char *const *names)
 {
-    const char **group_names = POOL_ARRAY(memory, const char *, axis->groups);
-    extent *extents = POOL_ARRAY(memory, extent, axis->groups);
-    if (memory->failed)
+    const char **group_names = POOL_ARRAY(pool, const char *, axis->groups);
+    extent *extents = POOL_ARRAY(pool, extent, axis->groups);
+    if (pool->failed)
         return NULL;
     for (int k = 0; k < axis->size; k++) {
         extent *members = &extents[axis->group_of[k]];
         *members = (extent){members->count ? members->first : k, k, members->count + 1};
     }
     for (int group = 0; group < axis->groups; group++)
-        group_names[group] = name_by_members(memory, extents[group], names);
+        group_names[group] = name_by_members(pool, extents[group], names);
     return group_names;
 }
 
@@ -108,12 +108,12 @@ static bool opens_overlap(const layout_axis *axis, int entry)
 
 /* A block costs the sum of the model's own blocks that it overlaps. So the parts of a split block
  * inherit, merged blocks add, and a split that is merged again costs what it did. */
-static matrix price_blocks(pool *memory, const layout_parts *parts)
+static matrix price_blocks(memory_pool *pool, const layout_parts *parts)
 {
     const layout_axis *inputs = &parts->axes[SLQ_INPUTS], *states = &parts->axes[SLQ_STATES];
-    const matrix prices = matrix_new(memory, inputs->groups, states->groups);
-    bool *counts = POOL_ARRAY(memory, bool, inputs->size);
-    if (memory->failed)
+    const matrix prices = matrix_new(pool, inputs->groups, states->groups);
+    bool *counts = POOL_ARRAY(pool, bool, inputs->size);
+    if (pool->failed)
         return prices;
     for (int i = 0; i < inputs->size; i++)
         counts[i] = opens_overlap(inputs, i);
@@ -136,20 +136,20 @@ static size_t block_count(const slq_layout *layout)
 
 static void fill_layout(slq_layout *layout, const layout_parts *parts)
 {
-    pool *memory = &layout->memory;
+    memory_pool *pool = &layout->pool;
     for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++) {
         layout_axis *axis = &layout->parts.axes[a];
-        *axis = clone_axis(memory, parts->axes[a]);
-        layout->names[a] = axis->names ? axis->names : number_entries(memory, a, axis->size);
+        *axis = clone_axis(pool, parts->axes[a]);
+        layout->names[a] = axis->names ? axis->names : number_entries(pool, a, axis->size);
         layout->group_names[a] =
-            axis->group_names ? axis->group_names : name_groups(memory, axis, layout->names[a]);
+            axis->group_names ? axis->group_names : name_groups(pool, axis, layout->names[a]);
     }
-    layout->parts.rules = layout->rules = POOL_ARRAY(memory, unsigned char, block_count(layout));
+    layout->parts.rules = layout->rules = POOL_ARRAY(pool, unsigned char, block_count(layout));
     if (parts->rules && layout->rules)
         memcpy(layout->rules, parts->rules, block_count(layout));
-    layout->parts.prices = matrix_clone(memory, parts->prices);
+    layout->parts.prices = matrix_clone(pool, parts->prices);
     if (parts->prices.data)
-        layout->block_prices = price_blocks(memory, &layout->parts);
+        layout->block_prices = price_blocks(pool, &layout->parts);
 }
 
 slq_code layout_create(const layout_parts *parts, slq_layout **layout, slq_error *error)
@@ -158,7 +158,7 @@ slq_code layout_create(const layout_parts *parts, slq_layout **layout, slq_error
     if (!*layout)
         return error_no_memory(error);
     fill_layout(*layout, parts);
-    if (!(*layout)->memory.failed)
+    if (!(*layout)->pool.failed)
         return SLQ_OK;
     slq_layout_destroy(*layout);
     *layout = NULL;
@@ -172,7 +172,7 @@ const layout_parts *layout_get(const slq_layout *layout)
 
 void layout_replace(slq_layout *target, slq_layout *source)
 {
-    pool_release(&target->memory);
+    pool_release(&target->pool);
     *target = *source;
     free(source);
 }
@@ -191,7 +191,7 @@ void slq_layout_destroy(slq_layout *layout)
 {
     if (!layout)
         return;
-    pool_release(&layout->memory);
+    pool_release(&layout->pool);
     free(layout);
 }
 

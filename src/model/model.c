@@ -1,7 +1,7 @@
 #include "model/model.h"
 
+#include "base/available_memory.h"
 #include "base/error.h"
-#include "base/room.h"
 #include "linalg/matrix.h"
 #include "model/layout.h"
 #include "model/size_limits.h"
@@ -13,7 +13,7 @@
 #include <string.h>
 
 struct slq_model {
-    pool memory;
+    memory_pool pool;
     slq_model_data data;
     model_origin origin;
     slq_layout *layout;
@@ -56,72 +56,71 @@ static void take_fingerprint(slq_model *model)
 }
 
 /* Vertices that share a matrix go on sharing it. */
-static const matrix *clone_vertices(pool *memory, const matrix *source, int count)
+static const matrix *clone_vertices(memory_pool *pool, const matrix *source, int count)
 {
-    matrix *clone = POOL_ARRAY(memory, matrix, count);
+    matrix *clone = POOL_ARRAY(pool, matrix, count);
     for (int v = 0; clone && v < count; v++) {
         int first = 0;
         while (source[first].data != source[v].data || source[first].stride != source[v].stride)
             first++;
-        clone[v] = first < v ? clone[first] : matrix_clone(memory, source[v]);
+        clone[v] = first < v ? clone[first] : matrix_clone(pool, source[v]);
     }
     return clone;
 }
 
-static matrix clone_or_identity(pool *memory, matrix source, int order)
+static matrix clone_or_identity(memory_pool *pool, matrix source, int order)
 {
     if (source.data)
-        return matrix_clone(memory, source);
-    const matrix identity = matrix_new(memory, order, order);
+        return matrix_clone(pool, source);
+    const matrix identity = matrix_new(pool, order, order);
     if (identity.data)
         matrix_add_identity(identity, 1.0);
     return identity;
 }
 
-static const char *clone_text(pool *memory, const char *text, const char *fallback)
+static const char *clone_text(memory_pool *pool, const char *text, const char *fallback)
 {
-    return text ? pool_text(memory, text) : fallback;
+    return text ? pool_text(pool, text) : fallback;
 }
 
-static slq_model_data clone_data(pool *memory, const slq_model_data *source)
+static slq_model_data clone_data(memory_pool *pool, const slq_model_data *source)
 {
     const int states = source->B2[0].rows, inputs = source->B2[0].cols;
     return (slq_model_data){
-        .name = clone_text(memory, source->name, ""),
-        .description = clone_text(memory, source->description, ""),
-        .source = clone_text(memory, source->source, ""),
-        .path = clone_text(memory, source->path, NULL),
+        .name = clone_text(pool, source->name, ""),
+        .description = clone_text(pool, source->description, ""),
+        .source = clone_text(pool, source->source, ""),
+        .path = clone_text(pool, source->path, NULL),
         .states = states,
         .inputs = inputs,
         .vertices = source->vertices,
-        .A = clone_vertices(memory, source->A, source->vertices),
-        .B2 = clone_vertices(memory, source->B2, source->vertices),
-        .B1 = clone_or_identity(memory, source->B1, states),
-        .Q = clone_or_identity(memory, source->Q, states),
-        .R = clone_or_identity(memory, source->R, inputs),
-        .N = source->N.data ? matrix_clone(memory, source->N) : matrix_new(memory, states, inputs),
+        .A = clone_vertices(pool, source->A, source->vertices),
+        .B2 = clone_vertices(pool, source->B2, source->vertices),
+        .B1 = clone_or_identity(pool, source->B1, states),
+        .Q = clone_or_identity(pool, source->Q, states),
+        .R = clone_or_identity(pool, source->R, inputs),
+        .N = source->N.data ? matrix_clone(pool, source->N) : matrix_new(pool, states, inputs),
         .gamma = source->gamma,
     };
 }
 
-static model_origin clone_origin(pool *memory, const model_origin *source)
+static model_origin clone_origin(memory_pool *pool, const model_origin *source)
 {
-    key_place *places = POOL_ARRAY(memory, key_place, source->place_count);
+    key_place *places = POOL_ARRAY(pool, key_place, source->place_count);
     for (int k = 0; places && k < source->place_count; k++)
         places[k] = source->places[k];
-    return (model_origin){clone_text(memory, source->label, NULL),
-                          clone_text(memory, source->fixed_text, NULL), places,
-                          source->place_count};
+    return (model_origin){clone_text(pool, source->label, NULL),
+                          clone_text(pool, source->fixed_text, NULL), places, source->place_count};
 }
 
 static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,
                            slq_error *error)
 {
-    if (room_claim_blas(error) != SLQ_OK)
+    if (blas_claim_buffer(error) != SLQ_OK)
         return SLQ_ERROR_MEMORY;
-    model->data = clone_data(&model->memory, data);
-    model->origin = clone_origin(&model->memory, origin);
-    if (model->memory.failed || !notes_add_all(&model->notes, data->notes))
+    model->data = clone_data(&model->pool, data);
+    model->origin = clone_origin(&model->pool, origin);
+    if (model->pool.failed || !notes_add_all(&model->notes, data->notes))
         return error_no_memory(error);
     take_fingerprint(model);
     const layout_parts entrywise = {
@@ -219,7 +218,7 @@ void slq_model_destroy(slq_model *model)
         return;
     slq_layout_destroy(model->layout);
     slq_notes_destroy(model->notes);
-    pool_release(&model->memory);
+    pool_release(&model->pool);
     free(model);
 }
 

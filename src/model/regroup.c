@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static slq_code count_groups(pool *scratch, slq_axis axis, layout_axis *fresh, slq_error *error)
+static slq_code count_groups(memory_pool *scratch, slq_axis axis, layout_axis *fresh,
+                             slq_error *error)
 {
     bool *used = POOL_ARRAY(scratch, bool, fresh->size);
     if (!used)
@@ -50,7 +51,8 @@ static bool is_taken(const char *const *names, int count, const char *name)
 }
 
 /* `stem`, or else the first of "stem.2", "stem.3" ... that no group has. */
-static const char *unused_name(pool *scratch, const char *const *names, int count, const char *stem)
+static const char *unused_name(memory_pool *scratch, const char *const *names, int count,
+                               const char *stem)
 {
     enum { SUFFIX = 16 };
     char name[MAX_NAME_BYTES + 1];
@@ -63,7 +65,7 @@ static const char *unused_name(pool *scratch, const char *const *names, int coun
 
 /* A name follows most of its members. Merged groups join theirs, and a part that was split off
  * is numbered. */
-static const char *const *inherit_names(pool *scratch, const layout_axis *old,
+static const char *const *inherit_names(memory_pool *scratch, const layout_axis *old,
                                         const layout_axis *fresh)
 {
     const char **names = POOL_ARRAY(scratch, const char *, fresh->groups);
@@ -95,7 +97,7 @@ static slq_code refuse_clash(const slq_layout *layout, int row, int col, slq_err
 }
 
 /* One pin or ban covers the whole of each new block that it touches. */
-static slq_code inherit_rules(pool *scratch, const slq_layout *layout, layout_parts *fresh,
+static slq_code inherit_rules(memory_pool *scratch, const slq_layout *layout, layout_parts *fresh,
                               slq_error *error)
 {
     const layout_axis *old = layout_get(layout)->axes;
@@ -122,7 +124,7 @@ static slq_code inherit_rules(pool *scratch, const slq_layout *layout, layout_pa
 slq_code slq_layout_regroup(slq_layout *layout, slq_axis axis, const int *group_of,
                             slq_error *error)
 {
-    pool scratch = {0};
+    memory_pool scratch = {0};
     layout_parts parts = *layout_get(layout);
     const layout_axis old = parts.axes[axis];
     layout_axis *fresh = &parts.axes[axis];
@@ -189,7 +191,7 @@ static int parse_sizes(const char *text, int *sizes)
 slq_code slq_layout_set_sizes(slq_layout *layout, slq_axis axis, const char *sizes,
                               slq_error *error)
 {
-    pool scratch = {0};
+    memory_pool scratch = {0};
     const int size = slq_layout_size(layout, axis);
     int *parsed = POOL_ARRAY(&scratch, int, strlen(sizes) / 2 + 1);
     int *group_of = POOL_ARRAY(&scratch, int, size);

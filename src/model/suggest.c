@@ -16,9 +16,9 @@ static const double DRIVE_WEIGHT = 10.0;
 /* Keeps the equations definite where a state is coupled to nothing. */
 static const double LEAK = 1e-9;
 
-static matrix largest_magnitudes(pool *memory, const matrix *vertices, int count)
+static matrix largest_magnitudes(memory_pool *pool, const matrix *vertices, int count)
 {
-    const matrix result = matrix_new(memory, vertices[0].rows, vertices[0].cols);
+    const matrix result = matrix_new(pool, vertices[0].rows, vertices[0].cols);
     for (int v = 0; result.data && v < count; v++)
         for (int j = 0; j < result.cols; j++)
             for (int i = 0; i < result.rows; i++)
@@ -88,8 +88,8 @@ static void assign_agents(matrix chances, matrix drives, int *agent_of, int *sta
             agent_of[input] = state_groups[index_of_largest(&AT(drives, 0, input), n, 1)];
 }
 
-static slq_code regroup_by_coupling(pool *scratch, const slq_model_data *data, slq_layout *layout,
-                                    slq_error *error)
+static slq_code regroup_by_coupling(memory_pool *scratch, const slq_model_data *data,
+                                    slq_layout *layout, slq_error *error)
 {
     const matrix graph = largest_magnitudes(scratch, data->A, data->vertices);
     const matrix drives = largest_magnitudes(scratch, data->B2, data->vertices);
@@ -110,7 +110,7 @@ static slq_code regroup_by_coupling(pool *scratch, const slq_model_data *data, s
 
 slq_code slq_model_suggest_layout(const slq_model *model, slq_layout **layout, slq_error *error)
 {
-    pool scratch = {0};
+    memory_pool scratch = {0};
     const slq_model_data *data = slq_model_get(model);
     slq_code code = slq_layout_copy(data->layout, layout, error);
     if (code == SLQ_OK)

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 struct slq_design {
-    pool memory;
+    memory_pool pool;
     slq_design_data data;
     slq_layout *layout;
     slq_stage_record *stages;
@@ -82,20 +82,20 @@ slq_design_data design_data_blank(void)
 static slq_code fill_design(slq_design *design, const slq_design_data *source,
                             const slq_stage_record *stages, slq_error *error)
 {
-    pool *memory = &design->memory;
+    memory_pool *pool = &design->pool;
     slq_design_data *data = &design->data;
     *data = *source;
-    data->model_name = pool_text(memory, source->model_name);
-    data->model_fingerprint = pool_text(memory, source->model_fingerprint);
-    data->method = pool_text(memory, source->method);
+    data->model_name = pool_text(pool, source->model_name);
+    data->model_fingerprint = pool_text(pool, source->model_fingerprint);
+    data->method = pool_text(pool, source->method);
     if (source->pattern.on)
-        data->pattern = pattern_clone(memory, source->pattern);
-    data->K = matrix_clone(memory, source->K);
-    data->guarantee_X = matrix_clone(memory, source->guarantee_X);
-    data->relaxation_K = matrix_clone(memory, source->relaxation_K);
-    data->relaxation_W1 = matrix_clone(memory, source->relaxation_W1);
-    design->stages = POOL_ARRAY(memory, slq_stage_record, source->stage_count);
-    if (memory->failed)
+        data->pattern = pattern_clone(pool, source->pattern);
+    data->K = matrix_clone(pool, source->K);
+    data->guarantee_X = matrix_clone(pool, source->guarantee_X);
+    data->relaxation_K = matrix_clone(pool, source->relaxation_K);
+    data->relaxation_W1 = matrix_clone(pool, source->relaxation_W1);
+    design->stages = POOL_ARRAY(pool, slq_stage_record, source->stage_count);
+    if (pool->failed)
         return error_no_memory(error);
     for (int k = 0; k < source->stage_count; k++)
         design->stages[k] = stages[k];
@@ -128,7 +128,7 @@ void slq_design_destroy(slq_design *design)
     if (!design)
         return;
     slq_layout_destroy(design->layout);
-    pool_release(&design->memory);
+    pool_release(&design->pool);
     free(design);
 }
 

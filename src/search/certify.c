@@ -45,7 +45,7 @@ typedef struct {
     /* The least lower bound of what was closed without being beaten outright. */
     double closed_floor;
     double spent, bytes;
-    pool memory;
+    memory_pool pool;
 } certify_state;
 
 static bool push(certify_state *tree, branch item)
@@ -86,7 +86,7 @@ static void certify_destroy(void *state)
     if (!tree)
         return;
     free(tree->heap);
-    pool_release(&tree->memory);
+    pool_release(&tree->pool);
     free(tree);
 }
 
@@ -97,11 +97,11 @@ static void *certify_create(job *work)
         return NULL;
     tree->work = work;
     tree->closed_floor = HUGE_VAL;
-    tree->order = POOL_ARRAY(&tree->memory, ranked, pattern_size(work->task->allowed));
+    tree->order = POOL_ARRAY(&tree->pool, ranked, pattern_size(work->task->allowed));
     for (int k = 0; k < BATCH; k++)
-        tree->questions[k] = relaxed_new(&tree->memory, work->task);
+        tree->questions[k] = relaxed_new(&tree->pool, work->task);
     const double paid = work->options.gamma * problem_link_cost(work->task, work->task->pinned);
-    if (tree->memory.failed || !push(tree, (branch){NULL, 0, paid, work->lower_bound})) {
+    if (tree->pool.failed || !push(tree, (branch){NULL, 0, paid, work->lower_bound})) {
         certify_destroy(tree);
         return NULL;
     }
@@ -171,7 +171,7 @@ static bool expand(certify_state *tree, branch item, const relaxed *answer)
 
     const int count = list_open_blocks(tree, item, answer);
     const size_t size = sizeof(node) + (size_t)count * sizeof(int);
-    node *fresh = pool_take(&tree->memory, 1, size);
+    node *fresh = pool_take(&tree->pool, 1, size);
     if (!fresh)
         return false;
     tree->bytes += (double)size;
@@ -210,7 +210,7 @@ static outcome certify_step(void *state)
         if (!take(tree, count++))
             return OUTCOME_NO_MEMORY;
     const outcome ending =
-        relaxation_solve(work->convex, tree->questions, count, work->options.threads, work->limit);
+        relaxation_solve(work->convex, tree->questions, count, work->options.threads, work->stop);
     if (ending != OUTCOME_SOLVED)
         return ending;
     for (int k = 0; k < count; k++)

@@ -20,7 +20,7 @@ typedef struct {
     int target;
     bool walking;
     int too_few; /* for a loss budget: the largest count known to miss it */
-    pool memory;
+    memory_pool pool;
 } fill_state;
 
 static void fill_destroy(void *state)
@@ -29,7 +29,7 @@ static void fill_destroy(void *state)
     if (!fill)
         return;
     walk_destroy(fill->search);
-    pool_release(&fill->memory);
+    pool_release(&fill->pool);
     free(fill);
 }
 
@@ -40,11 +40,11 @@ static void *fill_create(job *work)
         return NULL;
     fill->work = work;
     fill->search = walk_create(work);
-    fill->start = relaxed_new(&fill->memory, work->task);
-    fill->result = candidate_new(&fill->memory, work->task);
+    fill->start = relaxed_new(&fill->pool, work->task);
+    fill->result = candidate_new(&fill->pool, work->task);
     fill->target = ANY_COUNT;
     fill->too_few = slq_pattern_count(work->task->pinned) - 1;
-    if (!fill->search || fill->memory.failed) {
+    if (!fill->search || fill->pool.failed) {
         fill_destroy(fill);
         return NULL;
     }

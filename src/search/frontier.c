@@ -11,21 +11,21 @@ static const double grid_ratio = 1.08;
 static const double least_improvement = 1e-9;
 
 struct frontier {
-    const problem *task;
+    const lq_problem *task;
     int largest_count;
     candidate **by_count;
-    pool memory;
+    memory_pool pool;
 };
 
-frontier *frontier_create(const problem *task)
+frontier *frontier_create(const lq_problem *task)
 {
     frontier *front = calloc(1, sizeof *front);
     if (!front)
         return NULL;
     front->task = task;
     front->largest_count = pattern_size(task->allowed);
-    front->by_count = POOL_ARRAY(&front->memory, candidate *, front->largest_count + 1);
-    if (front->memory.failed) {
+    front->by_count = POOL_ARRAY(&front->pool, candidate *, front->largest_count + 1);
+    if (front->pool.failed) {
         frontier_destroy(front);
         return NULL;
     }
@@ -36,7 +36,7 @@ void frontier_destroy(frontier *front)
 {
     if (!front)
         return;
-    pool_release(&front->memory);
+    pool_release(&front->pool);
     free(front);
 }
 
@@ -57,9 +57,9 @@ bool frontier_offer(const job *work, const candidate *offered)
     if (!isfinite(offered->cost) || !cheaper(offered, *slot))
         return true;
     if (!*slot) {
-        candidate *fresh = POOL_ARRAY(&front->memory, candidate, 1);
-        const candidate blank = candidate_new(&front->memory, front->task);
-        if (front->memory.failed)
+        candidate *fresh = POOL_ARRAY(&front->pool, candidate, 1);
+        const candidate blank = candidate_new(&front->pool, front->task);
+        if (front->pool.failed)
             return false;
         *fresh = blank;
         *slot = fresh;
@@ -97,7 +97,7 @@ const candidate *frontier_answer(const frontier *front, const slq_options *optio
     return best;
 }
 
-int frontier_count_below(const problem *task, int blocks)
+int frontier_count_below(const lq_problem *task, int blocks)
 {
     if (blocks <= DENSE_COUNTS || slq_pattern_count(task->allowed) <= EVERY_COUNT_LIMIT)
         return blocks - 1;

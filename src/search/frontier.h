@@ -5,7 +5,7 @@
 #include "method/stage.h"
 
 /* NULL where memory ran out. */
-frontier *frontier_create(const problem *task);
+frontier *frontier_create(const lq_problem *task);
 void frontier_destroy(frontier *front);
 
 /* Keeps a copy where the true cost is finite and the least yet for its count, and counts that as
@@ -18,7 +18,7 @@ const candidate *frontier_at(const frontier *front, int blocks);
 const candidate *frontier_answer(const frontier *front, const slq_options *options);
 /* The next block count below `blocks` that a sweep visits: every count, or a geometric grid where
  * there are hundreds. */
-int frontier_count_below(const problem *task, int blocks);
+int frontier_count_below(const lq_problem *task, int blocks);
 /* Whether a cost is below its rival by more than round-off. */
 bool frontier_saves(double cost, double rival);
 

@@ -18,7 +18,7 @@ typedef struct {
     walk *search;
     leg now;
     relaxed bare;
-    pool memory;
+    memory_pool pool;
 } refine_state;
 
 static void refine_destroy(void *state)
@@ -27,7 +27,7 @@ static void refine_destroy(void *state)
     if (!refine)
         return;
     walk_destroy(refine->search);
-    pool_release(&refine->memory);
+    pool_release(&refine->pool);
     free(refine);
 }
 
@@ -36,11 +36,11 @@ static void *create_for(job *work, int blocks)
     refine_state *refine = calloc(1, sizeof *refine);
     if (!refine)
         return NULL;
-    const problem *task = work->task;
+    const lq_problem *task = work->task;
     refine->work = work;
     refine->search = walk_create(work);
-    refine->bare = relaxed_new(&refine->memory, task);
-    if (!refine->search || refine->memory.failed) {
+    refine->bare = relaxed_new(&refine->pool, task);
+    if (!refine->search || refine->pool.failed) {
         refine_destroy(refine);
         return NULL;
     }

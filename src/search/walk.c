@@ -17,26 +17,26 @@ walk *walk_create(const job *work)
     walk *search = calloc(1, sizeof *search);
     if (!search)
         return NULL;
-    pool *memory = &search->memory;
+    memory_pool *pool = &search->pool;
     const slq_pattern shape = work->task->allowed;
     search->work = work;
-    search->best = relaxed_new(memory, work->task);
+    search->best = relaxed_new(pool, work->task);
     search->node_limit =
         (int)fmax(WALK_BATCH, fmin(WALK_NODES, (double)NODE_BLOCKS / pattern_size(shape)));
     for (int k = 0; k < search->node_limit; k++)
-        search->nodes[k] = (walk_node){.pattern = pattern_clone(memory, shape),
-                                       .tried = pattern_clone(memory, shape),
-                                       .prices = matrix_new(memory, shape.rows, shape.cols),
-                                       .optimum = solution_new(memory, &work->task->balanced)};
+        search->nodes[k] = (walk_node){.pattern = pattern_clone(pool, shape),
+                                       .tried = pattern_clone(pool, shape),
+                                       .prices = matrix_new(pool, shape.rows, shape.cols),
+                                       .optimum = solution_new(pool, &work->task->balanced)};
     for (int k = 0; k < WALK_BATCH; k++)
-        search->questions[k] = relaxed_new(memory, work->task);
+        search->questions[k] = relaxed_new(pool, work->task);
     for (int direction = DROPPING; direction <= ADDING; direction++)
-        search->memory_of[direction] = POOL_ARRAY(memory, experience, pattern_size(shape));
-    search->column_memory = POOL_ARRAY(memory, experience, shape.cols);
+        search->memory_of[direction] = POOL_ARRAY(pool, experience, pattern_size(shape));
+    search->column_memory = POOL_ARRAY(pool, experience, shape.cols);
     search->drop_ratio = 1.0;
-    search->order = POOL_ARRAY(memory, ranked, pattern_size(shape));
-    search->moved_in_column = POOL_ARRAY(memory, int, shape.cols);
-    if (memory->failed) {
+    search->order = POOL_ARRAY(pool, ranked, pattern_size(shape));
+    search->moved_in_column = POOL_ARRAY(pool, int, shape.cols);
+    if (pool->failed) {
         walk_destroy(search);
         return NULL;
     }
@@ -47,7 +47,7 @@ void walk_destroy(walk *search)
 {
     if (!search)
         return;
-    pool_release(&search->memory);
+    pool_release(&search->pool);
     free(search);
 }
 
@@ -225,8 +225,8 @@ outcome walk_step(walk *search)
         search->questions[k].start = search->moves[k].start;
     }
     search->idle_solves += count;
-    const outcome ending = relaxation_solve(work->convex, search->questions, count,
-                                            work->options.threads, work->limit);
+    const outcome ending =
+        relaxation_solve(work->convex, search->questions, count, work->options.threads, work->stop);
     if (ending != OUTCOME_SOLVED)
         return ending;
 

@@ -24,7 +24,7 @@ bool walk_visit(walk *search, slq_pattern pattern)
 
 static bool movable(const walk *search, int block)
 {
-    const problem *task = search->work->task;
+    const lq_problem *task = search->work->task;
     return task->allowed.on[block] && !task->pinned.on[block];
 }
 

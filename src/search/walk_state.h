@@ -54,7 +54,7 @@ struct walk {
     walk_move moves[WALK_BATCH];
     double work_left, patience, idle_work;
     int idle_solves, most_idle_solves;
-    pool memory;
+    memory_pool pool;
 };
 
 /* Each writes a pattern that has not been visited; false where there is none worth a solve. */

@@ -16,7 +16,7 @@ void check_within(double actual, double low, double high, const char *file, int 
 void check_ok(slq_code code, const slq_error *error, const char *file, int line);
 
 #define assert_between(actual, low, high) check_within((actual), (low), (high), __FILE__, __LINE__)
-#define assert_at_most(actual, limit) assert_between(actual, -INFINITY, limit)
+#define assert_at_most(actual, stop) assert_between(actual, -INFINITY, stop)
 #define assert_near(actual, expected, margin)                                                      \
     assert_between(actual, (expected) - (margin), (expected) + (margin))
 #define assert_close(actual, expected, relative)                                                   \

@@ -39,11 +39,11 @@ static const char *judge_weight(matrix weight, double *scale, definiteness wante
 
 static const char *fault_of(selection *pick, matrix weight, definiteness wanted)
 {
-    pool scratch = {0};
+    memory_pool scratch = {0};
     const matrix copy = matrix_clone(&scratch, weight);
     double *scale = POOL_ARRAY(&scratch, double, weight.rows);
     const char *fault = scratch.failed ? NULL : judge_weight(copy, scale, wanted);
-    pick->memory.failed |= scratch.failed;
+    pick->pool.failed |= scratch.failed;
     pool_release(&scratch);
     return fault;
 }
@@ -63,7 +63,7 @@ static slq_code load_weight(selection *pick, role which, int order)
         return code;
     if (is_diagonal) {
         const double *diagonal = entry->value.data;
-        entry->value = matrix_new(&pick->memory, order, order);
+        entry->value = matrix_new(&pick->pool, order, order);
         if (!entry->value.data)
             return error_no_memory(pick->error);
         for (int k = 0; k < order; k++)
@@ -110,7 +110,7 @@ static slq_code select_cross_term(selection *pick)
     slq_code code = selection_load(pick, ROLE_N, n, m, false);
     if (code != SLQ_OK || !entry->taken)
         return code;
-    const matrix joint = matrix_new(&pick->memory, n + m, n + m);
+    const matrix joint = matrix_new(&pick->pool, n + m, n + m);
     if (!joint.data)
         return error_no_memory(pick->error);
     place_weight(matrix_block(joint, 0, 0, n, n), pick->Q);
@@ -139,7 +139,7 @@ static slq_code select_weights(selection *pick)
 
 static matrix inner_product(selection *pick, matrix left, matrix right)
 {
-    const matrix product = matrix_new(&pick->memory, left.cols, right.cols);
+    const matrix product = matrix_new(&pick->pool, left.cols, right.cols);
     if (product.data)
         matrix_multiply(product, 1.0, left, TRANSPOSED, right, PLAIN, 0.0);
     if (product.data && left.data == right.data)
@@ -154,7 +154,7 @@ static slq_code weigh_outputs(selection *pick, matrix C, matrix D)
         pick->R = inner_product(pick, D, D);
         pick->N = inner_product(pick, C, D);
     }
-    if (pick->memory.failed)
+    if (pick->pool.failed)
         return error_no_memory(pick->error);
     if (!matrix_is_finite(pick->Q) || (D.data && !matrix_is_finite(pick->R)))
         return error_set(pick->error, SLQ_ERROR_FORMAT, "Scale the output z down.",

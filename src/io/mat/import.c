@@ -1,5 +1,5 @@
+#include "base/available_memory.h"
 #include "base/error.h"
-#include "base/room.h"
 #include "io/mat/selection.h"
 #include "io/source.h"
 #include "model/layout.h"
@@ -71,7 +71,7 @@ static slq_notes *gather_notes(selection *pick, const char *path, const char *ta
         if (k > 0)
             note = *slq_notes_get(pick->notes, k - 1);
         error_place(&note, path, 0, 0);
-        pick->memory.failed |= !notes_add(&notes, &note);
+        pick->pool.failed |= !notes_add(&notes, &note);
     }
     return notes;
 }
@@ -80,7 +80,7 @@ static void name_after_file(selection *pick, const char *path, const char *taken
                             slq_model_data *data)
 {
     const char *slash = strrchr(path, '/');
-    char *file = pool_text(&pick->memory, slash ? slash + 1 : path);
+    char *file = pool_text(&pick->pool, slash ? slash + 1 : path);
     if (!file)
         return;
     replace_broken_utf8(file);
@@ -119,7 +119,7 @@ static slq_code make_model(selection *pick, const char *path, slq_model **model)
                            .layout = layout,
                            .notes = notes};
     name_after_file(pick, path, taken, &data);
-    if (!pick->memory.failed)
+    if (!pick->pool.failed)
         code = model_create(&data, &(model_origin){.label = path}, model, pick->error);
     slq_notes_destroy(notes);
     slq_layout_destroy(layout);
@@ -135,19 +135,19 @@ slq_code slq_model_import(const char *path, const char *const *choices, int choi
     if (code == SLQ_OK)
         code = select_candidates(&pick, choices, choice_count);
     if (code == SLQ_OK)
-        code = room_claim_blas(error);
+        code = blas_claim_buffer(error);
     if (code == SLQ_OK)
         code = select_plant(&pick);
     if (code == SLQ_OK)
         code = select_cost(&pick);
     if (code == SLQ_OK)
         code = make_model(&pick, path, model);
-    if (pick.memory.failed)
+    if (pick.pool.failed)
         code = error_no_memory(error);
     if (code != SLQ_OK)
         error_place(error, path, 0, 0);
     mat_file_close(&pick.file);
     slq_notes_destroy(pick.notes);
-    pool_release(&pick.memory);
+    pool_release(&pick.pool);
     return code;
 }

@@ -144,18 +144,18 @@ static slq_code fetch(const mat_file *file, const mat_variable *variable, void *
                            "the MAT-file is damaged: '%s' cannot be read", variable->name);
 }
 
-slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, pool *memory,
+slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, memory_pool *pool,
                          matrix *value, slq_error *error)
 {
     const size_t count = (size_t)variable->rows * (size_t)variable->cols;
-    *value = matrix_view(POOL_ARRAY(memory, double, count), variable->rows, variable->cols);
+    *value = matrix_view(POOL_ARRAY(pool, double, count), variable->rows, variable->cols);
     return fetch(file, variable, value->data, count * sizeof(double), error);
 }
 
-slq_code mat_file_text(const mat_file *file, const mat_variable *variable, pool *memory,
+slq_code mat_file_text(const mat_file *file, const mat_variable *variable, memory_pool *pool,
                        const char **text, slq_error *error)
 {
-    char *bytes = pool_take(memory, MAT_TEXT_SIZE, 1);
+    char *bytes = pool_take(pool, MAT_TEXT_SIZE, 1);
     *text = bytes;
     const slq_code code = fetch(file, variable, bytes, MAT_TEXT_SIZE, error);
     if (code == SLQ_OK) {

@@ -22,10 +22,10 @@ void mat_file_close(mat_file *file);
 /* NULL where there is no such variable. */
 const mat_variable *mat_file_find(const mat_file *file, const char *name);
 
-slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, pool *memory,
+slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, memory_pool *pool,
                          matrix *value, slq_error *error);
 /* Empty where the text has several rows or is too long for a name. */
-slq_code mat_file_text(const mat_file *file, const mat_variable *variable, pool *memory,
+slq_code mat_file_text(const mat_file *file, const mat_variable *variable, memory_pool *pool,
                        const char **text, slq_error *error);
 
 #endif

@@ -12,7 +12,7 @@ static slq_code read_name(selection *pick, const mat_variable *cell, int index, 
     const mat_variable *part = mat_file_find(&pick->file, path);
     *name = "";
     return part && part->kind == VARIABLE_TEXT
-               ? mat_file_text(&pick->file, part, &pick->memory, name, pick->error)
+               ? mat_file_text(&pick->file, part, &pick->pool, name, pick->error)
                : SLQ_OK;
 }
 
@@ -39,7 +39,7 @@ slq_code select_names(selection *pick, role which, int count, const char *const 
         snprintf(reason, sizeof reason, "it is not a cell array of %d texts", count);
         return selection_pass_over(pick, which, reason);
     }
-    const char **list = POOL_ARRAY(&pick->memory, const char *, count);
+    const char **list = POOL_ARRAY(&pick->pool, const char *, count);
     if (!list)
         return error_no_memory(pick->error);
     for (int k = 0; k < count; k++) {

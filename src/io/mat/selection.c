@@ -19,15 +19,15 @@ void selection_note(selection *pick, const char *advice, const char *format, ...
     va_end(arguments);
     slq_error note;
     error_set(&note, SLQ_OK, advice, "%s", cause);
-    pick->memory.failed |= !notes_add(&pick->notes, &note);
+    pick->pool.failed |= !notes_add(&pick->notes, &note);
 }
 
 const char *selection_keep(selection *pick, writer *out)
 {
     char *text = NULL;
-    const char *kept = writer_finish(out, &text, NULL) ? NULL : pool_text(&pick->memory, text);
+    const char *kept = writer_finish(out, &text, NULL) ? NULL : pool_text(&pick->pool, text);
     free(text);
-    pick->memory.failed |= !kept;
+    pick->pool.failed |= !kept;
     return kept ? kept : "";
 }
 
@@ -141,7 +141,7 @@ slq_code selection_load(selection *pick, role which, int rows, int cols, bool ne
         fault = explain_misfit(pick, variable, rows, cols);
     } else {
         const slq_code code =
-            mat_file_matrix(&pick->file, variable, &pick->memory, &entry->value, pick->error);
+            mat_file_matrix(&pick->file, variable, &pick->pool, &entry->value, pick->error);
         if (code != SLQ_OK)
             return code;
         fault = matrix_is_finite(entry->value) ? NULL : "it holds a NaN or an infinity";

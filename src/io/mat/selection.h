@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     mat_file file;
-    pool memory;
+    memory_pool pool;
     candidate_variable roles[ROLE_COUNT];
     int states, inputs;
     matrix A, B2, B1, Q, R, N;

@@ -175,7 +175,7 @@ static bool read_stages(reader *in, const node *list, slq_stage_record **stages,
     if (!expect_list(in, list, "stages", -1, SOLVE_AGAIN))
         return false;
     *count = list->count;
-    *stages = POOL_ARRAY(&in->memory, slq_stage_record, list->count);
+    *stages = POOL_ARRAY(&in->pool, slq_stage_record, list->count);
     if (!*stages)
         return reader_no_memory(in);
     for (int k = 0; k < list->count; k++)
@@ -218,7 +218,7 @@ static bool read_pattern(reader *in, const node *rows, const slq_layout *layout,
 {
     const char *advice = "The pattern has a row for each input group, and a 0 or 1 for each state "
                          "group. Restore the file, or solve again.";
-    *pattern = pattern_new(&in->memory, slq_layout_groups(layout, SLQ_INPUTS),
+    *pattern = pattern_new(&in->pool, slq_layout_groups(layout, SLQ_INPUTS),
                            slq_layout_groups(layout, SLQ_STATES));
     if (!pattern->on)
         return reader_no_memory(in);

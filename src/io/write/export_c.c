@@ -127,12 +127,12 @@ static void put_definitions(writer *out, const slq_design_data *data, const pref
     for (int i = 0; i < data->K.rows; i++)
         put_gain_row(out, data->K, i, (row_syntax){"    {", "},\n"});
     writer_put(out, "};\n\n");
-    pool memory = {0};
-    int *starts = POOL_ARRAY(&memory, int, data->pattern.rows + 1);
+    memory_pool pool = {0};
+    int *starts = POOL_ARRAY(&pool, int, data->pattern.rows + 1);
     if (starts)
         put_control(out, data, name, starts);
     out->failed = out->failed || !starts;
-    pool_release(&memory);
+    pool_release(&pool);
 }
 
 void write_design_c(writer *out, const slq_design *design)

@@ -66,11 +66,11 @@ void write_design_dot(writer *out, const slq_design *design)
     writer_format(out, "%s" CONTROL_LAW "\";\n", *data->model_name ? "\\n" : "");
     put_nodes(out, data->layout, SLQ_STATES);
     put_nodes(out, data->layout, SLQ_INPUTS);
-    pool memory = {0};
-    const matrix norms = matrix_new(&memory, data->pattern.rows, data->pattern.cols);
+    memory_pool pool = {0};
+    const matrix norms = matrix_new(&pool, data->pattern.rows, data->pattern.cols);
     if (norms.data)
         put_edges(out, data, norms);
     out->failed = out->failed || !norms.data;
-    pool_release(&memory);
+    pool_release(&pool);
     writer_put(out, "}\n");
 }

@@ -3,17 +3,17 @@
 #ifndef SLQ_EFFORT_H
 #define SLQ_EFFORT_H
 
-#include "analysis/plant.h"
+#include "problem/plant.h"
 
 /* Whether a polytope is so large that its guarantees come from the envelope where they can. */
-bool prefers_envelope(const plant *system);
-double effort_of_least_guarantee(const plant *system);
+bool prefers_envelope(const lq_plant *plant);
+double effort_of_least_guarantee(const lq_plant *plant);
 /* The effort of so many operations outside BLAS-3. */
-double effort_of_operations(const plant *system, double operations);
+double effort_of_operations(const lq_plant *plant, double operations);
 /* What each kind of work may spend. A search spends this after its first pass down the counts. */
-double effort_for_polish(const plant *system);
-double effort_for_foothold(const plant *system);
-double effort_for_edge(const plant *system);
-double effort_for_search(const plant *system, int designs);
+double effort_for_polish(const lq_plant *plant);
+double effort_for_foothold(const lq_plant *plant);
+double effort_for_edge(const lq_plant *plant);
+double effort_for_search(const lq_plant *plant, int designs);
 
 #endif

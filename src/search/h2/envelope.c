@@ -13,33 +13,33 @@ enum { MOST_ROUNDS = 60 };
 static const double spare_noise = 1e-6;
 static const double runaway = 30.0;
 
-envelope envelope_new(pool *memory, const plant *system)
+envelope envelope_new(memory_pool *pool, const lq_plant *plant)
 {
-    const int n = system->n;
-    envelope hull = {.system = system,
-                     .mean = schur_new(memory, n),
-                     .eigen = eigen_workspace_new(memory, n),
-                     .deviations = POOL_ARRAY(memory, matrix, system->vertices),
-                     .rises = POOL_ARRAY(memory, matrix, system->vertices),
-                     .wide = matrix_new(memory, system->m, n)};
-    for (int v = 0; v < system->vertices && !memory->failed; v++) {
-        hull.deviations[v] = matrix_new(memory, n, n);
-        hull.rises[v] = matrix_new(memory, n, n);
+    const int n = plant->n;
+    envelope hull = {.plant = plant,
+                     .mean = schur_new(pool, n),
+                     .eigen = eigen_workspace_new(pool, n),
+                     .deviations = POOL_ARRAY(pool, matrix, plant->vertices),
+                     .rises = POOL_ARRAY(pool, matrix, plant->vertices),
+                     .wide = matrix_new(pool, plant->m, n)};
+    for (int v = 0; v < plant->vertices && !pool->failed; v++) {
+        hull.deviations[v] = matrix_new(pool, n, n);
+        hull.rises[v] = matrix_new(pool, n, n);
     }
     matrix *const squares[] = {&hull.M,         &hull.W,         &hull.S,
                                &hull.root,      &hull.previous,  &hull.square[0],
                                &hull.square[1], &hull.square[2], NULL};
     for (int k = 0; squares[k]; k++)
-        *squares[k] = matrix_new(memory, n, n);
+        *squares[k] = matrix_new(pool, n, n);
     return hull;
 }
 
 static bool split_loops(const envelope *hull, matrix K)
 {
-    const int vertices = hull->system->vertices;
+    const int vertices = hull->plant->vertices;
     matrix_fill(hull->mean.T, 0.0);
     for (int v = 0; v < vertices; v++) {
-        plant_close_loop(hull->system, v, K, hull->deviations[v]);
+        plant_close_loop(hull->plant, v, K, hull->deviations[v]);
         matrix_add(hull->mean.T, 1.0 / vertices, hull->deviations[v]);
     }
     for (int v = 0; v < vertices; v++)
@@ -67,11 +67,11 @@ static bool raise_by(const envelope *hull, matrix excess, matrix *rise)
     return true;
 }
 
-static bool enclose(const envelope *hull, matrix X, const watch *limit)
+static bool enclose(const envelope *hull, matrix X, const stop_token *stop)
 {
     const matrix flow = hull->square[0];
     make_definite(hull->S, hull->root);
-    for (int v = 0; v < hull->system->vertices; v++) {
+    for (int v = 0; v < hull->plant->vertices; v++) {
         matrix_multiply(flow, 1.0, hull->deviations[v], PLAIN, X, PLAIN, 0.0);
         triangle_multiply(flow, hull->root, TRANSPOSED, FROM_LEFT);
         triangle_multiply(flow, hull->root, PLAIN, FROM_RIGHT);
@@ -81,7 +81,7 @@ static bool enclose(const envelope *hull, matrix X, const watch *limit)
             continue;
         }
         matrix_add(flow, -1.0, hull->W);
-        if (watch_expired(limit) || !raise_by(hull, flow, &hull->rises[v]))
+        if (stop_requested(stop) || !raise_by(hull, flow, &hull->rises[v]))
             return false;
     }
     triangle_solve(hull->W, hull->root, TRANSPOSED, FROM_LEFT);
@@ -93,22 +93,22 @@ static bool enclose(const envelope *hull, matrix X, const watch *limit)
 /* Finds the next S from the multipliers, and leaves R K - N' - sum B_i'Z_i in `wide`. */
 static void share_prices(const envelope *hull, matrix K)
 {
-    const plant *system = hull->system;
+    const lq_plant *plant = hull->plant;
     const matrix left = hull->square[0], Z = hull->square[1];
-    matrix_transpose(hull->wide, system->N);
-    matrix_multiply(hull->wide, 1.0, system->R, PLAIN, K, PLAIN, -1.0);
+    matrix_transpose(hull->wide, plant->N);
+    matrix_multiply(hull->wide, 1.0, plant->R, PLAIN, K, PLAIN, -1.0);
     matrix_copy(hull->S, hull->M);
     matrix_copy(left, hull->root);
-    for (int v = system->vertices - 1; v >= 0; v--) {
+    for (int v = plant->vertices - 1; v >= 0; v--) {
         matrix taken = left;
         if (v > 0) {
-            taken = matrix_view(hull->square[2].data, system->n, hull->rises[v].cols);
+            taken = matrix_view(hull->square[2].data, plant->n, hull->rises[v].cols);
             matrix_multiply(taken, 1.0, left, PLAIN, hull->rises[v], PLAIN, 0.0);
             matrix_multiply(left, -1.0, taken, PLAIN, hull->rises[v], TRANSPOSED, 1.0);
         }
         matrix_multiply(Z, 1.0, taken, PLAIN, taken, TRANSPOSED, 0.0);
         lyapunov_residual(hull->S, hull->deviations[v], TRANSPOSED, Z);
-        matrix_multiply(hull->wide, -1.0, system->B[v], TRANSPOSED, Z, PLAIN, 1.0);
+        matrix_multiply(hull->wide, -1.0, plant->B[v], TRANSPOSED, Z, PLAIN, 1.0);
     }
     lyapunov_solve(&hull->mean, TRANSPOSED, hull->S);
 }
@@ -118,7 +118,7 @@ static bool is_settled(const envelope *hull, matrix X, double spare)
 {
     const matrix change = hull->square[0], flow = hull->square[1];
     matrix_combine(change, 1.0, X, -1.0, hull->previous);
-    for (int v = 0; v < hull->system->vertices; v++) {
+    for (int v = 0; v < hull->plant->vertices; v++) {
         matrix_multiply(flow, 1.0, hull->deviations[v], PLAIN, change, PLAIN, 0.0);
         if (!(2.0 * matrix_norm(flow) <= spare))
             return false;
@@ -128,26 +128,26 @@ static bool is_settled(const envelope *hull, matrix X, double spare)
 
 static void solve_covariance(const envelope *hull, matrix X, double spare)
 {
-    matrix_combine(X, 1.0, hull->system->V, 1.0, hull->W);
+    matrix_combine(X, 1.0, hull->plant->V, 1.0, hull->W);
     matrix_add_identity(X, spare);
     lyapunov_solve(&hull->mean, PLAIN, X);
 }
 
-double envelope_cost(envelope *hull, matrix K, const watch *limit, matrix X, matrix gradient)
+double envelope_cost(envelope *hull, matrix K, const stop_token *stop, matrix X, matrix gradient)
 {
-    const plant *system = hull->system;
+    const lq_plant *plant = hull->plant;
     if (!split_loops(hull, K))
         return INFINITY;
-    const double noise = matrix_trace(system->V) / system->n;
+    const double noise = matrix_trace(plant->V) / plant->n;
     const double spare = spare_noise * (noise > 0.0 ? noise : 1.0);
-    plant_loop_weight(system, K, hull->M, hull->wide);
+    plant_loop_weight(plant, K, hull->M, hull->wide);
     matrix_copy(hull->S, hull->M);
     lyapunov_solve(&hull->mean, TRANSPOSED, hull->S);
     matrix_fill(hull->W, 0.0);
     solve_covariance(hull, X, spare);
     const double largest = runaway * matrix_trace(X);
     for (int round = 0; round < MOST_ROUNDS && matrix_trace(X) <= largest; round++) {
-        if (!enclose(hull, X, limit))
+        if (!enclose(hull, X, stop))
             break;
         share_prices(hull, K);
         matrix_copy(hull->previous, X);

@@ -7,13 +7,13 @@
 #ifndef SLQ_ENVELOPE_H
 #define SLQ_ENVELOPE_H
 
-#include "analysis/plant.h"
-#include "base/watch.h"
+#include "base/stop_token.h"
 #include "linalg/schur.h"
 #include "linalg/symmetric.h"
+#include "problem/plant.h"
 
 typedef struct {
-    const plant *system;
+    const lq_plant *plant;
     schur_form mean;
     eigen_workspace eigen;
     matrix *deviations;
@@ -22,9 +22,9 @@ typedef struct {
 } envelope;
 
 /* Check the pool before use. */
-envelope envelope_new(pool *memory, const plant *system);
+envelope envelope_new(memory_pool *pool, const lq_plant *plant);
 /* Infinite where no certificate was found, or the watch expired. Otherwise fills X, and an estimate
  * of the guarantee's gradient. */
-double envelope_cost(envelope *hull, matrix K, const watch *limit, matrix X, matrix gradient);
+double envelope_cost(envelope *hull, matrix K, const stop_token *stop, matrix X, matrix gradient);
 
 #endif

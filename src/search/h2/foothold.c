@@ -8,12 +8,12 @@
 enum { HINT, DENSE, SQUEEZE, SHIFT_DENSE, SHIFT_HINT, SHIFT_ZERO, FIRST_GUESS, WAYS = 30 };
 static const double brief_effort = 400.0;
 
-foothold foothold_new(pool *memory, const problem *task, tuner *descent)
+foothold foothold_new(memory_pool *pool, const lq_problem *task, tuner *descent)
 {
     return (foothold){.task = task,
-                      .rescue = rescuer_new(memory, descent, task->lqr_cost),
-                      .dense = matrix_clone(memory, task->lqr_gain),
-                      .start = matrix_clone(memory, task->lqr_gain),
+                      .rescue = rescuer_new(pool, descent, task->lqr_cost),
+                      .dense = matrix_clone(pool, task->lqr_gain),
+                      .start = matrix_clone(pool, task->lqr_gain),
                       .seed = 1};
 }
 
@@ -23,11 +23,11 @@ static void find_dense(foothold *search)
     tuner *descent = search->rescue.descent;
     search->has_dense = true;
     pattern_fill(search->rescue.wide, true);
-    if (!descent->robust || (prefers_envelope(descent->system) &&
+    if (!descent->robust || (prefers_envelope(descent->plant) &&
                              tuner_start(descent, search->rescue.wide, search->dense)))
         return;
     double cost = INFINITY;
-    const outcome ending = guarantee_design(descent->system, descent->limit, search->dense,
+    const outcome ending = guarantee_design(descent->plant, descent->stop, search->dense,
                                             descent->trial.covariance, &cost);
     descent->out_of_memory |= ending == OUTCOME_NO_MEMORY;
     search->has_dense = ending != OUTCOME_INFEASIBLE;
@@ -78,7 +78,7 @@ outcome foothold_step(foothold *search, slq_pattern pattern, matrix hint)
 {
     const tuner *descent = search->rescue.descent;
     const bool spent =
-        search->way > SHIFT_DENSE && descent->effort > effort_for_foothold(descent->system);
+        search->way > SHIFT_DENSE && descent->effort > effort_for_foothold(descent->plant);
     if (search->way >= WAYS || spent || (search->way > DENSE && !search->has_dense))
         return OUTCOME_NOT_FOUND;
     return try_way(search, search->way++, pattern, hint)

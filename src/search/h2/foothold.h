@@ -5,7 +5,7 @@
 #include "search/h2/rescue.h"
 
 typedef struct {
-    const problem *task;
+    const lq_problem *task;
     rescuer rescue;
     matrix dense, start; /* the best gain with every block, and workspace */
     bool has_dense;
@@ -14,7 +14,7 @@ typedef struct {
 } foothold;
 
 /* Check the pool before use. */
-foothold foothold_new(pool *memory, const problem *task, tuner *descent);
+foothold foothold_new(memory_pool *pool, const lq_problem *task, tuner *descent);
 /* Tries the next way. Solved leaves the tuner started on the pattern, and running means that other
  * ways are left. The hint is a gain that is thought to be near, or absent. */
 outcome foothold_step(foothold *search, slq_pattern pattern, matrix hint);

@@ -13,47 +13,47 @@
 enum { KEPT_BITS = 17, FLOPS_OF_A_BLOCK = 30, FLOPS_OF_A_ROW = 6000 };
 static const flip no_flip = {NO_BLOCK, NO_BLOCK, INFINITY};
 
-forecast forecast_new(pool *memory, const plant *system)
+forecast forecast_new(memory_pool *pool, const lq_plant *plant)
 {
-    const int n = system->n, m = system->m, rows = system->inputs.count;
-    const int blocks = rows * system->states.count;
+    const int n = plant->n, m = plant->m, rows = plant->inputs.count;
+    const int blocks = rows * plant->states.count;
     return (forecast){
-        .system = system,
-        .pattern = pattern_new(memory, rows, system->states.count),
-        .rows = POOL_ARRAY(memory, row_forecast, rows),
-        .flips = POOL_ARRAY(memory, flip, blocks),
-        .swaps = POOL_ARRAY(memory, flip, blocks),
-        .input_roots = input_roots_new(memory, system),
-        .covariance = matrix_new(memory, n, n),
-        .targets = matrix_new(memory, n, m),
-        .inverse_root = matrix_new(memory, n, n),
-        .weights = matrix_new(memory, n, m),
-        .spill = matrix_new(memory, n, n),
-        .residual = matrix_new(memory, n, m),
-        .spare = matrix_new(memory, n, n),
-        .small = {matrix_new(memory, n, n), matrix_new(memory, n, m)},
-        .support = POOL_ARRAY(memory, int, n),
-        .factored = POOL_ARRAY(memory, int, n),
+        .plant = plant,
+        .pattern = pattern_new(pool, rows, plant->states.count),
+        .rows = POOL_ARRAY(pool, row_forecast, rows),
+        .flips = POOL_ARRAY(pool, flip, blocks),
+        .swaps = POOL_ARRAY(pool, flip, blocks),
+        .input_roots = input_roots_new(pool, plant),
+        .covariance = matrix_new(pool, n, n),
+        .targets = matrix_new(pool, n, m),
+        .inverse_root = matrix_new(pool, n, n),
+        .weights = matrix_new(pool, n, m),
+        .spill = matrix_new(pool, n, n),
+        .residual = matrix_new(pool, n, m),
+        .spare = matrix_new(pool, n, n),
+        .small = {matrix_new(pool, n, n), matrix_new(pool, n, m)},
+        .support = POOL_ARRAY(pool, int, n),
+        .factored = POOL_ARRAY(pool, int, n),
     };
 }
 
-static matrix input_columns(const plant *system, matrix tall, int row)
+static matrix input_columns(const lq_plant *plant, matrix tall, int row)
 {
-    return matrix_block(tall, 0, system->inputs.start[row], tall.rows,
-                        group_size(system->inputs, row));
+    return matrix_block(tall, 0, plant->inputs.start[row], tall.rows,
+                        group_size(plant->inputs, row));
 }
 
 void forecast_load(forecast *model, slq_pattern pattern, const tuned_point *point)
 {
-    const plant *system = model->system;
+    const lq_plant *plant = model->plant;
     matrix_copy(model->covariance, point->covariance);
     make_definite(model->covariance, model->spare);
     matrix_multiply(model->targets, 1.0, model->covariance, PLAIN, point->K, TRANSPOSED, 0.0);
     matrix_transpose(model->residual, point->gradient);
     for (int row = 0; row < pattern.rows; row++) {
-        const matrix root = input_block(system, model->input_roots, row);
-        const matrix target = input_columns(system, model->targets, row);
-        const matrix pull = input_columns(system, model->residual, row);
+        const matrix root = input_block(plant, model->input_roots, row);
+        const matrix target = input_columns(plant, model->targets, row);
+        const matrix pull = input_columns(plant, model->residual, row);
         triangle_multiply(target, root, PLAIN, FROM_RIGHT);
         triangle_solve(pull, root, TRANSPOSED, FROM_RIGHT);
         matrix_add(target, -0.5, pull);
@@ -88,7 +88,7 @@ void forecast_apply(forecast *model, flip change)
  * times the targets. */
 static matrix fit_row(forecast *model, int row)
 {
-    const int count = row_support(model->system, model->pattern, row, model->support);
+    const int count = row_support(model->plant, model->pattern, row, model->support);
     const size_t bytes = (size_t)count * sizeof(int);
     const matrix root = matrix_view(model->inverse_root.data, count, count);
     if (count > 0 &&
@@ -102,7 +102,7 @@ static matrix fit_row(forecast *model, int row)
         model->effort += (double)count * count * count;
     }
     model->effort += FLOPS_OF_A_ROW;
-    const matrix target = input_columns(model->system, model->targets, row);
+    const matrix target = input_columns(model->plant, model->targets, row);
     const matrix weights = matrix_view(model->weights.data, count, target.cols);
     const matrix half = matrix_view(model->residual.data, count, target.cols);
     matrix_gather(weights, target, model->support, NULL);
@@ -115,8 +115,8 @@ void forecast_gain(forecast *model, matrix K)
 {
     matrix_fill(K, 0.0);
     for (int row = 0; row < model->pattern.rows; row++) {
-        const matrix weights = fit_row(model, row), rows = input_rows(model->system, K, row);
-        triangle_solve(weights, input_block(model->system, model->input_roots, row), PLAIN,
+        const matrix weights = fit_row(model, row), rows = input_rows(model->plant, K, row);
+        triangle_solve(weights, input_block(model->plant, model->input_roots, row), PLAIN,
                        FROM_RIGHT);
         for (int k = 0; k < weights.rows; k++)
             for (int input = 0; input < weights.cols; input++)
@@ -186,17 +186,17 @@ static void keep_better(flip *best, flip other)
 /* Fills in C, r and every D of a row that has just been fitted. */
 static void prepare_additions(forecast *model, int row, matrix weights)
 {
-    const plant *system = model->system;
+    const lq_plant *plant = model->plant;
     const int count = weights.rows;
     const matrix root = matrix_view(model->inverse_root.data, count, count);
-    const matrix spill = matrix_view(model->spill.data, count, system->n);
-    const matrix residual = matrix_view(model->residual.data, system->n, weights.cols);
+    const matrix spill = matrix_view(model->spill.data, count, plant->n);
+    const matrix residual = matrix_view(model->residual.data, plant->n, weights.cols);
     matrix_gather(spill, model->covariance, model->support, NULL);
-    matrix_copy(residual, input_columns(system, model->targets, row));
+    matrix_copy(residual, input_columns(plant, model->targets, row));
     matrix_multiply(residual, -1.0, spill, TRANSPOSED, weights, PLAIN, 1.0);
     triangle_multiply(spill, root, PLAIN, FROM_LEFT);
     for (int j = 0; j < model->pattern.cols; j++) {
-        const int first = system->states.start[j], size = group_size(system->states, j);
+        const int first = plant->states.start[j], size = group_size(plant->states, j);
         const matrix part = matrix_block(spill, 0, first, count, size);
         if (!slq_reads(model->pattern, row, j))
             inner_product(matrix_block(model->spare, first, 0, size, size),
@@ -204,15 +204,15 @@ static void prepare_additions(forecast *model, int row, matrix weights)
                           part);
     }
     triangle_multiply(spill, root, TRANSPOSED, FROM_LEFT);
-    model->effort += 2.0 * count * count * system->n;
+    model->effort += 2.0 * count * count * plant->n;
 }
 
 /* The gain from adding state group j, after dropping the block whose whitened weights and rows of
  * C are given; these are empty for a plain addition. */
 static double addition_gain(const forecast *model, int j, matrix weights, matrix spill)
 {
-    const int n = model->system->n, first = model->system->states.start[j];
-    const int size = group_size(model->system->states, j);
+    const int n = model->plant->n, first = model->plant->states.start[j];
+    const int size = group_size(model->plant->states, j);
     if (size == 1 && weights.rows == 1 && weights.cols == 1) {
         const double c = AT(spill, 0, first), r = model->residual.data[first] + c * weights.data[0];
         const double variance = model->spare.data[first] + c * c;
@@ -251,8 +251,8 @@ static flip rate_additions(forecast *model, int row, flip drop, matrix weights, 
 /* The block's weights are those from `offset` on. */
 static void rate_drop(forecast *model, int block, matrix weights, int offset, rating detail)
 {
-    const int row = block % model->pattern.rows, count = weights.rows, n = model->system->n;
-    const int size = group_size(model->system->states, block / model->pattern.rows);
+    const int row = block % model->pattern.rows, count = weights.rows, n = model->plant->n;
+    const int size = group_size(model->plant->states, block / model->pattern.rows);
     const matrix root = matrix_view(model->inverse_root.data, count, count);
     const matrix part = matrix_block(root, offset, offset, count - offset, size);
     const matrix H = matrix_view(model->small[0].data, size, size);
@@ -286,13 +286,13 @@ const row_forecast *forecast_rate(forecast *model, int row, rating detail)
         prepare_additions(model, row, weights);
         best->add = rate_additions(model, row, (flip){NO_BLOCK, NO_BLOCK, 0.0},
                                    matrix_view(weights.data, 0, weights.cols),
-                                   matrix_view(model->spill.data, 0, model->system->n));
+                                   matrix_view(model->spill.data, 0, model->plant->n));
     }
     for (int j = 0, offset = 0; j < model->pattern.cols; j++)
         if (slq_reads(model->pattern, row, j)) {
             best->value += link_price(model, row + j * model->pattern.rows);
             rate_drop(model, row + j * model->pattern.rows, weights, offset, detail);
-            offset += group_size(model->system->states, j);
+            offset += group_size(model->plant->states, j);
         }
     return best;
 }

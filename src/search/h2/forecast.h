@@ -23,7 +23,7 @@ typedef struct {
 } row_forecast;
 
 typedef struct {
-    const plant *system;
+    const lq_plant *plant;
     /* Links, for the caller to set before loading. Those without data restrict nothing. */
     double gamma;
     matrix price;
@@ -42,7 +42,7 @@ typedef struct {
 } forecast;
 
 /* Check the pool before use. */
-forecast forecast_new(pool *memory, const plant *system);
+forecast forecast_new(memory_pool *pool, const lq_plant *plant);
 void forecast_load(forecast *model, slq_pattern pattern, const tuned_point *point);
 void forecast_set_pattern(forecast *model, slq_pattern pattern);
 void forecast_apply(forecast *model, flip change);

@@ -18,7 +18,7 @@ ladder ladder_new(job *work)
                     .top = slq_pattern_count(work->task->allowed),
                     .best = -1,
                     .lowest = -1};
-    steps.rungs = POOL_ARRAY(&steps.memory, rung, steps.top + 1);
+    steps.rungs = POOL_ARRAY(&steps.pool, rung, steps.top + 1);
     for (int count = 0; steps.rungs && count <= steps.top; count++)
         steps.rungs[count].value = INFINITY;
     return steps;
@@ -38,7 +38,7 @@ static void pass_on(ladder *steps, int count)
     if (steps->lowest < 0 || count < steps->lowest)
         steps->lowest = count;
     if (work->found) {
-        steps->memory.failed |= !frontier_offer(work, &kept->best);
+        steps->pool.failed |= !frontier_offer(work, &kept->best);
     } else if (steps->best == count) {
         candidate_copy(&work->current, &kept->best);
         work->snapshot->improvements++;
@@ -47,7 +47,7 @@ static void pass_on(ladder *steps, int count)
 
 bool ladder_offer(ladder *steps, const candidate *offered)
 {
-    const problem *task = steps->work->task;
+    const lq_problem *task = steps->work->task;
     const int count = slq_pattern_count(offered->pattern);
     rung *place = &steps->rungs[count];
     const double value = ladder_value(steps, offered->pattern, offered->cost);
@@ -57,8 +57,8 @@ bool ladder_offer(ladder *steps, const candidate *offered)
     if (!(value + (same ? 0.0 : least_saving * loss + round_off * value) < place->value))
         return false;
     if (!ladder_has(steps, count)) {
-        const candidate blank = candidate_new(&steps->memory, task);
-        if (steps->memory.failed)
+        const candidate blank = candidate_new(&steps->pool, task);
+        if (steps->pool.failed)
             return false;
         place->best = blank;
     }

@@ -22,7 +22,7 @@ typedef struct {
     int top;      /* the number of allowed blocks */
     rung *rungs;
     int best, lowest; /* the counts with the least value and the fewest blocks; -1 at first */
-    pool memory;
+    memory_pool pool;
 } ladder;
 
 /* Check the ladder's pool before use, and after each offer. */

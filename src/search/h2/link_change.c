@@ -17,7 +17,7 @@ static outcome retune(workshop *shop, slq_pattern pattern, matrix K, double *cos
     outcome ending = near ? OUTCOME_RUNNING : foothold_find(&shop->footing, pattern, K);
     if (!near && ending != OUTCOME_SOLVED)
         return ending;
-    const double ration = descent->effort + effort_for_polish(descent->system);
+    const double ration = descent->effort + effort_for_polish(descent->plant);
     do
         ending = tuner_step(descent, &closely);
     while (ending == OUTCOME_RUNNING && descent->effort < ration);
@@ -25,15 +25,15 @@ static outcome retune(workshop *shop, slq_pattern pattern, matrix K, double *cos
     return ending;
 }
 
-static slq_code price_change(const problem *task, const slq_design_data *design, int block,
-                             const watch *limit, double *cost, slq_error *error)
+static slq_code price_change(const lq_problem *task, const slq_design_data *design, int block,
+                             const stop_token *stop, double *cost, slq_error *error)
 {
     workshop shop;
-    workshop_open(&shop, task, limit);
-    const slq_pattern pattern = pattern_clone(&shop.memory, design->pattern);
-    const matrix K = matrix_new(&shop.memory, design->K.rows, design->K.cols);
+    workshop_open(&shop, task, stop);
+    const slq_pattern pattern = pattern_clone(&shop.pool, design->pattern);
+    const matrix K = matrix_new(&shop.pool, design->K.rows, design->K.cols);
     outcome ending = OUTCOME_NO_MEMORY;
-    if (!shop.memory.failed) {
+    if (!shop.pool.failed) {
         pattern.on[block] = !pattern.on[block];
         matrix_gather(K, design->K, task->input_order, task->state_order);
         problem_gain_to_balanced(task, K);
@@ -53,16 +53,16 @@ slq_code slq_link_change_cost(const slq_model *model, const slq_design *design, 
         return code;
     *cost = INFINITY;
     const slq_design_data *data = slq_design_get(design);
-    const watch limit = {.cancel = cancel};
+    const stop_token stop = {.cancel = cancel};
     slq_model *regrouped = NULL;
-    problem *task = NULL;
+    lq_problem *task = NULL;
     code = slq_model_copy(model, &regrouped, error);
     if (code == SLQ_OK)
         code = slq_model_set_layout(regrouped, data->layout, error);
     if (code == SLQ_OK)
-        code = problem_create(regrouped, &limit, &task, NULL, error);
+        code = problem_create(regrouped, &stop, &task, NULL, error);
     if (code == SLQ_OK)
-        code = price_change(task, data, row + col * data->pattern.rows, &limit, cost, error);
+        code = price_change(task, data, row + col * data->pattern.rows, &stop, cost, error);
     problem_destroy(task);
     slq_model_destroy(regrouped);
     return code;

@@ -36,11 +36,11 @@ static void *lqrsp_create(job *work)
     if (!admm)
         return NULL;
     shrinker_open(&admm->method, work, MOST_ITERATIONS, default_tolerance);
-    pool *memory = &admm->method.shop.memory;
-    admm->F = matrix_clone(memory, admm->method.K);
-    admm->U = matrix_clone(memory, admm->method.K);
+    memory_pool *pool = &admm->method.shop.pool;
+    admm->F = matrix_clone(pool, admm->method.K);
+    admm->U = matrix_clone(pool, admm->method.K);
     admm->largest_eta = admm->least_residual = INFINITY;
-    if (memory->failed) {
+    if (pool->failed) {
         lqrsp_destroy(admm);
         return NULL;
     }
@@ -53,7 +53,7 @@ static outcome begin(lqrsp_state *admm)
     const outcome ending = shrinker_start(method);
     if (ending != OUTCOME_RUNNING)
         return ending;
-    const problem *task = method->work->task;
+    const lq_problem *task = method->work->task;
     const double given = method->work->options.eta;
     admm->eta = isnan(given) ? 1.0 / shrinker_curvature(method) : given;
     matrix_copy(admm->F, task->lqr_gain);
@@ -64,7 +64,7 @@ static outcome begin(lqrsp_state *admm)
 
 static outcome minimise_over_F(lqrsp_state *admm)
 {
-    const problem *task = admm->method.work->task;
+    const lq_problem *task = admm->method.work->task;
     tuner *descent = admm->method.shop.descent;
     matrix_fill(descent->stiffness, 1.0 / admm->eta);
     for (int twice = 0; twice < 2; twice++)

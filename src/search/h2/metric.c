@@ -9,32 +9,32 @@
 enum { STORED_COVARIANCES = 16, LEAST_STORAGE = 1 << 20, RIDGE_TRIES = 8 };
 static const double least_ridge = 1e-10, least_variance = 1e-4;
 
-int row_support(const plant *system, slq_pattern pattern, int row, int *states)
+int row_support(const lq_plant *plant, slq_pattern pattern, int row, int *states)
 {
     int count = 0;
     for (int j = 0; j < pattern.cols; j++)
         if (slq_reads(pattern, row, j))
-            for (int state = system->states.start[j]; state < system->states.start[j + 1]; state++)
+            for (int state = plant->states.start[j]; state < plant->states.start[j + 1]; state++)
                 states[count++] = state;
     return count;
 }
 
-matrix input_block(const plant *system, matrix R, int row)
+matrix input_block(const lq_plant *plant, matrix R, int row)
 {
-    const int first = system->inputs.start[row], size = group_size(system->inputs, row);
+    const int first = plant->inputs.start[row], size = group_size(plant->inputs, row);
     return matrix_block(R, first, first, size, size);
 }
 
-matrix input_rows(const plant *system, matrix K, int row)
+matrix input_rows(const lq_plant *plant, matrix K, int row)
 {
-    return matrix_block(K, system->inputs.start[row], 0, group_size(system->inputs, row), K.cols);
+    return matrix_block(K, plant->inputs.start[row], 0, group_size(plant->inputs, row), K.cols);
 }
 
-matrix input_roots_new(pool *memory, const plant *system)
+matrix input_roots_new(memory_pool *pool, const lq_plant *plant)
 {
-    const matrix roots = matrix_clone(memory, system->R);
-    for (int row = 0; row < system->inputs.count && roots.data; row++)
-        cholesky_factor(input_block(system, roots, row));
+    const matrix roots = matrix_clone(pool, plant->R);
+    for (int row = 0; row < plant->inputs.count && roots.data; row++)
+        cholesky_factor(input_block(plant, roots, row));
     return roots;
 }
 
@@ -57,41 +57,41 @@ void make_definite(matrix L, matrix root)
     matrix_set_identity(root, 1.0);
 }
 
-metric metric_new(pool *memory, const plant *system)
+metric metric_new(memory_pool *pool, const lq_plant *plant)
 {
-    const int n = system->n, rows = system->inputs.count;
+    const int n = plant->n, rows = plant->inputs.count;
     const int covariances = STORED_COVARIANCES + LEAST_STORAGE / (n * n);
     return (metric){
-        .system = system,
-        .input_roots = input_roots_new(memory, system),
-        .covariance = matrix_new(memory, n, n),
-        .covariance_root = matrix_new(memory, n, n),
-        .row_roots = POOL_ARRAY(memory, matrix, rows),
-        .storage = matrix_new(memory, n * n, rows < covariances ? rows : covariances),
-        .row = matrix_new(memory, system->m, n),
-        .support = POOL_ARRAY(memory, int, n),
+        .plant = plant,
+        .input_roots = input_roots_new(pool, plant),
+        .covariance = matrix_new(pool, n, n),
+        .covariance_root = matrix_new(pool, n, n),
+        .row_roots = POOL_ARRAY(pool, matrix, rows),
+        .storage = matrix_new(pool, n * n, rows < covariances ? rows : covariances),
+        .row = matrix_new(pool, plant->m, n),
+        .support = POOL_ARRAY(pool, int, n),
     };
 }
 
 void metric_factor(metric *scale, slq_pattern pattern, matrix L, matrix stiffness)
 {
-    const plant *system = scale->system;
+    const lq_plant *plant = scale->plant;
     scale->pattern = pattern;
     matrix_copy(scale->covariance, L);
     make_definite(scale->covariance, scale->covariance_root);
     double *room = scale->storage.data;
     const double *end = room + (ptrdiff_t)scale->storage.rows * scale->storage.cols;
     for (int row = 0; row < pattern.rows; row++) {
-        const int count = row_support(system, pattern, row, scale->support);
-        const int input = system->inputs.start[row];
+        const int count = row_support(plant, pattern, row, scale->support);
+        const int input = plant->inputs.start[row];
         scale->row_roots[row] = (matrix){0};
-        if (count == 0 || (count == system->n && !stiffness.data) || count * count > end - room)
+        if (count == 0 || (count == plant->n && !stiffness.data) || count * count > end - room)
             continue;
         const matrix root = matrix_view(room, count, count);
         matrix_gather(root, scale->covariance, scale->support, scale->support);
         for (int k = 0; k < count && stiffness.data; k++)
             AT(root, k, k) +=
-                0.5 * AT(stiffness, input, scale->support[k]) / AT(system->R, input, input);
+                0.5 * AT(stiffness, input, scale->support[k]) / AT(plant->R, input, input);
         if (cholesky_factor(root)) {
             scale->row_roots[row] = root;
             room += count * count;
@@ -118,7 +118,7 @@ static void solve_short_row(double *x, matrix L)
 
 static void solve_own_root(const metric *scale, matrix rows, int row)
 {
-    const int count = row_support(scale->system, scale->pattern, row, scale->support);
+    const int count = row_support(scale->plant, scale->pattern, row, scale->support);
     const matrix packed = matrix_view(scale->row.data, 1, count);
     for (int input = 0; input < rows.rows; input++) {
         matrix_gather(packed, rows, &input, scale->support);
@@ -129,10 +129,10 @@ static void solve_own_root(const metric *scale, matrix rows, int row)
 
 void metric_solve(const metric *scale, matrix direction)
 {
-    const plant *system = scale->system;
-    for (int row = 0; row < system->inputs.count; row++) {
-        const matrix rows = input_rows(system, direction, row);
-        const matrix root = input_block(system, scale->input_roots, row);
+    const lq_plant *plant = scale->plant;
+    for (int row = 0; row < plant->inputs.count; row++) {
+        const matrix rows = input_rows(plant, direction, row);
+        const matrix root = input_block(plant, scale->input_roots, row);
         if (rows.rows > 1)
             cholesky_solve(rows, root, FROM_LEFT);
         matrix_scale(rows, rows.rows > 1 ? 0.5 : 0.5 / (root.data[0] * root.data[0]));
@@ -140,15 +140,15 @@ void metric_solve(const metric *scale, matrix direction)
             solve_own_root(scale, rows, row);
     }
     /* Neighbouring rows that share the whole covariance are solved together. */
-    for (int row = 0; row < system->inputs.count; row++) {
-        const int first = system->inputs.start[row];
-        while (row < system->inputs.count && !scale->row_roots[row].data &&
-               row_support(system, scale->pattern, row, scale->support) > 0)
+    for (int row = 0; row < plant->inputs.count; row++) {
+        const int first = plant->inputs.start[row];
+        while (row < plant->inputs.count && !scale->row_roots[row].data &&
+               row_support(plant, scale->pattern, row, scale->support) > 0)
             row++;
-        if (system->inputs.start[row] > first)
+        if (plant->inputs.start[row] > first)
             cholesky_solve(
-                matrix_block(direction, first, 0, system->inputs.start[row] - first, system->n),
+                matrix_block(direction, first, 0, plant->inputs.start[row] - first, plant->n),
                 scale->covariance_root, FROM_RIGHT);
     }
-    plant_mask(system, scale->pattern, direction);
+    plant_mask(plant, scale->pattern, direction);
 }

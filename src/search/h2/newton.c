@@ -25,7 +25,7 @@ static void multiply(tuner *descent)
     for (int j = 0; j < descent->product.cols && descent->sprung; j++)
         for (int i = 0; i < descent->product.rows; i++)
             AT(descent->product, i, j) += AT(descent->stiffness, i, j) * AT(descent->search, i, j);
-    plant_mask(descent->system, descent->pattern, descent->product);
+    plant_mask(descent->plant, descent->pattern, descent->product);
     descent->effort += product_effort;
 }
 
@@ -41,7 +41,7 @@ static newton_plan plan_step(tuner *descent, double negligible)
 {
     matrix_fill(descent->step, 0.0);
     matrix_combine(descent->residual, 0.0, descent->step, -1.0, descent->at.gradient);
-    plant_mask(descent->system, descent->pattern, descent->residual);
+    plant_mask(descent->plant, descent->pattern, descent->residual);
     double size = precondition(descent);
     const double enough = fmax(forcing * size, 1e-3 * negligible);
     matrix_copy(descent->search, descent->product);
@@ -49,7 +49,7 @@ static newton_plan plan_step(tuner *descent, double negligible)
     double step_step = 0.0, step_search = 0.0, search_search = size;
     newton_plan plan = {.decrease = size > enough ? 0.0 : 0.5 * size};
     for (int k = 0; k < MOST_PRODUCTS && size > enough && !plan.cut_short; k++) {
-        if (watch_expired(descent->limit))
+        if (stop_requested(descent->stop))
             break;
         multiply(descent);
         const double curvature = matrix_dot(descent->search, descent->product);
@@ -88,7 +88,7 @@ outcome newton_step(tuner *descent, const tuning *until)
     const double slope = matrix_dot(descent->at.gradient, descent->step);
     double length = 1.0;
     for (int k = 0; k < MOST_BACKTRACKS && length * plan.decrease > negligible; k++) {
-        if (watch_expired(descent->limit))
+        if (stop_requested(descent->stop))
             break;
         if (k > 1 && value - 2.0 * optimism * length * plan.decrease > cutoff)
             return OUTCOME_CUT_OFF;

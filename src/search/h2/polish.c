@@ -32,8 +32,8 @@ static bool go_on_exactly(polish_state *polish)
 {
     tuner *descent = polish->shop.descent;
     const double effort =
-        descent->effort + exact_guarantees * effort_of_least_guarantee(descent->system);
-    if (!descent->enveloped || effort > effort_for_polish(descent->system))
+        descent->effort + exact_guarantees * effort_of_least_guarantee(descent->plant);
+    if (!descent->enveloped || effort > effort_for_polish(descent->plant))
         return false;
     descent->exact = true;
     polish->started = false;
@@ -58,7 +58,7 @@ static outcome advance(polish_state *polish, candidate *subject)
         candidate_from_tuner(subject, descent);
     if ((ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED) && go_on_exactly(polish))
         return OUTCOME_RUNNING;
-    return ending == OUTCOME_RUNNING && descent->effort > effort_for_polish(descent->system)
+    return ending == OUTCOME_RUNNING && descent->effort > effort_for_polish(descent->plant)
                ? OUTCOME_ITERATION_LIMIT
                : ending;
 }
@@ -66,8 +66,8 @@ static outcome advance(polish_state *polish, candidate *subject)
 outcome polish_candidate(const job *work, candidate *subject)
 {
     polish_state polish = {0};
-    workshop_open(&polish.shop, work->task, work->limit);
-    outcome ending = polish.shop.memory.failed ? OUTCOME_NO_MEMORY : OUTCOME_RUNNING;
+    workshop_open(&polish.shop, work->task, work->stop);
+    outcome ending = polish.shop.pool.failed ? OUTCOME_NO_MEMORY : OUTCOME_RUNNING;
     while (ending == OUTCOME_RUNNING)
         ending = advance(&polish, subject);
     workshop_release(&polish.shop);
@@ -88,8 +88,8 @@ static void *polish_create(job *work)
     if (!polish)
         return NULL;
     polish->work = work;
-    workshop_open(&polish->shop, work->task, work->limit);
-    if (polish->shop.memory.failed) {
+    workshop_open(&polish->shop, work->task, work->stop);
+    if (polish->shop.pool.failed) {
         polish_destroy(polish);
         return NULL;
     }

@@ -17,7 +17,7 @@ static void plan_step(const tuner *descent)
     const int oldest = newest >= TUNER_HISTORY ? newest - TUNER_HISTORY + 1 : 0;
     double weights[TUNER_HISTORY];
     matrix_copy(step, descent->at.gradient);
-    plant_mask(descent->system, descent->pattern, step);
+    plant_mask(descent->plant, descent->pattern, step);
     for (int age = newest; age >= oldest; age--) {
         const int k = age % TUNER_HISTORY;
         weights[k] = matrix_dot(descent->moves[k], step);
@@ -37,7 +37,7 @@ static void remember(tuner *descent)
     const matrix move = descent->search, turn = descent->product;
     matrix_combine(move, 1.0, descent->trial.K, -1.0, descent->at.K);
     matrix_combine(turn, 1.0, descent->trial.gradient, -1.0, descent->at.gradient);
-    plant_mask(descent->system, descent->pattern, turn);
+    plant_mask(descent->plant, descent->pattern, turn);
     const double curvature = matrix_dot(move, turn);
     if (!(curvature > 1e-10 * matrix_norm(move) * matrix_norm(turn)))
         return;
@@ -52,7 +52,7 @@ static bool search_line(tuner *descent, double slope, double negligible)
     const double value = descent->at.value;
     double low = 0.0, high = INFINITY, length = fmin(1.0, value / -slope);
     for (int k = 0; k < MOST_TRIES && -slope * length > negligible; k++) {
-        if (watch_expired(descent->limit))
+        if (stop_requested(descent->stop))
             return false;
         const double excess = tuner_try(descent, length) - value - length * slope;
         if (!(descent->trial.value < value + sufficient_decrease * length * slope))

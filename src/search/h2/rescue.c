@@ -19,18 +19,18 @@ static const struct {
     [RESCUE_THOROUGH] = {150, 1e-4, 3.0, 24, {1e-3, INFINITY, 10}},
 };
 
-rescuer rescuer_new(pool *memory, tuner *descent, double lqr_cost)
+rescuer rescuer_new(memory_pool *pool, tuner *descent, double lqr_cost)
 {
-    const plant *system = descent->system;
-    rescuer rescue = {descent, *system, pattern_clone(memory, descent->pattern),
-                      matrix_new(memory, system->m, system->n)};
-    rescue.padded.V = matrix_clone(memory, system->V);
-    rescue.padded.Q = matrix_clone(memory, system->Q);
-    if (memory->failed)
+    const lq_plant *plant = descent->plant;
+    rescuer rescue = {descent, *plant, pattern_clone(pool, descent->pattern),
+                      matrix_new(pool, plant->m, plant->n)};
+    rescue.padded.V = matrix_clone(pool, plant->V);
+    rescue.padded.Q = matrix_clone(pool, plant->Q);
+    if (pool->failed)
         return rescue;
-    const double noise = matrix_trace(system->V);
-    matrix_add_identity(rescue.padded.V, noise > 0.0 ? padding * noise / system->n : 1.0);
-    matrix_add_identity(rescue.padded.Q, lqr_cost > 0.0 ? padding * lqr_cost / system->n : 1.0);
+    const double noise = matrix_trace(plant->V);
+    matrix_add_identity(rescue.padded.V, noise > 0.0 ? padding * noise / plant->n : 1.0);
+    matrix_add_identity(rescue.padded.Q, lqr_cost > 0.0 ? padding * lqr_cost / plant->n : 1.0);
     return rescue;
 }
 
@@ -38,7 +38,7 @@ rescuer rescuer_new(pool *memory, tuner *descent, double lqr_cost)
 static double rightmost_pole(const rescuer *rescue)
 {
     const schur_form *loop = &rescue->descent->h2.loop;
-    if (watch_expired(rescue->descent->limit))
+    if (stop_requested(rescue->descent->stop))
         return NAN;
     plant_close_loop(&rescue->padded, 0, rescue->K, loop->T);
     rescue->descent->effort += 0.5;
@@ -54,10 +54,10 @@ bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persiste
     h2_evaluator *h2 = &descent->h2;
     const double margin = h2->margin;
     matrix_copy(rescue->K, K);
-    plant_mask(descent->system, pattern, rescue->K);
+    plant_mask(descent->plant, pattern, rescue->K);
     double pole = rightmost_pole(rescue);
     double gap = 0.5 * fabs(pole) + 1e-3 * schur_radius(&h2->loop) + 1e3 * margin;
-    h2->system = &rescue->padded;
+    h2->plant = &rescue->padded;
     h2->margin = 0.0;
     for (int round = 0; round < manners[effort].rounds && pole >= -2.0 * margin; round++) {
         h2->shift = pole + gap;
@@ -72,7 +72,7 @@ bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persiste
             break;
         gap = kept_gap * (h2->shift - pole);
     }
-    h2->system = descent->system;
+    h2->plant = descent->plant;
     h2->margin = margin;
     h2->shift = 0.0;
     return pole < 0.0 && tuner_start(descent, pattern, rescue->K);
@@ -82,15 +82,15 @@ bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persiste
 static void attach_springs(const rescuer *rescue, slq_pattern pattern)
 {
     tuner *descent = rescue->descent;
-    const plant *system = descent->system;
-    for (int j = 0; j < system->n; j++)
-        for (int i = 0; i < system->m; i++)
+    const lq_plant *plant = descent->plant;
+    for (int j = 0; j < plant->n; j++)
+        for (int i = 0; i < plant->m; i++)
             AT(descent->stiffness, i, j) =
-                0.5 * AT(system->R, i, i) * (AT(descent->at.covariance, j, j) + padding);
+                0.5 * AT(plant->R, i, i) * (AT(descent->at.covariance, j, j) + padding);
     for (int j = 0; j < pattern.cols; j++)
         for (int i = 0; i < pattern.rows; i++)
             if (slq_reads(pattern, i, j))
-                matrix_fill(plant_block(system, descent->stiffness, i, j), 0.0);
+                matrix_fill(plant_block(plant, descent->stiffness, i, j), 0.0);
     matrix_fill(descent->anchor, 0.0);
 }
 
@@ -102,7 +102,7 @@ bool rescue_by_squeezing(rescuer *rescue, slq_pattern pattern, matrix stabilisin
         for (int i = 0; i < pattern.rows; i++)
             rescue->wide.on[i + j * pattern.rows] =
                 slq_reads(pattern, i, j) ||
-                matrix_norm(plant_block(descent->system, stabilising, i, j)) > 0.0;
+                matrix_norm(plant_block(descent->plant, stabilising, i, j)) > 0.0;
     if (!tuner_start(descent, rescue->wide, stabilising))
         return false;
     attach_springs(rescue, pattern);

@@ -2,12 +2,12 @@
 #ifndef SLQ_RESCUE_H
 #define SLQ_RESCUE_H
 
-#include "analysis/problem.h"
+#include "problem/problem.h"
 #include "search/h2/tuner.h"
 
 typedef struct {
     tuner *descent;
-    plant padded; /* with weight and noise on every state, so that each mode shows in the cost */
+    lq_plant padded; /* with weight and noise on every state, so that each mode shows in the cost */
     slq_pattern wide;
     matrix K;
 } rescuer;
@@ -15,7 +15,7 @@ typedef struct {
 typedef enum { RESCUE_BRIEF, RESCUE_THOROUGH } persistence;
 
 /* Check the pool before use. */
-rescuer rescuer_new(pool *memory, tuner *descent, double lqr_cost);
+rescuer rescuer_new(memory_pool *pool, tuner *descent, double lqr_cost);
 
 /* Both leave the tuner started on the pattern where they succeed.
  *

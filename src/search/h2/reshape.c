@@ -10,14 +10,14 @@
 enum { LONG_ROW = 100, SHED_SHARE = 3 };
 enum { LONGEST_SHAKE = 5 };
 
-reshaper reshaper_new(pool *memory, const plant *system, const watch *limit)
+reshaper reshaper_new(memory_pool *pool, const lq_plant *plant, const stop_token *limit)
 {
-    const int blocks = system->inputs.count * system->states.count;
+    const int blocks = plant->inputs.count * plant->states.count;
     return (reshaper){
-        .model = forecast_new(memory, system),
+        .model = forecast_new(pool, plant),
         .limit = limit,
-        .ranked = POOL_ARRAY(memory, flip, blocks + WIDEST_RANKING * (WIDEST_RANKING + 3)),
-        .saved = pattern_new(memory, system->inputs.count, system->states.count),
+        .ranked = POOL_ARRAY(pool, flip, blocks + WIDEST_RANKING * (WIDEST_RANKING + 3)),
+        .saved = pattern_new(pool, plant->inputs.count, plant->states.count),
     };
 }
 
@@ -31,8 +31,8 @@ int flip_compare(const void *first, const void *second)
 
 static bool is_long(const forecast *model, int row)
 {
-    return model->system->n > LONG_ROW &&
-           row_support(model->system, model->pattern, row, model->support) > LONG_ROW;
+    return model->plant->n > LONG_ROW &&
+           row_support(model->plant, model->pattern, row, model->support) > LONG_ROW;
 }
 
 typedef struct {
@@ -59,7 +59,7 @@ static best_flips find_best(reshaper *shape, rating detail, int skipped_row)
     for (int row = 0; row < model->pattern.rows; row++) {
         const row_forecast *own = &model->rows[row];
         if (own->rated < detail) {
-            if (watch_expired(shape->limit))
+            if (stop_requested(shape->limit))
                 return (best_flips){none, none, none};
             forecast_rate(model, row, is_long(model, row) ? RATED_DROPS : detail);
         }
@@ -226,13 +226,13 @@ void reshape_shake(reshaper *shape, double operations, double least_gain, bool k
     const double end = model->effort + operations;
     double least = reshape_value(shape);
     pattern_copy(shape->saved, model->pattern);
-    while (model->effort < end && !watch_expired(shape->limit)) {
+    while (model->effort < end && !stop_requested(shape->limit)) {
         const int swaps = 2 + reshape_random_below(shape, LONGEST_SHAKE - 1);
         if (!swap_at_random(shape, swaps))
             return;
         reshape_improve(shape, 4 * swaps, least_gain, keep_count);
         const double value = reshape_value(shape);
-        if (value < least - least_gain && !watch_expired(shape->limit)) {
+        if (value < least - least_gain && !stop_requested(shape->limit)) {
             least = value;
             pattern_copy(shape->saved, model->pattern);
         }

@@ -7,14 +7,14 @@
 
 typedef struct {
     forecast model;
-    const watch *limit;
+    const stop_token *limit;
     flip *ranked; /* the result of reshape_rank, and workspace otherwise */
     slq_pattern saved;
     uint64_t seed;
 } reshaper;
 
 /* Check the pool before use. */
-reshaper reshaper_new(pool *memory, const plant *system, const watch *limit);
+reshaper reshaper_new(memory_pool *pool, const lq_plant *plant, const stop_token *limit);
 
 typedef struct {
     int count;        /* at most this many */

@@ -26,20 +26,20 @@ static void search_destroy(void *context)
     if (!state)
         return;
     trials_release(&state->tests);
-    pool_release(&state->steps.memory);
-    pool_release(&state->memory);
+    pool_release(&state->steps.pool);
+    pool_release(&state->pool);
     free(state);
 }
 
 /* A block that costs nothing is never worth dropping. */
 static void set_links(search *state)
 {
-    const problem *task = state->work->task;
+    const lq_problem *task = state->work->task;
     forecast *model = &state->shape.model;
     model->gamma = state->steps.gamma;
     model->price = task->price;
     model->allowed = task->allowed;
-    model->kept = pattern_clone(&state->memory, task->pinned);
+    model->kept = pattern_clone(&state->pool, task->pinned);
     for (int block = 0; model->kept.on && block < pattern_size(task->pinned); block++) {
         model->kept.on[block] |= !state->work->found && job_block_price(state->work, block) == 0.0;
         state->open_blocks += task->allowed.on[block] && !model->kept.on[block];
@@ -51,17 +51,17 @@ static void *search_create(job *work)
     search *state = calloc(1, sizeof *state);
     if (!state)
         return NULL;
-    const plant *system = &work->task->balanced;
+    const lq_plant *plant = &work->task->balanced;
     state->work = work;
     state->steps = ladder_new(work);
-    state->shape = reshaper_new(&state->memory, system, work->limit);
-    state->moves = POOL_ARRAY(&state->memory, flip, MOST_MOVES);
+    state->shape = reshaper_new(&state->pool, plant, work->stop);
+    state->moves = POOL_ARRAY(&state->pool, flip, MOST_MOVES);
     state->loaded = -1;
     state->stride = INT_MAX;
     state->ration =
-        effort_for_search(system, work->options.goal == SLQ_GOAL_SWEEP ? state->steps.top : 1);
+        effort_for_search(plant, work->options.goal == SLQ_GOAL_SWEEP ? state->steps.top : 1);
     set_links(state);
-    if (!trials_open(&state->tests, work) || state->memory.failed || state->steps.memory.failed) {
+    if (!trials_open(&state->tests, work) || state->pool.failed || state->steps.pool.failed) {
         search_destroy(state);
         return NULL;
     }
@@ -314,7 +314,7 @@ static outcome search_step(void *context)
 {
     search *state = context;
     const outcome ending = advance(state);
-    if (state->steps.memory.failed)
+    if (state->steps.pool.failed)
         return OUTCOME_NO_MEMORY;
     report(state, ending != OUTCOME_RUNNING);
     return ending;

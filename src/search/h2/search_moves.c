@@ -29,7 +29,7 @@ static double loss_at(const search *state, int count)
  * stability, where no further change is possible. A little noise on every state keeps them off. */
 static double padding_at(const search *state, int count)
 {
-    const problem *task = state->work->task;
+    const lq_problem *task = state->work->task;
     const double weight = matrix_trace(task->lqr_value);
     if (task->balanced.vertices > 1 || !(weight > 0.0))
         return 0.0;
@@ -94,7 +94,7 @@ static void add_trial(search *state, int from, int start)
     const candidate *source = &state->steps.rungs[from].best;
     const int count = slq_pattern_count(model->pattern);
     trial *test = next_trial(state, source, model->pattern);
-    if (!watch_expired(state->work->limit))
+    if (!stop_requested(state->work->stop))
         forecast_gain(model, test->subject.K);
     if (start > 0) {
         matrix_fill_random(test->subject.K, &state->shape.seed);

@@ -22,7 +22,7 @@ typedef struct {
     bool stuck;
     int climber; /* the count that the climb from the sparsest design has reached */
     double effort, pruning_effort, edge_effort, effort_at_gain, ration;
-    pool memory;
+    memory_pool pool;
 } search;
 
 /* With no more open blocks than this, every pattern can have a trial. */

@@ -12,11 +12,11 @@ void shrinker_open(shrinker *method, job *work, int most_iterations, double tole
         .most_iterations = options->max_iterations > 0 ? options->max_iterations : most_iterations,
         .tolerance = isnan(options->tolerance) ? tolerance : options->tolerance,
     };
-    workshop_open(&method->shop, work->task, work->limit);
+    workshop_open(&method->shop, work->task, work->stop);
     const int m = work->task->natural.m, n = work->task->natural.n;
-    method->K = matrix_new(&method->shop.memory, m, n);
-    method->previous = matrix_new(&method->shop.memory, m, n);
-    method->balanced = matrix_new(&method->shop.memory, m, n);
+    method->K = matrix_new(&method->shop.pool, m, n);
+    method->previous = matrix_new(&method->shop.pool, m, n);
+    method->balanced = matrix_new(&method->shop.pool, m, n);
 }
 
 matrix shrinker_balanced(const shrinker *method, matrix K)
@@ -34,7 +34,7 @@ void shrinker_read_gain(const shrinker *method, matrix K)
 
 void shrinker_read_gradient(const shrinker *method, matrix gradient)
 {
-    const problem *task = method->work->task;
+    const lq_problem *task = method->work->task;
     matrix_copy(gradient, method->shop.descent->at.gradient);
     matrix_rescale(gradient, task->input_scale, -1, task->state_scale, 1);
     plant_mask(&task->natural, task->allowed, gradient);
@@ -43,7 +43,7 @@ void shrinker_read_gradient(const shrinker *method, matrix gradient)
 outcome shrinker_start(shrinker *method)
 {
     const slq_options *options = &method->work->options;
-    const problem *task = method->work->task;
+    const lq_problem *task = method->work->task;
     tuner *descent = method->shop.descent;
     if (options->start == SLQ_START_ZERO || options->start == SLQ_START_CONSTANT) {
         matrix_fill(method->K, options->start == SLQ_START_ZERO ? 0.0 : options->start_value);
@@ -63,8 +63,8 @@ outcome shrinker_start(shrinker *method)
  * model's units may differ by orders of magnitude; in balanced units L_jj is about one. */
 double shrinker_curvature(const shrinker *method)
 {
-    const problem *task = method->work->task;
-    const plant *natural = &task->natural;
+    const lq_problem *task = method->work->task;
+    const lq_plant *natural = &task->natural;
     const matrix L = method->shop.descent->at.covariance;
     double logarithm = log(2.0);
     for (int i = 0; i < natural->m; i++)
@@ -76,7 +76,7 @@ double shrinker_curvature(const shrinker *method)
 
 static matrix block_of(const shrinker *method, matrix K, int block)
 {
-    const plant *natural = &method->work->task->natural;
+    const lq_plant *natural = &method->work->task->natural;
     return plant_block(natural, K, block % natural->inputs.count, block / natural->inputs.count);
 }
 
@@ -132,7 +132,7 @@ static void hand_over(shrinker *method)
     work->record->blocks = slq_pattern_count(current->pattern);
     work->snapshot->improvements++;
     /* A run that has been stopped still delivers the gain that it has. */
-    descent->limit = NULL;
+    descent->stop = NULL;
     descent->sprung = false;
     if (tuner_start(descent, current->pattern, current->K))
         candidate_from_tuner(current, descent);
@@ -143,7 +143,7 @@ outcome shrinker_conclude(shrinker *method, outcome ending)
 {
     if (ending == OUTCOME_RUNNING && method->iteration >= method->most_iterations)
         ending = OUTCOME_ITERATION_LIMIT;
-    if (ending == OUTCOME_RUNNING && watch_expired(method->work->limit))
+    if (ending == OUTCOME_RUNNING && stop_requested(method->work->stop))
         ending = OUTCOME_STOPPED;
     if (ending != OUTCOME_RUNNING && ending != OUTCOME_NO_MEMORY &&
         (ending != OUTCOME_STOPPED || method->iteration > 0))

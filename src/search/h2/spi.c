@@ -32,11 +32,11 @@ static void *spi_create(job *work)
     if (!spi)
         return NULL;
     shrinker_open(&spi->method, work, MOST_ITERATIONS, default_tolerance);
-    pool *memory = &spi->method.shop.memory;
-    spi->gradient = matrix_clone(memory, spi->method.K);
-    spi->move = matrix_clone(memory, spi->method.K);
-    spi->turn = matrix_clone(memory, spi->method.K);
-    if (memory->failed) {
+    memory_pool *pool = &spi->method.shop.pool;
+    spi->gradient = matrix_clone(pool, spi->method.K);
+    spi->move = matrix_clone(pool, spi->method.K);
+    spi->turn = matrix_clone(pool, spi->method.K);
+    if (pool->failed) {
         spi_destroy(spi);
         return NULL;
     }
@@ -62,7 +62,7 @@ static bool improve_policy(spi_state *spi)
     tuner *descent = method->shop.descent;
     const double cost = descent->at.cost;
     matrix_copy(method->previous, method->K);
-    for (int k = 0; k < MOST_BACKTRACKS && !watch_expired(descent->limit); k++) {
+    for (int k = 0; k < MOST_BACKTRACKS && !stop_requested(descent->stop); k++) {
         matrix_combine(method->K, 1.0, method->previous, -spi->eta, spi->gradient);
         shrinker_threshold(method, method->K, spi->eta);
         matrix_combine(spi->move, 1.0, method->K, -1.0, method->previous);

@@ -31,11 +31,11 @@ static void *stabilise_create(job *work)
     if (!stabilise)
         return NULL;
     stabilise->work = work;
-    workshop_open(&stabilise->shop, work->task, work->limit);
+    workshop_open(&stabilise->shop, work->task, work->stop);
     const double size = matrix_norm(work->current.K);
     if (size > 0.0 && isfinite(size))
-        stabilise->hint = matrix_clone(&stabilise->shop.memory, work->current.K);
-    if (stabilise->shop.memory.failed) {
+        stabilise->hint = matrix_clone(&stabilise->shop.pool, work->current.K);
+    if (stabilise->shop.pool.failed) {
         stabilise_destroy(stabilise);
         return NULL;
     }
@@ -50,7 +50,7 @@ static outcome stabilise_step(void *state)
     tuner *descent = stabilise->shop.descent;
     const outcome finding =
         foothold_step(&stabilise->shop.footing, work->current.pattern, stabilise->hint);
-    const double ration = further_share * effort_for_search(descent->system, 1);
+    const double ration = further_share * effort_for_search(descent->plant, 1);
     if (finding == OUTCOME_SOLVED && descent->effort < ration)
         tuner_run(descent, &roughly);
     if (finding == OUTCOME_SOLVED && descent->at.cost * (1.0 + 1e-3) < work->current.cost) {

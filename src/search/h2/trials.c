@@ -9,25 +9,25 @@ enum { THREADED_STATES = 12, TABLE_SIZE = 1 << 15 };
 
 bool trials_open(trials *tests, const job *work)
 {
-    const plant *system = &work->task->balanced;
-    const bool threaded = system->n >= THREADED_STATES || system->vertices > 1;
+    const lq_plant *plant = &work->task->balanced;
+    const bool threaded = plant->n >= THREADED_STATES || plant->vertices > 1;
     const int threads = threaded ? work->options.threads : 1;
     *tests = (trials){.workers = threads < TRIAL_BATCH ? threads : TRIAL_BATCH};
-    tests->known = POOL_ARRAY(&tests->memory, uint64_t, TABLE_SIZE);
+    tests->known = POOL_ARRAY(&tests->pool, uint64_t, TABLE_SIZE);
     for (int k = 0; k < TRIAL_BATCH; k++)
-        tests->batch[k].subject = candidate_new(&tests->memory, work->task);
+        tests->batch[k].subject = candidate_new(&tests->pool, work->task);
     for (int k = 0; k < tests->workers; k++) {
-        workshop_open(&tests->shops[k], work->task, work->limit);
-        tests->memory.failed |= tests->shops[k].memory.failed;
+        workshop_open(&tests->shops[k], work->task, work->stop);
+        tests->pool.failed |= tests->shops[k].pool.failed;
     }
-    return !tests->memory.failed;
+    return !tests->pool.failed;
 }
 
 void trials_release(trials *tests)
 {
     for (int k = 0; k < tests->workers; k++)
         workshop_release(&tests->shops[k]);
-    pool_release(&tests->memory);
+    pool_release(&tests->pool);
 }
 
 static bool find_start(workshop *shop, const trial *test)

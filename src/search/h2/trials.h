@@ -25,7 +25,7 @@ typedef struct {
     int workers;
     uint64_t *known; /* a hash table of what has been tried */
     int known_count;
-    pool memory;
+    memory_pool pool;
 } trials;
 
 /* False where memory ran out. Release in either case. */

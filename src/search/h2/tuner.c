@@ -9,27 +9,26 @@
 /* The costs at a polytope's vertices, beside its guarantee. */
 static const double vertex_effort = 0.05;
 
-static tuned_point point_new(pool *memory, const plant *system)
+static tuned_point point_new(memory_pool *pool, const lq_plant *plant)
 {
-    return (tuned_point){matrix_new(memory, system->m, system->n),
-                         matrix_new(memory, system->m, system->n),
-                         matrix_new(memory, system->n, system->n), INFINITY, INFINITY};
+    return (tuned_point){matrix_new(pool, plant->m, plant->n), matrix_new(pool, plant->m, plant->n),
+                         matrix_new(pool, plant->n, plant->n), INFINITY, INFINITY};
 }
 
-tuner *tuner_create(const plant *system, double margin, const watch *limit)
+tuner *tuner_create(const lq_plant *plant, double margin, const stop_token *stop)
 {
     tuner *descent = calloc(1, sizeof *descent);
     if (!descent)
         return NULL;
-    pool *memory = &descent->memory;
-    descent->system = system;
-    descent->limit = limit;
-    descent->h2 = h2_new(memory, system);
+    memory_pool *pool = &descent->pool;
+    descent->plant = plant;
+    descent->stop = stop;
+    descent->h2 = h2_new(pool, plant);
     descent->h2.margin = margin;
-    descent->pattern = pattern_new(memory, system->inputs.count, system->states.count);
-    descent->at = point_new(memory, system);
-    descent->trial = point_new(memory, system);
-    descent->scale = metric_new(memory, system);
+    descent->pattern = pattern_new(pool, plant->inputs.count, plant->states.count);
+    descent->at = point_new(pool, plant);
+    descent->trial = point_new(pool, plant);
+    descent->scale = metric_new(pool, plant);
     matrix *const gains[] = {&descent->stiffness,
                              &descent->anchor,
                              &descent->step,
@@ -38,17 +37,17 @@ tuner *tuner_create(const plant *system, double margin, const watch *limit)
                              &descent->product,
                              NULL};
     for (int k = 0; gains[k]; k++)
-        *gains[k] = matrix_new(memory, system->m, system->n);
-    if (system->vertices > 1) {
+        *gains[k] = matrix_new(pool, plant->m, plant->n);
+    if (plant->vertices > 1) {
         for (int k = 0; k < TUNER_HISTORY; k++) {
-            descent->moves[k] = matrix_new(memory, system->m, system->n);
-            descent->turns[k] = matrix_new(memory, system->m, system->n);
+            descent->moves[k] = matrix_new(pool, plant->m, plant->n);
+            descent->turns[k] = matrix_new(pool, plant->m, plant->n);
         }
         descent->robust = true;
     }
-    if (prefers_envelope(system))
-        descent->hull = envelope_new(memory, system);
-    if (memory->failed) {
+    if (prefers_envelope(plant))
+        descent->hull = envelope_new(pool, plant);
+    if (pool->failed) {
         tuner_destroy(descent);
         return NULL;
     }
@@ -60,14 +59,14 @@ void tuner_destroy(tuner *descent)
     if (!descent)
         return;
     guarantee_destroy(descent->prover);
-    pool_release(&descent->memory);
+    pool_release(&descent->pool);
     free(descent);
 }
 
 double tuner_worst_vertex(tuner *descent, matrix K)
 {
     double worst = 0.0;
-    for (int v = descent->system->vertices - 1; v >= 0; v--) {
+    for (int v = descent->plant->vertices - 1; v >= 0; v--) {
         descent->h2.vertex = v;
         worst = isfinite(worst) ? fmax(worst, h2_cost(&descent->h2, K)) : worst;
     }
@@ -77,21 +76,21 @@ double tuner_worst_vertex(tuner *descent, matrix K)
 static double least_guarantee(tuner *descent, const tuned_point *point)
 {
     if (!descent->prover)
-        descent->prover = guarantee_create(descent->system);
+        descent->prover = guarantee_create(descent->plant);
     double cost = INFINITY;
     const outcome result = descent->prover
-                               ? guarantee_solve(descent->prover, point->K, descent->limit, &cost,
+                               ? guarantee_solve(descent->prover, point->K, descent->stop, &cost,
                                                  point->covariance, point->gradient)
                                : OUTCOME_NO_MEMORY;
     descent->out_of_memory |= result == OUTCOME_NO_MEMORY;
-    descent->effort += effort_of_least_guarantee(descent->system);
+    descent->effort += effort_of_least_guarantee(descent->plant);
     return result == OUTCOME_SOLVED ? cost : (double)INFINITY;
 }
 
 /* The vertices come first: they cost far less than the guarantee, and they keep the margin. */
 static double find_cost(tuner *descent, const tuned_point *point)
 {
-    if (watch_expired(descent->limit))
+    if (stop_requested(descent->stop))
         return INFINITY;
     const double cost = tuner_worst_vertex(descent, point->K);
     descent->effort += descent->robust ? vertex_effort : 1.0;
@@ -100,7 +99,7 @@ static double find_cost(tuner *descent, const tuned_point *point)
     if (!descent->enveloped)
         return least_guarantee(descent, point);
     descent->effort += 1.0;
-    return envelope_cost(&descent->hull, point->K, descent->limit, point->covariance,
+    return envelope_cost(&descent->hull, point->K, descent->stop, point->covariance,
                          point->gradient);
 }
 
@@ -156,10 +155,10 @@ bool tuner_start(tuner *descent, slq_pattern pattern, matrix K)
 {
     pattern_copy(descent->pattern, pattern);
     matrix_copy(descent->trial.K, K);
-    plant_mask(descent->system, pattern, descent->trial.K);
-    descent->enveloped = prefers_envelope(descent->system) && !descent->exact;
+    plant_mask(descent->plant, pattern, descent->trial.K);
+    descent->enveloped = prefers_envelope(descent->plant) && !descent->exact;
     if (!isfinite(evaluate_trial(descent)) && descent->enveloped &&
-        guarantee_affordable(descent->system)) {
+        guarantee_affordable(descent->plant)) {
         descent->enveloped = false;
         evaluate_trial(descent);
     }
@@ -176,7 +175,7 @@ outcome tuner_unless_halted(const tuner *descent, outcome otherwise)
 {
     if (descent->out_of_memory)
         return OUTCOME_NO_MEMORY;
-    return watch_expired(descent->limit) ? OUTCOME_STOPPED : otherwise;
+    return stop_requested(descent->stop) ? OUTCOME_STOPPED : otherwise;
 }
 
 outcome tuner_step(tuner *descent, const tuning *until)

@@ -5,8 +5,8 @@
 #define SLQ_TUNER_H
 
 #include "analysis/h2.h"
-#include "base/watch.h"
-#include "relaxation/guarantee.h"
+#include "base/stop_token.h"
+#include "cost/bound/guarantee.h"
 #include "search/h2/envelope.h"
 #include "search/h2/metric.h"
 
@@ -19,8 +19,8 @@ typedef struct {
 } tuned_point;
 
 typedef struct {
-    const plant *system;
-    const watch *limit;
+    const lq_plant *plant;
+    const stop_token *stop;
     h2_evaluator h2;
     bool robust;    /* for a polytope */
     bool exact;     /* for the caller to set: never use the envelope */
@@ -42,7 +42,7 @@ typedef struct {
     double radius; /* of trust, in the metric */
     matrix moves[TUNER_HISTORY], turns[TUNER_HISTORY];
     int remembered, slow_steps;
-    pool memory;
+    memory_pool pool;
 } tuner;
 
 /* When a descent ends. */
@@ -53,7 +53,7 @@ typedef struct {
 } tuning;
 
 /* NULL where memory ran out. Poles are kept left of -margin. */
-tuner *tuner_create(const plant *system, double margin, const watch *limit);
+tuner *tuner_create(const lq_plant *plant, double margin, const stop_token *stop);
 void tuner_destroy(tuner *descent);
 
 /* Starts from K, less its blocks off the pattern. False where that has no finite cost. */

@@ -4,20 +4,20 @@
 
 #include "base/pattern.h"
 
-void workshop_open(workshop *shop, const problem *task, const watch *limit)
+void workshop_open(workshop *shop, const lq_problem *task, const stop_token *stop)
 {
     *shop = (workshop){0};
-    shop->descent = tuner_create(&task->balanced, task->stability_margin, limit);
+    shop->descent = tuner_create(&task->balanced, task->stability_margin, stop);
     if (shop->descent)
-        shop->footing = foothold_new(&shop->memory, task, shop->descent);
+        shop->footing = foothold_new(&shop->pool, task, shop->descent);
     else
-        shop->memory.failed = true;
+        shop->pool.failed = true;
 }
 
 void workshop_release(workshop *shop)
 {
     tuner_destroy(shop->descent);
-    pool_release(&shop->memory);
+    pool_release(&shop->pool);
 }
 
 void candidate_from_tuner(candidate *target, const tuner *descent)

@@ -8,11 +8,11 @@
 typedef struct {
     tuner *descent;
     foothold footing;
-    pool memory; /* the owner may take from it too */
+    memory_pool pool; /* the owner may take from it too */
 } workshop;
 
 /* Check the pool before use, and release the workshop in either case. */
-void workshop_open(workshop *shop, const problem *task, const watch *limit);
+void workshop_open(workshop *shop, const lq_problem *task, const stop_token *stop);
 void workshop_release(workshop *shop);
 
 /* Copies the point that the tuner has reached. The origin stays. */

@@ -9,13 +9,13 @@ static void derivatives_match_differences(void **state)
     (void)state;
     uint64_t seed = 3;
     slq_model *model = model_at_random(17, 6, 1, &seed);
-    problem *task = problem_of(model);
-    pool memory = {0};
-    h2_evaluator h2 = h2_new(&memory, &task->balanced);
+    lq_problem *task = problem_of(model);
+    memory_pool pool = {0};
+    h2_evaluator h2 = h2_new(&pool, &task->balanced);
     h2.shift = 0.3;
-    matrix K = matrix_clone(&memory, task->lqr_gain), D = matrix_clone(&memory, K);
-    matrix G = matrix_clone(&memory, K), HD = matrix_clone(&memory, K);
-    matrix ahead = matrix_clone(&memory, K), behind = matrix_clone(&memory, K);
+    matrix K = matrix_clone(&pool, task->lqr_gain), D = matrix_clone(&pool, K);
+    matrix G = matrix_clone(&pool, K), HD = matrix_clone(&pool, K);
+    matrix ahead = matrix_clone(&pool, K), behind = matrix_clone(&pool, K);
     random_fill(D, &seed);
     matrix_add(K, 0.003, D);
     random_fill(D, &seed);
@@ -33,7 +33,7 @@ static void derivatives_match_differences(void **state)
     assert_close(difference / (2.0 * h), matrix_dot(G, D), 1e-5);
     matrix_combine(ahead, 0.5 / h, ahead, -0.5 / h, behind);
     assert_at_most(matrix_distance(ahead, HD), 1e-6 * matrix_norm(HD));
-    pool_release(&memory);
+    pool_release(&pool);
     problem_destroy(task);
     slq_model_destroy(model);
 }
@@ -45,10 +45,10 @@ static void lqr_is_stationary_and_maps_back_to_the_model(void **state)
                                        "B2: [[1, 0], [0, 0.01], [0, 1]]\nR: [4, 9]\n"
                                        "N: [[0.5, 0], [0, 0], [0, 1]]\n"
                                        "partition: {inputs: [[2], [1]], states: [[3, 1], [2]]}\n");
-    problem *task = problem_of(model);
-    pool memory = {0};
-    const h2_evaluator h2 = h2_new(&memory, &task->balanced);
-    const matrix G = matrix_new(&memory, 2, 3), K = matrix_new(&memory, 2, 3);
+    lq_problem *task = problem_of(model);
+    memory_pool pool = {0};
+    const h2_evaluator h2 = h2_new(&pool, &task->balanced);
+    const matrix G = matrix_new(&pool, 2, 3), K = matrix_new(&pool, 2, 3);
     assert_close(h2_cost(&h2, task->lqr_gain), task->lqr_cost, 1e-11);
     assert_close(matrix_dot(task->lqr_value, task->balanced.V), task->lqr_cost, 1e-11);
     assert_at_most(matrix_distance(h2.L, task->lqr_gramian), 1e-11);
@@ -62,7 +62,7 @@ static void lqr_is_stationary_and_maps_back_to_the_model(void **state)
     assert_at_most(matrix_distance(G, K), 1e-12 * matrix_norm(K));
     assert_ok(slq_h2_cost(model, K, &cost, NULL), NULL);
     assert_close(cost, task->lqr_cost, 1e-11);
-    pool_release(&memory);
+    pool_release(&pool);
     problem_destroy(task);
     slq_model_destroy(model);
 }
@@ -76,10 +76,10 @@ static void assert_same(matrix first, matrix second, double tolerance)
 static double check_units(slq_model *model, double tolerance)
 {
     uint64_t seed = 4;
-    problem *task = problem_of(model);
+    lq_problem *task = problem_of(model);
     for (int trial = 0; trial < 2; trial++) {
         slq_model *scaled = model_in_other_units(model, &seed);
-        problem *other = problem_of(scaled);
+        lq_problem *other = problem_of(scaled);
         assert_close(other->lqr_cost, task->lqr_cost, 1e-7);
         assert_same(task->balanced.A[0], other->balanced.A[0], tolerance);
         assert_same(task->balanced.B[0], other->balanced.B[0], tolerance);

@@ -108,8 +108,8 @@ static void a_cancelled_set_up_says_so(void **state)
     slq_model *model = model_from_text(TWO_STATES);
     slq_cancel *cancel = slq_cancel_create();
     slq_cancel_set(cancel, true);
-    problem *task = NULL;
-    assert_int_equal(problem_create(model, &(watch){.cancel = cancel}, &task, NULL, NULL),
+    lq_problem *task = NULL;
+    assert_int_equal(problem_create(model, &(stop_token){.cancel = cancel}, &task, NULL, NULL),
                      SLQ_ERROR_CANCELLED);
     assert_null(task);
     slq_cancel_destroy(cancel);

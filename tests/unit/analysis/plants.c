@@ -20,11 +20,11 @@ slq_model *model_from_shared(const char *name)
 
 slq_model *model_at_random(int states, int inputs, int vertices, uint64_t *seed)
 {
-    pool memory = {0};
-    matrix *A = POOL_ARRAY(&memory, matrix, vertices), *B = POOL_ARRAY(&memory, matrix, vertices);
+    memory_pool pool = {0};
+    matrix *A = POOL_ARRAY(&pool, matrix, vertices), *B = POOL_ARRAY(&pool, matrix, vertices);
     for (int v = 0; v < vertices; v++) {
-        A[v] = matrix_new(&memory, states, states);
-        B[v] = matrix_new(&memory, states, inputs);
+        A[v] = matrix_new(&pool, states, states);
+        B[v] = matrix_new(&pool, states, inputs);
         random_fill(A[v], seed);
         random_fill(B[v], seed);
         if (v > 0) {
@@ -33,7 +33,7 @@ slq_model *model_at_random(int states, int inputs, int vertices, uint64_t *seed)
         }
     }
     const int order = states + inputs;
-    const matrix root = matrix_new(&memory, order, order), W = matrix_new(&memory, order, order);
+    const matrix root = matrix_new(&pool, order, order), W = matrix_new(&pool, order, order);
     random_fill(root, seed);
     matrix_set_identity(W, 0.5);
     matrix_multiply(W, 1.0 / order, root, TRANSPOSED, root, PLAIN, 1.0);
@@ -43,15 +43,15 @@ slq_model *model_at_random(int states, int inputs, int vertices, uint64_t *seed)
                                matrix_block(W, states, states, inputs, inputs),
                                matrix_block(W, 0, states, states, inputs), &model, &error),
               &error);
-    pool_release(&memory);
+    pool_release(&pool);
     return model;
 }
 
 slq_model *model_of_agents(int agents, uint64_t *seed)
 {
-    pool memory = {0};
-    const matrix A = matrix_new(&memory, 2 * agents, 2 * agents), none = {0};
-    const matrix B = matrix_new(&memory, 2 * agents, agents);
+    memory_pool pool = {0};
+    const matrix A = matrix_new(&pool, 2 * agents, 2 * agents), none = {0};
+    const matrix B = matrix_new(&pool, 2 * agents, agents);
     for (int k = 0; k < agents; k++) {
         AT(A, 2 * k, 2 * k) = AT(A, 2 * k, 2 * k + 1) = AT(A, 2 * k + 1, 2 * k) = 1.0;
         AT(A, 2 * k + 1, 2 * k + 1) = 2.0 + 0.5 * random_uniform(seed);
@@ -70,13 +70,13 @@ slq_model *model_of_agents(int agents, uint64_t *seed)
     assert_ok(slq_layout_set_sizes(layout, SLQ_STATES, "2", &error), &error);
     assert_ok(slq_model_set_layout(model, layout, &error), &error);
     slq_layout_destroy(layout);
-    pool_release(&memory);
+    pool_release(&pool);
     return model;
 }
 
-static double *random_scales(pool *memory, int count, double decades, uint64_t *seed)
+static double *random_scales(memory_pool *pool, int count, double decades, uint64_t *seed)
 {
-    double *scales = POOL_ARRAY(memory, double, count);
+    double *scales = POOL_ARRAY(pool, double, count);
     for (int k = 0; k < count; k++)
         scales[k] = pow(10.0, decades * random_uniform(seed));
     return scales;
@@ -84,26 +84,26 @@ static double *random_scales(pool *memory, int count, double decades, uint64_t *
 
 slq_model *model_in_other_units(const slq_model *model, uint64_t *seed)
 {
-    pool memory = {0};
+    memory_pool pool = {0};
     const slq_model_data *data = slq_model_get(model);
-    const plant system = plant_from_model(&memory, model);
-    const matrix B1 = matrix_clone(&memory, data->B1);
-    const double *states = random_scales(&memory, system.n, 3.0, seed);
-    plant_rescale(&system, states, random_scales(&memory, system.m, 3.0, seed));
-    matrix_rescale(B1, states, -1, random_scales(&memory, B1.cols, 0.0, seed), 1);
+    const lq_plant plant = plant_from_model(&pool, model);
+    const matrix B1 = matrix_clone(&pool, data->B1);
+    const double *states = random_scales(&pool, plant.n, 3.0, seed);
+    plant_rescale(&plant, states, random_scales(&pool, plant.m, 3.0, seed));
+    matrix_rescale(B1, states, -1, random_scales(&pool, B1.cols, 0.0, seed), 1);
     slq_model *scaled = NULL;
     slq_error error;
-    assert_ok(slq_model_create(system.vertices, system.A, system.B, B1, system.Q, system.R,
-                               system.N, &scaled, &error),
+    assert_ok(slq_model_create(plant.vertices, plant.A, plant.B, B1, plant.Q, plant.R, plant.N,
+                               &scaled, &error),
               &error);
     assert_ok(slq_model_set_layout(scaled, data->layout, &error), &error);
-    pool_release(&memory);
+    pool_release(&pool);
     return scaled;
 }
 
-problem *problem_of(const slq_model *model)
+lq_problem *problem_of(const slq_model *model)
 {
-    problem *task = NULL;
+    lq_problem *task = NULL;
     slq_error error;
     assert_ok(problem_create(model, NULL, &task, NULL, &error), &error);
     return task;

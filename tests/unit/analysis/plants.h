@@ -4,7 +4,7 @@
 
 #include "check.h"
 
-#include "analysis/problem.h"
+#include "problem/problem.h"
 
 slq_model *model_from_text(const char *text);
 /* Skips the test where the reference files are absent. */
@@ -16,6 +16,6 @@ slq_model *model_of_agents(int agents, uint64_t *seed);
 /* The same plant with each state and input scaled by up to 1e3 either way. */
 slq_model *model_in_other_units(const slq_model *model, uint64_t *seed);
 
-problem *problem_of(const slq_model *model);
+lq_problem *problem_of(const slq_model *model);
 
 #endif

@@ -60,15 +60,15 @@ double cost_on_pattern(const slq_model *model, slq_pattern pattern)
 
 double cost_slope(const slq_model *model, matrix K, int row, int col)
 {
-    pool memory = {0};
-    const matrix moved = matrix_clone(&memory, K);
+    memory_pool pool = {0};
+    const matrix moved = matrix_clone(&pool, K);
     const double step = 1e-5;
     double above = NAN, below = NAN;
     AT(moved, row, col) += step;
     assert_ok(slq_h2_cost(model, moved, &above, NULL), NULL);
     AT(moved, row, col) -= 2.0 * step;
     assert_ok(slq_h2_cost(model, moved, &below, NULL), NULL);
-    pool_release(&memory);
+    pool_release(&pool);
     return (above - below) / (2.0 * step);
 }
 

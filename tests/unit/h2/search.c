@@ -176,8 +176,8 @@ static void a_large_polytope_gets_a_sparse_design(void **unused)
     uint64_t seed = 7;
     slq_model *agents = model_of_agents(45, &seed), *model = NULL;
     const slq_model_data *data = slq_model_get(agents);
-    pool memory = {0};
-    const matrix A[] = {data->A[0], matrix_clone(&memory, data->A[0])}, none = {0};
+    memory_pool pool = {0};
+    const matrix A[] = {data->A[0], matrix_clone(&pool, data->A[0])}, none = {0};
     const matrix B[] = {data->B2[0], data->B2[0]};
     matrix_scale(A[1], 1.05);
     assert_ok(slq_model_create(2, A, B, none, none, none, none, &model, NULL), NULL);
@@ -188,7 +188,7 @@ static void a_large_polytope_gets_a_sparse_design(void **unused)
     slq_design *design = design_for(model, &options);
     assert_in_range(slq_design_get(design)->blocks, 45, 1000);
     assert_at_most(slq_design_true_cost(design), 1.1 * slq_design_get(design)->lqr_cost);
-    pool_release(&memory);
+    pool_release(&pool);
     slq_design_destroy(design);
     slq_model_destroy(model);
     slq_model_destroy(agents);
@@ -236,14 +236,14 @@ static void the_published_points_of_lqrsp_are_beaten(void **unused)
 {
     (void)unused;
     static const struct {
-        const char *plant;
+        const char *lq_plant;
         int blocks;
         double cost, share_of_loss;
     } points[] = {{"plants/biochem.yaml", 10, 680.722996, 1.0},
                   {"plants/biochem.yaml", 11, 676.70762, 1.0},
                   {"plants/ieee39_entrywise.yaml", 37, 349.872208, 0.75}};
     for (size_t k = 0; k < sizeof points / sizeof *points; k++) {
-        slq_model *model = model_from_shared(points[k].plant);
+        slq_model *model = model_from_shared(points[k].lq_plant);
         slq_options options = h2_options(SLQ_GOAL_BLOCKS);
         options.blocks = points[k].blocks;
         slq_design *design = design_for(model, &options);

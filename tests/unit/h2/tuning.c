@@ -81,10 +81,10 @@ static void hidden_stabilising_gains_are_found(void **unused)
     (void)unused;
     enum { STATES = 6, INPUTS = 2, PLANTS = 25 };
     uint64_t seed = 5;
-    pool memory = {0};
-    const matrix A = matrix_new(&memory, STATES, STATES), B = matrix_new(&memory, STATES, INPUTS);
-    const matrix K = matrix_new(&memory, INPUTS, STATES), none = {0};
-    const slq_pattern pattern = pattern_new(&memory, INPUTS, STATES);
+    memory_pool pool = {0};
+    const matrix A = matrix_new(&pool, STATES, STATES), B = matrix_new(&pool, STATES, INPUTS);
+    const matrix K = matrix_new(&pool, INPUTS, STATES), none = {0};
+    const slq_pattern pattern = pattern_new(&pool, INPUTS, STATES);
     for (int trial = 0; trial < PLANTS; trial++) {
         random_fill(A, &seed);
         random_fill(B, &seed);
@@ -103,7 +103,7 @@ static void hidden_stabilising_gains_are_found(void **unused)
         assert_at_most(cost_on_pattern(model, pattern), hidden * (1.0 + 1e-9));
         slq_model_destroy(model);
     }
-    pool_release(&memory);
+    pool_release(&pool);
 }
 
 static void a_changed_link_costs_what_its_pattern_costs(void **unused)
@@ -114,8 +114,8 @@ static void a_changed_link_costs_what_its_pattern_costs(void **unused)
     slq_options options = h2_options(SLQ_GOAL_BLOCKS);
     options.blocks = 6;
     slq_design *design = design_for(model, &options);
-    pool memory = {0};
-    const slq_pattern changed = pattern_clone(&memory, slq_design_get(design)->pattern);
+    memory_pool pool = {0};
+    const slq_pattern changed = pattern_clone(&pool, slq_design_get(design)->pattern);
     for (int row = 0; row < 3; row++) {
         const int col = (row + 1) % 3;
         double cost = NAN;
@@ -132,15 +132,15 @@ static void a_changed_link_costs_what_its_pattern_costs(void **unused)
     assert_int_equal(slq_link_change_cost(model, design, 3, 0, NULL, &cost, NULL),
                      SLQ_ERROR_ARGUMENT);
     slq_cancel_destroy(cancel);
-    pool_release(&memory);
+    pool_release(&pool);
     slq_design_destroy(design);
     slq_model_destroy(model);
 }
 
 /* The loss that the forecast's quadratic model gives its own best gain. R is the identity. */
-static double model_loss(forecast *model, const tuned_point *lqr, pool *memory)
+static double model_loss(forecast *model, const tuned_point *lqr, memory_pool *pool)
 {
-    const matrix move = matrix_clone(memory, lqr->K), weighted = matrix_clone(memory, lqr->K);
+    const matrix move = matrix_clone(pool, lqr->K), weighted = matrix_clone(pool, lqr->K);
     forecast_gain(model, move);
     matrix_add(move, -1.0, lqr->K);
     matrix_multiply(weighted, 1.0, move, PLAIN, lqr->covariance, PLAIN, 0.0);
@@ -152,22 +152,22 @@ static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
     (void)unused;
     uint64_t seed = 8;
     slq_model *agents = model_of_agents(4, &seed);
-    problem *task = problem_of(agents);
-    pool memory = {0};
-    forecast model = forecast_new(&memory, &task->balanced);
-    const tuned_point lqr = {task->lqr_gain, matrix_new(&memory, 4, 8), task->lqr_gramian, 0, 0};
+    lq_problem *task = problem_of(agents);
+    memory_pool pool = {0};
+    forecast model = forecast_new(&pool, &task->balanced);
+    const tuned_point lqr = {task->lqr_gain, matrix_new(&pool, 4, 8), task->lqr_gramian, 0, 0};
     forecast_load(&model, task->allowed, &lqr);
     forecast_apply(&model, (flip){4, NO_BLOCK, 0.0});
     forecast_apply(&model, (flip){8, NO_BLOCK, 0.0});
-    const double before = model_loss(&model, &lqr, &memory);
+    const double before = model_loss(&model, &lqr, &pool);
     const row_forecast best = *forecast_rate(&model, 0, RATED_ALL);
     const flip changes[] = {best.drop, best.add, best.swap};
     for (int k = 0; k < 3; k++) {
         forecast_apply(&model, changes[k]);
-        assert_close(changes[k].change, model_loss(&model, &lqr, &memory) - before, 1e-4);
+        assert_close(changes[k].change, model_loss(&model, &lqr, &pool) - before, 1e-4);
         forecast_apply(&model, changes[k]);
     }
-    pool_release(&memory);
+    pool_release(&pool);
     problem_destroy(task);
     slq_model_destroy(agents);
 }
@@ -176,27 +176,27 @@ static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
 static double envelope_ratio(int vertices, uint64_t *seed)
 {
     slq_model *model = model_at_random(5, 3, vertices, seed);
-    problem *task = problem_of(model);
-    const plant *system = &task->balanced;
-    pool memory = {0};
-    envelope hull = envelope_new(&memory, system);
-    const eigen_workspace eigen = eigen_workspace_new(&memory, 5);
-    const matrix K = matrix_new(&memory, 3, 5), gradient = matrix_new(&memory, 3, 5);
-    const matrix X = matrix_new(&memory, 5, 5), F = matrix_new(&memory, 5, 5);
-    const matrix flow = matrix_new(&memory, 5, 5);
+    lq_problem *task = problem_of(model);
+    const lq_plant *plant = &task->balanced;
+    memory_pool pool = {0};
+    envelope hull = envelope_new(&pool, plant);
+    const eigen_workspace eigen = eigen_workspace_new(&pool, 5);
+    const matrix K = matrix_new(&pool, 3, 5), gradient = matrix_new(&pool, 3, 5);
+    const matrix X = matrix_new(&pool, 5, 5), F = matrix_new(&pool, 5, 5);
+    const matrix flow = matrix_new(&pool, 5, 5);
     double least = NAN;
-    assert_int_equal(guarantee_design(system, NULL, K, X, &least), OUTCOME_SOLVED);
+    assert_int_equal(guarantee_design(plant, NULL, K, X, &least), OUTCOME_SOLVED);
     const double cost = envelope_cost(&hull, K, NULL, X, gradient);
     for (int v = 0; v < vertices; v++) {
-        plant_close_loop(system, v, K, F);
-        matrix_copy(flow, system->V);
+        plant_close_loop(plant, v, K, F);
+        matrix_copy(flow, plant->V);
         lyapunov_residual(flow, F, PLAIN, X);
         assert_true(eigen_values(&eigen, flow));
         assert_at_most(eigen.values[4], 0.0);
     }
     if (vertices == 2)
         assert_at_most(matrix_norm(gradient), 1e-3 * cost);
-    pool_release(&memory);
+    pool_release(&pool);
     problem_destroy(task);
     slq_model_destroy(model);
     return cost / least;

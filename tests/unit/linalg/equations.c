@@ -4,9 +4,9 @@
 #include "linalg/lyapunov.h"
 #include "linalg/riccati.h"
 
-static matrix random_matrix(pool *memory, int rows, int cols, uint64_t *seed)
+static matrix random_matrix(memory_pool *pool, int rows, int cols, uint64_t *seed)
 {
-    const matrix made = matrix_new(memory, rows, cols);
+    const matrix made = matrix_new(pool, rows, cols);
     random_fill(made, seed);
     return made;
 }
@@ -16,14 +16,14 @@ static void lyapunov_residuals_vanish_at_every_order(void **state)
     (void)state;
     uint64_t seed = 1;
     for (int n = 1; n <= 90; n += n < 30 ? 1 : 15) {
-        pool memory = {0};
-        const matrix F = random_matrix(&memory, n, n, &seed), X = matrix_new(&memory, n, n);
-        const schur_form form = schur_new(&memory, n);
+        memory_pool pool = {0};
+        const matrix F = random_matrix(&pool, n, n, &seed), X = matrix_new(&pool, n, n);
+        const schur_form form = schur_new(&pool, n);
         matrix_add_identity(F, -1.0 - sqrt(n));
         matrix_copy(form.T, F);
         assert_true(schur_factor(&form));
         for (orientation as = PLAIN; as <= TRANSPOSED; as++) {
-            const matrix C = random_matrix(&memory, n, n, &seed);
+            const matrix C = random_matrix(&pool, n, n, &seed);
             matrix_symmetrise(C, 0.5);
             matrix_copy(X, C);
             lyapunov_solve(&form, as, X);
@@ -31,15 +31,15 @@ static void lyapunov_residuals_vanish_at_every_order(void **state)
             matrix_multiply(C, 1.0, X, PLAIN, F, as == PLAIN ? TRANSPOSED : PLAIN, 1.0);
             assert_at_most(matrix_norm(C), 1e-14 * matrix_norm(F) * matrix_norm(X));
         }
-        pool_release(&memory);
+        pool_release(&pool);
     }
 }
 
 static void a_lightly_damped_oscillator_has_its_known_variance(void **state)
 {
     (void)state;
-    pool memory = {0};
-    const schur_form form = schur_new(&memory, 2);
+    memory_pool pool = {0};
+    const schur_form form = schur_new(&pool, 2);
     const double stiffness = 1e4, damping = 1e-5;
     matrix_copy(form.T, matrix_view((double[]){0, -stiffness, 1, -damping}, 2, 2));
     const matrix X = matrix_view((double[]){0, 0, 0, 1}, 2, 2);
@@ -47,7 +47,7 @@ static void a_lightly_damped_oscillator_has_its_known_variance(void **state)
     lyapunov_solve(&form, PLAIN, X);
     assert_close(AT(X, 0, 0), 0.5 / (stiffness * damping), 1e-8);
     assert_close(AT(X, 1, 1), 0.5 / damping, 1e-8);
-    pool_release(&memory);
+    pool_release(&pool);
 }
 
 static void riccati_solutions_stabilise_and_fit(void **state)
@@ -56,13 +56,13 @@ static void riccati_solutions_stabilise_and_fit(void **state)
     uint64_t seed = 2;
     for (int trial = 0; trial < 60; trial++) {
         const int n = 1 + trial % 20, m = 1 + n / 3, outputs = trial % 3 == 0 ? 1 : n;
-        pool memory = {0};
-        const matrix A = random_matrix(&memory, n, n, &seed);
-        const matrix B = random_matrix(&memory, n, m, &seed);
-        const matrix C = random_matrix(&memory, outputs, n, &seed);
-        const matrix Q = matrix_new(&memory, n, n), S = matrix_new(&memory, n, n);
-        const matrix K = matrix_new(&memory, m, n);
-        const schur_form form = schur_new(&memory, n);
+        memory_pool pool = {0};
+        const matrix A = random_matrix(&pool, n, n, &seed);
+        const matrix B = random_matrix(&pool, n, m, &seed);
+        const matrix C = random_matrix(&pool, outputs, n, &seed);
+        const matrix Q = matrix_new(&pool, n, n), S = matrix_new(&pool, n, n);
+        const matrix K = matrix_new(&pool, m, n);
+        const schur_form form = schur_new(&pool, n);
         matrix_multiply(Q, trial % 7 == 0 ? 0.0 : 1.0, C, TRANSPOSED, C, PLAIN, 0.0);
         assert_int_equal(riccati_solve(S, A, B, Q, NULL), RICCATI_SOLVED);
         matrix_multiply(K, 1.0, B, TRANSPOSED, S, PLAIN, 0.0);
@@ -73,7 +73,7 @@ static void riccati_solutions_stabilise_and_fit(void **state)
         matrix_multiply(form.T, -1.0, B, PLAIN, K, PLAIN, 1.0);
         assert_true(schur_eigenvalues(&form));
         assert_at_most(schur_abscissa(&form), -1e-6);
-        pool_release(&memory);
+        pool_release(&pool);
     }
 }
 

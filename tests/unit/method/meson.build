@@ -1,2 +1,2 @@
-unit_support = files('../pipeline/runs.c', '../relaxation/fixtures.c', 'traces.c')
+unit_support = files('../pipeline/runs.c', '../bound/fixtures.c', 'traces.c')
 unit_tests = ['admm', 'shrinking', 'common']

@@ -1,3 +1,3 @@
-unit_support = files('../relaxation/fixtures.c', 'runs.c')
+unit_support = files('../bound/fixtures.c', 'runs.c')
 unit_tests = ['optimum', 'goals']
 threaded_tests = ['sameness', 'stopping']

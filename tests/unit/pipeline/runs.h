@@ -2,7 +2,7 @@
 #ifndef SLQ_TEST_RUNS_H
 #define SLQ_TEST_RUNS_H
 
-#include "../relaxation/fixtures.h"
+#include "../bound/fixtures.h"
 
 /* The defaults on one thread. NaN leaves gamma automatic. */
 slq_options options_at(double gamma);

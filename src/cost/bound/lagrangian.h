@@ -1,0 +1,23 @@
+/* The matrix-free solver of the program: an augmented Lagrangian, minimised by semismooth Newton
+ * steps with conjugate gradients. It needs a start near the solution and proves nothing. */
+#ifndef SLQ_LAGRANGIAN_H
+#define SLQ_LAGRANGIAN_H
+
+#include "base/outcome.h"
+#include "cost/bound/program.h"
+
+typedef struct lagrangian lagrangian;
+
+/* The time of one Hessian product, on the scale of interior_iteration_work. */
+double lagrangian_product_work(const lq_plant *plant);
+
+/* NULL where memory ran out. The program must outlive the solver. */
+lagrangian *lagrangian_create(const program *task);
+void lagrangian_destroy(lagrangian *solver);
+
+/* Improves `current` in place, with at most `most_products` Hessian products, which it counts in
+ * current->iterations. The inequality holds only to the tolerance. */
+outcome lagrangian_solve(lagrangian *solver, const solve_settings *settings, int most_products,
+                         solution *current);
+
+#endif

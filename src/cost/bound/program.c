@@ -1,0 +1,158 @@
+#include "cost/bound/program.h"
+
+#include <math.h>
+
+#include "linalg/symmetric.h"
+
+point point_new(memory_pool *pool, const lq_plant *plant)
+{
+    return (point){matrix_new(pool, plant->n, plant->n), matrix_new(pool, plant->m, plant->n)};
+}
+
+void point_copy(point target, point source)
+{
+    matrix_copy(target.X, source.X);
+    matrix_copy(target.P, source.P);
+}
+
+void point_add(point target, double factor, point source)
+{
+    matrix_add(target.X, factor, source.X);
+    matrix_add(target.P, factor, source.P);
+}
+
+void point_clear(point target)
+{
+    matrix_fill(target.X, 0.0);
+    matrix_fill(target.P, 0.0);
+}
+
+solution solution_new(memory_pool *pool, const lq_plant *plant)
+{
+    solution fresh = {.at = point_new(pool, plant), .Z = POOL_ARRAY(pool, matrix, plant->vertices)};
+    for (int v = 0; v < plant->vertices && !pool->failed; v++)
+        fresh.Z[v] = matrix_new(pool, plant->n, plant->n);
+    return fresh;
+}
+
+void solution_copy(solution *target, const solution *source, int vertices)
+{
+    point_copy(target->at, source->at);
+    for (int v = 0; v < vertices; v++)
+        matrix_copy(target->Z[v], source->Z[v]);
+    target->cost = source->cost;
+    target->lower_bound = source->lower_bound;
+    target->iterations = source->iterations;
+    target->priced = source->priced;
+}
+
+void flow_apply(const lq_plant *plant, int vertex, point at, matrix flow)
+{
+    const grouping states = plant->states;
+    matrix_multiply(flow, -1.0, plant->B[vertex], PLAIN, at.P, PLAIN, 0.0);
+    for (int j = 0; j < states.count; j++)
+        matrix_multiply(column_group(states, flow, j), 1.0,
+                        column_group(states, plant->A[vertex], j), PLAIN,
+                        diagonal_block(states, at.X, j), PLAIN, 1.0);
+    matrix_symmetrise(flow, 1.0);
+}
+
+void flow_add_adjoint(const lq_plant *plant, int vertex, matrix Z, point gradient)
+{
+    const grouping states = plant->states;
+    matrix_multiply(gradient.P, -2.0, plant->B[vertex], TRANSPOSED, Z, PLAIN, 1.0);
+    for (int j = 0; j < states.count; j++) {
+        const matrix block = diagonal_block(states, gradient.X, j);
+        matrix_multiply(block, 2.0, column_group(states, plant->A[vertex], j), TRANSPOSED,
+                        column_group(states, Z, j), PLAIN, 1.0);
+        matrix_symmetrise(block, 0.5);
+    }
+}
+
+void program_excess(const program *task, int vertex, point at, matrix excess)
+{
+    flow_apply(task->plant, vertex, at, excess);
+    matrix_add(excess, 1.0, task->plant->V);
+    matrix_add_identity(excess, task->margin);
+}
+
+void program_row_scales(const program *task, double *scales)
+{
+    const lq_plant *plant = task->plant;
+    const double typical_input = sqrt(task->typical_cost / plant->n);
+    double largest = 0.0;
+    for (int i = 0; i < plant->n; i++) {
+        scales[i] = 0.0;
+        for (int v = 0; v < plant->vertices; v++) {
+            const double drift = matrix_norm(matrix_block(plant->A[v], i, 0, 1, plant->n));
+            const double drive = matrix_norm(matrix_block(plant->B[v], i, 0, 1, plant->m));
+            scales[i] = fmax(scales[i], drift + typical_input * drive + AT(plant->V, i, i));
+        }
+        largest = fmax(largest, scales[i]);
+    }
+    for (int i = 0; i < plant->n; i++)
+        scales[i] = largest > 0.0 ? fmax(scales[i], 1e-8 * largest) : 1.0;
+}
+
+static double add_pull(pull term, matrix at, matrix gradient)
+{
+    double value = 0.0;
+    for (int j = 0; j < term.weight.cols; j++)
+        for (int i = 0; i < term.weight.rows; i++) {
+            const double offset = AT(at, i, j) - AT(term.centre, i, j);
+            AT(gradient, i, j) += AT(term.weight, i, j) * offset;
+            value += 0.5 * AT(term.weight, i, j) * offset * offset;
+        }
+    return value;
+}
+
+double program_smooth_part(const program *task, point at, point gradient)
+{
+    const lq_plant *plant = task->plant;
+    for (int j = 0; j < plant->states.count; j++)
+        matrix_copy(diagonal_block(plant->states, gradient.X, j),
+                    diagonal_block(plant->states, plant->Q, j));
+    matrix_transpose(gradient.P, plant->N);
+    matrix_scale(gradient.P, -2.0);
+    const double linear = matrix_dot(plant->Q, at.X) + matrix_dot(gradient.P, at.P);
+    return linear + add_pull(task->X_pull, at.X, gradient.X) +
+           add_pull(task->P_pull, at.P, gradient.P);
+}
+
+bool program_has_pull(const program *task)
+{
+    return task->X_pull.weight.data || task->P_pull.weight.data;
+}
+
+static void add_weighted(matrix weight, matrix direction, matrix product)
+{
+    for (int j = 0; j < weight.cols; j++)
+        for (int i = 0; i < weight.rows; i++)
+            AT(product, i, j) += AT(weight, i, j) * AT(direction, i, j);
+}
+
+void program_add_pull_curvature(const program *task, point direction, point product)
+{
+    add_weighted(task->X_pull.weight, direction.X, product.X);
+    add_weighted(task->P_pull.weight, direction.P, product.P);
+}
+
+bool point_gain(const lq_plant *plant, point at, matrix factors, matrix K)
+{
+    matrix_copy(K, at.P);
+    for (int j = 0; j < plant->states.count; j++) {
+        const matrix factor = diagonal_block(plant->states, factors, j);
+        matrix_copy(factor, diagonal_block(plant->states, at.X, j));
+        if (!cholesky_factor(factor))
+            return false;
+        cholesky_solve(column_group(plant->states, K, j), factor, FROM_RIGHT);
+    }
+    return true;
+}
+
+double point_cost(const lq_plant *plant, point at, matrix K, matrix scratch)
+{
+    matrix_transpose(scratch, plant->N);
+    matrix_multiply(scratch, 1.0, plant->R, PLAIN, K, PLAIN, -2.0);
+    return matrix_dot(plant->Q, at.X) + matrix_dot(scratch, at.P);
+}

@@ -1,0 +1,43 @@
+/* The free entries of X and P as one vector, ordered by block column.
+ *
+ * Stack P on X. An unknown is an entry (row, state) of that stack, and multiplies
+ * f e_state' + e_state f' in the flow, where f is that column of [-B A]. An entry of X off the
+ * diagonal is mirrored: it stands for its transpose as well. */
+#ifndef SLQ_UNKNOWNS_H
+#define SLQ_UNKNOWNS_H
+
+#include "cost/bound/program.h"
+
+typedef struct {
+    int row, state;
+    int local_row, local_state; /* within its column: the inputs in use, then its states */
+    bool mirrored;
+} unknown;
+
+typedef struct {
+    int first_state, states;
+    int inputs;
+    const int *input; /* those that the pattern lets read this column */
+    int first, count; /* its unknowns */
+} block_column;
+
+typedef struct {
+    int m, count, column_count;
+    unknown *entry;
+    block_column *column;
+} unknowns;
+
+long unknowns_count(const lq_plant *plant, slq_pattern pattern);
+/* Check the pool before use. */
+unknowns unknowns_new(memory_pool *pool, const program *task);
+
+/* The derivative by each unknown, from a gradient. */
+void unknowns_gather(const unknowns *free_entries, point gradient, double *vector);
+/* Sets the free entries of a direction, and leaves the rest. */
+void unknowns_scatter(const unknowns *free_entries, const double *vector, point direction);
+
+/* The rows of a matrix shaped like P that a column uses, and the same part of R. */
+void column_take_rows(const block_column *column, matrix like_P, matrix part);
+void column_take_weight(const block_column *column, matrix R, matrix part);
+
+#endif

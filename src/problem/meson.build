@@ -1,0 +1,4 @@
+library_sources += files(
+  'plant.c',
+  'problem.c',
+)
