@@ -5,9 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    slq_error text;
+    bool is_remark;
+} note_item;
+
 struct slq_notes {
     int count, capacity;
-    slq_error items[];
+    note_item items[];
 };
 
 /* A text that was cut to fit must not end inside a UTF-8 sequence. */
@@ -62,27 +67,37 @@ void error_place(slq_error *error, const char *file, int line, int column)
     error->column = column;
 }
 
-bool notes_add(slq_notes **notes, const slq_error *note)
+static bool append(slq_notes **notes, const note_item *item)
 {
     slq_notes *list = *notes;
     if (!list || list->count == list->capacity) {
         const int count = slq_notes_count(list);
         const int capacity = 2 * count + 2;
-        list = realloc(list, sizeof *list + (size_t)capacity * sizeof *note);
+        list = realloc(list, sizeof *list + (size_t)capacity * sizeof *item);
         if (!list)
             return false;
         list->count = count;
         list->capacity = capacity;
         *notes = list;
     }
-    list->items[list->count++] = *note;
+    list->items[list->count++] = *item;
     return true;
+}
+
+bool notes_add(slq_notes **notes, const slq_error *note)
+{
+    return append(notes, &(note_item){*note, false});
+}
+
+bool notes_add_remark(slq_notes **notes, const slq_error *note)
+{
+    return append(notes, &(note_item){*note, true});
 }
 
 bool notes_add_all(slq_notes **notes, const slq_notes *more)
 {
     for (int k = 0; k < slq_notes_count(more); k++)
-        if (!notes_add(notes, &more->items[k]))
+        if (!append(notes, &more->items[k]))
             return false;
     return true;
 }
@@ -94,7 +109,12 @@ int slq_notes_count(const slq_notes *notes)
 
 const slq_error *slq_notes_get(const slq_notes *notes, int index)
 {
-    return index >= 0 && index < slq_notes_count(notes) ? &notes->items[index] : NULL;
+    return index >= 0 && index < slq_notes_count(notes) ? &notes->items[index].text : NULL;
+}
+
+bool slq_notes_is_remark(const slq_notes *notes, int index)
+{
+    return slq_notes_get(notes, index) && notes->items[index].is_remark;
 }
 
 void slq_notes_destroy(slq_notes *notes)

@@ -19,6 +19,9 @@ static inline slq_code error_no_memory(slq_error *error)
 
 /* Appends a copy, creating the list where it is NULL. False where memory ran out. */
 bool notes_add(slq_notes **notes, const slq_error *note);
+/* The same for a note that is information, and not a warning. */
+bool notes_add_remark(slq_notes **notes, const slq_error *note);
+/* Remarks stay remarks. */
 bool notes_add_all(slq_notes **notes, const slq_notes *more);
 
 #endif

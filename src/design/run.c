@@ -108,7 +108,8 @@ void slq_run_destroy(slq_run *run)
 
 static void open_record(slq_run *run, slq_stage stage)
 {
-    run->record = (slq_stage_record){stage, SLQ_STATUS_CONVERGED, 0, -1, NAN, NAN, 0.0};
+    run->record = (slq_stage_record){stage, SLQ_STATUS_CONVERGED,   0, -1, NAN, NAN,
+                                     0.0,   SLQ_OBJECTIVE_AUTOMATIC};
     run->snapshot.stage = stage;
     run->snapshot.iteration = 0;
 }
@@ -135,7 +136,8 @@ static void close_record(slq_run *run)
                                   -1,
                                   NAN,
                                   NAN,
-                                  old->seconds + fresh->seconds};
+                                  old->seconds + fresh->seconds,
+                                  old->objective};
         return;
     }
     run->records[run->record_count++] = *fresh;

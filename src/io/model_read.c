@@ -28,6 +28,7 @@ const char *const MODEL_KEYS[KEY_COUNT] = {
     [KEY_PARTITION] = "partition",
     [KEY_LINKS] = "links",
     [KEY_GAMMA] = "gamma",
+    [KEY_OBJECTIVE] = "objective",
     [KEY_STATE_NAMES] = "state_names",
     [KEY_INPUT_NAMES] = "input_names",
     [KEY_DESCRIPTION] = "description",
@@ -125,7 +126,7 @@ static bool drop_empty_fields(model_draft *draft)
         if (!value || !node_is_null(value))
             continue;
         draft->field[key] = NULL;
-        if (key <= KEY_GAMMA && key != KEY_NAME &&
+        if (key <= KEY_OBJECTIVE && key != KEY_NAME &&
             !reader_note(draft->in, node_key_of(value)->at,
                          "Give it a value, indented below it, or remove it.",
                          "%s is empty, and is ignored", MODEL_KEYS[key]))
@@ -168,6 +169,21 @@ static bool read_gamma(model_draft *draft)
            (draft->data.gamma >= 0.0 ||
             READER_FAIL(draft->in, value->at, "Give the price of one block, 0 or more.",
                         "gamma is negative"));
+}
+
+static bool read_objective(model_draft *draft)
+{
+    const node *value = draft->field[KEY_OBJECTIVE];
+    if (!value)
+        return true;
+    for (slq_objective named = SLQ_OBJECTIVE_BOUND; slq_objective_name(named); named++)
+        if (node_is(value, slq_objective_name(named))) {
+            draft->data.objective = named;
+            return true;
+        }
+    return READER_FAIL(draft->in, value->at,
+                       "Write 'h2' for the true cost, or 'bound' for the paper's upper bound.",
+                       "there is no objective '%s'", node_excerpt(value).text);
 }
 
 static bool is_editable(const node *key)
@@ -225,7 +241,7 @@ static bool make_model(model_draft *draft, const char *kept, slq_model **model)
     if (!read_layout(in, &nodes, draft->data.inputs, draft->data.states, &parts) ||
         !reader_adopt(in, (place){0}, layout_create(&parts, &layout, in->error)))
         return false;
-    for (model_key key = KEY_PARTITION; key <= KEY_GAMMA; key++)
+    for (model_key key = KEY_PARTITION; key <= KEY_OBJECTIVE; key++)
         draft_place(draft, MODEL_KEYS[key], -1, draft->field[key]);
     draft->data.layout = layout;
     draft->data.notes = in->notes;
@@ -250,7 +266,8 @@ bool read_model(reader *in, const source *text, const char *path, slq_model **mo
         return reader_no_memory(in);
     if (!read_fields(in, &file.root, "the model", MODEL_KEYS, KEY_COUNT, draft.field) ||
         !is_continuous(&draft) || !drop_empty_fields(&draft) || !read_labels(&draft) ||
-        !read_dynamics(&draft) || !read_weights(&draft) || !read_gamma(&draft))
+        !read_dynamics(&draft) || !read_weights(&draft) || !read_gamma(&draft) ||
+        !read_objective(&draft))
         return false;
     return make_model(&draft, can_keep_text(&draft, text, &file) ? fixed_text(&draft, text) : NULL,
                       model);

@@ -101,6 +101,7 @@ static slq_model_data clone_data(memory_pool *pool, const slq_model_data *source
         .R = clone_or_identity(pool, source->R, inputs),
         .N = source->N.data ? matrix_clone(pool, source->N) : matrix_new(pool, states, inputs),
         .gamma = source->gamma,
+        .objective = source->objective,
     };
 }
 

@@ -32,6 +32,8 @@ typedef struct {
 typedef struct slq_notes slq_notes;
 SLQ_API int slq_notes_count(const slq_notes *notes);
 SLQ_API const slq_error *slq_notes_get(const slq_notes *notes, int index);
+/* A remark is information, and not a warning. */
+SLQ_API bool slq_notes_is_remark(const slq_notes *notes, int index);
 SLQ_API void slq_notes_destroy(slq_notes *notes);
 
 /* A view of numbers: entry (i, j) is data[i + j * stride]. An absent matrix has no data. */

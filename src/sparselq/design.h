@@ -4,9 +4,6 @@
 
 #include "model.h"
 
-/* What a search minimises beside gamma times the links. Automatic is an option, never a result. */
-typedef enum { SLQ_OBJECTIVE_AUTOMATIC, SLQ_OBJECTIVE_BOUND, SLQ_OBJECTIVE_H2 } slq_objective;
-
 typedef enum {
     SLQ_STATUS_CONVERGED,
     SLQ_STATUS_STALLED,
@@ -46,6 +43,7 @@ typedef struct {
     slq_status status;
     int iterations, blocks;
     double bound, h2_cost, seconds;
+    slq_objective objective; /* the cost that it worked on; automatic where none applies */
 } slq_stage_record;
 
 /* A gain with its claims, in the model's own order and units. */

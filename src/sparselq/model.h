@@ -36,6 +36,9 @@ SLQ_API slq_code slq_layout_set_sizes(slq_layout *layout, slq_axis axis, const c
 SLQ_API slq_code slq_pattern_parse(const slq_layout *layout, const char *text, slq_pattern *pattern,
                                    slq_error *error);
 
+/* What a search minimises beside gamma times the links. Automatic is an option, never a result. */
+typedef enum { SLQ_OBJECTIVE_AUTOMATIC, SLQ_OBJECTIVE_BOUND, SLQ_OBJECTIVE_H2 } slq_objective;
+
 typedef struct slq_model slq_model;
 
 /* The cost is the integral of x'Qx + 2x'Nu + u'Ru. */
@@ -48,7 +51,8 @@ typedef struct {
     slq_matrix B1, Q, R, N;
     double gamma;
     const slq_layout *layout;
-    const slq_notes *notes; /* from reading it */
+    const slq_notes *notes;  /* from reading it */
+    slq_objective objective; /* automatic where the model sets none */
 } slq_model_data;
 
 /* Copies the matrices. B1, Q and R without data are identities, and N zero. Every entry starts

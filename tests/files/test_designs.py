@@ -29,7 +29,8 @@ class RoundTrips(Case):
 
     def test_names_stay_text_and_numbers_numbers(self):
         design = awkward_design()
-        design["stages"] = [{"name": "dr", "status": "diverged", "iterations": 7, "converged": False, "bound": np.inf}]
+        design["stages"] = [{"name": "dr", "status": "diverged", "iterations": 7, "converged": False, "bound": np.inf},
+                            {"name": "psgd", "status": "converged", "iterations": 1, "converged": True, "objective": "h2"}]
         text = self.again(self.write("d.yaml", design))
         self.assertEqual(yaml.load(text, yaml.SafeLoader) | {"K": 0}, design | {"K": 0})
         self.assertEqual(np.array(parse(text)["K"], float).tolist(), design["K"])

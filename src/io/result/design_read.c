@@ -149,17 +149,23 @@ static bool read_optional_count(reader *in, const node *value, int *count)
 
 static bool read_stage(reader *in, const node *mapping, slq_stage_record *record)
 {
-    enum { NAME, STATUS, ITERATIONS, CONVERGED, BLOCKS, BOUND, COST, SECONDS, COUNT };
-    static const char *const keys[COUNT] = {"name",   "status", "iterations", "converged",
-                                            "blocks", "bound",  "h2_cost",    "seconds"};
+    enum { NAME, STATUS, ITERATIONS, CONVERGED, BLOCKS, BOUND, COST, SECONDS, OBJECTIVE, COUNT };
+    static const char *const keys[COUNT] = {"name",  "status",  "iterations", "converged", "blocks",
+                                            "bound", "h2_cost", "seconds",    "objective"};
     const node *values[COUNT];
-    int stage = 0;
+    int stage = 0, objective = SLQ_OBJECTIVE_AUTOMATIC;
     if (!read_record(in, mapping, "a stage", keys, COUNT, NAME + 1, values) ||
-        !read_word(in, values[NAME], "stage", stage_word, 0, &stage))
+        !read_word(in, values[NAME], "stage", stage_word, 0, &stage) ||
+        (values[OBJECTIVE] && !read_word(in, values[OBJECTIVE], "objective", objective_word,
+                                         SLQ_OBJECTIVE_BOUND, &objective)))
         return false;
     const double none = (double)NAN;
-    *record = (slq_stage_record){
-        .stage = (slq_stage)stage, .blocks = -1, .bound = none, .h2_cost = none, .seconds = none};
+    *record = (slq_stage_record){.stage = (slq_stage)stage,
+                                 .blocks = -1,
+                                 .bound = none,
+                                 .h2_cost = none,
+                                 .seconds = none,
+                                 .objective = (slq_objective)objective};
     return read_stage_status(in, values[STATUS], values[CONVERGED], &record->status) &&
            read_optional_count(in, values[ITERATIONS], &record->iterations) &&
            read_optional_count(in, values[BLOCKS], &record->blocks) &&

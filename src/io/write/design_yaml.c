@@ -57,6 +57,8 @@ static void block_stages(yaml_block *block, const slq_design *design)
                       block->indent, "", slq_stage_name(stage->stage),
                       slq_status_name(stage->status), stage->iterations,
                       stage->status == SLQ_STATUS_CONVERGED ? "true" : "false");
+        if (stage->objective != SLQ_OBJECTIVE_AUTOMATIC)
+            writer_format(out, ", objective: %s", slq_objective_name(stage->objective));
         if (stage->blocks >= 0)
             put_field(out, "blocks", stage->blocks);
         put_field(out, "bound", stage->bound);

@@ -107,6 +107,8 @@ static void block_plant(yaml_block *block, const slq_model_data *data)
     block_weight(block, "R", data->R);
     if (count_nonzeros(data->N, false) > 0)
         block_rows_or_entries(block, "N", data->N);
+    if (data->objective != SLQ_OBJECTIVE_AUTOMATIC)
+        block_text(block, "objective", slq_objective_name(data->objective));
 }
 
 static bool is_in_order(const layout_axis *axis)

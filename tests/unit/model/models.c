@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "base/error.h"
+
 static slq_code create(slq_matrix A, slq_matrix B2, slq_model **model, slq_error *error)
 {
     const slq_matrix absent = {0};
@@ -83,12 +85,27 @@ static void the_suggestion_finds_the_agents(void **state)
     assert_suggests("A: [0 0; 0 0]\nB: [1 2; 0 0]", "00", "00");
 }
 
+static void remarks_stay_remarks(void **state)
+{
+    (void)state;
+    const slq_error note = {.cause = "text"};
+    slq_notes *notes = NULL, *copy = NULL;
+    assert_true(notes_add(&notes, &note) && notes_add_remark(&notes, &note));
+    assert_true(notes_add_all(&copy, notes));
+    for (int k = -1; k <= 2; k++)
+        assert_int_equal(slq_notes_is_remark(copy, k), k == 1);
+    assert_false(slq_notes_is_remark(NULL, 0));
+    slq_notes_destroy(notes);
+    slq_notes_destroy(copy);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_model_from_matrices_equals_one_from_text),
         cmocka_unit_test(the_fingerprint_is_fixed_and_sees_every_matrix),
         cmocka_unit_test(a_copy_outlives_its_original),
+        cmocka_unit_test(remarks_stay_remarks),
         cmocka_unit_test(the_suggestion_finds_the_agents),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
