@@ -182,10 +182,12 @@ static void complete_curve(slq_run *run)
 {
     const job *work = &run->work;
     memory_pool pool = {0};
-    relaxed batch[CURVE_BATCH];
+    dft_lq_result batch[CURVE_BATCH];
+    dft_lq_request requests[CURVE_BATCH];
     for (int k = 0; k < CURVE_BATCH; k++) {
-        batch[k] = relaxed_new(&pool, work->task);
-        batch[k].without_prices = true;
+        batch[k] = dft_lq_result_new(&pool, work->task);
+        requests[k] = dft_lq_request_for(batch[k].pattern);
+        requests[k].wants_reduced_costs = false;
     }
     double least_cost = HUGE_VAL;
     for (int blocks = 0; blocks <= pattern_size(work->proposed) && !pool.failed;) {
@@ -203,8 +205,8 @@ static void complete_curve(slq_run *run)
                 bound_is_worth_solving(run, subject->pattern))
                 pattern_copy(batch[count++].pattern, subject->pattern);
         }
-        const outcome ending =
-            relaxation_solve(work->convex, batch, count, work->options.threads, work->stop);
+        const outcome ending = relaxation_solve(work->convex, requests, batch, count,
+                                                work->options.threads, work->stop);
         if (ending == OUTCOME_STOPPED)
             run->status = stopped_status(run);
         for (int k = 0; k < count; k++)

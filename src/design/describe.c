@@ -41,12 +41,12 @@ bool bound_is_worth_solving(const slq_run *run, slq_pattern pattern)
 }
 
 /* Only the last step of a run waits for an optimum that is not yet known. */
-static void add_relaxation(const slq_run *run, const relaxed *answer, memory_pool *pool,
+static void add_relaxation(const slq_run *run, const dft_lq_result *answer, memory_pool *pool,
                            slq_design_data *data)
 {
     const job *work = &run->work;
     const lq_plant *plant = &work->task->balanced;
-    relaxed other = relaxed_new(pool, work->task);
+    dft_lq_result other = dft_lq_result_new(pool, work->task);
     const matrix K = matrix_new(pool, plant->m, plant->n);
     const matrix X = matrix_new(pool, plant->n, plant->n);
     if (pool->failed)
@@ -54,10 +54,11 @@ static void add_relaxation(const slq_run *run, const relaxed *answer, memory_poo
     if (answer->ending != OUTCOME_SOLVED || !pattern_equal(answer->pattern, data->pattern)) {
         const stop_token no_time = {.deadline = 1e-9};
         pattern_copy(other.pattern, data->pattern);
-        other.without_prices = true;
+        dft_lq_request request = dft_lq_request_for(other.pattern);
+        request.wants_reduced_costs = false;
         const bool waiting = run->outcome == SLQ_RUNNING && run->ahead.count == 0 && !run->active &&
                              bound_is_worth_solving(run, other.pattern);
-        relaxation_solve(work->convex, &other, 1, work->options.threads,
+        relaxation_solve(work->convex, &request, &other, 1, work->options.threads,
                          waiting ? work->stop : &no_time);
         answer = &other;
     }
@@ -69,7 +70,7 @@ static void add_relaxation(const slq_run *run, const relaxed *answer, memory_poo
     data->relaxation_W1 = covariance_for_model(pool, work->task, X);
 }
 
-static slq_code describe(const slq_run *run, const candidate *subject, const relaxed *known,
+static slq_code describe(const slq_run *run, const candidate *subject, const dft_lq_result *known,
                          memory_pool *pool, slq_design_data *data)
 {
     const lq_problem *task = run->work.task;
@@ -99,7 +100,8 @@ static slq_code describe(const slq_run *run, const candidate *subject, const rel
                : SLQ_OK;
 }
 
-static slq_design *verified_as_claimed(slq_run *run, const candidate *subject, const relaxed *known)
+static slq_design *verified_as_claimed(slq_run *run, const candidate *subject,
+                                       const dft_lq_result *known)
 {
     memory_pool pool = {0};
     slq_design_data data;
@@ -124,7 +126,7 @@ static slq_design *verified_as_claimed(slq_run *run, const candidate *subject, c
 
 /* On an ill-conditioned loop a search's cost is less
  * accurate than verification's, which then takes its place. */
-slq_design *describe_verified(slq_run *run, const candidate *subject, const relaxed *known)
+slq_design *describe_verified(slq_run *run, const candidate *subject, const dft_lq_result *known)
 {
     slq_design *design = verified_as_claimed(run, subject, known);
     if (design || subject->X.data || isnan(subject->cost))

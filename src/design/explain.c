@@ -41,7 +41,7 @@ static const char *relaxation_advice(const slq_run *run)
     return task->balanced.vertices > 1 ? narrow_advice : "Let the objective be h2.";
 }
 
-slq_error explain_relaxation(const slq_run *run, const relaxed *answer)
+slq_error explain_relaxation(const slq_run *run, const dft_lq_result *answer)
 {
     const bool on_pattern = run->given.goal == SLQ_GOAL_PATTERN;
     const char *subject = on_pattern ? "pattern" : "partition";

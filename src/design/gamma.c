@@ -36,7 +36,7 @@ double automatic_gamma(const slq_run *run)
     const lq_problem *task = run->work.task;
     /* On a stable plant, the links together can buy no more than what feedback saves. */
     const double stake =
-        run->work.convex ? relaxation_widest(run->work.convex)->bound : task->lqr_cost;
+        run->work.convex ? relaxation_full_solution(run->work.convex)->bound : task->lqr_cost;
     const double saving = (task->open_loop_cost - task->lqr_cost) * stake / task->lqr_cost;
     const double gamma =
         link_share * fmin(stake, saving > 0.0 ? saving : stake) / dense_charge(run);

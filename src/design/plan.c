@@ -91,7 +91,7 @@ static void plan_on_h2(slq_run *run)
 }
 
 /* `answer` is NULL where the relaxation was not even tried. */
-static void abandon_relaxation(slq_run *run, const relaxed *answer)
+static void abandon_relaxation(slq_run *run, const dft_lq_result *answer)
 {
     slq_error reason = explain_relaxation(run, answer);
     run->ahead.count = 0;
@@ -116,7 +116,7 @@ bool plan_attach_relaxation(slq_run *run)
     slq_solver *solver = run->solver;
     if (!solver->convex)
         solver->convex = relaxation_create(solver->task);
-    run->incumbent = relaxed_new(&run->pool, solver->task);
+    run->incumbent = dft_lq_result_new(&run->pool, solver->task);
     run->work.convex = solver->convex;
     run->work.incumbent = &run->incumbent;
     run->out_of_memory = !solver->convex || run->pool.failed;
@@ -145,7 +145,7 @@ void plan_begin(slq_run *run)
     }
 }
 
-static bool is_absurd(const slq_run *run, const relaxed *answer)
+static bool is_absurd(const slq_run *run, const dft_lq_result *answer)
 {
     return may_use_h2(run) && run->work.task->balanced.vertices == 1 &&
            answer->bound > absurd_ratio * run->work.task->lqr_cost;
@@ -154,7 +154,7 @@ static bool is_absurd(const slq_run *run, const relaxed *answer)
 static void after_full(slq_run *run, outcome ending)
 {
     const lq_problem *task = run->work.task;
-    const relaxed *widest = relaxation_widest(run->work.convex);
+    const dft_lq_result *widest = relaxation_full_solution(run->work.convex);
     if (ending != OUTCOME_SOLVED || is_absurd(run, widest)) {
         abandon_relaxation(run, widest);
         return;

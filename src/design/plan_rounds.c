@@ -13,7 +13,7 @@ static const double gamma_retry_factor = 4.0, dear_solve = 1e9;
 static void begin_round(slq_run *run, double gamma)
 {
     set_gamma(run, gamma);
-    if (run->work.convex && !job_adopt(&run->work, relaxation_widest(run->work.convex)))
+    if (run->work.convex && !job_adopt(&run->work, relaxation_full_solution(run->work.convex)))
         run->out_of_memory = true;
     if (run->work.convex || run->method->family == FAMILY_DIRECT) {
         plan_append_round(run);
@@ -54,10 +54,10 @@ static void retry_automatic_gamma(slq_run *run)
 static bool bound_only_seeds(const slq_run *run)
 {
     const slq_options *given = &run->given;
-    const relaxation *convex = run->work.convex;
+    const lq_relaxation *convex = run->work.convex;
     return convex && may_use_h2(run) && given->refine && given->polish &&
            given->method == SLQ_METHOD_AUTOMATIC && run->work.task->balanced.vertices == 1 &&
-           relaxation_work(convex, relaxation_widest(convex)->pattern) > dear_solve;
+           relaxation_work(convex, relaxation_full_solution(convex)->pattern) > dear_solve;
 }
 
 static void append_curve_stages(slq_run *run)
@@ -80,7 +80,7 @@ static bool is_too_sparse(const slq_run *run)
         return true;
     if (run->work.convex &&
         slq_pattern_count(current->pattern) > slq_pattern_count(run->work.proposed) &&
-        run->incumbent.bound == relaxation_widest(run->work.convex)->bound)
+        run->incumbent.bound == relaxation_full_solution(run->work.convex)->bound)
         return true;
     if (run->given.goal == SLQ_GOAL_BLOCKS)
         return slq_pattern_count(current->pattern) < run->given.blocks;
@@ -99,7 +99,7 @@ void plan_after_round(slq_run *run)
                (round_result){run->work.options.gamma, slq_pattern_count(run->work.current.pattern),
                               is_too_sparse(run)});
     const slq_pattern densest =
-        run->work.convex ? relaxation_widest(run->work.convex)->pattern : task->allowed;
+        run->work.convex ? relaxation_full_solution(run->work.convex)->pattern : task->allowed;
     const double gamma = rounds_next(&run->done, &run->given, slq_pattern_count(task->pinned),
                                      slq_pattern_count(densest));
     if (isnan(gamma) || (bound_only_seeds(run) && run->done.count >= SEED_ROUNDS)) {

@@ -24,12 +24,12 @@ void preview_remember(slq_run *run)
     if (!seeks_least_bound(run) || run->incumbent.ending != OUTCOME_SOLVED)
         return;
     if (!solver->pool.blocks)
-        solver->recent = relaxed_new(&solver->pool, solver->task);
+        solver->recent = dft_lq_result_new(&solver->pool, solver->task);
     if (!solver->pool.failed)
-        relaxed_copy(&solver->recent, &run->incumbent, solver->task->balanced.vertices);
+        dft_lq_result_copy(&solver->recent, &run->incumbent, solver->task->balanced.vertices);
 }
 
-static outcome walk_on(const job *work, relaxed *recent)
+static outcome walk_on(const job *work, dft_lq_result *recent)
 {
     if (relaxation_work(work->convex, recent->pattern) > dear_solve)
         return OUTCOME_SOLVED;
@@ -40,14 +40,14 @@ static outcome walk_on(const job *work, relaxed *recent)
     outcome ending = OUTCOME_RUNNING;
     while (ending == OUTCOME_RUNNING)
         ending = walk_step(search);
-    relaxed_copy(recent, walk_best(search), work->task->balanced.vertices);
+    dft_lq_result_copy(recent, walk_best(search), work->task->balanced.vertices);
     walk_destroy(search);
     return ending;
 }
 
 void preview_make(slq_run *run)
 {
-    relaxed *recent = &run->solver->recent;
+    dft_lq_result *recent = &run->solver->recent;
     const job *work = &run->work;
     if (!seeks_least_bound(run) || run->solver->pool.failed || recent->ending != OUTCOME_SOLVED)
         return;

@@ -13,8 +13,8 @@ struct slq_solver {
     slq_model *model;
     lq_problem *task; /* NULL until a run has made it */
     slq_notes *warnings;
-    relaxation *convex;
-    relaxed recent; /* the last topology found for a gamma, once `memory` holds it */
+    lq_relaxation *convex;
+    dft_lq_result recent; /* the last topology found for a gamma, once `memory` holds it */
     memory_pool pool;
 };
 
@@ -36,7 +36,7 @@ struct slq_run {
     slq_options given;
     const method_entry *method;
     job work;
-    relaxed incumbent;
+    dft_lq_result incumbent;
 
     plan ahead;
     const stage_kind *active;
@@ -109,7 +109,7 @@ double automatic_gamma(const slq_run *run);
 /* describe.c: from candidates to verified designs. */
 bool bound_is_worth_solving(const slq_run *run, slq_pattern pattern);
 /* NULL where the candidate does not pass. `known` is its relaxation, if the patterns agree. */
-slq_design *describe_verified(slq_run *run, const candidate *subject, const relaxed *known);
+slq_design *describe_verified(slq_run *run, const candidate *subject, const dft_lq_result *known);
 
 /* deliver.c: the design that a run gives. */
 void deliver_secure_current(slq_run *run);
@@ -123,7 +123,7 @@ void preview_make(slq_run *run);
 
 /* explain.c: the words for what went wrong. */
 void run_note(slq_run *run, const slq_error *note);
-slq_error explain_relaxation(const slq_run *run, const relaxed *answer);
+slq_error explain_relaxation(const slq_run *run, const dft_lq_result *answer);
 slq_error explain_no_design(const slq_run *run);
 
 #endif

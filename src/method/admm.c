@@ -24,13 +24,13 @@ static const double default_tolerance = 1e-4, given_eta_tolerance = 1e-5;
 typedef struct {
     proximal prox;
     course run;
-    point W, y, r;
+    sdp_point W, y, r;
     matrix P, previous_P;
     slq_pattern pattern;
     bool automatic, returned;
     double eta, xi;
     int halvings, fruitless_halvings;
-    relaxed checked;
+    dft_lq_result checked;
     double best_objective; /* of work->proposed */
 } admm_state;
 
@@ -44,12 +44,12 @@ static void admm_destroy(void *state)
 }
 
 /* The iterate that stays at prox.last, a DFT-LQ optimum with this subgradient. */
-static void rest_at(admm_state *admm, point slope)
+static void rest_at(admm_state *admm, sdp_point slope)
 {
-    point_copy(admm->W, admm->prox.last.at);
+    sdp_point_copy(admm->W, admm->prox.last.at);
     matrix_copy(admm->P, admm->W.P);
-    point_clear(admm->y);
-    point_add(admm->y, -admm->eta, slope);
+    sdp_point_clear(admm->y);
+    sdp_point_add(admm->y, -admm->eta, slope);
 }
 
 static void *admm_create(job *work)
@@ -62,13 +62,13 @@ static void *admm_create(job *work)
     admm->automatic = isnan(options->eta);
     const bool opened = proximal_open(&admm->prox, work, PULL_OFF_DIAGONAL, !admm->automatic);
     memory_pool *pool = &admm->prox.pool;
-    admm->W = point_new(pool, plant);
-    admm->y = point_new(pool, plant);
-    admm->r = point_new(pool, plant);
+    admm->W = sdp_point_new(pool, plant);
+    admm->y = sdp_point_new(pool, plant);
+    admm->r = sdp_point_new(pool, plant);
     admm->P = matrix_new(pool, plant->m, plant->n);
     admm->previous_P = matrix_new(pool, plant->m, plant->n);
     admm->pattern = pattern_clone(pool, work->task->allowed);
-    admm->checked = relaxed_new(pool, work->task);
+    admm->checked = dft_lq_result_new(pool, work->task);
     if (!opened || pool->failed) {
         admm_destroy(admm);
         return NULL;
@@ -79,7 +79,7 @@ static void *admm_create(job *work)
                              MOST_ITERATIONS);
     admm->best_objective = HUGE_VAL;
     if (options->start == SLQ_START_AUTOMATIC) {
-        proximal_restart(&admm->prox, relaxation_widest(work->convex), admm->r);
+        proximal_restart(&admm->prox, relaxation_full_solution(work->convex), admm->r);
         rest_at(admm, admm->r);
         return admm;
     }
@@ -90,7 +90,7 @@ static void *admm_create(job *work)
     return admm;
 }
 
-static point violation(const admm_state *admm)
+static sdp_point violation(const admm_state *admm)
 {
     proximal_violation(&admm->prox, admm->W, admm->P, admm->r);
     return admm->r;
@@ -98,18 +98,18 @@ static point violation(const admm_state *admm)
 
 static outcome alternate(admm_state *admm)
 {
-    point_add(admm->y, admm->xi - 1.0, violation(admm));
+    sdp_point_add(admm->y, admm->xi - 1.0, violation(admm));
 
-    const point centre = admm->r;
-    point_clear(centre);
+    const sdp_point centre = admm->r;
+    sdp_point_clear(centre);
     matrix_copy(centre.P, admm->P);
-    point_add(centre, -1.0, admm->y);
+    sdp_point_add(centre, -1.0, admm->y);
     const outcome ending = proximal_solve(&admm->prox, centre, admm->eta, admm->run.residual);
     if (ending != OUTCOME_SOLVED)
         return course_after_failure(&admm->run, ending);
-    point_copy(admm->W, admm->prox.last.at);
+    sdp_point_copy(admm->W, admm->prox.last.at);
 
-    point_add(admm->y, 1.0, violation(admm));
+    sdp_point_add(admm->y, 1.0, violation(admm));
 
     matrix_copy(admm->previous_P, admm->P);
     matrix_combine(admm->P, 1.0, admm->W.P, 1.0, admm->y.P);
@@ -135,10 +135,9 @@ static outcome observe(admm_state *admm)
 static outcome check_pattern(admm_state *admm, slq_pattern pattern, double rival)
 {
     job *work = admm->prox.work;
-    relaxed *checked = &admm->checked;
+    dft_lq_result *checked = &admm->checked;
     pattern_copy(checked->pattern, pattern);
-    checked->cutoff = job_cutoff(work, pattern, rival);
-    if (is_interruption(job_solve(work, checked)))
+    if (is_interruption(job_solve_below(work, checked, job_cutoff(work, pattern, rival))))
         return checked->ending;
     if (isfinite(rival) && !job_prefers(work, job_objective(work, checked), rival))
         return OUTCOME_RUNNING;
@@ -161,7 +160,7 @@ static outcome go_to_best(admm_state *admm)
     const outcome ending = check_pattern(admm, best, HUGE_VAL);
     if (ending != OUTCOME_RUNNING || admm->checked.ending != OUTCOME_SOLVED)
         return ending == OUTCOME_RUNNING ? OUTCOME_STALLED : ending;
-    const point slope = admm->r;
+    const sdp_point slope = admm->r;
     proximal_restart(prox, &admm->checked, slope);
     for (int block = 0; block < pattern_size(best); block++) {
         const double twice_price = 2.0 * proximal_price(prox, block);
@@ -192,7 +191,7 @@ static outcome steer(admm_state *admm)
     if (admm->fruitless_halvings >= FRUITLESS_HALVINGS)
         return go_to_best(admm);
     admm->eta *= 0.5;
-    point_add(admm->y, -0.5, admm->y);
+    sdp_point_add(admm->y, -0.5, admm->y);
     return OUTCOME_RUNNING;
 }
 

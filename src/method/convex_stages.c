@@ -5,7 +5,7 @@
 #include "base/pattern.h"
 #include "method/methods.h"
 
-static void report(const job *work, const relaxed *answer)
+static void report(const job *work, const dft_lq_result *answer)
 {
     work->record->blocks = slq_pattern_count(answer->pattern);
     work->record->iterations = answer->optimum.iterations;
@@ -25,10 +25,10 @@ static void *use_job(job *work)
 static outcome full_step(void *state)
 {
     job *work = state;
-    const outcome ending = relaxation_widen(work->convex, work->options.threads, work->stop);
+    const outcome ending = relaxation_solve_full(work->convex, work->options.threads, work->stop);
     if (!is_interruption(ending))
-        report(work, relaxation_widest(work->convex));
-    if (ending == OUTCOME_SOLVED && !job_adopt(work, relaxation_widest(work->convex)))
+        report(work, relaxation_full_solution(work->convex));
+    if (ending == OUTCOME_SOLVED && !job_adopt(work, relaxation_full_solution(work->convex)))
         return OUTCOME_NO_MEMORY;
     if (ending == OUTCOME_SOLVED)
         job_show_gain(work, work->current.K);
@@ -42,11 +42,12 @@ static void keep_job(void *state)
 
 const stage_kind full_stage = {SLQ_STAGE_FULL, use_job, full_step, keep_job};
 
-static outcome solve_proposed(job *work, relaxed *answer)
+static outcome solve_proposed(job *work, dft_lq_result *answer)
 {
-    pattern_copy(answer->pattern, work->proposed);
-    answer->without_prices = work->options.goal == SLQ_GOAL_PATTERN;
-    if (is_interruption(job_solve(work, answer)))
+    dft_lq_request request = dft_lq_request_for(work->proposed);
+    request.wants_reduced_costs = work->options.goal != SLQ_GOAL_PATTERN;
+    if (is_interruption(
+            relaxation_solve_one(work->convex, request, answer, work->options.threads, work->stop)))
         return answer->ending;
     report(work, answer);
     if (answer->ending != OUTCOME_SOLVED)
@@ -61,7 +62,7 @@ static outcome dft_lq_step(void *state)
 {
     job *work = state;
     memory_pool pool = {0};
-    relaxed answer = relaxed_new(&pool, work->task);
+    dft_lq_result answer = dft_lq_result_new(&pool, work->task);
     const outcome ending = pool.failed ? OUTCOME_NO_MEMORY : solve_proposed(work, &answer);
     pool_release(&pool);
     return ending;

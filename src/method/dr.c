@@ -38,7 +38,7 @@ static const double widest_solves = 2.0, fixed_work = 8e9;
 
 typedef struct {
     job *work;
-    phi1 *function;
+    bound_phi1 *function;
     matrix s, u, v, previous_u;
     slq_pattern pattern, previous_pattern;
     bool automatic, returned, at_optimum;
@@ -49,7 +49,7 @@ typedef struct {
     double residual, best_residual;
     int since_progress, since_change, since_halving, halvings, fruitless_halvings;
     course run; /* tells an oscillation from slow progress */
-    relaxed checked;
+    dft_lq_result checked;
     double allowed_work, checking_work;
     double best_objective; /* of work->proposed */
     memory_pool pool;
@@ -96,13 +96,13 @@ static void *dr_create(job *work)
         *iterates[k] = matrix_new(&dr->pool, plant->m, plant->n);
     dr->pattern = pattern_clone(&dr->pool, work->task->allowed);
     dr->previous_pattern = pattern_clone(&dr->pool, work->task->allowed);
-    dr->checked = relaxed_new(&dr->pool, work->task);
+    dr->checked = dft_lq_result_new(&dr->pool, work->task);
     if (!dr->function || dr->pool.failed) {
         dr_destroy(dr);
         return NULL;
     }
 
-    const relaxed *widest = relaxation_widest(work->convex);
+    const dft_lq_result *widest = relaxation_full_solution(work->convex);
     phi1_optimum(dr->function, widest, dr->u, (matrix){0});
     dr->size = fmax(matrix_norm(dr->u), 1e-12);
     dr->slope_size = dr->automatic ? sqrt(widest->bound) : widest->bound / dr->size;
@@ -165,8 +165,7 @@ static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
 {
     job *work = dr->work;
     pattern_copy(dr->checked.pattern, pattern);
-    dr->checked.cutoff = job_cutoff(work, pattern, rival);
-    if (is_interruption(job_solve(work, &dr->checked)))
+    if (is_interruption(job_solve_below(work, &dr->checked, job_cutoff(work, pattern, rival))))
         return dr->checked.ending;
     /* An estimate, because the real work depends on what earlier runs have left in memory. */
     dr->checking_work += 0.5 * relaxation_work(work->convex, pattern);
@@ -310,7 +309,7 @@ static outcome dr_step(void *state)
      */
     if (dr->iteration == 0 && dr->automatic && dr->eta < first_eta) {
         drop_weak_blocks(dr->work, dr->u, first_eta, dr->pattern);
-        const double widest = job_objective(dr->work, relaxation_widest(dr->work->convex));
+        const double widest = job_objective(dr->work, relaxation_full_solution(dr->work->convex));
         const outcome checking = check_pattern(dr, dr->pattern, widest);
         if (checking != OUTCOME_RUNNING)
             return checking;

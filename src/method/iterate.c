@@ -4,16 +4,16 @@
 
 #include "base/pattern.h"
 
-phi1 *iterate_function(const job *work, bool eta_given)
+bound_phi1 *iterate_function(const job *work, bool eta_given)
 {
-    return phi1_create(work->convex, eta_given ? UNITS_OF_MODEL : UNITS_OF_EFFORT,
+    return phi1_create(work->convex, eta_given ? PHI1_MODEL_UNITS : PHI1_NORMALISED,
                        work->options.threads, work->stop);
 }
 
-void iterate_start(const job *work, phi1 *function, matrix P)
+void iterate_start(const job *work, bound_phi1 *function, matrix P)
 {
     const lq_problem *task = work->task;
-    const relaxed *widest = relaxation_widest(work->convex);
+    const dft_lq_result *widest = relaxation_full_solution(work->convex);
     if (work->warm_started) {
         matrix_copy(P, work->warm_P);
     } else if (work->options.start == SLQ_START_AUTOMATIC) {
@@ -34,7 +34,7 @@ bool iterate_starts_cold(const job *work)
     return !work->warm_started && work->options.start != SLQ_START_AUTOMATIC;
 }
 
-void iterate_hand_over(job *work, const phi1 *function, matrix P)
+void iterate_hand_over(job *work, const bound_phi1 *function, matrix P)
 {
     matrix_copy(work->warm_P, P);
     phi1_to_natural(function, work->warm_P);

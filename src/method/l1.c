@@ -43,7 +43,7 @@ static void plan_course(l1_state *l1, const job *work)
     l1->run = l1->alone ? course_begin(&work->options, fine_tolerance, MOST_ITERATIONS)
                         : course_begin(NULL, warm_tolerance, WARM_ITERATIONS);
     const double one_solve =
-        relaxation_work(work->convex, relaxation_widest(work->convex)->pattern);
+        relaxation_work(work->convex, relaxation_full_solution(work->convex)->pattern);
     if (l1->alone && isnan(work->options.tolerance))
         l1->fine_iterations = (int)fmin(1.0 + fine_work / one_solve, MOST_FINE_ITERATIONS);
 }
@@ -59,7 +59,7 @@ static void *l1_create(job *work)
     l1->alone = options->method == SLQ_METHOD_L1;
     l1->automatic = !l1->alone || isnan(options->eta);
     const bool opened = proximal_open(&l1->prox, work, PULL_P_ALONE, !l1->automatic);
-    const point start = point_new(&l1->prox.pool, plant);
+    const sdp_point start = sdp_point_new(&l1->prox.pool, plant);
     l1->s = start.P;
     l1->v = matrix_new(&l1->prox.pool, plant->m, plant->n);
     l1->previous_v = matrix_new(&l1->prox.pool, plant->m, plant->n);
@@ -146,7 +146,7 @@ static double shrink(const l1_state *l1, matrix P)
 static outcome split(l1_state *l1)
 {
     proximal *prox = &l1->prox;
-    const outcome ending = proximal_solve(prox, (point){.P = l1->s}, l1->eta, l1->run.residual);
+    const outcome ending = proximal_solve(prox, (sdp_point){.P = l1->s}, l1->eta, l1->run.residual);
     if (ending != OUTCOME_SOLVED)
         return course_after_failure(&l1->run, ending);
     const matrix u = prox->last.at.P;
@@ -196,7 +196,7 @@ static void balance(l1_state *l1)
 static outcome adopt_gain(l1_state *l1, outcome ending)
 {
     const slq_pattern kept = l1->prox.work->proposed;
-    const pull parabolas = {.weight = l1->s, .centre = l1->previous_v};
+    const proximal_term parabolas = {.weight = l1->s, .centre = l1->previous_v};
     matrix_fill(parabolas.centre, 0.0);
     for (int index = 0; index < pattern_size(kept); index++) {
         const block_view block = block_of(l1, l1->v, index);

@@ -27,7 +27,7 @@ static const double settled_residual = 0.03, small_violation = 0.02;
 typedef struct {
     proximal prox;
     course run;
-    point W, y, r, move, velocity;
+    sdp_point W, y, r, move, velocity;
     int coasting; /* iterations since the velocity was last dropped */
     matrix P;
     bool automatic;
@@ -53,9 +53,9 @@ static void *palm_create(job *work)
     palm->automatic = isnan(options->eta);
     const bool opened = proximal_open(&palm->prox, work, PULL_ALL, !palm->automatic);
     memory_pool *pool = &palm->prox.pool;
-    point *const points[] = {&palm->W, &palm->y, &palm->r, &palm->move, &palm->velocity};
+    sdp_point *const points[] = {&palm->W, &palm->y, &palm->r, &palm->move, &palm->velocity};
     for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
-        *points[k] = point_new(pool, plant);
+        *points[k] = sdp_point_new(pool, plant);
     palm->P = matrix_new(pool, plant->m, plant->n);
     if (!opened || pool->failed) {
         palm_destroy(palm);
@@ -77,22 +77,22 @@ static outcome alternate(palm_state *palm)
     matrix_combine(palm->P, 1.0 - 1.0 / mu, palm->P, 1.0 / mu, palm->W.P);
     proximal_drop_blocks(prox, palm->P, palm->eta / mu, prox->work->proposed);
 
-    point_copy(palm->move, palm->W);
-    point_add(palm->move, 1.0 / beta, palm->y);
+    sdp_point_copy(palm->move, palm->W);
+    sdp_point_add(palm->move, 1.0 / beta, palm->y);
     const outcome ending = proximal_solve(prox, palm->move, palm->eta / beta, palm->run.residual);
     if (ending != OUTCOME_SOLVED)
         return course_after_failure(&palm->run, ending);
-    const point z = prox->last.at;
+    const sdp_point z = prox->last.at;
 
     proximal_violation(prox, palm->W, palm->P, palm->move);
-    point_add(palm->move, 1.0, palm->y);
-    point_add(palm->move, beta, palm->W);
-    point_add(palm->move, -beta, z);
-    point_add(palm->W, -1.0 / tau, palm->move);
+    sdp_point_add(palm->move, 1.0, palm->y);
+    sdp_point_add(palm->move, beta, palm->W);
+    sdp_point_add(palm->move, -beta, z);
+    sdp_point_add(palm->W, -1.0 / tau, palm->move);
 
-    point_copy(palm->r, palm->W);
-    point_add(palm->r, -1.0, z);
-    point_add(palm->y, palm->sigma * beta, palm->r);
+    sdp_point_copy(palm->r, palm->W);
+    sdp_point_add(palm->r, -1.0, z);
+    sdp_point_add(palm->y, palm->sigma * beta, palm->r);
     return OUTCOME_RUNNING;
 }
 
@@ -119,15 +119,15 @@ static double observe(palm_state *palm, double *violation)
  * is dropped whenever it leads uphill. */
 static void coast(palm_state *palm)
 {
-    const point velocity = palm->velocity, move = palm->move;
+    const sdp_point velocity = palm->velocity, move = palm->move;
     const double X_weight = AT(palm->prox.metric.X, 0, 0);
-    point_add(velocity, -1.0 / tau, move);
+    sdp_point_add(velocity, -1.0 / tau, move);
     const double uphill =
         X_weight * matrix_dot(move.X, velocity.X) + matrix_dot(move.P, velocity.P);
     palm->coasting = uphill > 0.0 ? 0 : palm->coasting + 1;
-    point_add(velocity, fmin(palm->coasting / (palm->coasting + 3.0), most_inertia) - 1.0,
-              velocity);
-    point_add(palm->W, 1.0, velocity);
+    sdp_point_add(velocity, fmin(palm->coasting / (palm->coasting + 3.0), most_inertia) - 1.0,
+                  velocity);
+    sdp_point_add(palm->W, 1.0, velocity);
 }
 
 static outcome steer(palm_state *palm)
@@ -143,7 +143,7 @@ static outcome steer(palm_state *palm)
     if (ending == OUTCOME_SOLVED || residual <= settled_residual ||
         palm->run.since_progress >= STALL_WINDOW) {
         palm->eta *= 0.5;
-        point_add(palm->y, -0.5, palm->y);
+        sdp_point_add(palm->y, -0.5, palm->y);
         course_restart(&palm->run);
     }
     return OUTCOME_RUNNING;
@@ -160,7 +160,7 @@ static outcome palm_step(void *state)
     if (ending == OUTCOME_RUNNING || is_interruption(ending))
         return ending;
     /* W is not feasible, so the gain comes from the same penalty with the pattern imposed. */
-    const pull penalty = {.weight = palm->r.P, .centre = palm->P};
+    const proximal_term penalty = {.weight = palm->r.P, .centre = palm->P};
     matrix_copy(penalty.weight, palm->prox.metric.P);
     matrix_scale(penalty.weight, 1.0 / palm->eta);
     return proximal_adopt(&palm->prox, penalty, ending);

@@ -15,17 +15,17 @@ static const double residual_share = 0.03;
 static const double usual_eta = 0.5, least_eta = 1e-5;
 
 /* From balanced units with power -1, and back with 1. */
-static void rescale_point(const proximal *prox, point W, int power)
+static void rescale_point(const proximal *prox, sdp_point W, int power)
 {
     matrix_rescale(W.X, prox->state_scale, power, prox->state_scale, power);
     for (int j = 0; j < W.P.cols; j++)
         matrix_scale(matrix_block(W.P, 0, j, W.P.rows, 1), pow(prox->state_scale[j], power));
 }
 
-static void take_balanced(proximal *prox, const relaxed *answer)
+static void take_balanced(proximal *prox, const dft_lq_result *answer)
 {
-    solution_copy(&prox->last, &answer->optimum, prox->plant.vertices);
-    frame_solution_to_base(relaxation_frame(prox->work->convex), &prox->last);
+    sdp_solution_copy(&prox->last, &answer->optimum, prox->plant.vertices);
+    block_scaling_solution_to_base(relaxation_scaling(prox->work->convex), &prox->last);
 }
 
 static void leave_balanced(const proximal *prox)
@@ -38,7 +38,7 @@ static void leave_balanced(const proximal *prox)
 static void choose_units(proximal *prox, double *ones)
 {
     const lq_problem *task = prox->work->task;
-    take_balanced(prox, relaxation_widest(prox->work->convex));
+    take_balanced(prox, relaxation_full_solution(prox->work->convex));
     for (int k = 0; k < prox->plant.n; k++)
         prox->state_scale[k] = sqrt(AT(prox->last.at.X, k, k) + covariance_floor);
     for (int k = 0; k < prox->plant.m; k++)
@@ -55,7 +55,7 @@ static void choose_units(proximal *prox, double *ones)
 
 static void choose_metric(proximal *prox, bool model_metric)
 {
-    const point metric = prox->metric;
+    const sdp_point metric = prox->metric;
     const double bound = prox->task.typical_cost;
     matrix_fill(metric.X, model_metric ? 0.5 : bound / prox->plant.n);
     matrix_fill(metric.P, 1.0);
@@ -76,8 +76,8 @@ static void join_state_groups(proximal *prox)
     prox->whole.states = (grouping){1, prox->whole_group};
     prox->task.plant = &prox->whole;
     prox->task.pattern = pattern_new(&prox->pool, plant->inputs.count, 1);
-    prox->task.X_pull = (pull){matrix_new(&prox->pool, plant->n, plant->n),
-                               matrix_new(&prox->pool, plant->n, plant->n)};
+    prox->task.X_proximal = (proximal_term){matrix_new(&prox->pool, plant->n, plant->n),
+                                            matrix_new(&prox->pool, plant->n, plant->n)};
     if (!prox->pool.failed)
         pattern_fill(prox->task.pattern, true);
 }
@@ -85,22 +85,22 @@ static void join_state_groups(proximal *prox)
 bool proximal_open(proximal *prox, job *work, pull_reach reach, bool model_metric)
 {
     const lq_plant *base = &work->task->balanced;
-    const relaxed *widest = relaxation_widest(work->convex);
+    const dft_lq_result *widest = relaxation_full_solution(work->convex);
     *prox = (proximal){.work = work, .gamma = work->options.gamma, .reach = reach};
     memory_pool *pool = &prox->pool;
-    prox->metric = point_new(pool, base);
-    prox->unit = point_new(pool, base);
-    prox->last = solution_new(pool, base);
+    prox->metric = sdp_point_new(pool, base);
+    prox->unit = sdp_point_new(pool, base);
+    prox->last = sdp_solution_new(pool, base);
     prox->plant = plant_clone(pool, base);
     prox->state_scale = POOL_ARRAY(pool, double, base->n);
     prox->factors = matrix_new(pool, base->n, base->n);
     prox->K = matrix_new(pool, base->m, base->n);
     prox->RK = matrix_new(pool, base->m, base->n);
     double *ones = POOL_ARRAY(pool, double, base->m);
-    prox->task = (program){
+    prox->task = (lq_sdp){
         .plant = &prox->plant,
         .pattern = widest->pattern,
-        .P_pull = {matrix_new(pool, base->m, base->n), matrix_new(pool, base->m, base->n)},
+        .P_proximal = {matrix_new(pool, base->m, base->n), matrix_new(pool, base->m, base->n)},
         .typical_cost = widest->bound};
     if (reach != PULL_P_ALONE)
         join_state_groups(prox);
@@ -108,22 +108,22 @@ bool proximal_open(proximal *prox, job *work, pull_reach reach, bool model_metri
         return false;
     choose_units(prox, ones);
     choose_metric(prox, model_metric);
-    prox->follower = tracker_create(&prox->task);
+    prox->follower = warm_started_create(&prox->task);
     return prox->follower != NULL;
 }
 
 void proximal_close(proximal *prox)
 {
-    tracker_destroy(prox->follower);
+    warm_started_destroy(prox->follower);
     pool_release(&prox->pool);
 }
 
-void proximal_start(const proximal *prox, point W)
+void proximal_start(const proximal *prox, sdp_point W)
 {
     const lq_problem *task = prox->work->task;
     const slq_options *options = &prox->work->options;
     if (options->start == SLQ_START_AUTOMATIC) {
-        point_copy(W, prox->last.at);
+        sdp_point_copy(W, prox->last.at);
     } else if (options->start == SLQ_START_LQR) {
         matrix_copy(W.X, task->lqr_gramian);
         matrix_multiply(W.P, 1.0, task->lqr_gain, PLAIN, task->lqr_gramian, PLAIN, 0.0);
@@ -143,55 +143,55 @@ static void keep_off_diagonal(const proximal *prox, matrix X)
         matrix_fill(diagonal_block(prox->plant.states, X, j), 0.0);
 }
 
-void proximal_restart(proximal *prox, const relaxed *answer, point slope)
+void proximal_restart(proximal *prox, const dft_lq_result *answer, sdp_point slope)
 {
     const lq_plant *plant = prox->task.plant;
-    const program unpulled = {.plant = plant};
+    const lq_sdp unpulled = {.plant = plant};
     take_balanced(prox, answer);
     leave_balanced(prox);
-    point_gain(&prox->plant, prox->last.at, prox->factors, prox->K);
+    sdp_point_gain(&prox->plant, prox->last.at, prox->factors, prox->K);
     matrix_multiply(prox->RK, 1.0, plant->R, PLAIN, prox->K, PLAIN, 0.0);
-    program_smooth_part(&unpulled, prox->last.at, slope);
+    sdp_smooth_part(&unpulled, prox->last.at, slope);
     matrix_add(slope.P, 2.0, prox->RK);
     matrix_multiply(slope.X, -1.0, prox->K, TRANSPOSED, prox->RK, PLAIN, 1.0);
     for (int v = 0; v < plant->vertices; v++)
-        flow_add_adjoint(plant, v, prox->last.Z[v], slope);
+        lyapunov_operator_add_adjoint(plant, v, prox->last.Z[v], slope);
     keep_off_diagonal(prox, slope.X);
     matrix_multiply_entries(slope.X, prox->metric.X, -1);
     matrix_multiply_entries(slope.P, prox->metric.P, -1);
 }
 
-static void set_pull(pull term, matrix centre, matrix metric, double eta)
+static void set_pull(proximal_term term, matrix centre, matrix metric, double eta)
 {
     matrix_copy(term.centre, centre);
     matrix_copy(term.weight, metric);
     matrix_scale(term.weight, 1.0 / eta);
 }
 
-static solve_settings settings_of(const job *work, double tolerance)
+static sdp_settings settings_of(const job *work, double tolerance)
 {
-    return (solve_settings){.tolerance = tolerance,
-                            .cutoff = HUGE_VAL,
-                            .threads = work->options.threads,
-                            .stop = work->stop};
+    return (sdp_settings){.tolerance = tolerance,
+                          .cutoff = HUGE_VAL,
+                          .threads = work->options.threads,
+                          .stop = work->stop};
 }
 
-outcome proximal_solve(proximal *prox, point centre, double eta, double residual)
+outcome proximal_solve(proximal *prox, sdp_point centre, double eta, double residual)
 {
-    const program *task = &prox->task;
-    set_pull(task->P_pull, centre.P, prox->metric.P, eta);
-    plant_mask(task->plant, task->pattern, task->P_pull.centre);
+    const lq_sdp *task = &prox->task;
+    set_pull(task->P_proximal, centre.P, prox->metric.P, eta);
+    plant_mask(task->plant, task->pattern, task->P_proximal.centre);
     if (prox->reach != PULL_P_ALONE)
-        set_pull(task->X_pull, centre.X, prox->metric.X, eta);
+        set_pull(task->X_proximal, centre.X, prox->metric.X, eta);
     if (prox->reach == PULL_OFF_DIAGONAL)
-        keep_off_diagonal(prox, task->X_pull.weight);
+        keep_off_diagonal(prox, task->X_proximal.weight);
 
     const bool cheap = interior_iteration_work(task->plant, task->pattern) < cheap_work;
     /* Errors that have a finite sum cannot keep a convex iteration from converging. */
     const double summable = loosest_accuracy * pow(++prox->solves, -1.1);
     const double accuracy = cheap ? exact_accuracy : fmin(residual_share * residual, summable);
-    const solve_settings settings = settings_of(prox->work, fmax(accuracy, exact_accuracy));
-    return tracker_solve(prox->follower, &settings, &prox->last);
+    const sdp_settings settings = settings_of(prox->work, fmax(accuracy, exact_accuracy));
+    return warm_started_solve(prox->follower, &settings, &prox->last);
 }
 
 double metric_distance(matrix metric, matrix first, matrix second)
@@ -205,15 +205,15 @@ double metric_distance(matrix metric, matrix first, matrix second)
     return sqrt(squares);
 }
 
-double proximal_norm(const proximal *prox, point W)
+double proximal_norm(const proximal *prox, sdp_point W)
 {
     return hypot(metric_distance(prox->metric.X, W.X, (matrix){0}),
                  metric_distance(prox->metric.P, W.P, (matrix){0}));
 }
 
-void proximal_violation(const proximal *prox, point W, matrix P, point violation)
+void proximal_violation(const proximal *prox, sdp_point W, matrix P, sdp_point violation)
 {
-    point_copy(violation, W);
+    sdp_point_copy(violation, W);
     keep_off_diagonal(prox, violation.X);
     matrix_add(violation.P, -1.0, P);
 }
@@ -245,7 +245,7 @@ double proximal_opening_eta(const proximal *prox)
 double proximal_price(const proximal *prox, int block)
 {
     const lq_problem *task = prox->work->task;
-    if (!relaxation_widest(prox->work->convex)->pattern.on[block])
+    if (!relaxation_full_solution(prox->work->convex)->pattern.on[block])
         return HUGE_VAL;
     return task->pinned.on[block] ? 0.0 : prox->gamma * task->price.data[block];
 }
@@ -261,7 +261,7 @@ void proximal_drop_blocks(const proximal *prox, matrix P, double eta, slq_patter
     }
 }
 
-void proximal_show(const proximal *prox, point W, matrix P)
+void proximal_show(const proximal *prox, sdp_point W, matrix P)
 {
     const grouping states = prox->plant.states;
     slq_snapshot *shown = prox->work->snapshot;
@@ -284,27 +284,27 @@ void proximal_hand_over(const proximal *prox, matrix P)
     prox->work->warm_started = true;
 }
 
-static outcome solve_exactly(const job *work, const program *task, relaxed *answer)
+static outcome solve_exactly(const job *work, const lq_sdp *task, dft_lq_result *answer)
 {
     if (!interior_affordable(task->plant, task->pattern))
         return OUTCOME_NOT_FOUND;
     interior *solver = interior_create(task);
     if (!solver)
         return OUTCOME_NO_MEMORY;
-    const solve_settings settings = settings_of(work, final_accuracy);
+    const sdp_settings settings = settings_of(work, final_accuracy);
     const outcome ending = interior_solve(solver, &settings, NULL, 1.0, &answer->optimum);
     interior_destroy(solver);
-    return ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED ? relaxation_inspect(task, answer)
+    return ending == OUTCOME_SOLVED || ending == OUTCOME_STALLED ? dft_lq_verify(task, answer)
                                                                  : ending;
 }
 
-static void take_gain(const proximal *prox, const relaxed *answer)
+static void take_gain(const proximal *prox, const dft_lq_result *answer)
 {
     job *work = prox->work;
     candidate *current = &work->current;
-    const point W = answer->optimum.at;
+    const sdp_point W = answer->optimum.at;
     rescale_point(prox, W, 1);
-    point_gain(&prox->plant, W, prox->factors, current->K);
+    sdp_point_gain(&prox->plant, W, prox->factors, current->K);
     plant_mask(&prox->plant, work->proposed, current->K);
     pattern_copy(current->pattern, work->proposed);
     if (current->X.data)
@@ -316,16 +316,16 @@ static void take_gain(const proximal *prox, const relaxed *answer)
     work->record->h2_cost = answer->h2_cost;
 }
 
-outcome proximal_adopt(proximal *prox, pull term, outcome ending)
+outcome proximal_adopt(proximal *prox, proximal_term term, outcome ending)
 {
     job *work = prox->work;
-    const program task = {.plant = &prox->plant,
-                          .pattern = work->proposed,
-                          .P_pull = term,
-                          .typical_cost = prox->task.typical_cost};
+    const lq_sdp task = {.plant = &prox->plant,
+                         .pattern = work->proposed,
+                         .P_proximal = term,
+                         .typical_cost = prox->task.typical_cost};
     plant_mask(&prox->plant, work->proposed, term.centre);
     memory_pool pool = {0};
-    relaxed answer = relaxed_new(&pool, work->task);
+    dft_lq_result answer = dft_lq_result_new(&pool, work->task);
     const outcome solving = pool.failed ? OUTCOME_NO_MEMORY : solve_exactly(work, &task, &answer);
     if (solving == OUTCOME_SOLVED)
         take_gain(prox, &answer);

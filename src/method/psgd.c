@@ -23,7 +23,7 @@ static const double inner_tolerance = 2e-3, default_tolerance = 1e-4;
 
 typedef struct {
     job *work;
-    phi1 *function;
+    bound_phi1 *function;
     matrix P, previous, slope;
     int iteration, steps;
     bool alone, from_optimum, size_given;
@@ -54,8 +54,8 @@ static bool may_go_on(const psgd_state *psgd)
         return false;
     if (psgd->alone || !psgd->from_optimum || psgd->iteration < LEAST_STEPS)
         return true;
-    const relaxation *convex = psgd->work->convex;
-    const double widest = relaxation_work(convex, relaxation_widest(convex)->pattern);
+    const lq_relaxation *convex = psgd->work->convex;
+    const double widest = relaxation_work(convex, relaxation_full_solution(convex)->pattern);
     if (warm_share * widest > fixed_work)
         phi1_stay_matrix_free(psgd->function);
     return phi1_work_done(psgd->function) <= warm_share * widest + fixed_work;
@@ -82,7 +82,7 @@ static void *psgd_create(job *work)
         psgd_destroy(psgd);
         return NULL;
     }
-    phi1_optimum(psgd->function, relaxation_widest(work->convex), psgd->P, psgd->slope);
+    phi1_optimum(psgd->function, relaxation_full_solution(work->convex), psgd->P, psgd->slope);
     psgd->widest_norm = fmax(matrix_norm(psgd->P), 1e-12);
     plant_block_norms(plant, psgd->P, work->snapshot->magnitude);
     for (int block = 0; block < pattern_size(work->proposed); block++)
@@ -100,7 +100,7 @@ static double shrinking_progress(const psgd_state *psgd)
 static double add_surrogate(const psgd_state *psgd)
 {
     const lq_plant *plant = &psgd->work->task->balanced;
-    const slq_pattern widest = relaxation_widest(psgd->work->convex)->pattern;
+    const slq_pattern widest = relaxation_full_solution(psgd->work->convex)->pattern;
     double value = 0.0;
     for (int index = 0; index < pattern_size(widest); index++) {
         const double price = job_block_price(psgd->work, index);
@@ -154,7 +154,7 @@ static outcome descend(psgd_state *psgd)
 static outcome propose_feasible(psgd_state *psgd, outcome ending)
 {
     job *work = psgd->work;
-    relaxed answer = relaxed_new(&psgd->pool, work->task);
+    dft_lq_result answer = dft_lq_result_new(&psgd->pool, work->task);
     if (psgd->pool.failed)
         return OUTCOME_NO_MEMORY;
     for (int halvings = 1; halvings <= MOST_THRESHOLDS; halvings++) {
@@ -163,7 +163,6 @@ static outcome propose_feasible(psgd_state *psgd, outcome ending)
         if (halvings > 1 && pattern_equal(answer.pattern, work->proposed))
             continue;
         pattern_copy(answer.pattern, work->proposed);
-        answer.cutoff = HUGE_VAL;
         if (is_interruption(job_solve(work, &answer)))
             return answer.ending;
         if (answer.ending == OUTCOME_SOLVED)

@@ -41,7 +41,7 @@ double job_block_price(const job *work, int block)
     return task->pinned.on[block] ? 0.0 : work->options.gamma * task->price.data[block];
 }
 
-double job_objective(const job *work, const relaxed *answer)
+double job_objective(const job *work, const dft_lq_result *answer)
 {
     if (answer->ending != OUTCOME_SOLVED)
         return HUGE_VAL;
@@ -51,7 +51,7 @@ double job_objective(const job *work, const relaxed *answer)
 /* The links' share of an objective is exact, however large gamma makes it. */
 bool job_prefers(const job *work, double value, double than)
 {
-    const double large_bound = 100.0 * relaxation_widest(work->convex)->bound;
+    const double large_bound = 100.0 * relaxation_full_solution(work->convex)->bound;
     return value * (1.0 + 1e-14) + 1e-7 * fmin(value, large_bound) < than;
 }
 
@@ -60,13 +60,19 @@ double job_cutoff(const job *work, slq_pattern pattern, double objective)
     return objective - work->options.gamma * problem_link_cost(work->task, pattern);
 }
 
-outcome job_solve(const job *work, relaxed *question)
+outcome job_solve_below(const job *work, dft_lq_result *question, double cutoff)
 {
-    relaxation_solve(work->convex, question, 1, work->options.threads, work->stop);
-    return question->ending;
+    dft_lq_request request = dft_lq_request_for(question->pattern);
+    request.cutoff = cutoff;
+    return relaxation_solve_one(work->convex, request, question, work->options.threads, work->stop);
 }
 
-bool job_candidate_from(const job *work, const relaxed *answer, candidate *result)
+outcome job_solve(const job *work, dft_lq_result *question)
+{
+    return job_solve_below(work, question, HUGE_VAL);
+}
+
+bool job_candidate_from(const job *work, const dft_lq_result *answer, candidate *result)
 {
     if (!relaxation_gain(work->convex, answer, result->K, result->X))
         return false;
@@ -76,16 +82,16 @@ bool job_candidate_from(const job *work, const relaxed *answer, candidate *resul
     return true;
 }
 
-bool job_adopt(job *work, const relaxed *answer)
+bool job_adopt(job *work, const dft_lq_result *answer)
 {
     if (!job_candidate_from(work, answer, &work->current))
         return false;
-    relaxed_copy(work->incumbent, answer, work->task->balanced.vertices);
+    dft_lq_result_copy(work->incumbent, answer, work->task->balanced.vertices);
     work->snapshot->improvements++;
     return true;
 }
 
-bool job_adopt_if_better(job *work, const relaxed *answer)
+bool job_adopt_if_better(job *work, const dft_lq_result *answer)
 {
     return !job_prefers(work, job_objective(work, answer), job_objective(work, work->incumbent)) ||
            job_adopt(work, answer);

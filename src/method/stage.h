@@ -27,8 +27,8 @@ typedef struct {
     slq_options options; /* gamma and threads are settled; the rest is as given */
     const stop_token *stop;
     /* The relaxation, and its best answer so far. NULL where the run does not use it. */
-    relaxation *convex;
-    relaxed *incumbent;
+    lq_relaxation *convex;
+    dft_lq_result *incumbent;
     /* The topology that a method hands to DFT-LQ. */
     slq_pattern proposed;
     double lower_bound; /* on bound + gamma * link_cost over all patterns; NaN where unknown */
@@ -50,16 +50,17 @@ void job_show_gain(const job *work, matrix K);
 /* What gamma charges for a block: nothing where it is pinned, infinity where it is forbidden. */
 double job_block_price(const job *work, int block);
 /* bound + gamma * link_cost; infinite unless the answer is solved. */
-double job_objective(const job *work, const relaxed *answer);
+double job_objective(const job *work, const dft_lq_result *answer);
 /* The bound above which a pattern cannot beat `objective`. */
 double job_cutoff(const job *work, slq_pattern pattern, double objective);
 /* Answers one question, with the job's threads and watch. */
-outcome job_solve(const job *work, relaxed *question);
+outcome job_solve(const job *work, dft_lq_result *question);
+outcome job_solve_below(const job *work, dft_lq_result *question, double cutoff);
 /* A solved answer as a candidate. False where memory ran out. */
-bool job_candidate_from(const job *work, const relaxed *answer, candidate *result);
+bool job_candidate_from(const job *work, const dft_lq_result *answer, candidate *result);
 /* Makes a solved answer the incumbent and work->current. False where memory ran out. */
-bool job_adopt(job *work, const relaxed *answer);
-bool job_adopt_if_better(job *work, const relaxed *answer);
+bool job_adopt(job *work, const dft_lq_result *answer);
+bool job_adopt_if_better(job *work, const dft_lq_result *answer);
 /* Puts the incumbent into the snapshot and the record. */
 void job_report_incumbent(const job *work);
 

@@ -40,7 +40,8 @@ typedef struct {
     branch *heap;
     size_t count, capacity;
     branch taken[BATCH];
-    relaxed questions[BATCH];
+    dft_lq_result questions[BATCH];
+    dft_lq_request requests[BATCH];
     ranked *order;
     /* The least lower bound of what was closed without being beaten outright. */
     double closed_floor;
@@ -99,7 +100,7 @@ static void *certify_create(job *work)
     tree->closed_floor = HUGE_VAL;
     tree->order = POOL_ARRAY(&tree->pool, ranked, pattern_size(work->task->allowed));
     for (int k = 0; k < BATCH; k++)
-        tree->questions[k] = relaxed_new(&tree->pool, work->task);
+        tree->questions[k] = dft_lq_result_new(&tree->pool, work->task);
     const double paid = work->options.gamma * problem_link_cost(work->task, work->task->pinned);
     if (tree->pool.failed || !push(tree, (branch){NULL, 0, paid, work->lower_bound})) {
         certify_destroy(tree);
@@ -127,11 +128,12 @@ static bool queue_child(certify_state *tree, const node *parent, int rank, doubl
 static bool take(certify_state *tree, int k)
 {
     const branch item = tree->taken[k] = pop(tree);
-    relaxed *question = &tree->questions[k];
+    dft_lq_result *question = &tree->questions[k];
     pattern_copy(question->pattern, tree->work->task->allowed);
     for (branch step = item; step.parent; step = step.parent->origin)
         question->pattern.on[step.parent->open[step.rank]] = false;
-    question->cutoff = to_beat(tree) - item.paid;
+    tree->requests[k] = dft_lq_request_for(question->pattern);
+    tree->requests[k].cutoff = to_beat(tree) - item.paid;
     tree->spent += relaxation_work(tree->work->convex, question->pattern);
     if (!item.parent)
         return true;
@@ -139,7 +141,7 @@ static bool take(certify_state *tree, int k)
     return queue_child(tree, item.parent, item.rank + 1, item.paid + price);
 }
 
-static int list_open_blocks(const certify_state *tree, branch item, const relaxed *answer)
+static int list_open_blocks(const certify_state *tree, branch item, const dft_lq_result *answer)
 {
     const int total = item.parent ? item.parent->open_count : pattern_size(answer->pattern);
     int count = 0;
@@ -148,15 +150,15 @@ static int list_open_blocks(const certify_state *tree, branch item, const relaxe
         const double price = job_block_price(tree->work, block);
         /* A free block is never worth leaving out. */
         if (price > 0.0 && isfinite(price))
-            tree->order[count++] =
-                (ranked){block, answer->ending == OUTCOME_SOLVED ? answer->prices.data[block] : -k};
+            tree->order[count++] = (ranked){
+                block, answer->ending == OUTCOME_SOLVED ? answer->reduced_costs.data[block] : -k};
     }
     rank_falling(tree->order, count);
     return count;
 }
 
 /* A solve that failed proves nothing, so its node keeps the bound that it came with. */
-static bool expand(certify_state *tree, branch item, const relaxed *answer)
+static bool expand(certify_state *tree, branch item, const dft_lq_result *answer)
 {
     job *work = tree->work;
     if (!job_adopt_if_better(work, answer))
@@ -209,8 +211,8 @@ static outcome certify_step(void *state)
     while (count < BATCH && has_open_nodes(tree))
         if (!take(tree, count++))
             return OUTCOME_NO_MEMORY;
-    const outcome ending =
-        relaxation_solve(work->convex, tree->questions, count, work->options.threads, work->stop);
+    const outcome ending = relaxation_solve(work->convex, tree->requests, tree->questions, count,
+                                            work->options.threads, work->stop);
     if (ending != OUTCOME_SOLVED)
         return ending;
     for (int k = 0; k < count; k++)

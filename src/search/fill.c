@@ -15,7 +15,7 @@ static const double sweep_effort = 3.0, count_effort = 0.1, bisection_effort = 0
 typedef struct {
     job *work;
     walk *search;
-    relaxed start;
+    dft_lq_result start;
     candidate result;
     int target;
     bool walking;
@@ -40,7 +40,7 @@ static void *fill_create(job *work)
         return NULL;
     fill->work = work;
     fill->search = walk_create(work);
-    fill->start = relaxed_new(&fill->pool, work->task);
+    fill->start = dft_lq_result_new(&fill->pool, work->task);
     fill->result = candidate_new(&fill->pool, work->task);
     fill->target = ANY_COUNT;
     fill->too_few = slq_pattern_count(work->task->pinned) - 1;
@@ -55,7 +55,7 @@ static void *fill_create(job *work)
 static int next_target(fill_state *fill)
 {
     const job *work = fill->work;
-    const int widest = slq_pattern_count(relaxation_widest(work->convex)->pattern);
+    const int widest = slq_pattern_count(relaxation_full_solution(work->convex)->pattern);
     const bool first = fill->target == ANY_COUNT;
     if (work->options.goal == SLQ_GOAL_BLOCKS)
         return first && work->options.blocks < widest ? work->options.blocks : ANY_COUNT;
@@ -76,7 +76,7 @@ static int next_target(fill_state *fill)
 static outcome begin_walk(fill_state *fill)
 {
     const job *work = fill->work;
-    const relaxed *start = relaxation_widest(work->convex);
+    const dft_lq_result *start = relaxation_full_solution(work->convex);
     for (int blocks = fill->target; blocks < slq_pattern_count(start->pattern); blocks++) {
         const candidate *known = frontier_at(work->found, blocks);
         if (!known)
@@ -119,7 +119,7 @@ static outcome fill_step(void *state)
             return beginning;
     }
     const outcome ending = walk_step(fill->search);
-    const relaxed *best = walk_best(fill->search);
+    const dft_lq_result *best = walk_best(fill->search);
     if (ending == OUTCOME_NO_MEMORY || !job_candidate_from(work, best, &fill->result))
         return OUTCOME_NO_MEMORY;
     job_show_gain(work, fill->result.K);

@@ -17,7 +17,7 @@ typedef struct {
     job *work;
     walk *search;
     leg now;
-    relaxed bare;
+    dft_lq_result bare;
     memory_pool pool;
 } refine_state;
 
@@ -39,7 +39,7 @@ static void *create_for(job *work, int blocks)
     const lq_problem *task = work->task;
     refine->work = work;
     refine->search = walk_create(work);
-    refine->bare = relaxed_new(&refine->pool, task);
+    refine->bare = dft_lq_result_new(&refine->pool, task);
     if (!refine->search || refine->pool.failed) {
         refine_destroy(refine);
         return NULL;
@@ -57,7 +57,7 @@ static void *create_for(job *work, int blocks)
 
 static void *refine_create(job *work)
 {
-    if (!job_adopt_if_better(work, relaxation_widest(work->convex)))
+    if (!job_adopt_if_better(work, relaxation_full_solution(work->convex)))
         return NULL;
     return create_for(work, ANY_COUNT);
 }
@@ -88,7 +88,7 @@ static outcome refine_step(void *state)
     job *work = refine->work;
     const outcome choosing = refine->now == CHOOSING ? begin_next_leg(refine) : OUTCOME_RUNNING;
     const outcome ending = choosing != OUTCOME_RUNNING ? choosing : walk_step(refine->search);
-    const relaxed *best = walk_best(refine->search);
+    const dft_lq_result *best = walk_best(refine->search);
     const bool changed = !pattern_equal(best->pattern, work->incumbent->pattern);
     if (changed && !(refine->now == FROM_NO_LINKS ? job_adopt_if_better : job_adopt)(work, best))
         return OUTCOME_NO_MEMORY;

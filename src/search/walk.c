@@ -20,16 +20,16 @@ walk *walk_create(const job *work)
     memory_pool *pool = &search->pool;
     const slq_pattern shape = work->task->allowed;
     search->work = work;
-    search->best = relaxed_new(pool, work->task);
+    search->best = dft_lq_result_new(pool, work->task);
     search->node_limit =
         (int)fmax(WALK_BATCH, fmin(WALK_NODES, (double)NODE_BLOCKS / pattern_size(shape)));
     for (int k = 0; k < search->node_limit; k++)
         search->nodes[k] = (walk_node){.pattern = pattern_clone(pool, shape),
                                        .tried = pattern_clone(pool, shape),
                                        .prices = matrix_new(pool, shape.rows, shape.cols),
-                                       .optimum = solution_new(pool, &work->task->balanced)};
+                                       .optimum = sdp_solution_new(pool, &work->task->balanced)};
     for (int k = 0; k < WALK_BATCH; k++)
-        search->questions[k] = relaxed_new(pool, work->task);
+        search->questions[k] = dft_lq_result_new(pool, work->task);
     for (int direction = DROPPING; direction <= ADDING; direction++)
         search->memory_of[direction] = POOL_ARRAY(pool, experience, pattern_size(shape));
     search->column_memory = POOL_ARRAY(pool, experience, shape.cols);
@@ -51,7 +51,7 @@ void walk_destroy(walk *search)
     free(search);
 }
 
-const relaxed *walk_best(const walk *search)
+const dft_lq_result *walk_best(const walk *search)
 {
     return &search->best;
 }
@@ -64,7 +64,7 @@ static double link_charge(const walk *search, slq_pattern pattern)
                : 0.0;
 }
 
-static double value_of(const walk *search, const relaxed *answer)
+static double value_of(const walk *search, const dft_lq_result *answer)
 {
     return answer->bound + link_charge(search, answer->pattern);
 }
@@ -75,7 +75,7 @@ static int distance_to_target(const walk *search, slq_pattern pattern)
 }
 
 /* The node with the highest value makes room. */
-static void add_node(walk *search, const relaxed *answer)
+static void add_node(walk *search, const dft_lq_result *answer)
 {
     const double value = value_of(search, answer);
     int slot = search->node_count;
@@ -93,24 +93,24 @@ static void add_node(walk *search, const relaxed *answer)
     walk_node *node = &search->nodes[slot];
     pattern_copy(node->pattern, answer->pattern);
     pattern_fill(node->tried, false);
-    matrix_copy(node->prices, answer->prices);
-    solution_copy(&node->optimum, &answer->optimum, search->work->task->balanced.vertices);
+    matrix_copy(node->prices, answer->reduced_costs);
+    sdp_solution_copy(&node->optimum, &answer->optimum, search->work->task->balanced.vertices);
     node->bound = answer->bound;
     node->value = value;
     node->additions_tried = 0;
     node->blocks = slq_pattern_count(answer->pattern);
 }
 
-static void become_best(walk *search, const relaxed *answer)
+static void become_best(walk *search, const dft_lq_result *answer)
 {
-    relaxed_copy(&search->best, answer, search->work->task->balanced.vertices);
+    dft_lq_result_copy(&search->best, answer, search->work->task->balanced.vertices);
     search->bulk_failed[DROPPING] = search->bulk_failed[ADDING] = false;
 }
 
-void walk_begin(walk *search, const relaxed *start, int blocks, double effort)
+void walk_begin(walk *search, const dft_lq_result *start, int blocks, double effort)
 {
-    const relaxation *convex = search->work->convex;
-    const double widest = relaxation_work(convex, relaxation_widest(convex)->pattern);
+    const lq_relaxation *convex = search->work->convex;
+    const double widest = relaxation_work(convex, relaxation_full_solution(convex)->pattern);
     search->target = blocks;
     search->work_left = effort * (widest_solves * widest + fixed_work);
     search->patience = patient_share * search->work_left;
@@ -184,7 +184,7 @@ static double rough_level(const walk *search, slq_pattern pattern)
 }
 
 /* Whether the answer became the best. */
-static bool consider(walk *search, const relaxed *answer)
+static bool consider(walk *search, const dft_lq_result *answer)
 {
     if (isinf(answer->bound))
         return false;
@@ -219,14 +219,16 @@ outcome walk_step(walk *search)
     const int count = next_batch(search);
     if (count == 0)
         return OUTCOME_SOLVED;
+    dft_lq_request requests[WALK_BATCH];
     for (int k = 0; k < count; k++) {
-        search->questions[k].cutoff = cutoff_for(search, k);
-        search->questions[k].rough_above = rough_level(search, search->questions[k].pattern);
-        search->questions[k].start = search->moves[k].start;
+        requests[k] = dft_lq_request_for(search->questions[k].pattern);
+        requests[k].cutoff = cutoff_for(search, k);
+        requests[k].rough_above = rough_level(search, search->questions[k].pattern);
+        requests[k].start = search->moves[k].start;
     }
     search->idle_solves += count;
-    const outcome ending =
-        relaxation_solve(work->convex, search->questions, count, work->options.threads, work->stop);
+    const outcome ending = relaxation_solve(work->convex, requests, search->questions, count,
+                                            work->options.threads, work->stop);
     if (ending != OUTCOME_SOLVED)
         return ending;
 

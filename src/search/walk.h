@@ -15,10 +15,10 @@ void walk_destroy(walk *search);
 
 /* Seeks the least bound with `blocks` blocks, or with ANY_COUNT the least bound + gamma *
  * link_cost. An effort of 1 is that of a whole refinement. */
-void walk_begin(walk *search, const relaxed *start, int blocks, double effort);
+void walk_begin(walk *search, const dft_lq_result *start, int blocks, double effort);
 /* A few solves. OUTCOME_SOLVED once it has given up on anything better. */
 outcome walk_step(walk *search);
 /* Its count may still be above the one sought. */
-const relaxed *walk_best(const walk *search);
+const dft_lq_result *walk_best(const walk *search);
 
 #endif

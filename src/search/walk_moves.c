@@ -77,7 +77,7 @@ static void learn_trend(walk *search, move_direction direction, int block, exper
 }
 
 /* A solved move also shows what the move back would do. */
-void learn_from(walk *search, walk_move move, const relaxed *answer)
+void learn_from(walk *search, walk_move move, const dft_lq_result *answer)
 {
     if (move.block < 0)
         return;
@@ -87,9 +87,9 @@ void learn_from(walk *search, walk_move move, const relaxed *answer)
         return;
     }
     for (int direction = DROPPING; direction <= ADDING; direction++) {
-        const experience seen = {direction == (int)move.direction ? move.price
-                                                                  : answer->prices.data[move.block],
-                                 fabs(answer->bound - move.bound)};
+        const experience seen = {
+            direction == (int)move.direction ? move.price : answer->reduced_costs.data[move.block],
+            fabs(answer->bound - move.bound)};
         search->memory_of[direction][move.block] = seen;
         if (seen.price > 0.0 && seen.change > solve_error * move.bound)
             learn_trend(search, (move_direction)direction, move.block, seen);
@@ -110,7 +110,7 @@ static int promising_blocks(walk *search, move_direction direction, slq_pattern 
     for (int block = 0; block < pattern_size(from); block++) {
         if (!movable(search, block) || from.on[block] != (direction == DROPPING))
             continue;
-        const double gain = -expected_change(search, from, search->best.prices, block);
+        const double gain = -expected_change(search, from, search->best.reduced_costs, block);
         /* Ranked by ratio, as the link's price would hide the differences between weak blocks. */
         const double price = link_price(search, block);
         if (search->target != ANY_COUNT)

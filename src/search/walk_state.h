@@ -11,7 +11,7 @@ enum { WALK_BATCH = 4, WALK_NODES = 24, WALK_VISITS = 4096 };
 typedef struct {
     slq_pattern pattern, tried;
     matrix prices;
-    solution optimum;
+    sdp_solution optimum;
     double bound, value;
     int blocks, additions_tried;
 } walk_node;
@@ -27,13 +27,13 @@ typedef struct {
     int block; /* -1 for a move of many blocks */
     move_direction direction;
     double price, bound; /* of the pattern that it leaves */
-    const solution *start;
+    const sdp_solution *start;
 } walk_move;
 
 struct walk {
     const job *work;
     int target;
-    relaxed best;
+    dft_lq_result best;
     walk_node nodes[WALK_NODES];
     int node_count, node_limit;
     uint64_t visited[WALK_VISITS];
@@ -50,7 +50,7 @@ struct walk {
     ranked *order;
     int *moved_in_column;
 
-    relaxed questions[WALK_BATCH];
+    dft_lq_result questions[WALK_BATCH];
     walk_move moves[WALK_BATCH];
     double work_left, patience, idle_work;
     int idle_solves, most_idle_solves;
@@ -62,6 +62,6 @@ bool propose_bulk(walk *search, move_direction direction, double share, slq_patt
 bool propose_single(walk *search, slq_pattern pattern, walk_move *move);
 /* Notes a pattern as visited; false where it already was. */
 bool walk_visit(walk *search, slq_pattern pattern);
-void learn_from(walk *search, walk_move move, const relaxed *answer);
+void learn_from(walk *search, walk_move move, const dft_lq_result *answer);
 
 #endif

@@ -12,8 +12,38 @@ static const double interior_tolerance = 5e-8, warm_distance = 0.3, negligible_s
 /* How far the true cost may exceed the bound, and the inequality be broken, by round-off. */
 static const double cost_slack = 2e-7, excess_slack = 1e-8;
 
-static outcome solve_by_interior_point(const program *task, const solve_settings *settings,
-                                       const solution *start, solution *result)
+dft_lq_request dft_lq_request_for(slq_pattern pattern)
+{
+    return (dft_lq_request){.pattern = pattern,
+                            .cutoff = HUGE_VAL,
+                            .rough_above = HUGE_VAL,
+                            .wants_reduced_costs = true};
+}
+
+dft_lq_result dft_lq_result_new(memory_pool *pool, const lq_problem *problem)
+{
+    const slq_pattern shape = problem->allowed;
+    return (dft_lq_result){.pattern = pattern_new(pool, shape.rows, shape.cols),
+                           .ending = OUTCOME_NOT_FOUND,
+                           .bound = HUGE_VAL,
+                           .optimum = sdp_solution_new(pool, &problem->balanced),
+                           .reduced_costs = matrix_new(pool, shape.rows, shape.cols)};
+}
+
+void dft_lq_result_copy(dft_lq_result *target, const dft_lq_result *source, int vertices)
+{
+    pattern_copy(target->pattern, source->pattern);
+    target->ending = source->ending;
+    target->bound = source->bound;
+    target->lower_bound = source->lower_bound;
+    target->shortfall = source->shortfall;
+    target->h2_cost = source->h2_cost;
+    sdp_solution_copy(&target->optimum, &source->optimum, vertices);
+    matrix_copy(target->reduced_costs, source->reduced_costs);
+}
+
+static outcome solve_by_interior_point(const lq_sdp *task, const sdp_settings *settings,
+                                       const sdp_solution *start, sdp_solution *result)
 {
     interior *solver = interior_create(task);
     if (!solver)
@@ -24,16 +54,16 @@ static outcome solve_by_interior_point(const program *task, const solve_settings
 }
 
 typedef struct {
-    const program *task;
+    const lq_sdp *task;
     matrix excess, K, factors;
     double *row_scales;
     h2_evaluator h2;
 } inspection;
 
-static bool inequality_holds(const inspection *check, point at, double slack)
+static bool inequality_holds(const inspection *check, sdp_point at, double slack)
 {
     for (int v = 0; v < check->task->plant->vertices; v++) {
-        program_excess(check->task, v, at, check->excess);
+        sdp_inequality(check->task, v, at, check->excess);
         matrix_scale(check->excess, -1.0);
         for (int i = 0; i < check->excess.rows; i++)
             AT(check->excess, i, i) += slack * check->row_scales[i];
@@ -44,7 +74,7 @@ static bool inequality_holds(const inspection *check, point at, double slack)
 }
 
 /* Scaling X and P by 1 + e keeps the gain and lowers the excess by e V. */
-static bool make_feasible(const inspection *check, solution *result)
+static bool make_feasible(const inspection *check, sdp_solution *result)
 {
     if (inequality_holds(check, result->at, 0.0))
         return true;
@@ -66,20 +96,20 @@ static bool make_feasible(const inspection *check, solution *result)
 
 /* With a singular V the inequality does not prove stability, and where it has no interior a tiny
  * violation can buy a much lower value. The true cost shows both. */
-static bool is_real_bound(inspection *check, relaxed *answer)
+static bool is_real_bound(inspection *check, dft_lq_result *result)
 {
     const lq_plant *plant = check->task->plant;
-    program_row_scales(check->task, check->row_scales);
-    if (!make_feasible(check, &answer->optimum) ||
-        !point_gain(plant, answer->optimum.at, check->factors, check->K))
+    sdp_row_scales(check->task, check->row_scales);
+    if (!make_feasible(check, &result->optimum) ||
+        !sdp_point_gain(plant, result->optimum.at, check->factors, check->K))
         return false;
-    answer->h2_cost = 0.0;
+    result->h2_cost = 0.0;
     for (check->h2.vertex = 0; check->h2.vertex < plant->vertices; check->h2.vertex++)
-        answer->h2_cost = fmax(answer->h2_cost, h2_cost(&check->h2, check->K));
-    return answer->h2_cost <= answer->optimum.cost * (1.0 + cost_slack);
+        result->h2_cost = fmax(result->h2_cost, h2_cost(&check->h2, check->K));
+    return result->h2_cost <= result->optimum.cost * (1.0 + cost_slack);
 }
 
-outcome relaxation_inspect(const program *task, relaxed *answer)
+outcome dft_lq_verify(const lq_sdp *task, dft_lq_result *result)
 {
     const lq_plant *plant = task->plant;
     memory_pool pool = {0};
@@ -91,73 +121,74 @@ outcome relaxation_inspect(const program *task, relaxed *answer)
                         h2_new(&pool, plant)};
     outcome ending = OUTCOME_NO_MEMORY;
     if (!pool.failed)
-        ending = is_real_bound(&check, answer) ? OUTCOME_SOLVED : OUTCOME_NOT_FOUND;
+        ending = is_real_bound(&check, result) ? OUTCOME_SOLVED : OUTCOME_NOT_FOUND;
     pool_release(&pool);
     return ending;
 }
 
-static void solve_whole(const relaxation *convex, relaxed *question, int threads,
-                        const stop_token *stop)
+static void solve_whole(const lq_relaxation *relaxation, const dft_lq_request *request,
+                        dft_lq_result *question, int threads, const stop_token *stop)
 {
-    const program task = {.plant = &convex->view.plant,
-                          .pattern = question->pattern,
-                          .typical_cost = convex->task->lqr_cost};
-    const solve_settings settings = {
+    const lq_sdp task = {.plant = &relaxation->scaling.plant,
+                         .pattern = question->pattern,
+                         .typical_cost = relaxation->task->lqr_cost};
+    const sdp_settings settings = {
         .tolerance = interior_tolerance,
-        .cutoff = question->cutoff,
+        .cutoff = request->cutoff,
         .threads = threads,
         .stop = stop,
-        .prices = question->without_prices ? (matrix){0} : question->prices,
-        .candidates = convex->task->allowed,
-        .rough_above = question->start ? question->rough_above : HUGE_VAL};
-    solution *result = &question->optimum;
+        .reduced_costs = !request->wants_reduced_costs ? (matrix){0} : question->reduced_costs,
+        .candidates = relaxation->task->allowed,
+        .rough_above = request->start ? request->rough_above : HUGE_VAL};
+    sdp_solution *result = &question->optimum;
     result->lower_bound = -HUGE_VAL;
     result->iterations = 0;
-    result->priced = false;
+    result->has_reduced_costs = false;
     question->shortfall = 0.0;
 
     outcome ending = OUTCOME_STOPPED;
     if (!stop_requested(stop))
-        ending = solve_by_interior_point(&task, &settings, question->start, result);
+        ending = solve_by_interior_point(&task, &settings, request->start, result);
     if (ending == OUTCOME_SOLVED)
-        ending = relaxation_inspect(&task, question);
+        ending = dft_lq_verify(&task, question);
     else if (ending == OUTCOME_STALLED)
         ending = OUTCOME_NOT_FOUND;
     question->ending = ending;
     const bool unpriced =
-        ending == OUTCOME_INFEASIBLE || (ending == OUTCOME_SOLVED && !result->priced);
-    if (unpriced && !question->without_prices && !price_blocks(task.plant, question))
+        ending == OUTCOME_INFEASIBLE || (ending == OUTCOME_SOLVED && !result->has_reduced_costs);
+    if (unpriced && request->wants_reduced_costs &&
+        !first_order_reduced_costs(task.plant, question))
         question->ending = ending = OUTCOME_NO_MEMORY;
     question->bound =
         ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED ? result->cost : HUGE_VAL;
     question->lower_bound = fmin(result->lower_bound, question->bound);
 }
 
-static outcome solve_on_growing_set(const relaxation *convex, relaxed *part, growth set,
-                                    int threads, const stop_token *stop)
+static outcome solve_on_growing_set(const lq_relaxation *relaxation, dft_lq_result *part,
+                                    working_set set, int threads, const stop_token *stop)
 {
     outcome ending = OUTCOME_RUNNING;
     for (int iterations = 0; ending == OUTCOME_RUNNING; iterations = part->optimum.iterations) {
-        if (!growth_choose(convex, &set, part))
+        if (!working_set_choose(relaxation, &set, part))
             return OUTCOME_NO_MEMORY;
-        solve_whole(convex, part, threads, stop);
+        const dft_lq_request request = dft_lq_request_for(part->pattern);
+        solve_whole(relaxation, &request, part, threads, stop);
         if (part->ending == OUTCOME_STOPPED || part->ending == OUTCOME_NO_MEMORY)
             return part->ending;
         part->optimum.iterations += iterations;
-        ending = growth_judge(convex, &set, part);
+        ending = working_set_judge(relaxation, &set, part);
     }
     return ending;
 }
 
-static void solve_in_parts(const relaxation *convex, relaxed *question, relaxed *part, growth set,
-                           int threads, const stop_token *stop)
+static void solve_in_parts(const lq_relaxation *relaxation, dft_lq_result *question,
+                           dft_lq_result *part, working_set set, int threads,
+                           const stop_token *stop)
 {
-    const outcome ending = solve_on_growing_set(convex, part, set, threads, stop);
+    const outcome ending = solve_on_growing_set(relaxation, part, set, threads, stop);
     if (ending == OUTCOME_SOLVED) {
         pattern_copy(part->pattern, question->pattern);
-        part->cutoff = question->cutoff;
-        part->without_prices = question->without_prices;
-        relaxed_copy(question, part, convex->view.plant.vertices);
+        dft_lq_result_copy(question, part, relaxation->scaling.plant.vertices);
     } else {
         question->bound = HUGE_VAL;
     }
@@ -166,21 +197,22 @@ static void solve_in_parts(const relaxation *convex, relaxed *question, relaxed 
 }
 
 /* A search needs the lower bound that only a whole solve gives. */
-void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const stop_token *stop)
+void dft_lq_solve(const lq_relaxation *relaxation, const dft_lq_request *request,
+                  dft_lq_result *question, int threads, const stop_token *stop)
 {
-    const bool affordable = interior_affordable(&convex->view.plant, question->pattern);
-    if (affordable && !question->without_prices) {
-        solve_whole(convex, question, threads, stop);
+    const bool affordable = interior_affordable(&relaxation->scaling.plant, question->pattern);
+    if (affordable && request->wants_reduced_costs) {
+        solve_whole(relaxation, request, question, threads, stop);
         return;
     }
     memory_pool pool = {0};
-    relaxed part = relaxed_new(&pool, convex->task);
-    const growth set = {question->pattern, negligible_shortfall, MOST_ROUNDS, 0};
+    dft_lq_result part = dft_lq_result_new(&pool, relaxation->task);
+    const working_set set = {question->pattern, negligible_shortfall, MOST_ROUNDS, 0};
     if (pool.failed)
         question->ending = OUTCOME_NO_MEMORY;
-    else if (growth_pays(convex, set, &part))
-        solve_in_parts(convex, question, &part, set, threads, stop);
+    else if (working_set_pays(relaxation, set, &part))
+        solve_in_parts(relaxation, question, &part, set, threads, stop);
     else
-        solve_whole(convex, question, threads, stop);
+        solve_whole(relaxation, request, question, threads, stop);
     pool_release(&pool);
 }

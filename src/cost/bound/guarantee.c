@@ -14,9 +14,9 @@ struct guarantee_solver {
     lq_plant closed;
     int state_start[2], input_start[2];
     bool unread;
-    program task;
+    lq_sdp task;
     interior *method;
-    solution found;
+    sdp_solution found;
     matrix weighted_gain;
     memory_pool pool;
 };
@@ -37,8 +37,8 @@ guarantee_solver *guarantee_create(const lq_plant *plant)
     solver->input_start[1] = plant->m;
     solver->closed.states = (grouping){1, solver->state_start};
     solver->closed.inputs = (grouping){1, solver->input_start};
-    solver->task = (program){.plant = &solver->closed, .pattern = {1, 1, &solver->unread}};
-    solver->found = solution_new(&solver->pool, plant);
+    solver->task = (lq_sdp){.plant = &solver->closed, .pattern = {1, 1, &solver->unread}};
+    solver->found = sdp_solution_new(&solver->pool, plant);
     solver->weighted_gain = matrix_new(&solver->pool, plant->m, plant->n);
     solver->method = solver->pool.failed ? NULL : interior_create(&solver->task);
     if (!solver->method) {
@@ -79,7 +79,7 @@ outcome guarantee_solve(guarantee_solver *solver, matrix K, const stop_token *st
     close_loops(solver, K);
     const double weight = matrix_trace(solver->closed.Q);
     solver->task.typical_cost = weight > 0.0 ? weight : 1.0;
-    const solve_settings settings = {
+    const sdp_settings settings = {
         .tolerance = tolerance, .cutoff = HUGE_VAL, .threads = 1, .stop = stop};
     const outcome ending = interior_solve(solver->method, &settings, NULL, 1.0, &solver->found);
     if (ending != OUTCOME_SOLVED)
@@ -95,12 +95,12 @@ outcome guarantee_solve(guarantee_solver *solver, matrix K, const stop_token *st
     return OUTCOME_SOLVED;
 }
 
-static outcome solve_unstructured(const program *task, const stop_token *stop, solution *found)
+static outcome solve_unstructured(const lq_sdp *task, const stop_token *stop, sdp_solution *found)
 {
     interior *method = interior_create(task);
     if (!method)
         return OUTCOME_NO_MEMORY;
-    const solve_settings settings = {
+    const sdp_settings settings = {
         .tolerance = tolerance, .cutoff = HUGE_VAL, .threads = 1, .stop = stop};
     const outcome ending = interior_solve(method, &settings, NULL, 1.0, found);
     interior_destroy(method);
@@ -115,18 +115,18 @@ outcome guarantee_design(const lq_plant *plant, const stop_token *stop, matrix K
     whole.states = (grouping){1, state_start};
     whole.inputs = (grouping){1, input_start};
     bool read = true;
-    const program task = {.plant = &whole,
-                          .pattern = {1, 1, &read},
-                          .typical_cost = matrix_trace(plant->Q) + matrix_trace(plant->R)};
+    const lq_sdp task = {.plant = &whole,
+                         .pattern = {1, 1, &read},
+                         .typical_cost = matrix_trace(plant->Q) + matrix_trace(plant->R)};
     if (plant->n * plant->m > MOST_UNKNOWNS || !guarantee_affordable(plant))
         return OUTCOME_NOT_FOUND;
 
     memory_pool pool = {0};
-    solution found = solution_new(&pool, plant);
+    sdp_solution found = sdp_solution_new(&pool, plant);
     const outcome ending =
         pool.failed ? OUTCOME_NO_MEMORY : solve_unstructured(&task, stop, &found);
     if (ending == OUTCOME_SOLVED) {
-        point_gain(&whole, found.at, X, K);
+        sdp_point_gain(&whole, found.at, X, K);
         matrix_copy(X, found.at.X);
         *cost = found.cost;
     }

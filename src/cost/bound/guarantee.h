@@ -2,7 +2,9 @@
  *
  *     min tr(M X)  subject to  (Ai - Bi K) X + X (Ai - Bi K)' + V <= 0 at every vertex,
  *
- * with M = Q - N K - K'N' + K'R K and a full X. */
+ * with M = Q - N K - K'N' + K'R K and a full X.
+ *
+ * The caller owns the plant and every matrix that it passes. */
 #ifndef SLQ_GUARANTEE_H
 #define SLQ_GUARANTEE_H
 

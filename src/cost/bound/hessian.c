@@ -86,15 +86,16 @@ void hessian_add_column(matrix H, const unknowns *free_entries, int first, matri
     }
 }
 
-void hessian_add_pulls(matrix H, const unknowns *free_entries, int first, const program *task)
+void hessian_add_pulls(matrix H, const unknowns *free_entries, int first, const lq_sdp *task)
 {
     const int m = free_entries->m;
     for (int c = 0; c < H.cols; c++) {
         const unknown e = free_entries->entry[first + c];
-        if (e.row < m && task->P_pull.weight.data)
-            AT(H, c, c) += AT(task->P_pull.weight, e.row, e.state);
-        else if (e.row >= m && task->X_pull.weight.data)
-            AT(H, c, c) += (e.mirrored ? 2.0 : 1.0) * AT(task->X_pull.weight, e.row - m, e.state);
+        if (e.row < m && task->P_proximal.weight.data)
+            AT(H, c, c) += AT(task->P_proximal.weight, e.row, e.state);
+        else if (e.row >= m && task->X_proximal.weight.data)
+            AT(H, c, c) +=
+                (e.mirrored ? 2.0 : 1.0) * AT(task->X_proximal.weight, e.row - m, e.state);
     }
 }
 

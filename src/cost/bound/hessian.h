@@ -31,7 +31,7 @@ void hessian_add_flow_between(matrix H, const unknown *rows, const unknown *colu
  * that column's unknowns. */
 void hessian_add_column(matrix H, const unknowns *free_entries, int first, matrix left,
                         matrix right);
-void hessian_add_pulls(matrix H, const unknowns *free_entries, int first, const program *task);
+void hessian_add_pulls(matrix H, const unknowns *free_entries, int first, const lq_sdp *task);
 
 /* The Cholesky factor of a large H, by panels, so that it can be stopped and shared between
  * threads. The result does not depend on their number. False where H is not definite. */

@@ -29,20 +29,20 @@ static double measure_vertex(const interior *solver, int v, progress *now)
 {
     const cone *c = &solver->cones[v];
     const matrix residual = solver->primal_residual[v];
-    program_excess(solver->task, v, solver->at, solver->excess);
+    sdp_inequality(solver->task, v, solver->at, solver->excess);
     matrix_combine(residual, -1.0, solver->excess, -1.0, c->S);
     for (int j = 0; j < residual.cols; j++)
         for (int i = j; i < residual.rows; i++) {
             const double unit = sqrt(solver->row_scales[i] * solver->row_scales[j]);
             now->primal_error = fmax(now->primal_error, fabs(AT(residual, i, j)) / unit);
         }
-    flow_add_adjoint(solver->task->plant, v, c->Z, solver->dual_residual);
+    lyapunov_operator_add_adjoint(solver->task->plant, v, c->Z, solver->dual_residual);
     return matrix_dot(c->Z, residual);
 }
 
 /* The most that the dual residual can move the objective, over points within X + I that spend no
  * more control effort than `effort`. `free_part` is the residual on the unknowns alone. */
-static double residual_reach(const interior *solver, point free_part, double effort)
+static double residual_reach(const interior *solver, sdp_point free_part, double effort)
 {
     const grouping states = solver->task->plant->states;
     double X_squares = 0.0, P_squares = 0.0;
@@ -66,10 +66,10 @@ static double residual_reach(const interior *solver, point free_part, double eff
 
 static progress measure(const interior *solver)
 {
-    const program *task = solver->task;
+    const lq_sdp *task = solver->task;
     const unknowns *free_entries = &solver->free_entries;
-    const point residual = solver->dual_residual, free_part = solver->correction;
-    progress now = {.objective = program_smooth_part(task, solver->at, residual)};
+    const sdp_point residual = solver->dual_residual, free_part = solver->correction;
+    progress now = {.objective = sdp_smooth_part(task, solver->at, residual)};
 
     double priced_residual = 0.0, Y_shift = 0.0, effort = 0.0;
     for (int v = 0; v < solver->vertices; v++)
@@ -99,15 +99,15 @@ static progress measure(const interior *solver)
     now.dual_scale = scale / fmax(hypot(matrix_norm(solver->at.X), matrix_norm(solver->at.P)), 1.0);
     now.gap_error = fmax(now.gap, fabs(now.objective - now.dual_objective)) / scale;
     now.primal_error = fmax(now.primal_error, fabs(priced_residual) / scale);
-    if (!program_has_pull(task))
+    if (!sdp_has_proximal_term(task))
         now.evidence =
             now.dual_objective / (task->typical_cost + residual_size * sqrt(task->plant->n));
     return now;
 }
 
-static void keep_iterate(const interior *solver, solution *result)
+static void keep_iterate(const interior *solver, sdp_solution *result)
 {
-    point_copy(result->at, solver->at);
+    sdp_point_copy(result->at, solver->at);
     for (int v = 0; v < solver->vertices; v++)
         matrix_copy(result->Z[v], solver->cones[v].Z);
 }
@@ -155,7 +155,7 @@ static step_lengths longest_step(const interior *solver, bool predicting, double
     }
     pass.step = (step_lengths){fraction * pass.step.primal, fraction * pass.step.dual};
     /* A pull ties the dual equation to the primal point. */
-    if (program_has_pull(solver->task))
+    if (sdp_has_proximal_term(solver->task))
         pass.step.primal = pass.step.dual = fmin(pass.step.primal, pass.step.dual);
     return pass.step;
 }
@@ -165,7 +165,7 @@ static bool advance(interior *solver, double fraction)
     cone_pass pass = {solver, false, longest_step(solver, false, fraction), 0};
     if (any_broken(solver))
         return false;
-    point_add(solver->at, pass.step.primal, solver->step);
+    sdp_point_add(solver->at, pass.step.primal, solver->step);
     parallel_for(solver->cone_threads, solver->cone_count, advance_cone, &pass);
     return !any_broken(solver);
 }
@@ -233,7 +233,8 @@ static bool made_progress(milestones *best, const progress *now, double error, d
     return overall || primal || dual || evidence;
 }
 
-static outcome verdict(const interior *solver, const progress *now, double error, solution *result)
+static outcome verdict(const interior *solver, const progress *now, double error,
+                       sdp_solution *result)
 {
     if (now->dual_error <= acceptable_error)
         result->lower_bound = fmax(result->lower_bound, now->dual_objective - now->dual_doubt);
@@ -248,29 +249,29 @@ static outcome verdict(const interior *solver, const progress *now, double error
 }
 
 /* Factors the Newton system, unless an estimate is all that is still wanted. */
-static outcome factor_and_price(interior *solver, progress *now, double error, solution *result)
+static outcome factor_and_price(interior *solver, progress *now, double error, sdp_solution *result)
 {
-    const solve_settings *settings = solver->settings;
+    const sdp_settings *settings = solver->settings;
     const bool rough = result->lower_bound > settings->rough_above;
-    if (!(rough && result->priced) && !newton_factor(solver))
+    if (!(rough && result->has_reduced_costs) && !newton_factor(solver))
         return OUTCOME_STALLED;
-    if (settings->prices.data && !result->priced && error <= pricing_error) {
+    if (settings->reduced_costs.data && !result->has_reduced_costs && error <= pricing_error) {
         if (!centre(solver, now) || !newton_factor(solver))
             return OUTCOME_STALLED;
         *now = measure(solver);
         result->iterations++;
-        const outcome pricing = interior_price(solver, solver->newton_threads);
+        const outcome pricing = interior_reduced_costs(solver, solver->newton_threads);
         if (pricing == OUTCOME_STOPPED || pricing == OUTCOME_NO_MEMORY)
             return pricing;
-        result->priced = pricing == OUTCOME_SOLVED;
+        result->has_reduced_costs = pricing == OUTCOME_SOLVED;
     }
-    if (!rough || !result->priced)
+    if (!rough || !result->has_reduced_costs)
         return OUTCOME_RUNNING;
     result->cost = 0.5 * (now->objective + now->dual_objective);
     return OUTCOME_ESTIMATED;
 }
 
-static outcome iterate(interior *solver, solution *result)
+static outcome iterate(interior *solver, sdp_solution *result)
 {
     double best_error = HUGE_VAL;
     bool best_is_feasible = false;
@@ -305,19 +306,20 @@ static outcome iterate(interior *solver, solution *result)
     return best_is_feasible ? OUTCOME_STALLED : OUTCOME_NOT_FOUND;
 }
 
-static outcome solve_from(interior *solver, const solution *start, double size, solution *result)
+static outcome solve_from(interior *solver, const sdp_solution *start, double size,
+                          sdp_solution *result)
 {
     return interior_start(solver, start, size) ? iterate(solver, result) : OUTCOME_NOT_FOUND;
 }
 
-outcome interior_solve(interior *solver, const solve_settings *settings, const solution *start,
-                       double distance, solution *result)
+outcome interior_solve(interior *solver, const sdp_settings *settings, const sdp_solution *start,
+                       double distance, sdp_solution *result)
 {
     const lq_plant *plant = solver->task->plant;
     solver->settings = settings;
     solver->cone_threads = threads_for_cones(solver);
     solver->newton_threads = solver->H.cols >= THREADED_UNKNOWNS ? settings->threads : 1;
-    result->priced = false;
+    result->has_reduced_costs = false;
     result->iterations = 0;
     result->lower_bound = -HUGE_VAL;
     result->cost = HUGE_VAL;
@@ -329,8 +331,8 @@ outcome interior_solve(interior *solver, const solve_settings *settings, const s
         ending = solve_from(solver, NULL, cautious_start, result);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_STALLED)
         return ending;
-    if (!point_gain(plant, result->at, solver->factors, solver->K))
+    if (!sdp_point_gain(plant, result->at, solver->factors, solver->K))
         return OUTCOME_NOT_FOUND;
-    result->cost = point_cost(plant, result->at, solver->K, solver->error.P);
+    result->cost = sdp_point_cost(plant, result->at, solver->K, solver->error.P);
     return ending;
 }

@@ -3,7 +3,7 @@
 #define SLQ_INTERIOR_H
 
 #include "base/outcome.h"
-#include "cost/bound/program.h"
+#include "cost/bound/lq_sdp.h"
 
 typedef struct interior interior;
 
@@ -14,13 +14,13 @@ bool interior_affordable(const lq_plant *plant, slq_pattern pattern);
 double interior_iteration_work(const lq_plant *plant, slq_pattern pattern);
 
 /* NULL where memory ran out. The program must outlive the solver. */
-interior *interior_create(const program *task);
+interior *interior_create(const lq_sdp *task);
 void interior_destroy(interior *solver);
 
 /* `start` is the solution of a nearby program, or NULL; `distance` says how near, from 0 to 1.
  * It may be `result`, which gets the best iterate; where the program is infeasible, its Z is the
  * certificate. OUTCOME_STALLED means a feasible point that is not shown to be optimal. */
-outcome interior_solve(interior *solver, const solve_settings *settings, const solution *start,
-                       double distance, solution *result);
+outcome interior_solve(interior *solver, const sdp_settings *settings, const sdp_solution *start,
+                       double distance, sdp_solution *result);
 
 #endif

@@ -7,7 +7,7 @@
 
 enum { ASSEMBLY_STRIP = 64, MAX_REFINEMENTS = 4, MAX_SHIFTS = 4 };
 
-void column_from_point(const block_column *column, point at, matrix M)
+void column_from_point(const block_column *column, sdp_point at, matrix M)
 {
     const int first = column->first_state, states = column->states;
     matrix_copy(X_part(column, M), matrix_block(at.X, first, first, states, states));
@@ -15,7 +15,7 @@ void column_from_point(const block_column *column, point at, matrix M)
     matrix_transpose(matrix_block(M, column->inputs, 0, states, column->inputs), P_part(column, M));
 }
 
-void column_subtract_adjoint(const block_column *column, matrix M, point gradient)
+void column_subtract_adjoint(const block_column *column, matrix M, sdp_point gradient)
 {
     const int first = column->first_state, states = column->states;
     matrix_add(matrix_block(gradient.X, first, first, states, states), -1.0, X_part(column, M));
@@ -95,7 +95,7 @@ static void assemble(const interior *solver, int threads)
 
 bool newton_factor(interior *solver)
 {
-    const solve_settings *settings = solver->settings;
+    const sdp_settings *settings = solver->settings;
     const int threads = solver->newton_threads;
     parallel_for(solver->cone_threads, solver->free_entries.column_count, split_column_scaling,
                  solver);
@@ -115,11 +115,11 @@ bool newton_factor(interior *solver)
 /* What the current step leaves of the dual equation, with Y eliminated, into `vector`. */
 static double dual_error(const interior *solver)
 {
-    const point error = solver->error;
-    point_copy(error, solver->dual_residual);
-    program_add_pull_curvature(solver->task, solver->step, error);
+    const sdp_point error = solver->error;
+    sdp_point_copy(error, solver->dual_residual);
+    sdp_add_proximal_curvature(solver->task, solver->step, error);
     for (int v = 0; v < solver->vertices; v++)
-        flow_add_adjoint(solver->task->plant, v, solver->cones[v].change, error);
+        lyapunov_operator_add_adjoint(solver->task->plant, v, solver->cones[v].change, error);
     for (int j = 0; j < solver->free_entries.column_count; j++) {
         const block_column *column = &solver->free_entries.column[j];
         const column_work *work = &solver->columns[j];
@@ -187,9 +187,9 @@ static void apply_correction(const interior *solver, direction_pass *pass)
     hessian_solve(solver->H, solver->vector);
     matrix_scale(matrix_view(solver->vector, solver->free_entries.count, 1), -1.0);
     unknowns_scatter(&solver->free_entries, solver->vector, solver->correction);
-    point_add(solver->step, 1.0, solver->correction);
+    sdp_point_add(solver->step, 1.0, solver->correction);
     for (int v = 0; v < solver->vertices; v++) {
-        flow_apply(solver->task->plant, v, solver->correction, solver->excess);
+        lyapunov_operator_apply(solver->task->plant, v, solver->correction, solver->excess);
         matrix_combine(solver->cones[v].change, -1.0, solver->excess, 0.0, solver->excess);
     }
     parallel_for(solver->cone_threads, solver->cone_count, correct_cone, pass);
@@ -198,7 +198,7 @@ static void apply_correction(const interior *solver, direction_pass *pass)
 void newton_direction(interior *solver, double target, bool correcting, double accuracy)
 {
     direction_pass pass = {solver, target, correcting, .checking = isfinite(accuracy)};
-    point_clear(solver->step);
+    sdp_point_clear(solver->step);
     parallel_for(solver->cone_threads, solver->cone_count, aim_cone, &pass);
     double error = dual_error(solver);
     for (int round = 0; round <= MAX_REFINEMENTS; round++) {

@@ -65,7 +65,7 @@ static void create_cones(interior *solver)
     }
 }
 
-interior *interior_create(const program *task)
+interior *interior_create(const lq_sdp *task)
 {
     interior *solver = calloc(1, sizeof *solver);
     if (!solver)
@@ -78,16 +78,16 @@ interior *interior_create(const program *task)
     solver->cone_count = plant->vertices + plant->states.count;
     solver->cones = POOL_ARRAY(pool, cone, solver->cone_count);
     solver->columns = POOL_ARRAY(pool, column_work, plant->states.count);
-    solver->at = point_new(pool, plant);
-    solver->step = point_new(pool, plant);
+    solver->at = sdp_point_new(pool, plant);
+    solver->step = sdp_point_new(pool, plant);
     solver->primal_residual = POOL_ARRAY(pool, matrix, plant->vertices);
-    solver->dual_residual = point_new(pool, plant);
+    solver->dual_residual = sdp_point_new(pool, plant);
     solver->row_scales = POOL_ARRAY(pool, double, plant->n);
     solver->metric = flow_metric_new(pool, plant);
     solver->H = matrix_new(pool, solver->free_entries.count, solver->free_entries.count);
     solver->vector = POOL_ARRAY(pool, double, solver->free_entries.count);
-    solver->error = point_new(pool, plant);
-    solver->correction = point_new(pool, plant);
+    solver->error = sdp_point_new(pool, plant);
+    solver->correction = sdp_point_new(pool, plant);
     solver->excess = matrix_new(pool, plant->n, plant->n);
     solver->factors = matrix_new(pool, plant->n, plant->n);
     solver->K = matrix_new(pool, plant->m, plant->n);
@@ -142,7 +142,7 @@ static bool positive_slack(const interior *solver, int v)
     const cone *c = &solver->cones[v];
     const double *scale = solver->row_scales;
     const matrix root = c->scratch;
-    program_excess(solver->task, v, solver->at, solver->excess);
+    sdp_inequality(solver->task, v, solver->at, solver->excess);
     for (int j = 0; j < root.cols; j++)
         for (int i = 0; i < root.rows; i++)
             AT(root, i, j) = -AT(solver->excess, i, j) / sqrt(scale[i] * scale[j]);
@@ -155,16 +155,16 @@ static bool positive_slack(const interior *solver, int v)
     return true;
 }
 
-bool interior_start(interior *solver, const solution *start, double size)
+bool interior_start(interior *solver, const sdp_solution *start, double size)
 {
-    const program *task = solver->task;
+    const lq_sdp *task = solver->task;
     const lq_plant *plant = task->plant;
     const double unit_cost = task->typical_cost / plant->n;
-    program_row_scales(task, solver->row_scales);
+    sdp_row_scales(task, solver->row_scales);
 
-    point_clear(solver->at);
+    sdp_point_clear(solver->at);
     if (start)
-        point_copy(solver->at, start->at);
+        sdp_point_copy(solver->at, start->at);
     if (task->fixed_P.data)
         matrix_copy(solver->at.P, task->fixed_P);
     plant_mask(plant, task->pattern, solver->at.P);
@@ -188,7 +188,7 @@ bool interior_start(interior *solver, const solution *start, double size)
         degree += c->S.rows;
     }
 
-    if (!point_gain(plant, solver->at, solver->factors, solver->K))
+    if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
         return false;
     for (int j = 0; j < solver->free_entries.column_count; j++)
         if (!centre_column(solver, j, gap / degree))

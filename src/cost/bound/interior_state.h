@@ -20,23 +20,23 @@ typedef struct {
 } column_work;
 
 struct interior {
-    const program *task;
-    const solve_settings *settings;
+    const lq_sdp *task;
+    const sdp_settings *settings;
     unknowns free_entries;
     int vertices, cone_count, degree;
     cone *cones; /* the vertices, then the columns */
     column_work *columns;
     int cone_threads, newton_threads;
 
-    point at, step;
+    sdp_point at, step;
     matrix *primal_residual;
-    point dual_residual;
+    sdp_point dual_residual;
     double *row_scales;
 
     flow_metric metric;
     matrix H;
     double *vector;
-    point error, correction;
+    sdp_point error, correction;
     matrix excess, factors, K;
     memory_pool pool;
 };
@@ -63,21 +63,21 @@ static inline matrix X_part(const block_column *column, matrix M)
 }
 
 /* Fills the X and P parts of M, and the mirror of P, from a point. */
-void column_from_point(const block_column *column, point at, matrix M);
+void column_from_point(const block_column *column, sdp_point at, matrix M);
 /* gradient -= the gradient of tr(M [0 P; P' X]) */
-void column_subtract_adjoint(const block_column *column, matrix M, point gradient);
+void column_subtract_adjoint(const block_column *column, matrix M, sdp_point gradient);
 
 /* The metric of one vertex's cone at the current scaling. */
 void vertex_metric(const interior *solver, int vertex, const flow_metric *metric);
 
 /* Sets the first iterate to `start`, or zero, plus `size` times a typical interior point. */
-bool interior_start(interior *solver, const solution *start, double size);
+bool interior_start(interior *solver, const sdp_solution *start, double size);
 /* Forms and factors the Newton system at the current scaling. */
 bool newton_factor(interior *solver);
 /* The step towards S Z = target * I that removes both residuals, into the cones and `step`. It is
  * refined until the dual equation holds to `accuracy`. */
 void newton_direction(interior *solver, double target, bool correcting, double accuracy);
 /* Fills settings->prices from the factored Newton system. */
-outcome interior_price(const interior *solver, int threads);
+outcome interior_reduced_costs(const interior *solver, int threads);
 
 #endif

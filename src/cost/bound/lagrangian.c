@@ -62,7 +62,7 @@ static void choose_row_scaling(const lagrangian *solver)
     }
 }
 
-lagrangian *lagrangian_create(const program *task)
+lagrangian *lagrangian_create(const lq_sdp *task)
 {
     lagrangian *solver = calloc(1, sizeof *solver);
     if (!solver)
@@ -83,10 +83,10 @@ lagrangian *lagrangian_create(const program *task)
     matrix *const gains[] = {&solver->K, &solver->RK, &solver->like_K, &solver->second_like_K};
     for (size_t k = 0; k < sizeof gains / sizeof gains[0]; k++)
         *gains[k] = matrix_new(pool, m, n);
-    point *const points[] = {&solver->at, &solver->gradient, &solver->origin, &solver->direction,
-                             &solver->product};
+    sdp_point *const points[] = {&solver->at, &solver->gradient, &solver->origin,
+                                 &solver->direction, &solver->product};
     for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
-        *points[k] = point_new(pool, plant);
+        *points[k] = sdp_point_new(pool, plant);
     double **const vectors[] = {&solver->gradient_vector, &solver->step,   &solver->residual,
                                 &solver->preconditioned,  &solver->search, &solver->curved};
     for (size_t k = 0; k < sizeof vectors / sizeof vectors[0]; k++)
@@ -124,7 +124,7 @@ static double evaluate_penalty(const lagrangian *solver, int v)
     vertex_work *work = &solver->vertices[v];
     const int n = work->basis.rows;
     const matrix vectors = solver->square;
-    program_excess(solver->task, v, solver->at, vectors);
+    sdp_inequality(solver->task, v, solver->at, vectors);
     congruence(solver, vectors, solver->sigma, solver->T, vectors);
     matrix_add(vectors, 1.0, work->multiplier);
     if (!eigen_vectors(&solver->eigen, vectors))
@@ -141,7 +141,7 @@ static double evaluate_penalty(const lagrangian *solver, int v)
     const matrix root = matrix_block(vectors, 0, n - work->positive, n, work->positive);
     matrix_multiply(work->next_multiplier, 1.0, root, PLAIN, root, TRANSPOSED, 0.0);
     congruence(solver, solver->square, 1.0, solver->T, work->next_multiplier);
-    flow_add_adjoint(solver->task->plant, v, solver->square, solver->gradient);
+    lyapunov_operator_add_adjoint(solver->task->plant, v, solver->square, solver->gradient);
     return squares / (2.0 * solver->sigma);
 }
 
@@ -150,10 +150,10 @@ static double evaluate(const lagrangian *solver)
 {
     const lq_plant *plant = solver->task->plant;
     const grouping states = plant->states;
-    if (!point_gain(plant, solver->at, solver->factors, solver->K))
+    if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
         return HUGE_VAL;
     matrix_multiply(solver->RK, 1.0, plant->R, PLAIN, solver->K, PLAIN, 0.0);
-    double value = program_smooth_part(solver->task, solver->at, solver->gradient) +
+    double value = sdp_smooth_part(solver->task, solver->at, solver->gradient) +
                    matrix_dot(solver->RK, solver->at.P);
     matrix_add(solver->gradient.P, 2.0, solver->RK);
     for (int j = 0; j < states.count; j++) {
@@ -203,14 +203,14 @@ static double line_search(const lagrangian *solver, double value)
     const int count = solver->free_entries.count;
     const double slope = cblas_ddot(count, solver->gradient_vector, 1, solver->step, 1);
     unknowns_scatter(&solver->free_entries, solver->step, solver->direction);
-    point_copy(solver->origin, solver->at);
+    sdp_point_copy(solver->origin, solver->at);
     for (int halving = 0; halving < MOST_HALVINGS && slope < 0.0; halving++) {
         const double length = ldexp(1.0, -halving);
-        point_add(solver->at, length, solver->direction);
+        sdp_point_add(solver->at, length, solver->direction);
         const double tried = evaluate(solver);
         if (tried <= value + 1e-4 * length * slope + 1e-14 * fabs(value))
             return tried;
-        point_copy(solver->at, solver->origin);
+        sdp_point_copy(solver->at, solver->origin);
     }
     return HUGE_VAL;
 }
@@ -221,7 +221,7 @@ static void update_multipliers(const lagrangian *solver)
         matrix_copy(solver->vertices[v].multiplier, solver->vertices[v].next_multiplier);
 }
 
-static outcome minimise(lagrangian *solver, const solve_settings *settings, int most_products,
+static outcome minimise(lagrangian *solver, const sdp_settings *settings, int most_products,
                         int *products)
 {
     double value = evaluate(solver), last_violation = HUGE_VAL;
@@ -248,15 +248,15 @@ static outcome minimise(lagrangian *solver, const solve_settings *settings, int 
     return stop_requested(settings->stop) ? OUTCOME_STOPPED : OUTCOME_NOT_FOUND;
 }
 
-outcome lagrangian_solve(lagrangian *solver, const solve_settings *settings, int most_products,
-                         solution *current)
+outcome lagrangian_solve(lagrangian *solver, const sdp_settings *settings, int most_products,
+                         sdp_solution *current)
 {
-    const program *task = solver->task;
+    const lq_sdp *task = solver->task;
     const lq_plant *plant = task->plant;
     const double unit_cost = task->typical_cost / plant->n;
     solver->sigma = fmax(sigma_growth * unit_cost, solver->sigma / sigma_growth);
     solver->mu = barrier_share * unit_cost * settings->tolerance;
-    point_copy(solver->at, current->at);
+    sdp_point_copy(solver->at, current->at);
     if (task->fixed_P.data)
         matrix_copy(solver->at.P, task->fixed_P);
     plant_mask(plant, task->pattern, solver->at.P);
@@ -267,10 +267,10 @@ outcome lagrangian_solve(lagrangian *solver, const solve_settings *settings, int
     const outcome ending = minimise(solver, settings, most_products, &current->iterations);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_ITERATION_LIMIT)
         return ending;
-    point_copy(current->at, solver->at);
+    sdp_point_copy(current->at, solver->at);
     for (int v = 0; v < plant->vertices; v++)
         congruence(solver, current->Z[v], 1.0, solver->T, solver->vertices[v].next_multiplier);
-    current->cost = point_cost(plant, current->at, solver->K, solver->like_K);
+    current->cost = sdp_point_cost(plant, current->at, solver->K, solver->like_K);
     current->lower_bound = -HUGE_VAL;
     return ending;
 }

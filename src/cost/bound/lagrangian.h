@@ -4,7 +4,7 @@
 #define SLQ_LAGRANGIAN_H
 
 #include "base/outcome.h"
-#include "cost/bound/program.h"
+#include "cost/bound/lq_sdp.h"
 
 typedef struct lagrangian lagrangian;
 
@@ -12,12 +12,12 @@ typedef struct lagrangian lagrangian;
 double lagrangian_product_work(const lq_plant *plant);
 
 /* NULL where memory ran out. The program must outlive the solver. */
-lagrangian *lagrangian_create(const program *task);
+lagrangian *lagrangian_create(const lq_sdp *task);
 void lagrangian_destroy(lagrangian *solver);
 
 /* Improves `current` in place, with at most `most_products` Hessian products, which it counts in
  * current->iterations. The inequality holds only to the tolerance. */
-outcome lagrangian_solve(lagrangian *solver, const solve_settings *settings, int most_products,
-                         solution *current);
+outcome lagrangian_solve(lagrangian *solver, const sdp_settings *settings, int most_products,
+                         sdp_solution *current);
 
 #endif

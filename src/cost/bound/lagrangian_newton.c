@@ -42,7 +42,7 @@ static void add_penalty_curvature(const lagrangian *solver, int v)
     const matrix thin = matrix_block(solver->second_square, 0, 0, n, rank);
     const matrix rotated = matrix_block(solver->square, 0, 0, n, rank);
 
-    flow_apply(plant, v, solver->direction, solver->square);
+    lyapunov_operator_apply(plant, v, solver->direction, solver->square);
     matrix_multiply(thin, 1.0, solver->square, PLAIN, active, PLAIN, 0.0);
     matrix_multiply(rotated, 1.0, work->basis, TRANSPOSED, thin, PLAIN, 0.0);
     for (int c = 0; c < rank; c++) {
@@ -53,14 +53,14 @@ static void add_penalty_curvature(const lagrangian *solver, int v)
     matrix_multiply(thin, solver->sigma, work->basis, PLAIN, rotated, PLAIN, 0.0);
     matrix_multiply(solver->square, 1.0, thin, PLAIN, active, TRANSPOSED, 0.0);
     matrix_symmetrise(solver->square, 0.5);
-    flow_add_adjoint(plant, v, solver->square, solver->product);
+    lyapunov_operator_add_adjoint(plant, v, solver->square, solver->product);
 }
 
 static void apply_hessian(const lagrangian *solver, const double *vector, double *result)
 {
     unknowns_scatter(&solver->free_entries, vector, solver->direction);
     add_cost_curvature(solver);
-    program_add_pull_curvature(solver->task, solver->direction, solver->product);
+    sdp_add_proximal_curvature(solver->task, solver->direction, solver->product);
     for (int v = 0; v < solver->task->plant->vertices; v++)
         add_penalty_curvature(solver, v);
     unknowns_gather(&solver->free_entries, solver->product, result);

@@ -24,17 +24,17 @@ typedef struct {
 } hessian_chunk;
 
 struct lagrangian {
-    const program *task;
+    const lq_sdp *task;
     unknowns free_entries;
     double sigma, mu;
     matrix T, T_inverse;
     vertex_work *vertices;
 
     /* At the point that was evaluated last. */
-    point at, gradient;
+    sdp_point at, gradient;
     matrix factors, X_inverse, K, RK;
 
-    point origin, direction, product;
+    sdp_point origin, direction, product;
     double *gradient_vector, *step, *residual, *preconditioned, *search, *curved;
     hessian_chunk *chunks;
     int chunk_count;

@@ -11,151 +11,140 @@
 /* Keeps the frame well conditioned where LQR leaves a direction almost unexcited. */
 static const double covariance_floor = 1e-6;
 
-relaxed relaxed_new(memory_pool *pool, const lq_problem *task)
+lq_relaxation *relaxation_create(const lq_problem *task)
 {
-    const slq_pattern shape = task->allowed;
-    return (relaxed){.pattern = pattern_new(pool, shape.rows, shape.cols),
-                     .cutoff = HUGE_VAL,
-                     .ending = OUTCOME_NOT_FOUND,
-                     .bound = HUGE_VAL,
-                     .optimum = solution_new(pool, &task->balanced),
-                     .prices = matrix_new(pool, shape.rows, shape.cols)};
-}
-
-void relaxed_copy(relaxed *target, const relaxed *source, int vertices)
-{
-    pattern_copy(target->pattern, source->pattern);
-    target->cutoff = source->cutoff;
-    target->without_prices = source->without_prices;
-    target->ending = source->ending;
-    target->bound = source->bound;
-    target->lower_bound = source->lower_bound;
-    target->shortfall = source->shortfall;
-    target->h2_cost = source->h2_cost;
-    solution_copy(&target->optimum, &source->optimum, vertices);
-    matrix_copy(target->prices, source->prices);
-}
-
-relaxation *relaxation_create(const lq_problem *task)
-{
-    relaxation *convex = calloc(1, sizeof *convex);
-    if (!convex)
+    lq_relaxation *relaxation = calloc(1, sizeof *relaxation);
+    if (!relaxation)
         return NULL;
-    convex->task = task;
-    convex->view = frame_new(&convex->pool, &task->balanced);
-    convex->widest = relaxed_new(&convex->pool, task);
-    convex->answers = memo_create(task);
-    if (convex->pool.failed || !convex->answers) {
-        relaxation_destroy(convex);
+    relaxation->task = task;
+    relaxation->scaling = block_scaling_new(&relaxation->pool, &task->balanced);
+    relaxation->full_solution = dft_lq_result_new(&relaxation->pool, task);
+    relaxation->cache = dft_lq_cache_create(task);
+    if (relaxation->pool.failed || !relaxation->cache) {
+        relaxation_destroy(relaxation);
         return NULL;
     }
-    const matrix covariance = convex->widest.optimum.at.X;
+    const matrix covariance = relaxation->full_solution.optimum.at.X;
     matrix_copy(covariance, task->lqr_gramian);
     for (int i = 0; i < covariance.rows; i++)
         AT(covariance, i, i) = fmax(AT(covariance, i, i) * (1.0 + covariance_floor), 1.0);
-    if (!frame_fit(&convex->view, covariance))
-        frame_set_identity(&convex->view);
+    if (!block_scaling_fit(&relaxation->scaling, covariance))
+        block_scaling_set_identity(&relaxation->scaling);
     matrix_fill(covariance, 0.0);
-    return convex;
+    return relaxation;
 }
 
-void relaxation_destroy(relaxation *convex)
+void relaxation_destroy(lq_relaxation *relaxation)
 {
-    if (!convex)
+    if (!relaxation)
         return;
-    memo_destroy(convex->answers);
-    pool_release(&convex->pool);
-    free(convex);
+    dft_lq_cache_destroy(relaxation->cache);
+    pool_release(&relaxation->pool);
+    free(relaxation);
 }
 
-const lq_problem *relaxation_problem(const relaxation *convex)
+const lq_problem *relaxation_problem(const lq_relaxation *relaxation)
 {
-    return convex->task;
+    return relaxation->task;
 }
 
-const frame *relaxation_frame(const relaxation *convex)
+const block_scaling *relaxation_scaling(const lq_relaxation *relaxation)
 {
-    return &convex->view;
+    return &relaxation->scaling;
 }
 
 typedef struct {
-    const relaxation *convex;
-    relaxed *questions;
+    const lq_relaxation *relaxation;
+    const dft_lq_request *requests;
+    dft_lq_result *results;
     int threads_each;
     const stop_token *stop;
-} batch;
+} dft_lq_batch;
 
-static void answer_question(void *context, int index, int worker)
+static void solve_if_pending(void *context, int index, int worker)
 {
     (void)worker;
-    const batch *open = context;
-    if (open->questions[index].ending == OUTCOME_RUNNING)
-        dft_lq_solve(open->convex, &open->questions[index], open->threads_each, open->stop);
+    const dft_lq_batch *batch = context;
+    if (batch->results[index].ending == OUTCOME_RUNNING)
+        dft_lq_solve(batch->relaxation, &batch->requests[index], &batch->results[index],
+                     batch->threads_each, batch->stop);
 }
 
-/* Whether the solver stopped early is chance; the caller gets the same answer either way. */
-static void apply_cutoff(relaxed *answer)
+/* A bound above the cutoff is reported alike whether the solver stopped early or not. */
+static void apply_cutoff(dft_lq_result *result, double cutoff)
 {
-    if (answer->lower_bound > answer->cutoff && answer->cutoff < HUGE_VAL) {
-        answer->ending = OUTCOME_CUT_OFF;
-        answer->bound = HUGE_VAL;
+    if (result->lower_bound > cutoff && cutoff < HUGE_VAL) {
+        result->ending = OUTCOME_CUT_OFF;
+        result->bound = HUGE_VAL;
     }
 }
 
-outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int threads,
-                         const stop_token *stop)
+outcome relaxation_solve(lq_relaxation *relaxation, const dft_lq_request *requests,
+                         dft_lq_result *results, int count, int threads, const stop_token *stop)
 {
-    int unanswered = 0;
-    for (int k = 0; k < count; k++)
-        if (questions[k].start || !memo_recall(convex->answers, &questions[k])) {
-            questions[k].ending = OUTCOME_RUNNING;
-            unanswered++;
+    int pending = 0;
+    for (int k = 0; k < count; k++) {
+        if (results[k].pattern.on != requests[k].pattern.on)
+            pattern_copy(results[k].pattern, requests[k].pattern);
+        if (requests[k].start ||
+            !dft_lq_cache_recall(relaxation->cache, &requests[k], &results[k])) {
+            results[k].ending = OUTCOME_RUNNING;
+            pending++;
         }
-    batch open = {convex, questions, unanswered > 1 ? 1 : threads, stop};
-    parallel_for(unanswered > 1 ? threads : 1, count, answer_question, &open);
+    }
+    dft_lq_batch batch = {relaxation, requests, results, pending > 1 ? 1 : threads, stop};
+    parallel_for(pending > 1 ? threads : 1, count, solve_if_pending, &batch);
 
     outcome worst = OUTCOME_SOLVED;
     for (int k = 0; k < count; k++) {
-        if (questions[k].ending == OUTCOME_STOPPED || questions[k].ending == OUTCOME_NO_MEMORY) {
-            worst = questions[k].ending;
+        if (results[k].ending == OUTCOME_STOPPED || results[k].ending == OUTCOME_NO_MEMORY) {
+            worst = results[k].ending;
             continue;
         }
-        if (!questions[k].start)
-            memo_keep(convex->answers, &questions[k]);
-        apply_cutoff(&questions[k]);
+        if (!requests[k].start)
+            dft_lq_cache_store(relaxation->cache, &requests[k], &results[k]);
+        apply_cutoff(&results[k], requests[k].cutoff);
     }
     return worst;
 }
 
-bool relaxation_gain(const relaxation *convex, const relaxed *answer, matrix K, matrix X)
+outcome relaxation_solve_one(lq_relaxation *relaxation, dft_lq_request request,
+                             dft_lq_result *result, int threads, const stop_token *stop)
 {
-    const lq_plant *plant = &convex->view.plant;
+    relaxation_solve(relaxation, &request, result, 1, threads, stop);
+    return result->ending;
+}
+
+bool relaxation_gain(const lq_relaxation *relaxation, const dft_lq_result *result, matrix K,
+                     matrix X)
+{
+    const lq_plant *plant = &relaxation->scaling.plant;
     matrix factors = slq_matrix_create(plant->n, plant->n);
     if (!factors.data)
         return false;
-    point_gain(plant, answer->optimum.at, factors, K);
+    sdp_point_gain(plant, result->optimum.at, factors, K);
     slq_matrix_destroy(&factors);
-    frame_gain_to_base(&convex->view, K);
-    plant_mask(plant, answer->pattern, K);
+    block_scaling_gain_to_base(&relaxation->scaling, K);
+    plant_mask(plant, result->pattern, K);
     if (X.data) {
-        matrix_copy(X, answer->optimum.at.X);
-        frame_covariance_to_base(&convex->view, X);
+        matrix_copy(X, result->optimum.at.X);
+        block_scaling_covariance_to_base(&relaxation->scaling, X);
     }
     return true;
 }
 
-double relaxation_work(const relaxation *convex, slq_pattern pattern)
+double relaxation_work(const lq_relaxation *relaxation, slq_pattern pattern)
 {
     const double typical_iterations = 15.0;
-    return typical_iterations * interior_iteration_work(&convex->view.plant, pattern);
+    return typical_iterations * interior_iteration_work(&relaxation->scaling.plant, pattern);
 }
 
-double relaxation_work_done(const relaxation *convex, const relaxed *answer)
+double relaxation_work_done(const lq_relaxation *relaxation, const dft_lq_result *result)
 {
-    const lq_plant *plant = &convex->view.plant;
+    const lq_plant *plant = &relaxation->scaling.plant;
     const double start_and_prices = 2.0;
-    return (answer->optimum.iterations + start_and_prices) *
-           interior_iteration_work(plant, answer->pattern);
+    return (result->optimum.iterations + start_and_prices) *
+           interior_iteration_work(plant, result->pattern);
 }
 
 bool relaxation_too_large(const lq_problem *task)

@@ -1,72 +1,58 @@
-/* DFT-LQ: the least bound on a given pattern.
+/* The paper's convex relaxation of one problem: DFT-LQ on any pattern, with a cache of results,
+ * and the full solution, which may use every allowed block.
  *
- * Each result depends on its question alone, so remembering results, and solving several at once,
- * change nothing but the time. */
+ * The caller supplies the problem, which must outlive the relaxation, and owns every request and
+ * result that it passes. The relaxation owns its scaling and the full solution. It is used from one
+ * thread at a time. A result depends on its request alone, not on the number of threads. */
 #ifndef SLQ_RELAXATION_H
 #define SLQ_RELAXATION_H
 
-#include "base/outcome.h"
-#include "cost/bound/frame.h"
-#include "problem/problem.h"
+#include "cost/bound/block_scaling.h"
+#include "cost/bound/dft_lq.h"
 
-typedef struct relaxation relaxation;
+typedef struct lq_relaxation lq_relaxation;
 
-/* A question and its answer. */
-typedef struct {
-    slq_pattern pattern;
-    double cutoff;       /* a bound above this is of no interest: the answer is OUTCOME_CUT_OFF */
-    bool without_prices; /* saves about one iteration */
-    /* A search may start from a nearby optimum, and settle for OUTCOME_ESTIMATED where the bound is
-     * above `rough_above`. Such answers depend on their start, so they are not remembered. */
-    const solution *start;
-    double rough_above;
+/* NULL where memory ran out. */
+lq_relaxation *relaxation_create(const lq_problem *problem);
+void relaxation_destroy(lq_relaxation *relaxation);
+const lq_problem *relaxation_problem(const lq_relaxation *relaxation);
+/* The coordinates of each result's optimum: LQR's covariance has identity blocks in them. */
+const block_scaling *relaxation_scaling(const lq_relaxation *relaxation);
 
-    outcome ending;
-    double bound;       /* infinite unless solved or estimated */
-    double lower_bound; /* holds for every pattern within this one */
-    /* Where the pattern was too large to solve whole, about what share of the bound the blocks that
-     * were left at zero might save. */
-    double shortfall;
-    double h2_cost;   /* of the gain, at its worst vertex */
-    solution optimum; /* in the relaxation's frame */
-    /* From the multipliers, where solved or infeasible: for a block in use about what dropping it
-     * adds to the bound, for any other about what adding it saves. */
-    matrix prices;
-} relaxed;
+/* Solves requests[k] into results[k], several at a time. Returns OUTCOME_STOPPED or
+ * OUTCOME_NO_MEMORY if any ended so, else OUTCOME_SOLVED. */
+outcome relaxation_solve(lq_relaxation *relaxation, const dft_lq_request *requests,
+                         dft_lq_result *results, int count, int threads, const stop_token *stop);
+/* Returns result->ending. */
+outcome relaxation_solve_one(lq_relaxation *relaxation, dft_lq_request request,
+                             dft_lq_result *result, int threads, const stop_token *stop);
+/* The gain K and the paper's W1 = X of a solved result, in balanced units. X may be absent. False
+ * where memory ran out. */
+bool relaxation_gain(const lq_relaxation *relaxation, const dft_lq_result *result, matrix K,
+                     matrix X);
 
-relaxed relaxed_new(memory_pool *pool, const lq_problem *task);
-void relaxed_copy(relaxed *target, const relaxed *source, int vertices);
+/* Rough counts of floating-point operations: of a typical solve, and of one that has ended. Budgets
+ * are set in these, not in seconds, so that results do not depend on the machine. */
+double relaxation_work(const lq_relaxation *relaxation, slq_pattern pattern);
+double relaxation_work_done(const lq_relaxation *relaxation, const dft_lq_result *result);
 
-/* NULL where memory ran out. The problem must outlive it. */
-relaxation *relaxation_create(const lq_problem *task);
-void relaxation_destroy(relaxation *convex);
-const lq_problem *relaxation_problem(const relaxation *convex);
-const frame *relaxation_frame(const relaxation *convex);
-
-/* Answers `count` questions. Returns OUTCOME_STOPPED or OUTCOME_NO_MEMORY where that befell any,
- * else OUTCOME_SOLVED. */
-outcome relaxation_solve(relaxation *convex, relaxed *questions, int count, int threads,
-                         const stop_token *stop);
-/* The gain and W1 of a solved question, in balanced units. X may be absent. */
-bool relaxation_gain(const relaxation *convex, const relaxed *answer, matrix K, matrix X);
-/* Makes answer->optimum, a solution of the program, strictly feasible and fills in its true cost.
- * OUTCOME_NOT_FOUND where its cost is no real bound. */
-outcome relaxation_inspect(const program *task, relaxed *answer);
-/* Floating-point operations, roughly, that one solve takes. Budgets are set in these, not in
- * seconds, so that results do not depend on the machine. */
-double relaxation_work(const relaxation *convex, slq_pattern pattern);
-double relaxation_work_done(const relaxation *convex, const relaxed *answer);
-
-/* One round towards the solution with every allowed block. On a large plant that is sought on a
- * growing set of blocks, which ends when it is as large as the plant affords. */
-outcome relaxation_widen(relaxation *convex, int threads, const stop_token *stop);
-/* The last round's answer. */
-const relaxed *relaxation_widest(const relaxation *convex);
+/* One round towards the full solution; a large plant takes several, on a growing working set.
+ *
+ *     RUNNING              call again
+ *     SOLVED               the full solution is ready
+ *     INFEASIBLE           a certificate proves that no allowed pattern has a bound
+ *     NOT_FOUND            neither a bound nor a certificate
+ *     STOPPED, NO_MEMORY   the next call repeats the round
+ *
+ * After SOLVED, INFEASIBLE or NOT_FOUND, further calls return the same at once. */
+outcome relaxation_solve_full(lq_relaxation *relaxation, int threads, const stop_token *stop);
+/* The last round's result. Its pattern is the working set. */
+const dft_lq_result *relaxation_full_solution(const lq_relaxation *relaxation);
 
 /* True where the state groups are so large that X alone has too many unknowns to solve for. */
-bool relaxation_too_large(const lq_problem *task);
-/* True where some row of the inequality can never be negative, so that the relaxation has at best
- * solutions on its boundary. */
-bool relaxation_lacks_interior(const lq_problem *task, slq_pattern pattern);
+bool relaxation_too_large(const lq_problem *problem);
+/* True where some diagonal entry of the inequality can never be negative, so that the relaxation
+ * has at best solutions on its boundary. */
+bool relaxation_lacks_interior(const lq_problem *problem, slq_pattern pattern);
 
 #endif

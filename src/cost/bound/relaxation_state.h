@@ -4,42 +4,45 @@
 
 #include "cost/bound/relaxation.h"
 
-typedef struct memo memo;
+typedef struct dft_lq_cache dft_lq_cache;
 
 typedef struct {
     slq_pattern within;
     double negligible; /* the shortfall at which the set is complete */
     int most_rounds;   /* unless it has no solution yet */
     int rounds;
-} growth;
+} working_set;
 
-struct relaxation {
+struct lq_relaxation {
     const lq_problem *task;
-    frame view; /* where LQR's covariance has identity blocks */
-    memo *answers;
-    relaxed widest;
+    block_scaling scaling; /* where LQR's covariance has identity blocks */
+    dft_lq_cache *cache;
+    dft_lq_result full_solution;
     outcome widening; /* OUTCOME_RUNNING until it has ended */
-    growth set;
+    working_set set;
     memory_pool pool;
 };
 
 /* Recent answers, within a fixed amount of memory. NULL where there is none. */
-memo *memo_create(const lq_problem *task);
-void memo_destroy(memo *answers);
+dft_lq_cache *dft_lq_cache_create(const lq_problem *task);
+void dft_lq_cache_destroy(dft_lq_cache *cache);
 /* Fills in the answer where it is known. */
-bool memo_recall(const memo *answers, relaxed *question);
-void memo_keep(memo *answers, const relaxed *answer);
+bool dft_lq_cache_recall(const dft_lq_cache *cache, const dft_lq_request *request,
+                         dft_lq_result *result);
+void dft_lq_cache_store(dft_lq_cache *cache, const dft_lq_request *request,
+                        const dft_lq_result *result);
 
 /* Whether a growing set is quicker than one solve: on a large pattern, or where LQR is local. */
-bool growth_pays(const relaxation *convex, growth set, relaxed *scratch);
+bool working_set_pays(const lq_relaxation *relaxation, working_set set, dft_lq_result *scratch);
 /* Sets the pattern of the next round, from the last round's answer. False where memory ran out. */
-bool growth_choose(const relaxation *convex, growth *set, relaxed *answer);
+bool working_set_choose(const lq_relaxation *relaxation, working_set *set, dft_lq_result *result);
 /* OUTCOME_RUNNING where another round is needed. */
-outcome growth_judge(const relaxation *convex, growth *set, relaxed *answer);
+outcome working_set_judge(const lq_relaxation *relaxation, working_set *set, dft_lq_result *result);
 
 /* Solves one question from scratch. Safe on several threads, once the widest is known. */
-void dft_lq_solve(const relaxation *convex, relaxed *question, int threads, const stop_token *stop);
+void dft_lq_solve(const lq_relaxation *relaxation, const dft_lq_request *request,
+                  dft_lq_result *result, int threads, const stop_token *stop);
 /* Fills answer->prices. False where memory ran out. */
-bool price_blocks(const lq_plant *plant, const relaxed *answer);
+bool first_order_reduced_costs(const lq_plant *plant, const dft_lq_result *result);
 
 #endif

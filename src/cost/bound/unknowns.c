@@ -41,7 +41,7 @@ static void list_column(unknowns *list, block_column *column, bool with_P)
     column->count = list->count - column->first;
 }
 
-unknowns unknowns_new(memory_pool *pool, const program *task)
+unknowns unknowns_new(memory_pool *pool, const lq_sdp *task)
 {
     const lq_plant *plant = task->plant;
     unknowns list = {
@@ -65,7 +65,7 @@ unknowns unknowns_new(memory_pool *pool, const program *task)
     return list;
 }
 
-void unknowns_gather(const unknowns *free_entries, point gradient, double *vector)
+void unknowns_gather(const unknowns *free_entries, sdp_point gradient, double *vector)
 {
     const int m = free_entries->m;
     for (int k = 0; k < free_entries->count; k++) {
@@ -76,7 +76,7 @@ void unknowns_gather(const unknowns *free_entries, point gradient, double *vecto
     }
 }
 
-void unknowns_scatter(const unknowns *free_entries, const double *vector, point direction)
+void unknowns_scatter(const unknowns *free_entries, const double *vector, sdp_point direction)
 {
     const int m = free_entries->m;
     for (int k = 0; k < free_entries->count; k++) {

@@ -6,7 +6,7 @@
 #ifndef SLQ_UNKNOWNS_H
 #define SLQ_UNKNOWNS_H
 
-#include "cost/bound/program.h"
+#include "cost/bound/lq_sdp.h"
 
 typedef struct {
     int row, state;
@@ -29,12 +29,12 @@ typedef struct {
 
 long unknowns_count(const lq_plant *plant, slq_pattern pattern);
 /* Check the pool before use. */
-unknowns unknowns_new(memory_pool *pool, const program *task);
+unknowns unknowns_new(memory_pool *pool, const lq_sdp *task);
 
 /* The derivative by each unknown, from a gradient. */
-void unknowns_gather(const unknowns *free_entries, point gradient, double *vector);
+void unknowns_gather(const unknowns *free_entries, sdp_point gradient, double *vector);
 /* Sets the free entries of a direction, and leaves the rest. */
-void unknowns_scatter(const unknowns *free_entries, const double *vector, point direction);
+void unknowns_scatter(const unknowns *free_entries, const double *vector, sdp_point direction);
 
 /* The rows of a matrix shaped like P that a column uses, and the same part of R. */
 void column_take_rows(const block_column *column, matrix like_P, matrix part);

@@ -34,7 +34,7 @@ static void check_matrix_of_paper(bench *table, const char *pattern, const doubl
     const matrix K = matrix_view(gain, 2, 3), X = matrix_view(covariance, 3, 3);
     const matrix whole = matrix_view(W, 5, 5), P = matrix_block(whole, 3, 0, 2, 3);
     assert_int_equal(bench_solve(table, pattern), OUTCOME_SOLVED);
-    assert_true(relaxation_gain(table->convex, &table->answer, K, X));
+    assert_true(relaxation_gain(table->relaxation, &table->answer, K, X));
     problem_gain_to_natural(table->task, K);
     problem_covariance_to_model(table->task, X, matrix_block(whole, 0, 0, 3, 3));
     matrix_multiply(P, 1.0, K, PLAIN, matrix_block(whole, 0, 0, 3, 3), PLAIN, 0.0);
@@ -65,7 +65,7 @@ static void the_papers_two_matrices(void **state)
 
 /* For each column, [Q + A'Z + Z A, -G'; -G, R] on its inputs must be semidefinite. Returns the
  * least eigenvalue of those, and tr(Z V). */
-static double dual_slack(const lq_plant *plant, const relaxed *answer, double *value)
+static double dual_slack(const lq_plant *plant, const dft_lq_result *answer, double *value)
 {
     memory_pool pool = {0};
     const int n = plant->n, m = plant->m;
@@ -104,7 +104,7 @@ static void answers_carry_their_own_proof(void **state)
     for (uint64_t seed = 1; seed <= 24; seed++) {
         const plant_shape shape = {2, 3, 1 + (int)(seed % 3), seed % 2};
         bench table = bench_open(random_model(shape, seed));
-        const lq_plant *plant = &relaxation_frame(table.convex)->plant;
+        const lq_plant *plant = &relaxation_scaling(table.relaxation)->plant;
         for (unsigned bits = seed % 7; bits < 64; bits += 7) {
             const outcome ending = bench_solve_bits(&table, bits);
             double dual_value;
@@ -131,10 +131,10 @@ static void a_cutoff_gives_the_same_answer_from_memory(void **state)
     (void)state;
     bench table = bench_open(load_model("example1"));
     for (int pass = 0; pass < 2; pass++) {
-        table.answer.cutoff = 5.0;
+        table.request.cutoff = 5.0;
         assert_int_equal(bench_solve(&table, "01/11"), OUTCOME_CUT_OFF);
         assert_between(table.answer.lower_bound, 5.0, 7.75096);
-        table.answer.cutoff = 8.0;
+        table.request.cutoff = 8.0;
         assert_int_equal(bench_solve(&table, "01/11"), OUTCOME_SOLVED);
         assert_close(table.answer.bound, 7.7509598, 1e-6);
     }
@@ -152,11 +152,11 @@ static void prices_foretell_what_a_weak_block_is_worth(void **state)
     assert_ok(slq_model_parse(text, sizeof text - 1, "test", &model, &error), &error);
     bench table = bench_open(model);
     assert_int_equal(bench_solve(&table, "1/1"), OUTCOME_SOLVED);
-    const double full = table.answer.bound, to_drop = table.answer.prices.data[1];
+    const double full = table.answer.bound, to_drop = table.answer.reduced_costs.data[1];
     assert_int_equal(bench_solve(&table, "1/0"), OUTCOME_SOLVED);
-    assert_true(table.answer.optimum.priced);
+    assert_true(table.answer.optimum.has_reduced_costs);
     assert_close(to_drop, table.answer.bound - full, 0.05);
-    assert_close(table.answer.prices.data[1], table.answer.bound - full, 0.05);
+    assert_close(table.answer.reduced_costs.data[1], table.answer.bound - full, 0.05);
     bench_close(&table);
 }
 
@@ -166,17 +166,17 @@ static void a_growing_set_reaches_the_full_bound(void **state)
     bench table = bench_open(ring_model(35));
     outcome ending = OUTCOME_RUNNING;
     while (ending == OUTCOME_RUNNING)
-        ending = relaxation_widen(table.convex, 1, NULL);
+        ending = relaxation_solve_full(table.relaxation, 1, NULL);
     assert_int_equal(ending, OUTCOME_SOLVED);
-    const relaxed *widest = relaxation_widest(table.convex);
-    assert_true(slq_pattern_count(widest->pattern) < 35 * 35);
+    const dft_lq_result *full_solution = relaxation_full_solution(table.relaxation);
+    assert_true(slq_pattern_count(full_solution->pattern) < 35 * 35);
     assert_int_equal(bench_solve(&table, "full"), OUTCOME_SOLVED);
     const double whole = table.answer.bound;
-    assert_close(widest->bound, whole, 1e-4);
+    assert_close(full_solution->bound, whole, 1e-4);
     bench_close(&table);
 
     table = bench_open(ring_model(35));
-    table.answer.without_prices = true;
+    table.request.wants_reduced_costs = false;
     assert_int_equal(bench_solve(&table, "full"), OUTCOME_SOLVED);
     assert_true(table.answer.shortfall > 0);
     assert_close(table.answer.bound, whole, 2e-6);

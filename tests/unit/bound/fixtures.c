@@ -128,15 +128,16 @@ bench bench_open(slq_model *model)
     slq_error error;
     assert_ok(problem_create(model, NULL, &table.task, &notes, &error), &error);
     slq_notes_destroy(notes);
-    table.convex = relaxation_create(table.task);
-    table.answer = relaxed_new(&table.pool, table.task);
+    table.relaxation = relaxation_create(table.task);
+    table.answer = dft_lq_result_new(&table.pool, table.task);
+    table.request = dft_lq_request_for(table.answer.pattern);
     return table;
 }
 
 void bench_close(bench *table)
 {
     pool_release(&table->pool);
-    relaxation_destroy(table->convex);
+    relaxation_destroy(table->relaxation);
     problem_destroy(table->task);
     slq_model_destroy(table->model);
 }
@@ -149,7 +150,7 @@ outcome bench_solve(bench *table, const char *text)
               &error);
     pattern_copy(table->answer.pattern, pattern);
     slq_pattern_destroy(&pattern);
-    relaxation_solve(table->convex, &table->answer, 1, 1, NULL);
+    relaxation_solve(table->relaxation, &table->request, &table->answer, 1, 1, NULL);
     return table->answer.ending;
 }
 
@@ -157,11 +158,11 @@ outcome bench_solve_bits(bench *table, unsigned bits)
 {
     for (int block = 0; block < pattern_size(table->answer.pattern); block++)
         table->answer.pattern.on[block] = bits >> block & 1;
-    relaxation_solve(table->convex, &table->answer, 1, 1, NULL);
+    relaxation_solve(table->relaxation, &table->request, &table->answer, 1, 1, NULL);
     return table->answer.ending;
 }
 
-double worst_excess(const lq_plant *plant, point at)
+double worst_excess(const lq_plant *plant, sdp_point at)
 {
     memory_pool pool = {0};
     const matrix excess = matrix_new(&pool, plant->n, plant->n);

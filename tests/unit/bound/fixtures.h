@@ -21,8 +21,9 @@ slq_model *rescaled_model(const slq_model *model, double most, uint64_t seed);
 typedef struct {
     slq_model *model;
     lq_problem *task;
-    relaxation *convex;
-    relaxed answer;
+    lq_relaxation *relaxation;
+    dft_lq_request request; /* for the pattern of the answer */
+    dft_lq_result answer;
     memory_pool pool;
 } bench;
 
@@ -34,6 +35,6 @@ outcome bench_solve(bench *table, const char *text);
 outcome bench_solve_bits(bench *table, unsigned bits);
 
 /* The largest eigenvalue of A X + X A' - B P - P'B' + V over the vertices. */
-double worst_excess(const lq_plant *plant, point at);
+double worst_excess(const lq_plant *plant, sdp_point at);
 
 #endif

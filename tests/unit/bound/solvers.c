@@ -6,7 +6,7 @@
 #include "cost/bound/phi1.h"
 #include "fixtures.h"
 
-static const solve_settings tight = {.tolerance = 1e-9, .cutoff = INFINITY, .threads = 1};
+static const sdp_settings tight = {.tolerance = 1e-9, .cutoff = INFINITY, .threads = 1};
 
 static void schur_entries_are_those_of_the_operator(void **state)
 {
@@ -15,7 +15,7 @@ static void schur_entries_are_those_of_the_operator(void **state)
     memory_pool *pool = &table.pool;
     const lq_plant *plant = &table.task->balanced;
     bool on[] = {true, false, true, true, false, false};
-    const program task = {.plant = plant, .pattern = {2, 3, on}};
+    const lq_sdp task = {.plant = plant, .pattern = {2, 3, on}};
     const unknowns free_entries = unknowns_new(pool, &task);
     const int count = free_entries.count;
     assert_int_equal(count, 3 * 3 + 3 * 2);
@@ -28,17 +28,17 @@ static void schur_entries_are_those_of_the_operator(void **state)
     const matrix H = matrix_new(pool, count, count), column = matrix_new(pool, count, 1);
     hessian_add_flow(H, &free_entries, 0, &metric, 0, count);
 
-    const point direction = point_new(pool, plant), image = point_new(pool, plant);
+    const sdp_point direction = sdp_point_new(pool, plant), image = sdp_point_new(pool, plant);
     const matrix flow = matrix_new(pool, 6, 6), half = matrix_new(pool, 6, 6);
     for (int c = 0; c < count; c++) {
         matrix_fill(column, 0.0);
         column.data[c] = 1.0;
         unknowns_scatter(&free_entries, column.data, direction);
-        flow_apply(plant, 0, direction, flow);
+        lyapunov_operator_apply(plant, 0, direction, flow);
         matrix_multiply(half, 1.0, metric.W, PLAIN, flow, PLAIN, 0.0);
         matrix_multiply(flow, 1.0, half, PLAIN, metric.W, PLAIN, 0.0);
-        point_clear(image);
-        flow_add_adjoint(plant, 0, flow, image);
+        sdp_point_clear(image);
+        lyapunov_operator_add_adjoint(plant, 0, flow, image);
         unknowns_gather(&free_entries, image, column.data);
         for (int r = c; r < count; r++)
             assert_near(AT(H, r, c), column.data[r], 1e-11);
@@ -83,20 +83,20 @@ static void both_solvers_find_the_same_prox(void **state)
             bench_close(&table);
             continue;
         }
-        const lq_plant *plant = &relaxation_frame(table.convex)->plant;
-        const pull term = {matrix_new(&table.pool, 3, 6), matrix_new(&table.pool, 3, 6)};
+        const lq_plant *plant = &relaxation_scaling(table.relaxation)->plant;
+        const proximal_term term = {matrix_new(&table.pool, 3, 6), matrix_new(&table.pool, 3, 6)};
         uint64_t stream = seed;
         matrix_fill(term.weight, 4.0);
         random_fill(term.centre, &stream);
-        const program task = {.plant = plant,
-                              .pattern = table.answer.pattern,
-                              .P_pull = term,
-                              .typical_cost = table.answer.bound};
-        solution exact = solution_new(&table.pool, plant), *fast = &table.answer.optimum;
+        const lq_sdp task = {.plant = plant,
+                             .pattern = table.answer.pattern,
+                             .P_proximal = term,
+                             .typical_cost = table.answer.bound};
+        sdp_solution exact = sdp_solution_new(&table.pool, plant), *fast = &table.answer.optimum;
         interior *sure = interior_create(&task);
         lagrangian *matrix_free = lagrangian_create(&task);
         assert_int_equal(interior_solve(sure, &tight, NULL, 1.0, &exact), OUTCOME_SOLVED);
-        const solve_settings near = {.tolerance = 1e-7, .cutoff = INFINITY, .threads = 1};
+        const sdp_settings near = {.tolerance = 1e-7, .cutoff = INFINITY, .threads = 1};
         assert_int_equal(lagrangian_solve(matrix_free, &near, 20000, fast), OUTCOME_SOLVED);
         assert_at_most(matrix_distance(fast->at.P, exact.at.P), 1e-4 * matrix_norm(exact.at.P));
         assert_close(fast->cost, exact.cost, 1e-5);
@@ -108,15 +108,15 @@ static void both_solvers_find_the_same_prox(void **state)
 
 typedef struct {
     bench table;
-    phi1 *function;
+    bound_phi1 *function;
     matrix P, other, slope, second_slope;
 } landscape;
 
-static landscape landscape_open(P_units units)
+static landscape landscape_open(phi1_coordinates units)
 {
     landscape land = {.table = bench_open(load_model("example1"))};
-    assert_int_equal(relaxation_widen(land.table.convex, 1, NULL), OUTCOME_SOLVED);
-    land.function = phi1_create(land.table.convex, units, 1, NULL);
+    assert_int_equal(relaxation_solve_full(land.table.relaxation, 1, NULL), OUTCOME_SOLVED);
+    land.function = phi1_create(land.table.relaxation, units, 1, NULL);
     land.P = matrix_new(&land.table.pool, 2, 3);
     land.other = matrix_new(&land.table.pool, 2, 3);
     land.slope = matrix_new(&land.table.pool, 2, 3);
@@ -134,7 +134,7 @@ static void landscape_close(landscape *land)
 static void the_prox_and_the_subgradient_agree(void **state)
 {
     (void)state;
-    for (P_units units = UNITS_OF_EFFORT; units <= UNITS_OF_MODEL; units++) {
+    for (phi1_coordinates units = PHI1_NORMALISED; units <= PHI1_MODEL_UNITS; units++) {
         landscape land = landscape_open(units);
         uint64_t seed = 11;
         random_fill(land.other, &seed);
@@ -162,7 +162,7 @@ static void the_prox_and_the_subgradient_agree(void **state)
 static void the_projection_is_the_nearest_feasible_point(void **state)
 {
     (void)state;
-    landscape land = landscape_open(UNITS_OF_MODEL);
+    landscape land = landscape_open(PHI1_MODEL_UNITS);
     assert_int_not_equal(phi1_subgradient(land.function, land.P, 1e-6, land.slope), OUTCOME_SOLVED);
     assert_int_equal(phi1_project(land.function, land.P, 1e-7), OUTCOME_SOLVED);
     assert_int_equal(phi1_subgradient(land.function, land.P, 1e-6, land.slope), OUTCOME_SOLVED);

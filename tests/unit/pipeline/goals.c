@@ -143,7 +143,7 @@ static void a_design_from_the_true_cost_reports_its_bound(void **state)
     slq_design *design = solved(model, &options);
     bench table = bench_open(model);
     memcpy(table.answer.pattern.on, slq_design_get(design)->pattern.on, 4 * sizeof(bool));
-    relaxation_solve(table.convex, &table.answer, 1, 1, NULL);
+    relaxation_solve(table.relaxation, &table.request, &table.answer, 1, 1, NULL);
     assert_int_equal(table.answer.ending, OUTCOME_SOLVED);
     assert_close(slq_design_get(design)->bound, table.answer.bound, 1e-6);
     slq_design_destroy(design);

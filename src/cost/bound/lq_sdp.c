@@ -1,52 +1,53 @@
-#include "cost/bound/program.h"
+#include "cost/bound/lq_sdp.h"
 
 #include <math.h>
 
 #include "linalg/symmetric.h"
 
-point point_new(memory_pool *pool, const lq_plant *plant)
+sdp_point sdp_point_new(memory_pool *pool, const lq_plant *plant)
 {
-    return (point){matrix_new(pool, plant->n, plant->n), matrix_new(pool, plant->m, plant->n)};
+    return (sdp_point){matrix_new(pool, plant->n, plant->n), matrix_new(pool, plant->m, plant->n)};
 }
 
-void point_copy(point target, point source)
+void sdp_point_copy(sdp_point target, sdp_point source)
 {
     matrix_copy(target.X, source.X);
     matrix_copy(target.P, source.P);
 }
 
-void point_add(point target, double factor, point source)
+void sdp_point_add(sdp_point target, double factor, sdp_point source)
 {
     matrix_add(target.X, factor, source.X);
     matrix_add(target.P, factor, source.P);
 }
 
-void point_clear(point target)
+void sdp_point_clear(sdp_point target)
 {
     matrix_fill(target.X, 0.0);
     matrix_fill(target.P, 0.0);
 }
 
-solution solution_new(memory_pool *pool, const lq_plant *plant)
+sdp_solution sdp_solution_new(memory_pool *pool, const lq_plant *plant)
 {
-    solution fresh = {.at = point_new(pool, plant), .Z = POOL_ARRAY(pool, matrix, plant->vertices)};
+    sdp_solution fresh = {.at = sdp_point_new(pool, plant),
+                          .Z = POOL_ARRAY(pool, matrix, plant->vertices)};
     for (int v = 0; v < plant->vertices && !pool->failed; v++)
         fresh.Z[v] = matrix_new(pool, plant->n, plant->n);
     return fresh;
 }
 
-void solution_copy(solution *target, const solution *source, int vertices)
+void sdp_solution_copy(sdp_solution *target, const sdp_solution *source, int vertices)
 {
-    point_copy(target->at, source->at);
+    sdp_point_copy(target->at, source->at);
     for (int v = 0; v < vertices; v++)
         matrix_copy(target->Z[v], source->Z[v]);
     target->cost = source->cost;
     target->lower_bound = source->lower_bound;
     target->iterations = source->iterations;
-    target->priced = source->priced;
+    target->has_reduced_costs = source->has_reduced_costs;
 }
 
-void flow_apply(const lq_plant *plant, int vertex, point at, matrix flow)
+void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix flow)
 {
     const grouping states = plant->states;
     matrix_multiply(flow, -1.0, plant->B[vertex], PLAIN, at.P, PLAIN, 0.0);
@@ -57,7 +58,7 @@ void flow_apply(const lq_plant *plant, int vertex, point at, matrix flow)
     matrix_symmetrise(flow, 1.0);
 }
 
-void flow_add_adjoint(const lq_plant *plant, int vertex, matrix Z, point gradient)
+void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix Z, sdp_point gradient)
 {
     const grouping states = plant->states;
     matrix_multiply(gradient.P, -2.0, plant->B[vertex], TRANSPOSED, Z, PLAIN, 1.0);
@@ -69,14 +70,14 @@ void flow_add_adjoint(const lq_plant *plant, int vertex, matrix Z, point gradien
     }
 }
 
-void program_excess(const program *task, int vertex, point at, matrix excess)
+void sdp_inequality(const lq_sdp *task, int vertex, sdp_point at, matrix excess)
 {
-    flow_apply(task->plant, vertex, at, excess);
+    lyapunov_operator_apply(task->plant, vertex, at, excess);
     matrix_add(excess, 1.0, task->plant->V);
     matrix_add_identity(excess, task->margin);
 }
 
-void program_row_scales(const program *task, double *scales)
+void sdp_row_scales(const lq_sdp *task, double *scales)
 {
     const lq_plant *plant = task->plant;
     const double typical_input = sqrt(task->typical_cost / plant->n);
@@ -94,7 +95,7 @@ void program_row_scales(const program *task, double *scales)
         scales[i] = largest > 0.0 ? fmax(scales[i], 1e-8 * largest) : 1.0;
 }
 
-static double add_pull(pull term, matrix at, matrix gradient)
+static double add_pull(proximal_term term, matrix at, matrix gradient)
 {
     double value = 0.0;
     for (int j = 0; j < term.weight.cols; j++)
@@ -106,7 +107,7 @@ static double add_pull(pull term, matrix at, matrix gradient)
     return value;
 }
 
-double program_smooth_part(const program *task, point at, point gradient)
+double sdp_smooth_part(const lq_sdp *task, sdp_point at, sdp_point gradient)
 {
     const lq_plant *plant = task->plant;
     for (int j = 0; j < plant->states.count; j++)
@@ -115,13 +116,13 @@ double program_smooth_part(const program *task, point at, point gradient)
     matrix_transpose(gradient.P, plant->N);
     matrix_scale(gradient.P, -2.0);
     const double linear = matrix_dot(plant->Q, at.X) + matrix_dot(gradient.P, at.P);
-    return linear + add_pull(task->X_pull, at.X, gradient.X) +
-           add_pull(task->P_pull, at.P, gradient.P);
+    return linear + add_pull(task->X_proximal, at.X, gradient.X) +
+           add_pull(task->P_proximal, at.P, gradient.P);
 }
 
-bool program_has_pull(const program *task)
+bool sdp_has_proximal_term(const lq_sdp *task)
 {
-    return task->X_pull.weight.data || task->P_pull.weight.data;
+    return task->X_proximal.weight.data || task->P_proximal.weight.data;
 }
 
 static void add_weighted(matrix weight, matrix direction, matrix product)
@@ -131,13 +132,13 @@ static void add_weighted(matrix weight, matrix direction, matrix product)
             AT(product, i, j) += AT(weight, i, j) * AT(direction, i, j);
 }
 
-void program_add_pull_curvature(const program *task, point direction, point product)
+void sdp_add_proximal_curvature(const lq_sdp *task, sdp_point direction, sdp_point product)
 {
-    add_weighted(task->X_pull.weight, direction.X, product.X);
-    add_weighted(task->P_pull.weight, direction.P, product.P);
+    add_weighted(task->X_proximal.weight, direction.X, product.X);
+    add_weighted(task->P_proximal.weight, direction.P, product.P);
 }
 
-bool point_gain(const lq_plant *plant, point at, matrix factors, matrix K)
+bool sdp_point_gain(const lq_plant *plant, sdp_point at, matrix factors, matrix K)
 {
     matrix_copy(K, at.P);
     for (int j = 0; j < plant->states.count; j++) {
@@ -150,7 +151,7 @@ bool point_gain(const lq_plant *plant, point at, matrix factors, matrix K)
     return true;
 }
 
-double point_cost(const lq_plant *plant, point at, matrix K, matrix scratch)
+double sdp_point_cost(const lq_plant *plant, sdp_point at, matrix K, matrix scratch)
 {
     matrix_transpose(scratch, plant->N);
     matrix_multiply(scratch, 1.0, plant->R, PLAIN, K, PLAIN, -2.0);

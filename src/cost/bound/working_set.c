@@ -19,10 +19,10 @@ static const double paying_share = 0.65;
 
 /* Adds the blocks with the highest scores until the pattern has `size` unknowns, or the scores of
  * the rest add up to less than `negligible`. */
-static bool grow(const relaxation *convex, slq_pattern within, slq_pattern pattern, matrix scores,
-                 long size, double negligible)
+static bool grow(const lq_relaxation *relaxation, slq_pattern within, slq_pattern pattern,
+                 matrix scores, long size, double negligible)
 {
-    const lq_plant *plant = &convex->view.plant;
+    const lq_plant *plant = &relaxation->scaling.plant;
     ranked *order = calloc((size_t)pattern_size(pattern), sizeof *order);
     if (!order)
         return false;
@@ -45,9 +45,9 @@ static bool grow(const relaxation *convex, slq_pattern within, slq_pattern patte
 }
 
 /* LQR's blocks, each by its share of its column's energy so that no column goes unread. */
-static void score_by_lqr(const relaxation *convex, matrix scores)
+static void score_by_lqr(const lq_relaxation *relaxation, matrix scores)
 {
-    plant_block_norms(&convex->task->balanced, convex->task->lqr_gain, scores);
+    plant_block_norms(&relaxation->task->balanced, relaxation->task->lqr_gain, scores);
     for (int j = 0; j < scores.cols; j++) {
         const matrix column = matrix_block(scores, 0, j, scores.rows, 1);
         const double size = matrix_norm(column);
@@ -58,56 +58,57 @@ static void score_by_lqr(const relaxation *convex, matrix scores)
 }
 
 /* What the blocks that were left out might save, as a share of the bound. */
-static double shortfall_of(const relaxed *answer, slq_pattern within)
+static double shortfall_of(const dft_lq_result *result, slq_pattern within)
 {
     double saving = 0.0;
     for (int block = 0; block < pattern_size(within); block++)
-        if (within.on[block] && !answer->pattern.on[block])
-            saving += answer->prices.data[block];
-    return answer->bound > 0.0 ? saving / answer->bound : 0.0;
+        if (within.on[block] && !result->pattern.on[block])
+            saving += result->reduced_costs.data[block];
+    return result->bound > 0.0 ? saving / result->bound : 0.0;
 }
 
-bool growth_choose(const relaxation *convex, growth *set, relaxed *answer)
+bool working_set_choose(const lq_relaxation *relaxation, working_set *set, dft_lq_result *result)
 {
-    const lq_plant *plant = &convex->view.plant;
-    const bool priced = answer->ending == OUTCOME_SOLVED || answer->ending == OUTCOME_INFEASIBLE;
-    if (set->rounds == 0 || !priced)
-        score_by_lqr(convex, answer->prices);
-    double size = growth_factor * (double)unknowns_count(plant, answer->pattern);
+    const lq_plant *plant = &relaxation->scaling.plant;
+    const bool has_reduced_costs =
+        result->ending == OUTCOME_SOLVED || result->ending == OUTCOME_INFEASIBLE;
+    if (set->rounds == 0 || !has_reduced_costs)
+        score_by_lqr(relaxation, result->reduced_costs);
+    double size = growth_factor * (double)unknowns_count(plant, result->pattern);
     if (set->rounds == 0) {
-        pattern_fill(answer->pattern, false);
-        size = fmax((double)unknowns_count(plant, answer->pattern) + LEAST_SET,
+        pattern_fill(result->pattern, false);
+        size = fmax((double)unknowns_count(plant, result->pattern) + LEAST_SET,
                     SET_PER_STATE * plant->n);
     }
-    const bool solved = set->rounds > 0 && answer->ending == OUTCOME_SOLVED;
-    const double unit = solved ? safety * answer->bound : set->rounds == 0 ? lqr_safety : 0.0;
+    const bool solved = set->rounds > 0 && result->ending == OUTCOME_SOLVED;
+    const double unit = solved ? safety * result->bound : set->rounds == 0 ? lqr_safety : 0.0;
     const double negligible = unit * set->negligible;
-    return grow(convex, set->within, answer->pattern, answer->prices,
+    return grow(relaxation, set->within, result->pattern, result->reduced_costs,
                 (long)fmin(size, (double)interior_most_unknowns(plant)), negligible);
 }
 
-outcome growth_judge(const relaxation *convex, growth *set, relaxed *answer)
+outcome working_set_judge(const lq_relaxation *relaxation, working_set *set, dft_lq_result *result)
 {
-    const lq_plant *plant = &convex->view.plant;
+    const lq_plant *plant = &relaxation->scaling.plant;
     set->rounds++;
-    if (pattern_equal(answer->pattern, set->within))
-        return answer->ending;
-    const bool at_limit = unknowns_count(plant, answer->pattern) >= interior_most_unknowns(plant);
+    if (pattern_equal(result->pattern, set->within))
+        return result->ending;
+    const bool at_limit = unknowns_count(plant, result->pattern) >= interior_most_unknowns(plant);
     /* A certificate or a lower bound for a part of the blocks says nothing of them all. */
-    if (answer->ending != OUTCOME_SOLVED)
+    if (result->ending != OUTCOME_SOLVED)
         return at_limit ? OUTCOME_NOT_FOUND : OUTCOME_RUNNING;
-    answer->shortfall = shortfall_of(answer, set->within);
-    return at_limit || set->rounds >= set->most_rounds || answer->shortfall <= set->negligible
+    result->shortfall = shortfall_of(result, set->within);
+    return at_limit || set->rounds >= set->most_rounds || result->shortfall <= set->negligible
                ? OUTCOME_SOLVED
                : OUTCOME_RUNNING;
 }
 
-bool growth_pays(const relaxation *convex, growth set, relaxed *scratch)
+bool working_set_pays(const lq_relaxation *relaxation, working_set set, dft_lq_result *scratch)
 {
-    const lq_plant *plant = &convex->view.plant;
+    const lq_plant *plant = &relaxation->scaling.plant;
     const long whole = unknowns_count(plant, set.within);
     if (whole > AT_ONCE || whole < QUICK)
         return whole > AT_ONCE;
-    return growth_choose(convex, &set, scratch) &&
+    return working_set_choose(relaxation, &set, scratch) &&
            (double)unknowns_count(plant, scratch->pattern) <= paying_share * (double)whole;
 }

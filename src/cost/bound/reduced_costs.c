@@ -9,7 +9,7 @@
 
 typedef struct {
     const lq_plant *plant;
-    const relaxed *answer;
+    const dft_lq_result *result;
     matrix G, factor, inverse, gain, coupling, solved, weight, rows, weighted;
 } pricing;
 
@@ -19,11 +19,11 @@ static double energy(const pricing *work, matrix rows, matrix weight, int j)
     if (!cholesky_factor(weight))
         return 0.0;
     triangle_solve(rows, weight, PLAIN, FROM_LEFT);
-    if (work->answer->ending == OUTCOME_INFEASIBLE)
+    if (work->result->ending == OUTCOME_INFEASIBLE)
         return matrix_dot(rows, rows);
     const matrix weighted = matrix_block(work->weighted, 0, 0, rows.rows, rows.cols);
     matrix_multiply(weighted, 1.0, rows, PLAIN,
-                    diagonal_block(work->plant->states, work->answer->optimum.at.X, j), PLAIN, 0.0);
+                    diagonal_block(work->plant->states, work->result->optimum.at.X, j), PLAIN, 0.0);
     return matrix_dot(weighted, rows);
 }
 
@@ -45,7 +45,7 @@ static void price_column(const pricing *work, const block_column *column, int j)
         const int size = group_size(plant->inputs, i);
         const matrix rows = matrix_block(work->rows, 0, 0, size, states);
         const matrix weight = matrix_block(work->weight, 0, 0, size, size);
-        if (slq_reads(work->answer->pattern, i, j)) {
+        if (slq_reads(work->result->pattern, i, j)) {
             matrix_copy(rows, matrix_block(gain, offset, 0, size, states));
             matrix_copy(weight, matrix_block(inverse, offset, offset, size, size));
             offset += size;
@@ -63,19 +63,19 @@ static void price_column(const pricing *work, const block_column *column, int j)
             matrix_copy(weight, diagonal_block(plant->inputs, plant->R, i));
             matrix_multiply(weight, -1.0, coupling, TRANSPOSED, solved, PLAIN, 1.0);
         }
-        AT(work->answer->prices, i, j) = energy(work, rows, weight, j);
+        AT(work->result->reduced_costs, i, j) = energy(work, rows, weight, j);
     }
 }
 
-bool price_blocks(const lq_plant *plant, const relaxed *answer)
+bool first_order_reduced_costs(const lq_plant *plant, const dft_lq_result *result)
 {
     const int n = plant->n, m = plant->m;
     memory_pool pool = {0};
-    const program task = {.plant = plant, .pattern = answer->pattern};
+    const lq_sdp task = {.plant = plant, .pattern = result->pattern};
     const unknowns free_entries = unknowns_new(&pool, &task);
     const pricing work = {
         .plant = plant,
-        .answer = answer,
+        .result = result,
         .G = matrix_new(&pool, m, n),
         .factor = matrix_new(&pool, m, m),
         .inverse = matrix_new(&pool, m, m),
@@ -90,7 +90,7 @@ bool price_blocks(const lq_plant *plant, const relaxed *answer)
     if (fits) {
         matrix_transpose(work.G, plant->N);
         for (int v = 0; v < plant->vertices; v++)
-            matrix_multiply(work.G, 1.0, plant->B[v], TRANSPOSED, answer->optimum.Z[v], PLAIN, 1.0);
+            matrix_multiply(work.G, 1.0, plant->B[v], TRANSPOSED, result->optimum.Z[v], PLAIN, 1.0);
         for (int j = 0; j < free_entries.column_count; j++)
             price_column(&work, &free_entries.column[j], j);
     }

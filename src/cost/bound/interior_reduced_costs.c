@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     const interior *solver;
-    matrix prices, gradient, X_inverse;
+    matrix reduced_costs, gradient, X_inverse;
     flow_metric *metrics;
     listed_block *list;
     int *panel_start;
@@ -121,7 +121,7 @@ static void price_panel(void *context, int panel, int worker)
         const double price =
             price_of(work, own, *item, matrix_block(own->solved, top, width, rows, item->size));
         if (!isnan(price))
-            work->prices.data[item->block] = price;
+            work->reduced_costs.data[item->block] = price;
     }
 }
 
@@ -130,7 +130,7 @@ static bool hold_the_rest(const pricing *work)
 {
     const interior *solver = work->solver;
     const lq_plant *plant = solver->task->plant;
-    if (!point_gain(plant, solver->at, solver->factors, solver->K))
+    if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
         return false;
     matrix_copy(work->gradient, solver->dual_residual.P);
     matrix_multiply(work->gradient, 2.0, plant->R, PLAIN, solver->K, PLAIN, 1.0);
@@ -146,15 +146,15 @@ static bool hold_the_rest(const pricing *work)
         }
         triangle_multiply(column_group(plant->states, solver->K, j), factor, PLAIN, FROM_RIGHT);
     }
-    plant_block_norms(plant, solver->K, work->prices);
+    plant_block_norms(plant, solver->K, work->reduced_costs);
     for (int block = 0; block < pattern_size(solver->task->pattern); block++)
-        work->prices.data[block] *= work->prices.data[block];
+        work->reduced_costs.data[block] *= work->reduced_costs.data[block];
     return true;
 }
 
 static void list_blocks_in_use(pricing *work)
 {
-    const program *task = work->solver->task;
+    const lq_sdp *task = work->solver->task;
     for (int j = 0; j < task->pattern.cols; j++) {
         int first = work->solver->free_entries.column[j].first;
         for (int block = j * task->pattern.rows; block < (j + 1) * task->pattern.rows; block++) {
@@ -170,10 +170,10 @@ static void list_blocks_in_use(pricing *work)
 /* Returns how many of the blocks in `order` were listed. */
 static int list_candidates(pricing *work, ranked *order, int *count)
 {
-    const program *task = work->solver->task;
+    const lq_sdp *task = work->solver->task;
     for (int block = 0; block < pattern_size(task->pattern); block++)
         if (!task->pattern.on[block] && work->solver->settings->candidates.on[block])
-            order[(*count)++] = (ranked){block, work->prices.data[block]};
+            order[(*count)++] = (ranked){block, work->reduced_costs.data[block]};
     rank_falling(order, *count);
     int listed = 0;
     for (int room = (int)fmax(LEAST_CANDIDATES, 0.5 * work->solver->H.rows);
@@ -201,10 +201,10 @@ static void discount_the_rest(const pricing *work, const ranked *order, int list
     double before = 0.0, after = 0.0;
     for (int k = listed / 2; k < listed; k++) {
         before += order[k].score;
-        after += work->prices.data[order[k].index];
+        after += work->reduced_costs.data[order[k].index];
     }
     for (int k = listed; k < count && before > 0.0; k++)
-        work->prices.data[order[k].index] *= after / before;
+        work->reduced_costs.data[order[k].index] *= after / before;
 }
 
 static void create_workspace(pricing *work, memory_pool *pool, int threads)
@@ -234,7 +234,7 @@ static int largest_group(grouping groups)
     return largest;
 }
 
-outcome interior_price(const interior *solver, int threads)
+outcome interior_reduced_costs(const interior *solver, int threads)
 {
     const lq_plant *plant = solver->task->plant;
     const int largest = largest_group(plant->inputs) * largest_group(plant->states);
@@ -242,7 +242,7 @@ outcome interior_price(const interior *solver, int threads)
         return OUTCOME_NOT_FOUND;
     memory_pool pool = {0};
     pricing work = {.solver = solver,
-                    .prices = solver->settings->prices,
+                    .reduced_costs = solver->settings->reduced_costs,
                     .width = (int)fmax(largest, fmin(PANEL, plant->m * plant->n))};
     create_workspace(&work, &pool, threads);
     ranked *order = POOL_ARRAY(&pool, ranked, pattern_size(solver->task->pattern));
