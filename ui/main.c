@@ -21,7 +21,7 @@ static void prepare_streams(void)
     setvbuf(stderr, NULL, _IOLBF, 0);
 }
 
-static exit_status dispatch(const command_line *call)
+static exit_status dispatch(const command_call *call)
 {
     if (call->values[OPTION_HELP] && call->command_named)
         print_command_help(call->command);
@@ -38,7 +38,7 @@ int main(int argc, const char **argv)
 {
     prepare_streams();
     interrupt_install();
-    command_line call;
+    command_call call;
     exit_status status = call_parse(argc - 1, argv + 1, &call);
     if (status == STATUS_OK)
         status = dispatch(&call);

@@ -3,12 +3,13 @@ program_dependencies = [sparselq_dep]
 
 subdir('text')
 subdir('compare')
-subdir('draw')
-subdir('panels')
 subdir('lesson')
-subdir('explorer')
-subdir('dialogs')
 subdir('reproduce')
+subdir('draw')
+subdir('session')
+subdir('panels')
+subdir('dialogs')
+subdir('explorer')
 subdir('cli')
 
 sparselq = executable(

@@ -2,7 +2,7 @@
 
 #include "cli/settings.h"
 
-exit_status batch_prepare(batch_job *batch, const command_line *call)
+exit_status batch_prepare(batch_job *batch, const command_call *call)
 {
     if (call_options(call, &batch->options) || output_check(call) ||
         call_load_model(call, call->operands[0], &batch->model))
@@ -29,7 +29,7 @@ slq_code batch_check_size(const batch_job *batch, slq_error *error)
     return code;
 }
 
-exit_status batch_run(batch_job *batch, const command_line *call)
+exit_status batch_run(batch_job *batch, const command_call *call)
 {
     const exit_status status = monitor_open(&batch->monitor, call, &batch->options);
     if (status != STATUS_OK)
@@ -48,7 +48,7 @@ exit_status batch_run(batch_job *batch, const command_line *call)
     return code == SLQ_OK ? STATUS_OK : report_failure(code, &error);
 }
 
-static void warn_of_idle_options(const command_line *call, const slq_options *options)
+static void warn_of_idle_options(const command_call *call, const slq_options *options)
 {
     const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
     const bool on_true_cost =
@@ -67,7 +67,7 @@ static void warn_of_idle_options(const command_line *call, const slq_options *op
     }
 }
 
-exit_status batch_solve(batch_job *batch, const command_line *call)
+exit_status batch_solve(batch_job *batch, const command_call *call)
 {
     warn_of_idle_options(call, &batch->options);
     const exit_status status = batch_run(batch, call);

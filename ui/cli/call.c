@@ -18,7 +18,7 @@ command_id command_nearest(const char *name)
     command_id nearest = COMMAND_COUNT;
     int fewest = TYPED_NEAR + 1;
     for (command_id id = 0; id < COMMAND_COUNT; id++) {
-        const int count = typed_slips(name, strlen(name), command_table[id].name);
+        const int count = typed_edit_distance(name, strlen(name), command_table[id].name);
         if (count < fewest) {
             fewest = count;
             nearest = id;
@@ -43,7 +43,7 @@ static exit_status refuse_option(const char *word)
     char advice[80] = "'sparselq --help' lists the options.";
     int fewest = length > TYPED_NEAR ? TYPED_NEAR + 1 : (int)length;
     for (option_id id = 0; id < OPTION_COUNT; id++) {
-        const int count = typed_slips(name, length, option_table[id].name);
+        const int count = typed_edit_distance(name, length, option_table[id].name);
         if (count < fewest) {
             fewest = count;
             snprintf(advice, sizeof advice, "Did you mean --%s?", option_table[id].name);
@@ -72,7 +72,7 @@ static option_id find_option(const char *word, const char **attached)
 }
 
 /* Takes the option at words[*index], and its value. */
-static exit_status take_option(int count, const char **words, int *index, command_line *call)
+static exit_status take_option(int count, const char **words, int *index, command_call *call)
 {
     const char *value = NULL;
     const option_id id = find_option(words[*index], &value);
@@ -114,7 +114,7 @@ static exit_status refuse_foreign_option(command_id command, option_id option)
                   command == COMMAND_EXPLORE ? "the explorer" : command_table[command].name);
 }
 
-static exit_status check_fit(const command_line *call)
+static exit_status check_fit(const command_call *call)
 {
     for (option_id id = 0; id < OPTION_COUNT; id++)
         if (call->values[id] && !command_takes(call->command, id))
@@ -143,9 +143,9 @@ static bool is_mistyped_command(const char *word)
     return access(word, F_OK) != 0;
 }
 
-exit_status call_parse(int count, const char **words, command_line *call)
+exit_status call_parse(int count, const char **words, command_call *call)
 {
-    *call = (command_line){.command = COMMAND_EXPLORE, .operands = words};
+    *call = (command_call){.command = COMMAND_EXPLORE, .operands = words};
     bool options_ended = false;
     for (int k = 0; k < count; k++) {
         const char *word = words[k];
@@ -167,12 +167,12 @@ exit_status call_parse(int count, const char **words, command_line *call)
     return call->values[OPTION_HELP] || call->values[OPTION_VERSION] ? STATUS_OK : check_fit(call);
 }
 
-const char *call_operand(const command_line *call, int index)
+const char *call_operand(const command_call *call, int index)
 {
     return index < call->operand_count ? call->operands[index] : NULL;
 }
 
-exit_status call_exclude(const command_line *call, option_id first, option_id second,
+exit_status call_exclude(const command_call *call, option_id first, option_id second,
                          const char *advice)
 {
     if (!call->values[first] || !call->values[second])

@@ -4,7 +4,7 @@
 
 #include "cli/table.h"
 
-struct command_line {
+struct command_call {
     command_id command;
     bool command_named; /* false where the explorer is meant by default */
     const char *const *operands;
@@ -13,11 +13,11 @@ struct command_line {
 };
 
 /* Moves the operands to the front of `words`, which the call then points into. */
-exit_status call_parse(int count, const char **words, command_line *call);
+exit_status call_parse(int count, const char **words, command_call *call);
 /* NULL past the last. */
-const char *call_operand(const command_line *call, int index);
+const char *call_operand(const command_call *call, int index);
 /* Refuses two options that were both given. */
-exit_status call_exclude(const command_line *call, option_id first, option_id second,
+exit_status call_exclude(const command_call *call, option_id first, option_id second,
                          const char *advice);
 
 /* COMMAND_COUNT where there is none of that name, or none near it. */

@@ -74,7 +74,7 @@ static void warn_of_relaxation(const batch_job *batch)
 }
 
 /* A relaxation without a solution is no fault of the plant: solve then turns to the true cost. */
-static exit_status check_relaxation(batch_job *batch, const command_line *call)
+static exit_status check_relaxation(batch_job *batch, const command_call *call)
 {
     const slq_model_data *data = slq_model_get(batch->model);
     slq_options *options = &batch->options;
@@ -122,7 +122,7 @@ static exit_status check_designs(const slq_model *model, const char *path, const
     return holding == count ? STATUS_OK : STATUS_NO_RESULT;
 }
 
-exit_status command_check(const command_line *call)
+exit_status command_check(const command_call *call)
 {
     const char *path = call_operand(call, 1);
     batch_job batch = {0};

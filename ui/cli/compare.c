@@ -20,7 +20,7 @@ typedef struct {
     bool csv;
 } compare_plan;
 
-static exit_status split(const command_line *call, option_id option, word_list *list)
+static exit_status split(const command_call *call, option_id option, word_list *list)
 {
     list->count = 0;
     for (const char *text = call->values[option]; text;) {
@@ -35,7 +35,7 @@ static exit_status split(const command_line *call, option_id option, word_list *
     return STATUS_OK;
 }
 
-static exit_status read_format(const command_line *call, bool *csv)
+static exit_status read_format(const command_call *call, bool *csv)
 {
     const char *name = call->values[OPTION_FORMAT];
     slq_format format = SLQ_FORMAT_YAML;
@@ -48,7 +48,7 @@ static exit_status read_format(const command_line *call, bool *csv)
     return status;
 }
 
-static exit_status read_plan(const command_line *call, compare_plan *plan)
+static exit_status read_plan(const command_call *call, compare_plan *plan)
 {
     static const char keep_one[] = "Keep one of them.";
     word_list methods, gammas;
@@ -119,7 +119,7 @@ static int run_methods(batch_job *batch, const compare_plan *plan, compare_resul
     return count;
 }
 
-static exit_status compare_and_print(batch_job *batch, const command_line *call,
+static exit_status compare_and_print(batch_job *batch, const command_call *call,
                                      const compare_plan *plan)
 {
     compare_result *results = calloc(COMPARE_MAX_METHODS, sizeof *results);
@@ -144,12 +144,12 @@ static exit_status compare_and_print(batch_job *batch, const command_line *call,
     return status == STATUS_OK && !any_design ? STATUS_NO_RESULT : status;
 }
 
-exit_status command_compare(const command_line *call)
+exit_status command_compare(const command_call *call)
 {
     compare_plan plan = {0};
     if (read_plan(call, &plan) != STATUS_OK)
         return STATUS_BAD_CALL;
-    command_line common = *call;
+    command_call common = *call;
     common.values[OPTION_METHOD] = common.values[OPTION_GAMMA] = NULL;
     batch_job batch = {0};
     exit_status status = batch_prepare(&batch, &common);

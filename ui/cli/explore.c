@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-static exit_status open_explorer(const command_line *call, explorer_request *request)
+static exit_status open_explorer(const command_call *call, explorer_request *request)
 {
     if (call_options(call, &request->options) != STATUS_OK)
         return STATUS_BAD_CALL;
@@ -20,7 +20,7 @@ static exit_status open_explorer(const command_line *call, explorer_request *req
     return status;
 }
 
-exit_status command_explore(const command_line *call)
+exit_status command_explore(const command_call *call)
 {
     explorer_request request = {.model = call_operand(call, 0), .design = call_operand(call, 1)};
     static const option_id need_model[] = {OPTION_INPUTS, OPTION_STATES, OPTION_PATTERN};
@@ -31,7 +31,7 @@ exit_status command_explore(const command_line *call)
     return open_explorer(call, &request);
 }
 
-exit_status command_lesson(const command_line *call)
+exit_status command_lesson(const command_call *call)
 {
     explorer_request request = {.lessons = true, .lesson = call_operand(call, 0)};
     if (call_exclude(call, OPTION_CHECK, OPTION_PRINT, "Do one after the other.") != STATUS_OK)

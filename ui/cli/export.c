@@ -26,8 +26,8 @@ static const char *contradiction(const slq_design *design)
     return isfinite(data->h2_cost) ? NULL : "its H2 cost is not finite, so it is not stable";
 }
 
-static exit_status vet(const slq_model *model, const char *path, const slq_sweep *designs,
-                       int index)
+static exit_status check_exportable(const slq_model *model, const char *path,
+                                    const slq_sweep *designs, int index)
 {
     if (model)
         return designs_verify(model, path, designs, index);
@@ -53,7 +53,7 @@ static bool is_sweep(const char *path, const slq_sweep *designs)
     return code == SLQ_ERROR_FORMAT;
 }
 
-static exit_status export_sweep(const command_line *call, const slq_model *model,
+static exit_status export_sweep(const command_call *call, const slq_model *model,
                                 const slq_sweep *designs, slq_format format)
 {
     if (format != SLQ_FORMAT_CSV && format != SLQ_FORMAT_YAML)
@@ -61,7 +61,7 @@ static exit_status export_sweep(const command_line *call, const slq_model *model
                       "'%s' is a sweep, which cannot be written as %s", call->operands[0],
                       slq_format_name(format));
     for (int k = 0; k < slq_sweep_count(designs); k++)
-        if (vet(model, call->operands[0], designs, k) != STATUS_OK)
+        if (check_exportable(model, call->operands[0], designs, k) != STATUS_OK)
             return STATUS_NO_RESULT;
     slq_error error;
     char *text = NULL;
@@ -70,7 +70,7 @@ static exit_status export_sweep(const command_line *call, const slq_model *model
 }
 
 /* Exports the design with the least true cost among those within the budget. */
-static exit_status export_design(const command_line *call, const slq_model *model,
+static exit_status export_design(const command_call *call, const slq_model *model,
                                  const slq_sweep *designs, int budget, slq_format format)
 {
     int best = -1, fewest = INT_MAX;
@@ -90,7 +90,7 @@ static exit_status export_design(const command_line *call, const slq_model *mode
                     budget);
         return STATUS_NO_RESULT;
     }
-    if (vet(model, call->operands[0], designs, best) != STATUS_OK)
+    if (check_exportable(model, call->operands[0], designs, best) != STATUS_OK)
         return STATUS_NO_RESULT;
     slq_error error;
     char *text = NULL;
@@ -98,7 +98,7 @@ static exit_status export_design(const command_line *call, const slq_model *mode
     return output_deliver(call, code, text, &error);
 }
 
-exit_status command_export(const command_line *call)
+exit_status command_export(const command_call *call)
 {
     const char *path = call->operands[0], *model_name = call->values[OPTION_MODEL];
     slq_format format = SLQ_FORMAT_YAML;

@@ -123,7 +123,7 @@ void print_command_help(command_id id)
     printf("\nExample:\n  sparselq %s\n", command->example);
 }
 
-exit_status command_help(const command_line *call)
+exit_status command_help(const command_call *call)
 {
     const char *name = call_operand(call, 0);
     if (!name)

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-exit_status command_import(const command_line *call)
+exit_status command_import(const command_call *call)
 {
     double gamma = (double)NAN;
     if (option_number(OPTION_GAMMA, call->values[OPTION_GAMMA], ZERO_OR_MORE, &gamma) ||

@@ -9,15 +9,15 @@
 
 enum { NAME_WIDTH = 12 };
 
-typedef exit_status lesson_action(const lesson *course);
+typedef exit_status lesson_action(const lesson_data *lesson);
 
 static exit_status with_lesson(const char *name, lesson_action *action)
 {
     slq_error error;
-    lesson *course = NULL;
-    const slq_code code = lesson_load(name, &course, &error);
-    const exit_status status = code == SLQ_OK ? action(course) : report_failure(code, &error);
-    lesson_destroy(course);
+    lesson_data *lesson = NULL;
+    const slq_code code = lesson_load(name, &lesson, &error);
+    const exit_status status = code == SLQ_OK ? action(lesson) : report_failure(code, &error);
+    lesson_destroy(lesson);
     return status;
 }
 
@@ -32,12 +32,12 @@ static exit_status with_each_lesson(lesson_action *action)
     return worst;
 }
 
-static exit_status print_line(const lesson *course)
+static exit_status print_line(const lesson_data *lesson)
 {
-    print_clean(stdout, course->name);
-    const int length = (int)strlen(course->name);
+    print_clean(stdout, lesson->name);
+    const int length = (int)strlen(lesson->name);
     printf("%*s", length < NAME_WIDTH ? NAME_WIDTH - length : 1, "");
-    print_clean(stdout, course->title);
+    print_clean(stdout, lesson->title);
     putchar('\n');
     return STATUS_OK;
 }
@@ -69,16 +69,16 @@ static exit_status print_paragraphs(const char *text)
     return status;
 }
 
-static exit_status print_text(const lesson *course)
+static exit_status print_text(const lesson_data *lesson)
 {
-    print_clean(stdout, course->title);
+    print_clean(stdout, lesson->title);
     putchar('\n');
-    exit_status status = print_paragraphs(course->summary);
-    for (int k = 0; status == STATUS_OK && k < course->step_count; k++) {
+    exit_status status = print_paragraphs(lesson->summary);
+    for (int k = 0; status == STATUS_OK && k < lesson->step_count; k++) {
         printf("\n%d. ", k + 1);
-        print_clean(stdout, course->steps[k].title);
+        print_clean(stdout, lesson->steps[k].title);
         putchar('\n');
-        status = print_paragraphs(course->steps[k].text);
+        status = print_paragraphs(lesson->steps[k].text);
     }
     return status;
 }
@@ -94,17 +94,17 @@ static void report_fault(const slq_error *fault, void *context)
     report_at(NULL, NULL, fault);
 }
 
-static exit_status check_claims(const lesson *course)
+static exit_status check_claims(const lesson_data *lesson)
 {
     slq_error error;
     int faults = 0, claims = 0;
-    const slq_code code = lesson_check(course, report_fault, NULL, &faults, &error);
+    const slq_code code = lesson_check(lesson, report_fault, NULL, &faults, &error);
     if (code != SLQ_OK)
         return report_failure(code, &error);
-    for (int k = 0; k < course->step_count; k++)
-        claims += course->steps[k].claim_count;
-    print_clean(stdout, course->name);
-    printf(": steps %d, claims %d, faults %d\n", course->step_count, claims, faults);
+    for (int k = 0; k < lesson->step_count; k++)
+        claims += lesson->steps[k].claim_count;
+    print_clean(stdout, lesson->name);
+    printf(": steps %d, claims %d, faults %d\n", lesson->step_count, claims, faults);
     fflush(stdout);
     return faults == 0 ? STATUS_OK : STATUS_NO_RESULT;
 }

@@ -2,7 +2,7 @@
 #include "cli/output.h"
 #include "cli/settings.h"
 
-static exit_status list_models(const command_line *call)
+static exit_status list_models(const command_call *call)
 {
     text_draft list;
     exit_status status = draft_open(&list);
@@ -25,7 +25,7 @@ static exit_status list_models(const command_line *call)
     return status;
 }
 
-exit_status command_models(const command_line *call)
+exit_status command_models(const command_call *call)
 {
     if (output_check(call) != STATUS_OK)
         return STATUS_BAD_CALL;

@@ -41,7 +41,7 @@ static void draw(const slq_snapshot *snapshot, void *context)
     monitor->next_draw = snapshot->seconds + DRAW_INTERVAL;
 }
 
-exit_status monitor_open(run_monitor *monitor, const command_line *call, slq_options *options)
+exit_status monitor_open(run_monitor *monitor, const command_call *call, slq_options *options)
 {
     *monitor = (run_monitor){.visible = isatty(STDERR_FILENO) && !call->values[OPTION_QUIET],
                              .trace_path = call->values[OPTION_TRACE]};

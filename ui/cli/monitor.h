@@ -17,7 +17,7 @@ typedef struct {
 
 /* Also makes the options answer Ctrl-C, and report from inside long steps. Close the monitor
  * whatever the status. */
-exit_status monitor_open(run_monitor *monitor, const command_line *call, slq_options *options);
+exit_status monitor_open(run_monitor *monitor, const command_call *call, slq_options *options);
 void monitor_start_method(run_monitor *monitor, const char *method);
 void monitor_step(run_monitor *monitor, const slq_snapshot *snapshot);
 /* Removes the progress line, to make way for a message. */

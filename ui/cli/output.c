@@ -50,7 +50,7 @@ static int probe(const char *path)
     return 0;
 }
 
-static exit_status check_path(const command_line *call, const char *path)
+static exit_status check_path(const command_call *call, const char *path)
 {
     if (is_standard_output(path))
         return STATUS_OK;
@@ -65,7 +65,7 @@ static exit_status check_path(const command_line *call, const char *path)
                   "cannot write '%s': %s", path, strerror(cause));
 }
 
-exit_status output_check(const command_line *call)
+exit_status output_check(const command_call *call)
 {
     const char *result = call->values[OPTION_OUTPUT], *trace = call->values[OPTION_TRACE];
     if (trace && (strcmp(trace, result ? result : "-") == 0 || same_regular_file(trace, result)))
@@ -85,7 +85,7 @@ static void warn_of_misleading_name(const char *path, const char *extension)
                         "the ending of '%s' chooses no format", path);
 }
 
-exit_status output_format(const command_line *call, slq_format *format)
+exit_status output_format(const command_call *call, slq_format *format)
 {
     const char *name = call->values[OPTION_FORMAT], *path = call->values[OPTION_OUTPUT];
     const char *extension = path ? strrchr(path, '.') : NULL;
@@ -124,7 +124,7 @@ exit_status output_write(const char *path, const char *text)
     return code == SLQ_OK ? STATUS_OK : report_failure(code, &error);
 }
 
-exit_status output_deliver(const command_line *call, slq_code code, char *text,
+exit_status output_deliver(const command_call *call, slq_code code, char *text,
                            const slq_error *error)
 {
     const exit_status status = code == SLQ_OK ? output_write(call->values[OPTION_OUTPUT], text)

@@ -5,13 +5,13 @@
 #include "cli/call.h"
 
 /* Finds out before any work that -o and --trace can be written, and name no file that is read. */
-exit_status output_check(const command_line *call);
+exit_status output_check(const command_call *call);
 /* --format, else the extension of -o. Leaves the format alone where neither names one. */
-exit_status output_format(const command_line *call, slq_format *format);
+exit_status output_format(const command_call *call, slq_format *format);
 
 exit_status output_write(const char *path, const char *text);
 /* Writes and frees what a slq_*_text function made, or reports why it failed. */
-exit_status output_deliver(const command_line *call, slq_code code, char *text,
+exit_status output_deliver(const command_call *call, slq_code code, char *text,
                            const slq_error *error);
 /* Reports a write to standard output that failed, at any time since the last call. */
 exit_status output_flush(void);

@@ -16,7 +16,7 @@ static exit_status read_options(const char *arguments, slq_options *options)
     for (char *word = strtok_r(line, " ", &rest); word && count < MOST_WORDS;
          word = strtok_r(NULL, " ", &rest))
         words[count++] = word;
-    command_line call;
+    command_call call;
     const exit_status status = call_parse(count, words, &call);
     return status == STATUS_OK ? call_options(&call, options) : status;
 }
@@ -35,7 +35,7 @@ static exit_status reproduce(const paper_result *printed, rerun_table *table)
     return code == SLQ_OK ? output_flush() : report_failure(code, &error);
 }
 
-exit_status command_reproduce(const command_line *call)
+exit_status command_reproduce(const command_call *call)
 {
     const char *example = call_operand(call, 0);
     if (example && strcmp(example, "1") != 0 && strcmp(example, "2") != 0)

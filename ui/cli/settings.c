@@ -71,7 +71,7 @@ static exit_status read_start(const char *text, slq_options *options)
     return STATUS_OK;
 }
 
-static exit_status read_goal(const command_line *call, slq_options *options)
+static exit_status read_goal(const command_call *call, slq_options *options)
 {
     static const struct {
         option_id option;
@@ -91,7 +91,7 @@ static exit_status read_goal(const command_line *call, slq_options *options)
     return STATUS_OK;
 }
 
-exit_status call_options(const command_line *call, slq_options *options)
+exit_status call_options(const command_call *call, slq_options *options)
 {
     slq_options_init(options);
     const char *const *text = call->values;
@@ -118,7 +118,7 @@ exit_status call_options(const command_line *call, slq_options *options)
     return option_method(call->values[OPTION_METHOD], &options->method);
 }
 
-exit_status call_apply_partition(const command_line *call, slq_model *model)
+exit_status call_apply_partition(const command_call *call, slq_model *model)
 {
     const char *inputs = call->values[OPTION_INPUTS], *states = call->values[OPTION_STATES];
     if (!inputs && !states)
@@ -144,7 +144,7 @@ exit_status call_apply_partition(const command_line *call, slq_model *model)
     return STATUS_BAD_CALL;
 }
 
-exit_status call_load_model(const command_line *call, const char *name, slq_model **model)
+exit_status call_load_model(const command_call *call, const char *name, slq_model **model)
 {
     slq_error error;
     if (slq_model_load(name, model, &error) != SLQ_OK) {

@@ -12,11 +12,11 @@ exit_status option_count(option_id option, const char *text, number_range range,
 exit_status option_method(const char *text, slq_method *method);
 
 /* Everything but the pattern itself, which needs the model's partition. */
-exit_status call_options(const command_line *call, slq_options *options);
+exit_status call_options(const command_call *call, slq_options *options);
 
 /* Loads a model, prints its warnings, and applies --inputs and --states. The caller destroys it
  * whatever the status. */
-exit_status call_load_model(const command_line *call, const char *name, slq_model **model);
-exit_status call_apply_partition(const command_line *call, slq_model *model);
+exit_status call_load_model(const command_call *call, const char *name, slq_model **model);
+exit_status call_apply_partition(const command_call *call, slq_model *model);
 
 #endif

@@ -22,7 +22,7 @@ static void summarise(const slq_design *design)
     report_ending(data->status);
 }
 
-static exit_status write_design(const batch_job *batch, const command_line *call, slq_format format)
+static exit_status write_design(const batch_job *batch, const command_call *call, slq_format format)
 {
     slq_error error;
     slq_design *design = NULL;
@@ -37,7 +37,7 @@ static exit_status write_design(const batch_job *batch, const command_line *call
     return status;
 }
 
-exit_status command_solve(const command_line *call)
+exit_status command_solve(const command_call *call)
 {
     batch_job batch = {0};
     slq_format format = SLQ_FORMAT_YAML;

@@ -15,7 +15,7 @@ static void summarise(const slq_sweep *sweep)
         report_ending(status);
 }
 
-static exit_status write_sweep(const batch_job *batch, const command_line *call, slq_format format)
+static exit_status write_sweep(const batch_job *batch, const command_call *call, slq_format format)
 {
     slq_error error;
     slq_sweep *sweep = NULL;
@@ -30,7 +30,7 @@ static exit_status write_sweep(const batch_job *batch, const command_line *call,
     return status;
 }
 
-exit_status command_sweep(const command_line *call)
+exit_status command_sweep(const command_call *call)
 {
     slq_format format = SLQ_FORMAT_YAML;
     if (output_format(call, &format) != STATUS_OK)

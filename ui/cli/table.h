@@ -54,7 +54,7 @@ typedef enum {
     OPTION_COUNT,
 } option_id;
 
-typedef struct command_line command_line;
+typedef struct command_call command_call;
 
 typedef struct {
     const char *name;
@@ -62,7 +62,7 @@ typedef struct {
     int least_operands, most_operands;
     const char *summary, *details;
     const char *example; /* the arguments of a typical call */
-    exit_status (*run)(const command_line *call);
+    exit_status (*run)(const command_call *call);
 } command_entry;
 
 typedef struct {
@@ -80,16 +80,16 @@ extern const option_entry option_table[OPTION_COUNT];
 bool command_takes(command_id command, option_id option);
 
 /* Each is in the file of its name. */
-exit_status command_explore(const command_line *call);
-exit_status command_solve(const command_line *call);
-exit_status command_sweep(const command_line *call);
-exit_status command_compare(const command_line *call);
-exit_status command_check(const command_line *call);
-exit_status command_import(const command_line *call);
-exit_status command_export(const command_line *call);
-exit_status command_lesson(const command_line *call);
-exit_status command_reproduce(const command_line *call);
-exit_status command_models(const command_line *call);
-exit_status command_help(const command_line *call);
+exit_status command_explore(const command_call *call);
+exit_status command_solve(const command_call *call);
+exit_status command_sweep(const command_call *call);
+exit_status command_compare(const command_call *call);
+exit_status command_check(const command_call *call);
+exit_status command_import(const command_call *call);
+exit_status command_export(const command_call *call);
+exit_status command_lesson(const command_call *call);
+exit_status command_reproduce(const command_call *call);
+exit_status command_models(const command_call *call);
+exit_status command_help(const command_call *call);
 
 #endif

@@ -1,6 +1,6 @@
 /* One method's run on a plant, reduced to a row of a table and a curve of residuals. */
-#ifndef SLQ_COMPARE_H
-#define SLQ_COMPARE_H
+#ifndef SLQ_COMPARE_COMPARE_H
+#define SLQ_COMPARE_COMPARE_H
 
 #include "sparselq.h"
 

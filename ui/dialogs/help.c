@@ -10,7 +10,7 @@ typedef struct {
     int topic, scroll;
 } reader;
 
-static const topic *const topics[] = {
+static const help_topic *const topics[] = {
     &main_topic,
     &residuals_panel.about,
     &gain_panel.about,
@@ -23,22 +23,22 @@ static const topic *const topics[] = {
     &partition_dialog.about,
     &settings_dialog.about,
     &picker_dialog.about,
-    &contest_dialog.about,
+    &comparison_dialog.about,
     &lessons_dialog.about,
 };
-enum { TOPIC_COUNT = sizeof topics / sizeof(const topic *) };
+enum { TOPIC_COUNT = sizeof topics / sizeof(const help_topic *) };
 
 /* The keys that always apply come first. */
-static const binding *key_at(const binding *table, int index)
+static const key_binding *key_at(const key_binding *table, int index)
 {
     for (int pass = 0; pass < 2; pass++)
-        for (const binding *key = table; key->label; key++)
+        for (const key_binding *key = table; key->label; key++)
             if ((key->applies != NULL) == pass && index-- == 0)
                 return key;
     return table;
 }
 
-static int write_topic(view area, int y, const topic *page)
+static int write_topic(view area, int y, const help_topic *page)
 {
     y = view_paragraphs(view_part(area, 0, 0, smaller(area.width, TEXT_WIDTH), area.height), y,
                         INK_PLAIN, page->text) +
@@ -67,12 +67,12 @@ static void keep_in_range(reader *self, view border, view page, int height)
     self->scroll = clamp(self->scroll, 0, height - page.height);
     view_scrollbar(border, self->scroll, page.height, height);
     if (self->scroll + page.height < height)
-        view_remark(border, false, INK_ACCENT, "↓ more");
+        view_caption(border, false, INK_ACCENT, "↓ more");
 }
 
-static void draw_help(dialog *base, session *owner, view area)
+static void draw_help(dialog *base, session_state *session, view area)
 {
-    (void)owner;
+    (void)session;
     reader *self = (reader *)base;
     view inside = view_frame(area, say("Help: %s", topics[self->topic]->title).text, true);
     int left = inside.width >= 4 * INDEX_WIDTH ? INDEX_WIDTH : 0;
@@ -87,25 +87,25 @@ static void draw_help(dialog *base, session *owner, view area)
     write_topic(page, -self->scroll, topics[self->topic]);
 }
 
-static void show_topic(session *owner, int index)
+static void show_topic(session_state *session, int index)
 {
-    reader *self = (reader *)owner->dialog;
+    reader *self = (reader *)session->dialog;
     self->topic = index;
     self->scroll = 0;
 }
 
-static void turn_page(session *owner, int key)
+static void turn_page(session_state *session, int key)
 {
-    show_topic(owner, cycle(((reader *)owner->dialog)->topic, key_direction(key), TOPIC_COUNT));
+    show_topic(session, cycle(((reader *)session->dialog)->topic, key_direction(key), TOPIC_COUNT));
 }
 
-static void scroll(session *owner, int key)
+static void scroll(session_state *session, int key)
 {
-    reader *self = (reader *)owner->dialog;
+    reader *self = (reader *)session->dialog;
     self->scroll = key_move(key, self->scroll, FAR);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_RIGHT, PRESS_LEFT, PRESS_TAB, PRESS_BACK_TAB},
      "←→",
      "topic",
@@ -122,15 +122,15 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-void help_open(session *owner, int key)
+void help_open(session_state *session, int key)
 {
     (void)key;
     static const dialog_kind kind = {{"", "", bindings}, true, draw_help, show_topic, NULL, NULL};
-    const panel *focused = panel_get(owner->look.focus);
-    const topic *wanted = owner->dialog ? &owner->dialog->kind->about
-                          : focused     ? &focused->about
-                                        : NULL;
-    reader *self = dialog_open(owner, &kind, sizeof *self);
+    const panel_kind *focused = panel_get(session->look.focus);
+    const help_topic *wanted = session->dialog ? &session->dialog->kind->about
+                               : focused       ? &focused->about
+                                               : NULL;
+    reader *self = dialog_open(session, &kind, sizeof *self);
     for (int i = 0; self && i < TOPIC_COUNT; i++)
         if (topics[i] == wanted)
             self->topic = i;
@@ -144,15 +144,15 @@ static int write_section(view area, int y, const char *title, const char *text)
     return view_paragraphs(area, y + 1, INK_PLAIN, text) + 1;
 }
 
-static int write_notes(const session *owner, view area, int y)
+static int write_notes(const session_state *session, view area, int y)
 {
-    const slq_model_data *plant = owner->setup.model->data;
-    const attempt *run = owner->attempt;
+    const slq_model_data *plant = session->setup.model->data;
+    const run_record *run = session->run;
     y = write_section(area, y, "Model", plant->name);
     y = write_section(area, y, "Description", plant->description);
     y = write_section(area, y, "Source", plant->source);
     y = write_section(area, y, "File", plant->path);
-    y = write_section(area, y, "The file now", owner->files.trouble.text);
+    y = write_section(area, y, "The file now", session->files.reload_error.text);
     for (int i = 0; i < slq_notes_count(plant->notes); i++)
         y = write_section(area, y, "From reading it",
                           say_error(slq_notes_get(plant->notes, i)).text);
@@ -160,18 +160,18 @@ static int write_notes(const session *owner, view area, int y)
     return write_section(area, y, "Why there is no design", run ? run->failure : NULL) - 1;
 }
 
-static void draw_notes(dialog *base, session *owner, view area)
+static void draw_notes(dialog *base, session_state *session, view area)
 {
     reader *self = (reader *)base;
     view inside = view_frame(area, "Notes", true);
     view page = view_part(inside, 1, 0, smaller(inside.width - 2, TEXT_WIDTH), inside.height);
-    keep_in_range(self, area, page, write_notes(owner, view_part(page, 0, 0, page.width, 0), 0));
-    write_notes(owner, page, -self->scroll);
+    keep_in_range(self, area, page, write_notes(session, view_part(page, 0, 0, page.width, 0), 0));
+    write_notes(session, page, -self->scroll);
 }
 
-void notes_open(session *owner, int key)
+void notes_open(session_state *session, int key)
 {
     (void)key;
     static const dialog_kind kind = {{"", "", bindings + 1}, true, draw_notes, NULL, NULL, NULL};
-    dialog_open(owner, &kind, sizeof(reader));
+    dialog_open(session, &kind, sizeof(reader));
 }

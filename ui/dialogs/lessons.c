@@ -1,8 +1,8 @@
 /* The list of the bundled lessons. */
 #include "dialogs/dialogs.h"
-#include "explorer/course.h"
-#include "explorer/files.h"
+#include "explorer/lesson_view.h"
 #include "lesson/lesson.h"
+#include "session/files.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -19,63 +19,63 @@ typedef struct {
     listing listings[]; /* one for each bundled lesson */
 } catalogue;
 
-static void start(session *owner, const char *name)
+static void start(session_state *session, const char *name)
 {
     slq_error error;
-    if (course_open(owner, name, &error))
-        dialog_close_all(owner);
+    if (course_open(session, name, &error))
+        dialog_close_all(session);
     else
-        session_complain(owner, &error);
+        session_show_error(session, &error);
 }
 
-static void click(session *owner, int item)
+static void click(session_state *session, int item)
 {
-    catalogue *self = (catalogue *)owner->dialog;
+    catalogue *self = (catalogue *)session->dialog;
     if (item == self->cursor && item < lesson_bundled_count())
-        question_if_unsaved(owner, "Start the lesson", start, lesson_bundled_name(item));
+        question_if_unsaved(session, "Start the lesson", start, lesson_bundled_name(item));
     else
         self->cursor = item;
 }
 
-static void open_selected(session *owner, int key)
+static void open_selected(session_state *session, int key)
 {
     (void)key;
-    click(owner, ((catalogue *)owner->dialog)->cursor);
+    click(session, ((catalogue *)session->dialog)->cursor);
 }
 
-static void move_cursor(session *owner, int key)
+static void move_cursor(session_state *session, int key)
 {
-    catalogue *self = (catalogue *)owner->dialog;
+    catalogue *self = (catalogue *)session->dialog;
     self->cursor = key_move(key, self->cursor, lesson_bundled_count());
 }
 
-static bool accept_path(session *owner, const char *typed, int tag, slq_error *error)
+static bool accept_path(session_state *session, const char *typed, int tag, slq_error *error)
 {
     (void)tag;
     phrase path = files_expand_home(typed);
     struct stat file;
     if (stat(path.text, &file) != 0 || !S_ISREG(file.st_mode))
         return refuse_with(error, "there is no such file", "Type the path of a lesson.");
-    question_if_unsaved(owner, "Start the lesson", start, path.text);
+    question_if_unsaved(session, "Start the lesson", start, path.text);
     return true;
 }
 
-static void type_path(session *owner, int key)
+static void type_path(session_state *session, int key)
 {
     (void)key;
-    prompt_open(owner, &(prompt_request){"Open a lesson", "The path of a lesson's file.", "",
-                                         accept_path, NULL, 0});
+    prompt_open(session, &(prompt_request){"Open a lesson", "The path of a lesson's file.", "",
+                                           accept_path, NULL, 0});
 }
 
-static void end_lesson(session *owner, int key)
+static void end_lesson(session_state *session, int key)
 {
-    course_close(owner);
-    dialog_close(owner, key);
+    course_close(session);
+    dialog_close(session, key);
 }
 
-static void draw(dialog *base, session *owner, view area)
+static void draw(dialog *base, session_state *session, view area)
 {
-    (void)owner;
+    (void)session;
     const catalogue *self = (catalogue *)base;
     int count = lesson_bundled_count();
     view column = dialog_box(area, "Lessons", WIDTH, count + 1 + SUMMARY_ROWS);
@@ -87,7 +87,7 @@ static void draw(dialog *base, session *owner, view area)
         view_wrap(column, count + 1, INK_FAINT, self->listings[self->cursor].summary.text);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "choose", "Choose a lesson", move_cursor, NULL},
     {{PRESS_ENTER}, "Enter", "start", "Start it", open_selected, NULL},
     {{'/'}, "/", "type a path", "Open a lesson from a file", type_path, NULL},
@@ -114,14 +114,14 @@ const dialog_kind lessons_dialog = {
     NULL,
     NULL};
 
-void lessons_open(session *owner, int key)
+void lessons_open(session_state *session, int key)
 {
     (void)key;
     int count = lesson_bundled_count();
-    catalogue *self =
-        dialog_open(owner, &lessons_dialog, sizeof *self + (size_t)count * sizeof *self->listings);
+    catalogue *self = dialog_open(session, &lessons_dialog,
+                                  sizeof *self + (size_t)count * sizeof *self->listings);
     for (int i = 0; self && i < count; i++) {
-        lesson *loaded = NULL;
+        lesson_data *loaded = NULL;
         slq_error error;
         if (lesson_load(lesson_bundled_name(i), &loaded, &error) == SLQ_OK)
             self->listings[i] = (listing){

@@ -1,6 +1,6 @@
 program_sources += files(
-  'contest.c',
-  'contest_view.c',
+  'comparison.c',
+  'comparison_view.c',
   'dialog.c',
   'help.c',
   'lessons.c',
@@ -9,6 +9,5 @@ program_sources += files(
   'plant_picture.c',
   'prompt.c',
   'question.c',
-  'regroup.c',
   'settings.c',
 )

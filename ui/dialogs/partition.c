@@ -1,7 +1,7 @@
 #include "dialogs/dialogs.h"
 #include "dialogs/plant_picture.h"
-#include "dialogs/regroup.h"
-#include "explorer/export.h"
+#include "session/export.h"
+#include "session/regroup.h"
 #include "text/typed.h"
 
 #include <math.h>
@@ -16,32 +16,32 @@ typedef struct {
 } editor;
 
 /* A reload may have shrunk the plant. */
-static editor *editor_of(const session *owner)
+static editor *editor_of(const session_state *session)
 {
-    editor *self = dialog_find(owner, &partition_dialog);
-    self->entry = clamp(self->entry, 0, slq_layout_size(session_layout(owner), self->axis) - 1);
+    editor *self = dialog_find(session, &partition_dialog);
+    self->entry = clamp(self->entry, 0, slq_layout_size(session_layout(session), self->axis) - 1);
     return self;
 }
 
-static int group_at_cursor(const session *owner)
+static int group_at_cursor(const session_state *session)
 {
-    const editor *self = editor_of(owner);
-    return slq_layout_group_of(session_layout(owner), self->axis, self->entry);
+    const editor *self = editor_of(session);
+    return slq_layout_group_of(session_layout(session), self->axis, self->entry);
 }
 
-static void click(session *owner, int item)
+static void click(session_state *session, int item)
 {
-    editor *self = editor_of(owner);
-    int states = owner->setup.model->data->states;
+    editor *self = editor_of(session);
+    int states = session->setup.model->data->states;
     self->axis = item < states ? SLQ_STATES : SLQ_INPUTS;
     self->entry = item < states ? item : item - states;
 }
 
 /* The cursor runs through the states as they are drawn, and on into the inputs. */
-static void move_cursor(session *owner, int key)
+static void move_cursor(session_state *session, int key)
 {
-    editor *self = editor_of(owner);
-    const slq_model_data *plant = owner->setup.model->data;
+    editor *self = editor_of(session);
+    const slq_model_data *plant = session->setup.model->data;
     int *states = entries_by_group(plant->layout, SLQ_STATES);
     int *inputs = entries_by_group(plant->layout, SLQ_INPUTS);
     if (states && inputs) {
@@ -50,16 +50,17 @@ static void move_cursor(session *owner, int key)
             at++;
         at = key_move(key, at + (self->axis == SLQ_STATES ? 0 : plant->states),
                       plant->states + plant->inputs);
-        click(owner, at < plant->states ? states[at] : plant->states + inputs[at - plant->states]);
+        click(session,
+              at < plant->states ? states[at] : plant->states + inputs[at - plant->states]);
     }
     free(states);
     free(inputs);
 }
 
-static void switch_axis(session *owner, int key)
+static void switch_axis(session_state *session, int key)
 {
     (void)key;
-    click(owner, editor_of(owner)->axis == SLQ_STATES ? owner->setup.model->data->states : 0);
+    click(session, editor_of(session)->axis == SLQ_STATES ? session->setup.model->data->states : 0);
 }
 
 static bool opens_group(const slq_layout *layout, slq_axis axis, int entry)
@@ -70,22 +71,23 @@ static bool opens_group(const slq_layout *layout, slq_axis axis, int entry)
     return true;
 }
 
-static void edit(session *owner, int key)
+static void edit(session_state *session, int key)
 {
-    const editor *self = editor_of(owner);
-    int group = group_at_cursor(owner);
+    const editor *self = editor_of(session);
+    int group = group_at_cursor(session);
     if (key == ' ')
-        key = group > 0 && opens_group(session_layout(owner), self->axis, self->entry) ? 'm' : 's';
+        key =
+            group > 0 && opens_group(session_layout(session), self->axis, self->entry) ? 'm' : 's';
     if (key == 's')
-        regroup_split(owner, self->axis, self->entry);
+        regroup_split(session, self->axis, self->entry);
     else if (key == 'm')
-        regroup_merge(owner, self->axis, self->entry);
+        regroup_merge(session, self->axis, self->entry);
     else if (key == 'a')
-        regroup_as_suggested(owner);
+        regroup_as_suggested(session);
     else if (key == 'u')
-        session_undo(owner);
+        session_undo(session);
     else
-        regroup_move(owner, self->axis, self->entry, group + key_direction(key));
+        regroup_move(session, self->axis, self->entry, group + key_direction(key));
 }
 
 static phrase say_sizes(const slq_layout *layout, slq_axis axis)
@@ -101,42 +103,44 @@ static phrase say_sizes(const slq_layout *layout, slq_axis axis)
     return text;
 }
 
-static void type_sizes(session *owner, int key)
+static void type_sizes(session_state *session, int key)
 {
     (void)key;
-    slq_axis axis = editor_of(owner)->axis;
+    slq_axis axis = editor_of(session)->axis;
     prompt_open(
-        owner, &(prompt_request){
-                   axis == SLQ_STATES ? "Sizes of the state groups" : "Sizes of the input groups",
-                   say("Sizes that add up to %d, in the model's order, or one size for all groups.",
-                       slq_layout_size(session_layout(owner), axis))
-                       .text,
-                   say_sizes(session_layout(owner), axis).text, regroup_by_sizes, NULL, (int)axis});
+        session,
+        &(prompt_request){
+            axis == SLQ_STATES ? "Sizes of the state groups" : "Sizes of the input groups",
+            say("Sizes that add up to %d, in the model's order, or one size for all groups.",
+                slq_layout_size(session_layout(session), axis))
+                .text,
+            say_sizes(session_layout(session), axis).text, regroup_by_sizes, NULL, (int)axis});
 }
 
-static bool accept_group(session *owner, const char *typed, int tag, slq_error *error)
+static bool accept_group(session_state *session, const char *typed, int tag, slq_error *error)
 {
     (void)tag;
-    const editor *self = editor_of(owner);
-    int groups = slq_layout_groups(session_layout(owner), self->axis);
+    const editor *self = editor_of(session);
+    int groups = slq_layout_groups(session_layout(session), self->axis);
     double number = typed_number(typed, "");
     if (!(number >= 1 && number <= groups + 1) || number != floor(number))
         return refuse_with(error, "there is no such group", say("Type 1 to %d.", groups + 1).text);
-    regroup_move(owner, self->axis, self->entry, (int)number - 1);
+    regroup_move(session, self->axis, self->entry, (int)number - 1);
     return true;
 }
 
-static void type_group(session *owner, int key)
+static void type_group(session_state *session, int key)
 {
     (void)key;
-    const editor *self = editor_of(owner);
-    const slq_layout *layout = session_layout(owner);
-    prompt_open(owner, &(prompt_request){"Move to a group",
-                                         say("The number of the group for %s; %d starts a new one.",
-                                             slq_layout_name(layout, self->axis, self->entry),
-                                             slq_layout_groups(layout, self->axis) + 1)
-                                             .text,
-                                         "", accept_group, NULL, 0});
+    const editor *self = editor_of(session);
+    const slq_layout *layout = session_layout(session);
+    prompt_open(session,
+                &(prompt_request){"Move to a group",
+                                  say("The number of the group for %s; %d starts a new one.",
+                                      slq_layout_name(layout, self->axis, self->entry),
+                                      slq_layout_groups(layout, self->axis) + 1)
+                                      .text,
+                                  "", accept_group, NULL, 0});
 }
 
 static phrase say_members(const slq_layout *layout, slq_axis axis, int group)
@@ -158,12 +162,12 @@ static void draw_groups(view area, const slq_layout *layout, slq_axis axis, int 
                   say("%2d %s", group + 1, say_members(layout, axis, group).text).text);
 }
 
-static void draw(dialog *base, session *owner, view area)
+static void draw(dialog *base, session_state *session, view area)
 {
     (void)base;
-    const editor *self = editor_of(owner);
-    const slq_model_data *plant = owner->setup.model->data;
-    int group = group_at_cursor(owner);
+    const editor *self = editor_of(session);
+    const slq_model_data *plant = session->setup.model->data;
+    int group = group_at_cursor(session);
     view inside = view_frame(area, "Partition", true);
     inside = view_part(inside, 1, 0, inside.width - 2, inside.height);
     view upper = view_part(inside, 0, 0, inside.width, inside.height - SUMMARY_ROWS);
@@ -187,7 +191,7 @@ static void draw(dialog *base, session *owner, view area)
                       .text);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_RIGHT, PRESS_LEFT, PRESS_UP, PRESS_DOWN, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME,
       PRESS_END},
      "←→",
@@ -239,10 +243,10 @@ const dialog_kind partition_dialog = {
     NULL,
     NULL};
 
-void partition_open(session *owner, int key)
+void partition_open(session_state *session, int key)
 {
     (void)key;
-    editor *self = dialog_open(owner, &partition_dialog, sizeof *self);
+    editor *self = dialog_open(session, &partition_dialog, sizeof *self);
     if (self)
         self->axis = SLQ_STATES;
 }

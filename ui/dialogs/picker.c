@@ -1,9 +1,9 @@
 /* The bundled models and a folder's files, with a preview of the one under the cursor. */
 #include "dialogs/dialogs.h"
 #include "dialogs/plant_picture.h"
-#include "explorer/files.h"
-#include "explorer/reading.h"
 #include "panels/words.h"
+#include "session/files.h"
+#include "session/loader.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -46,9 +46,9 @@ static bool leads_to_folder(const picker *self, int index)
     return entry_at(self, index) && entry_at(self, index)->d_type == DT_DIR;
 }
 
-static void hear_preview(session *owner, const reading *result)
+static void on_preview(session_state *session, const load_result *result)
 {
-    picker *self = dialog_find(owner, &picker_dialog);
+    picker *self = dialog_find(session, &picker_dialog);
     model_assign(&self->preview, result->model);
     const slq_design *first = slq_sweep_design(result->designs, 0);
     if (first)
@@ -63,16 +63,16 @@ static void hear_preview(session *owner, const reading *result)
             result->error.line > 0 ? say_note(&result->error) : say_error(&result->error);
 }
 
-static void select_item(session *owner, int index)
+static void select_item(session_state *session, int index)
 {
-    picker *self = dialog_find(owner, &picker_dialog);
+    picker *self = dialog_find(session, &picker_dialog);
     self->cursor = clamp(index, 0, slq_bundled_count() + self->entry_count - 1);
     model_assign(&self->preview, NULL);
-    worker_submit(owner->worker, LANE_PREVIEW, NULL);
+    worker_submit(session->worker, LANE_PREVIEW, NULL);
     self->remark =
         say("%s", leads_to_folder(self, self->cursor) ? "Enter opens this folder." : "Reading …");
     if (!leads_to_folder(self, self->cursor))
-        reading_start(owner, LANE_PREVIEW, name_at(self, self->cursor).text, NULL, hear_preview);
+        load_start(session, LANE_PREVIEW, name_at(self, self->cursor).text, NULL, on_preview);
 }
 
 static bool is_model_name(const char *name)
@@ -100,13 +100,13 @@ static void forget_entries(picker *self)
     self->entries = NULL;
 }
 
-static void enter_folder(session *owner, picker *self, const char *path)
+static void enter_folder(session_state *session, picker *self, const char *path)
 {
     char *real = realpath(path, NULL);
     struct dirent **entries = NULL;
     int count = real ? scandir(real, &entries, NULL, NULL) : -1;
     if (count < 0) {
-        session_notify(owner, INK_BAD, "%s cannot be listed: %s.", path, strerror(errno));
+        session_notify(session, INK_BAD, "%s cannot be listed: %s.", path, strerror(errno));
         free(real);
         return;
     }
@@ -128,61 +128,61 @@ static void enter_folder(session *owner, picker *self, const char *path)
     free(real);
 }
 
-static void open_path(session *owner, const char *path, bool folder)
+static void open_path(session_state *session, const char *path, bool folder)
 {
     if (folder) {
-        enter_folder(owner, dialog_find(owner, &picker_dialog), path);
-        select_item(owner, slq_bundled_count());
+        enter_folder(session, dialog_find(session, &picker_dialog), path);
+        select_item(session, slq_bundled_count());
     } else {
-        question_if_unsaved(owner, "Open it", files_open, path);
+        question_if_unsaved(session, "Open it", files_open, path);
     }
 }
 
-static void open_selected(session *owner, int key)
+static void open_selected(session_state *session, int key)
 {
-    const picker *self = (picker *)owner->dialog;
+    const picker *self = (picker *)session->dialog;
     if (key == PRESS_BACKSPACE || key == PRESS_LEFT)
-        open_path(owner, say("%s/..", self->folder.text).text, true);
+        open_path(session, say("%s/..", self->folder.text).text, true);
     else
-        open_path(owner, name_at(self, self->cursor).text, leads_to_folder(self, self->cursor));
+        open_path(session, name_at(self, self->cursor).text, leads_to_folder(self, self->cursor));
 }
 
-static bool accept_path(session *owner, const char *typed, int tag, slq_error *error)
+static bool accept_path(session_state *session, const char *typed, int tag, slq_error *error)
 {
     (void)tag;
     if (!*typed)
         return refuse_with(error, "that names nothing", "Type a path, or press Esc.");
-    const picker *self = (picker *)owner->dialog;
+    const picker *self = (picker *)session->dialog;
     phrase path = files_expand_home(typed);
     phrase within = say("%s/%s", self->folder.text, path.text);
     struct stat file;
     if (path.text[0] != '/' && stat(within.text, &file) == 0)
         path = within;
-    open_path(owner, path.text, is_folder(path.text));
+    open_path(session, path.text, is_folder(path.text));
     return true;
 }
 
-static void type_path(session *owner, int key)
+static void type_path(session_state *session, int key)
 {
     (void)key;
-    prompt_open(owner,
+    prompt_open(session,
                 &(prompt_request){
                     "Open", "The path of a model, a design or a folder, or a bundled model's name.",
                     "", accept_path, NULL, 0});
 }
 
-static void move_cursor(session *owner, int key)
+static void move_cursor(session_state *session, int key)
 {
-    const picker *self = (picker *)owner->dialog;
-    select_item(owner, key_move(key, self->cursor, slq_bundled_count() + self->entry_count));
+    const picker *self = (picker *)session->dialog;
+    select_item(session, key_move(key, self->cursor, slq_bundled_count() + self->entry_count));
 }
 
-static void click(session *owner, int item)
+static void click(session_state *session, int item)
 {
-    if (item == ((picker *)owner->dialog)->cursor)
-        open_selected(owner, PRESS_ENTER);
+    if (item == ((picker *)session->dialog)->cursor)
+        open_selected(session, PRESS_ENTER);
     else
-        select_item(owner, item);
+        select_item(session, item);
 }
 
 static void draw_list(const picker *self, view border, view list)
@@ -224,9 +224,9 @@ static void draw_preview(const slq_model_data *plant, view area)
     view_unmark(rest);
 }
 
-static void draw(dialog *base, session *owner, view area)
+static void draw(dialog *base, session_state *session, view area)
 {
-    (void)owner;
+    (void)session;
     const picker *self = (picker *)base;
     int width = clamp(area.width / 3, smaller(24, area.width / 2), 44);
     view left = view_part(area, 0, 0, width, area.height);
@@ -240,16 +240,16 @@ static void draw(dialog *base, session *owner, view area)
         view_paragraphs(inside, 0, INK_PLAIN, self->remark.text);
 }
 
-static void release(dialog *base, session *owner)
+static void release(dialog *base, session_state *session)
 {
     picker *self = (picker *)base;
-    worker_submit(owner->worker, LANE_PREVIEW, NULL);
-    worker_submit(owner->worker, LANE_OPEN, NULL);
+    worker_submit(session->worker, LANE_PREVIEW, NULL);
+    worker_submit(session->worker, LANE_OPEN, NULL);
     model_release(self->preview);
     forget_entries(self);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "choose", "Choose a model, a file or a folder", move_cursor, NULL},
     {{PRESS_ENTER, PRESS_RIGHT}, "Enter", "open", "Open it", open_selected, NULL},
     {{PRESS_LEFT, PRESS_BACKSPACE}, "←", "up", "Go up a folder", open_selected, NULL},
@@ -273,12 +273,12 @@ const dialog_kind picker_dialog = {
     NULL,
     release};
 
-void picker_open(session *owner, int key)
+void picker_open(session_state *session, int key)
 {
     (void)key;
-    picker *self = dialog_open(owner, &picker_dialog, sizeof *self);
+    picker *self = dialog_open(session, &picker_dialog, sizeof *self);
     if (!self)
         return;
-    enter_folder(owner, self, ".");
-    select_item(owner, 0);
+    enter_folder(session, self, ".");
+    select_item(session, 0);
 }

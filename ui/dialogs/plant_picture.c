@@ -1,7 +1,7 @@
 #include "dialogs/plant_picture.h"
 
-#include "dialogs/regroup.h"
 #include "panels/blocks.h"
+#include "session/regroup.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -67,7 +67,8 @@ static void draw_entry(const picture *self, view spot, int state, int column)
         view_put(spot, (spot.width - 1) / 2, 0, crossed ? INK_ACCENT | BOLD : INK_FAINT,
                  crossed ? L'•' : L'·');
     else
-        view_fill(view_part(spot, inset, 0, spot.width - 2 * inset, 1), INK_HEAT + (style)level,
+        view_fill(view_part(spot, inset, 0, spot.width - 2 * inset, 1),
+                  INK_HEAT + (text_style)level,
                   spot.canvas->colour && !spot.canvas->ascii ? L'▇' : heat_shade(level));
 }
 

@@ -1,6 +1,6 @@
 /* A and B2 side by side, sorted by group and ruled between the groups. */
-#ifndef SLQ_PLANT_PICTURE_H
-#define SLQ_PLANT_PICTURE_H
+#ifndef SLQ_DIALOGS_PLANT_PICTURE_H
+#define SLQ_DIALOGS_PLANT_PICTURE_H
 
 #include "draw/canvas.h"
 

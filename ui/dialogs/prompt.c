@@ -48,9 +48,9 @@ static void insert(prompt *self, char byte)
     text[self->cursor++] = byte;
 }
 
-static void type(session *owner, int key)
+static void type(session_state *session, int key)
 {
-    prompt *self = (prompt *)owner->dialog;
+    prompt *self = (prompt *)session->dialog;
     if (key == PRESS_LEFT || key == PRESS_RIGHT)
         self->cursor = beside(self, key_direction(key));
     else if (key == PRESS_HOME || key == PRESS_END)
@@ -68,37 +68,37 @@ static void type(session *owner, int key)
     self->untouched = false;
 }
 
-static void accept(session *owner, int key)
+static void accept(session_state *session, int key)
 {
     (void)key;
-    prompt *self = (prompt *)owner->dialog;
+    prompt *self = (prompt *)session->dialog;
     char *typed = self->typed.text;
     cut(self, 0, strspn(typed, " "));
     for (size_t end = strlen(typed); end > 0 && typed[end - 1] == ' ';)
         typed[--end] = '\0';
     slq_error error;
-    owner->dialog = self->dialog.below;
-    if (self->request.accept(owner, typed, self->request.tag, &error)) {
+    session->dialog = self->dialog.below;
+    if (self->request.accept(session, typed, self->request.tag, &error)) {
         free(self);
         return;
     }
-    owner->dialog = &self->dialog;
+    session->dialog = &self->dialog;
     self->complaint = say_error(&error);
     self->cursor = strlen(typed);
     self->untouched = true;
 }
 
-static void use_tab(session *owner, int key)
+static void use_tab(session_state *session, int key)
 {
     (void)key;
-    prompt *self = (prompt *)owner->dialog;
+    prompt *self = (prompt *)session->dialog;
     self->request.on_tab(&self->typed, self->request.tag);
     self->cursor = strlen(self->typed.text);
 }
 
-static bool has_tab(const session *owner)
+static bool has_tab(const session_state *session)
 {
-    return ((const prompt *)owner->dialog)->request.on_tab != NULL;
+    return ((const prompt *)session->dialog)->request.on_tab != NULL;
 }
 
 /* A long line scrolls, so that the cursor stays in view. */
@@ -112,9 +112,9 @@ static void draw_line(const prompt *self, view row)
     view_restyle(view_part(row, column - shift, 0, 1, 1), REVERSE);
 }
 
-static void draw(dialog *base, session *owner, view area)
+static void draw(dialog *base, session_state *session, view area)
 {
-    (void)owner;
+    (void)session;
     const prompt *self = (prompt *)base;
     view column = dialog_column(area, WIDTH);
     int text = view_wrapped_height(column, self->text.text);
@@ -126,7 +126,7 @@ static void draw(dialog *base, session *owner, view area)
     view_wrap(column, larger(line + 1, column.height - complaint), INK_BAD, self->complaint.text);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_ENTER}, "Enter", "accept", "Accept", accept, NULL},
     {{PRESS_TAB}, "Tab", "format", "Next format", use_tab, has_tab},
     {{PRESS_CLEAR}, "Ctrl-U", "clear", "Clear the line", type, NULL},
@@ -134,10 +134,10 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-void prompt_open(session *owner, const prompt_request *request)
+void prompt_open(session_state *session, const prompt_request *request)
 {
     static const dialog_kind kind = {{"", "", bindings}, false, draw, NULL, type, NULL};
-    prompt *self = dialog_open(owner, &kind, sizeof *self);
+    prompt *self = dialog_open(session, &kind, sizeof *self);
     if (!self)
         return;
     self->request = *request;

@@ -1,37 +1,37 @@
 #include "dialogs/dialogs.h"
-#include "explorer/export.h"
-#include "explorer/files.h"
+#include "session/export.h"
+#include "session/files.h"
 
 enum { WIDTH = 60 };
 
 typedef struct {
     dialog dialog;
     phrase title, text, argument;
-    consequence *on_yes;
+    confirm_action *on_yes;
     bool offers_saving;
 } question;
 
-static void agree(session *owner, int key)
+static void agree(session_state *session, int key)
 {
-    question asked = *(question *)owner->dialog;
-    dialog_close(owner, key);
-    asked.on_yes(owner, asked.argument.text);
+    question asked = *(question *)session->dialog;
+    dialog_close(session, key);
+    asked.on_yes(session, asked.argument.text);
 }
 
-static void save_first(session *owner, int key)
+static void save_first(session_state *session, int key)
 {
-    dialog_close(owner, key);
-    export_key(owner, key);
+    dialog_close(session, key);
+    export_key(session, key);
 }
 
-static bool offers_saving(const session *owner)
+static bool offers_saving(const session_state *session)
 {
-    return ((const question *)owner->dialog)->offers_saving;
+    return ((const question *)session->dialog)->offers_saving;
 }
 
-static void draw(dialog *base, session *owner, view area)
+static void draw(dialog *base, session_state *session, view area)
 {
-    (void)owner;
+    (void)session;
     const question *self = (question *)base;
     phrase text = say("%s (y/n)", self->text.text);
     int height = view_wrapped_height(dialog_column(area, WIDTH), text.text);
@@ -39,7 +39,7 @@ static void draw(dialog *base, session *owner, view area)
     view_wrap(column, column.height > height, INK_PLAIN, text.text);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{'y', 'Y'}, "y", "yes", "Yes", agree, NULL},
     {{'n', 'N', PRESS_ESCAPE}, "n", "no", "No", dialog_close, NULL},
     {{'w'}, "w", "save the model", "Save the model first", save_first, offers_saving},
@@ -48,26 +48,26 @@ static const binding bindings[] = {
 
 static const dialog_kind kind = {{"", "", bindings}, false, draw, NULL, NULL, NULL};
 
-void question_open(session *owner, const char *title, const char *text, consequence *on_yes,
-                   const char *argument)
+void question_open(session_state *session, const char *title, const char *text,
+                   confirm_action *on_yes, const char *argument)
 {
-    question *self = dialog_open(owner, &kind, sizeof *self);
+    question *self = dialog_open(session, &kind, sizeof *self);
     if (self)
         *self = (question){self->dialog,        say("%s", title), say("%s", text),
                            say("%s", argument), on_yes,           false};
 }
 
-void question_if_unsaved(session *owner, const char *verb, consequence *on_yes,
+void question_if_unsaved(session_state *session, const char *verb, confirm_action *on_yes,
                          const char *argument)
 {
-    if (!files_unsaved(owner)) {
-        on_yes(owner, argument);
+    if (!files_unsaved(session)) {
+        on_yes(session, argument);
         return;
     }
-    question_open(owner, "Unsaved edits",
+    question_open(session, "Unsaved edits",
                   say("The edited partition, pins or bans are not saved.\n%s anyway?", verb).text,
                   on_yes, argument);
-    question *self = dialog_find(owner, &kind);
+    question *self = dialog_find(session, &kind);
     if (self)
         self->offers_saving = true;
 }

@@ -1,6 +1,6 @@
 /* The options of a run, from one table. A change takes effect at once. */
 #include "dialogs/dialogs.h"
-#include "explorer/edits.h"
+#include "session/edits.h"
 #include "text/typed.h"
 
 #include <math.h>
@@ -15,12 +15,12 @@ typedef struct {
     size_t offset;
     form form;
     int goal; /* the one that a value sets, or NO_GOAL; these may be zero */
-} setting;
+} setting_entry;
 
 enum { NO_GOAL = -1 };
 #define FIELD(name) offsetof(slq_options, name)
 
-static const setting settings[] = {
+static const setting_entry settings[] = {
     {"γ", "The price of one block. A higher γ gives a sparser gain.", FIELD(gamma), NUMBER,
      SLQ_GOAL_GAMMA},
     {"or at most, blocks", "In place of γ: the least true cost with at most this many blocks.",
@@ -59,25 +59,25 @@ typedef struct {
     int cursor;
 } editor;
 
-static void *field_of(slq_options *options, const setting *which)
+static void *field_of(slq_options *options, const setting_entry *setting)
 {
-    return (char *)options + which->offset;
+    return (char *)options + setting->offset;
 }
 
 /* Empty where it is automatic, or not in use. */
-static phrase say_value(slq_options options, const setting *which)
+static phrase say_value(slq_options options, const setting_entry *setting)
 {
     static const char *const starts[] = {"", "zero", "lqr"};
-    const void *field = field_of(&options, which);
-    if (which->goal != NO_GOAL && which->goal != (int)options.goal)
+    const void *field = field_of(&options, setting);
+    if (setting->goal != NO_GOAL && setting->goal != (int)options.goal)
         return say("%s", "");
-    switch (which->form) {
+    switch (setting->form) {
     case NUMBER:
         return say("%s",
                    isnan(*(const double *)field) ? "" : say_number(*(const double *)field, 6).text);
     case COUNT:
-        return *(const int *)field || which->goal != NO_GOAL ? say("%d", *(const int *)field)
-                                                             : say("%s", "");
+        return *(const int *)field || setting->goal != NO_GOAL ? say("%d", *(const int *)field)
+                                                               : say("%s", "");
     case SWITCH:
         return say("%s", *(const bool *)field ? "on" : "off");
     case METHOD:
@@ -108,118 +108,118 @@ static bool read_start(slq_options *options, const char *typed, slq_error *error
            refuse_with(error, "that is no start", "Type zero, lqr or a number.");
 }
 
-static bool read_number(slq_options *options, const setting *which, const char *typed,
+static bool read_number(slq_options *options, const setting_entry *setting, const char *typed,
                         slq_error *error)
 {
     double value =
-        *typed ? typed_number(typed, which->goal == SLQ_GOAL_MAX_LOSS ? "%" : "") : (double)NAN;
-    bool may_be_zero = which->goal != NO_GOAL;
+        *typed ? typed_number(typed, setting->goal == SLQ_GOAL_MAX_LOSS ? "%" : "") : (double)NAN;
+    bool may_be_zero = setting->goal != NO_GOAL;
     if (*typed && isnan(value))
         return refuse_with(error, say("'%s' is not a number", typed).text,
                            "Type one such as 0.05, 2e-3 or 1/300.");
     if (value < 0 || (value == 0 && !may_be_zero))
         return refuse_with(error, say("it cannot be %s", typed).text,
                            may_be_zero ? "Type zero or more." : "Type a number above zero.");
-    if (which->form == COUNT && *typed && (value != floor(value) || value > LARGEST_COUNT))
+    if (setting->form == COUNT && *typed && (value != floor(value) || value > LARGEST_COUNT))
         return refuse_with(error, say("'%s' is not a count", typed).text, "Type a whole number.");
-    if (which->form == COUNT)
-        *(int *)field_of(options, which) = *typed ? (int)value : 0;
+    if (setting->form == COUNT)
+        *(int *)field_of(options, setting) = *typed ? (int)value : 0;
     else
-        *(double *)field_of(options, which) = value;
-    if (which->goal != NO_GOAL)
-        options->goal = *typed ? (slq_goal)which->goal : SLQ_GOAL_GAMMA;
+        *(double *)field_of(options, setting) = value;
+    if (setting->goal != NO_GOAL)
+        options->goal = *typed ? (slq_goal)setting->goal : SLQ_GOAL_GAMMA;
     return true;
 }
 
-static bool accept_value(session *owner, const char *typed, int index, slq_error *error)
+static bool accept_value(session_state *session, const char *typed, int index, slq_error *error)
 {
-    const setting *which = &settings[index];
-    slq_options options = owner->setup.options;
+    const setting_entry *setting = &settings[index];
+    slq_options options = session->setup.options;
     if (strcmp(typed, "auto") == 0)
         typed = "";
-    if (which->form == PATTERN)
-        return edit_pattern(owner, *typed ? typed : NULL, error);
-    if (!(which->form == START ? read_start(&options, typed, error)
-                               : read_number(&options, which, typed, error)))
+    if (setting->form == PATTERN)
+        return edit_pattern(session, *typed ? typed : NULL, error);
+    if (!(setting->form == START ? read_start(&options, typed, error)
+                                 : read_number(&options, setting, typed, error)))
         return false;
-    if (which->goal == SLQ_GOAL_GAMMA)
-        edit_gamma(owner, options.gamma);
+    if (setting->goal == SLQ_GOAL_GAMMA)
+        edit_gamma(session, options.gamma);
     else
-        edit_options(owner, &options);
+        edit_options(session, &options);
     return true;
 }
 
-static void ask_value(session *owner, int index)
+static void ask_value(session_state *session, int index)
 {
-    const setting *which = &settings[index];
+    const setting_entry *setting = &settings[index];
     phrase offered =
-        which->form == PATTERN ? say("%s", "") : say_value(owner->setup.options, which);
-    prompt_open(owner, &(prompt_request){
-                           which->name,
-                           say("%s An empty line leaves it to the program.", which->help).text,
-                           offered.text, accept_value, NULL, index});
+        setting->form == PATTERN ? say("%s", "") : say_value(session->setup.options, setting);
+    prompt_open(session, &(prompt_request){
+                             setting->name,
+                             say("%s An empty line leaves it to the program.", setting->help).text,
+                             offered.text, accept_value, NULL, index});
 }
 
-void settings_type_gamma(session *owner, int key)
+void settings_type_gamma(session_state *session, int key)
 {
     (void)key;
-    ask_value(owner, 0);
+    ask_value(session, 0);
 }
 
-static void change(session *owner, int key)
+static void change(session_state *session, int key)
 {
-    int index = ((editor *)owner->dialog)->cursor, direction = key_direction(key);
-    const setting *which = &settings[index];
-    slq_options options = owner->setup.options;
+    int index = ((editor *)session->dialog)->cursor, direction = key_direction(key);
+    const setting_entry *setting = &settings[index];
+    slq_options options = session->setup.options;
     bool arrow = key == PRESS_LEFT || key == PRESS_RIGHT;
     int methods = 1;
     while (slq_method_name((slq_method)methods))
         methods++;
-    if (which->form == METHOD) {
+    if (setting->form == METHOD) {
         options.method = (slq_method)cycle((int)options.method, direction, methods);
-    } else if (which->form == OBJECTIVE) {
+    } else if (setting->form == OBJECTIVE) {
         options.objective =
             (slq_objective)cycle((int)options.objective, direction, SLQ_OBJECTIVE_H2 + 1);
-    } else if (which->form == SWITCH) {
-        bool *on = field_of(&options, which);
+    } else if (setting->form == SWITCH) {
+        bool *on = field_of(&options, setting);
         *on = !*on;
-    } else if (which->form == START && arrow) {
+    } else if (setting->form == START && arrow) {
         options.start = (slq_start)cycle((int)options.start, direction, SLQ_START_CONSTANT);
-    } else if (which->goal == SLQ_GOAL_GAMMA && arrow) {
-        edit_step_gamma(owner, direction);
+    } else if (setting->goal == SLQ_GOAL_GAMMA && arrow) {
+        edit_step_gamma(session, direction);
         return;
     } else {
-        ask_value(owner, index);
+        ask_value(session, index);
         return;
     }
-    edit_options(owner, &options);
+    edit_options(session, &options);
 }
 
-static void reset(session *owner, int key)
+static void reset(session_state *session, int key)
 {
     (void)key;
     slq_options options;
     slq_options_init(&options);
-    options.gamma = owner->setup.options.gamma;
-    options.threads = owner->setup.options.threads;
-    edit_options(owner, &options);
+    options.gamma = session->setup.options.gamma;
+    options.threads = session->setup.options.threads;
+    edit_options(session, &options);
 }
 
-static void move_cursor(session *owner, int key)
+static void move_cursor(session_state *session, int key)
 {
-    editor *self = (editor *)owner->dialog;
+    editor *self = (editor *)session->dialog;
     self->cursor = key_move(key, self->cursor, SETTING_COUNT);
 }
 
-static void click(session *owner, int item)
+static void click(session_state *session, int item)
 {
-    editor *self = (editor *)owner->dialog;
+    editor *self = (editor *)session->dialog;
     if (self->cursor == item)
-        change(owner, PRESS_ENTER);
+        change(session, PRESS_ENTER);
     self->cursor = item;
 }
 
-static void draw(dialog *base, session *owner, view area)
+static void draw(dialog *base, session_state *session, view area)
 {
     const editor *self = (editor *)base;
     view column = dialog_box(area, "Settings", WIDTH, SETTING_COUNT + 1 + HELP_ROWS);
@@ -227,9 +227,9 @@ static void draw(dialog *base, session *owner, view area)
     int first = scroll_to(self->cursor, shown, SETTING_COUNT);
     for (int i = first; i < smaller(first + shown, SETTING_COUNT); i++) {
         view row = view_row(column, i - first);
-        phrase value = say_value(owner->setup.options, &settings[i]);
+        phrase value = say_value(session->setup.options, &settings[i]);
         bool idle =
-            settings[i].goal != NO_GOAL && settings[i].goal != (int)owner->setup.options.goal;
+            settings[i].goal != NO_GOAL && settings[i].goal != (int)session->setup.options.goal;
         dialog_list_row(view_part(row, 0, 0, NAME_WIDTH, 1), i, i == self->cursor, INK_PLAIN,
                         settings[i].name);
         view_text(row, NAME_WIDTH + 2, 0, value.text[0] ? BOLD : INK_FAINT,
@@ -243,11 +243,11 @@ static void draw(dialog *base, session *owner, view area)
         first, shown, SETTING_COUNT);
     const char *help = settings[self->cursor].help;
     if (!help)
-        help = slq_method_summary(owner->setup.options.method);
+        help = slq_method_summary(session->setup.options.method);
     view_wrap(column, shown + 1, INK_FAINT, help ? help : "");
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "choose", "Choose a setting", move_cursor, NULL},
     {{PRESS_RIGHT, PRESS_LEFT}, "←→", "change", "Go through its choices", change, NULL},
     {{PRESS_ENTER, ' '}, "Enter", "type", "Type its value, or switch it", change, NULL},
@@ -271,8 +271,8 @@ const dialog_kind settings_dialog = {
     NULL,
     NULL};
 
-void settings_open(session *owner, int key)
+void settings_open(session_state *session, int key)
 {
     (void)key;
-    dialog_open(owner, &settings_dialog, sizeof(editor));
+    dialog_open(session, &settings_dialog, sizeof(editor));
 }

@@ -65,7 +65,7 @@ cell *view_cell(view area, int x, int y)
 }
 
 /* Overwriting half of a wide character blanks its other half. */
-static void overwrite(view area, int x, int y, style look, wchar_t code)
+static void overwrite(view area, int x, int y, text_style style, wchar_t code)
 {
     cell *target = view_cell(area, x, y);
     if (!target)
@@ -74,7 +74,7 @@ static void overwrite(view area, int x, int y, style look, wchar_t code)
         target[-1].code = L' ';
     if (area.x + x + 1 < area.canvas->width && target[1].code == 0)
         target[1].code = L' ';
-    *target = (cell){code, 0, look, target->hotspot};
+    *target = (cell){code, 0, style, target->hotspot};
 }
 
 void view_clear(view area)
@@ -83,23 +83,23 @@ void view_clear(view area)
     view_unmark(area);
 }
 
-void view_put(view area, int x, int y, style look, wchar_t code)
+void view_put(view area, int x, int y, text_style style, wchar_t code)
 {
-    overwrite(area, x, y, look, area.canvas->ascii ? glyph_of(code, true).codes[0] : code);
+    overwrite(area, x, y, style, area.canvas->ascii ? glyph_of(code, true).codes[0] : code);
 }
 
-void view_fill(view area, style look, wchar_t code)
+void view_fill(view area, text_style style, wchar_t code)
 {
     for (int y = 0; y < area.height; y++)
         for (int x = 0; x < area.width; x++)
-            view_put(area, x, y, look, code);
+            view_put(area, x, y, style, code);
 }
 
-void view_restyle(view area, style look)
+void view_restyle(view area, text_style style)
 {
     for (int y = 0; y < area.height; y++)
         for (int x = 0; x < area.width; x++)
-            view_cell(area, x, y)->style = look;
+            view_cell(area, x, y)->style = style;
 }
 
 void view_mark(view area, hotspot spot)
@@ -129,7 +129,7 @@ int view_measure(view area, const char *text)
     return width;
 }
 
-static int put_glyph(view area, int x, int y, style look, glyph shape)
+static int put_glyph(view area, int x, int y, text_style style, glyph shape)
 {
     cell *before = view_cell(area, x - 1, y);
     if (shape.width == 0 && before)
@@ -137,33 +137,33 @@ static int put_glyph(view area, int x, int y, style look, glyph shape)
     for (int i = 0; i < shape.count && shape.width > 0; i++, x += shape.width) {
         if (!view_cell(area, x, y) || x + shape.width > area.width)
             continue;
-        overwrite(area, x, y, look, shape.codes[i]);
+        overwrite(area, x, y, style, shape.codes[i]);
         if (shape.width == 2)
-            overwrite(area, x + 1, y, look, 0);
+            overwrite(area, x + 1, y, style, 0);
     }
     return x;
 }
 
-int view_text(view area, int x, int y, style look, const char *text)
+int view_text(view area, int x, int y, text_style style, const char *text)
 {
     bool cut = x + view_measure(area, text) > area.width;
     while (*text && x <= area.width)
-        x = put_glyph(area, x, y, look, glyph_next(&text, area.canvas->ascii));
+        x = put_glyph(area, x, y, style, glyph_next(&text, area.canvas->ascii));
     if (cut)
-        view_put(area, area.width - 1, y, look, L'…');
+        view_put(area, area.width - 1, y, style, L'…');
     return smaller(x, area.width);
 }
 
-int view_right(view area, int end, int y, style look, const char *text)
+int view_right(view area, int end, int y, text_style style, const char *text)
 {
     int x = larger(0, end - view_measure(area, text));
-    view_text(view_part(area, 0, 0, end, area.height), x, y, look, text);
+    view_text(view_part(area, 0, 0, end, area.height), x, y, style, text);
     return x;
 }
 
-void view_centre(view area, int y, style look, const char *text)
+void view_centre(view area, int y, text_style style, const char *text)
 {
-    view_text(area, larger(0, (area.width - view_measure(area, text)) / 2), y, look, text);
+    view_text(area, larger(0, (area.width - view_measure(area, text)) / 2), y, style, text);
 }
 
 static const char *line_end(view area, const char *text)
@@ -183,13 +183,13 @@ static const char *line_end(view area, const char *text)
     }
 }
 
-static int wrap(view area, int y, style look, const char *text, int spacing)
+static int wrap(view area, int y, text_style style, const char *text, int spacing)
 {
     for (; *text; y++) {
         const char *start = text;
         const char *end = line_end(area, text);
         for (int x = 0; text < end;)
-            x = put_glyph(area, x, y, look, glyph_next(&text, area.canvas->ascii));
+            x = put_glyph(area, x, y, style, glyph_next(&text, area.canvas->ascii));
         if (*text == '\n' && text[1] && text[1] != '\n' && start < end)
             y += spacing;
         if (*text == ' ' || *text == '\n')
@@ -198,14 +198,14 @@ static int wrap(view area, int y, style look, const char *text, int spacing)
     return y;
 }
 
-int view_wrap(view area, int y, style look, const char *text)
+int view_wrap(view area, int y, text_style style, const char *text)
 {
-    return wrap(area, y, look, text, 0);
+    return wrap(area, y, style, text, 0);
 }
 
-int view_paragraphs(view area, int y, style look, const char *text)
+int view_paragraphs(view area, int y, text_style style, const char *text)
 {
-    return wrap(area, y, look, text, 1);
+    return wrap(area, y, style, text, 1);
 }
 
 int view_wrapped_height(view area, const char *text)
@@ -225,22 +225,22 @@ void view_placeholder(view area, const char *text)
 view view_frame(view area, const char *title, bool focused)
 {
     const wchar_t *border = focused ? L"━┃┏┓┗┛" : L"─│╭╮╰╯";
-    style look = focused ? INK_ACCENT : INK_FAINT;
+    text_style style = focused ? INK_ACCENT : INK_FAINT;
     int right = area.width - 1;
     int bottom = area.height - 1;
     for (int side = 0; side < 2; side++) {
-        view_fill(view_row(area, side * bottom), look,
+        view_fill(view_row(area, side * bottom), style,
                   focused && area.canvas->ascii ? L'=' : border[0]);
-        view_fill(view_part(area, side * right, 1, 1, bottom - 1), look, border[1]);
-        view_put(area, 0, side * bottom, look, border[2 + 2 * side]);
-        view_put(area, right, side * bottom, look, border[3 + 2 * side]);
+        view_fill(view_part(area, side * right, 1, 1, bottom - 1), style, border[1]);
+        view_put(area, 0, side * bottom, style, border[2 + 2 * side]);
+        view_put(area, right, side * bottom, style, border[3 + 2 * side]);
     }
     view_text(view_part(area, 1, 0, area.width - 2, 1), 0, 0,
               (focused ? INK_ACCENT : INK_PLAIN) | BOLD, say(" %s ", title).text);
     return view_part(area, 1, 1, area.width - 2, area.height - 2);
 }
 
-void view_remark(view frame, bool top, style look, const char *text)
+void view_caption(view frame, bool top, text_style style, const char *text)
 {
     int y = top ? 0 : frame.height - 1;
     int start = frame.width - 4 - view_measure(frame, text);
@@ -250,7 +250,7 @@ void view_remark(view frame, bool top, style look, const char *text)
     for (int x = start - 1; x < frame.width - 2; x++)
         if (view_cell(frame, x, y)->code != last->code)
             return;
-    view_text(frame, start, y, look, say(" %s ", text).text);
+    view_text(frame, start, y, style, say(" %s ", text).text);
 }
 
 void view_scrollbar(view frame, int first, int shown, int count)

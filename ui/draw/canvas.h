@@ -1,8 +1,8 @@
 /* The screen as a grid of cells, and clipped views of it to draw in. */
-#ifndef SLQ_CANVAS_H
-#define SLQ_CANVAS_H
+#ifndef SLQ_DRAW_CANVAS_H
+#define SLQ_DRAW_CANVAS_H
 
-#include "draw/phrase.h"
+#include "text/phrase.h"
 
 #include <wchar.h>
 
@@ -22,7 +22,7 @@ typedef enum {
 } ink;
 
 /* An ink, with any of these flags. An ink shifted by STYLE_PAPER colours the background. */
-typedef unsigned style;
+typedef unsigned text_style;
 enum { STYLE_INK = 0xff, STYLE_PAPER = 8, BOLD = 1 << 16, REVERSE = 1 << 17, UNDERLINE = 1 << 18 };
 
 /* What a click on a cell means. 0 is none in each. */
@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
     wchar_t code; /* 0 in the right half of a wide character */
     wchar_t mark; /* a combining mark, or 0 */
-    style style;
+    text_style style;
     hotspot hotspot;
 } cell;
 
@@ -88,23 +88,23 @@ view view_popup(view whole, int width, int height);
 cell *view_cell(view area, int x, int y); /* NULL outside */
 
 void view_clear(view area);
-void view_put(view area, int x, int y, style look, wchar_t code);
-void view_fill(view area, style look, wchar_t code);
-void view_restyle(view area, style look);
+void view_put(view area, int x, int y, text_style style, wchar_t code);
+void view_fill(view area, text_style style, wchar_t code);
+void view_restyle(view area, text_style style);
 /* Sets the fields of the cells' hotspots that are not 0 in `spot`. */
 void view_mark(view area, hotspot spot);
 void view_unmark(view area);
 
 int view_measure(view area, const char *text);
 /* Returns the column after the text, which ends in an ellipsis where it does not fit. */
-int view_text(view area, int x, int y, style look, const char *text);
+int view_text(view area, int x, int y, text_style style, const char *text);
 /* Ends the text before column `end`, and returns the column where it starts. */
-int view_right(view area, int end, int y, style look, const char *text);
-void view_centre(view area, int y, style look, const char *text);
+int view_right(view area, int end, int y, text_style style, const char *text);
+void view_centre(view area, int y, text_style style, const char *text);
 /* Breaks at spaces and newlines, and returns the row after the last, seen or not. */
-int view_wrap(view area, int y, style look, const char *text);
+int view_wrap(view area, int y, text_style style, const char *text);
 /* The same with a blank row between paragraphs. */
-int view_paragraphs(view area, int y, style look, const char *text);
+int view_paragraphs(view area, int y, text_style style, const char *text);
 int view_wrapped_height(view area, const char *text);
 /* A few faint words in the middle of an area that has nothing else to show. */
 void view_placeholder(view area, const char *text);
@@ -112,7 +112,7 @@ void view_placeholder(view area, const char *text);
 /* Draws a border with a title, and returns the inside. */
 view view_frame(view area, const char *title, bool focused);
 /* Words at the right of the top border, or of the bottom one, where they fit. */
-void view_remark(view frame, bool top, style look, const char *text);
+void view_caption(view frame, bool top, text_style style, const char *text);
 /* Marks on the right border which part of `count` rows is shown. */
 void view_scrollbar(view frame, int first, int shown, int count);
 

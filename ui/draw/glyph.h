@@ -1,6 +1,6 @@
 /* From UTF-8 text to what a terminal may safely be sent. */
-#ifndef SLQ_GLYPH_H
-#define SLQ_GLYPH_H
+#ifndef SLQ_DRAW_GLYPH_H
+#define SLQ_DRAW_GLYPH_H
 
 #include <stdbool.h>
 #include <wchar.h>

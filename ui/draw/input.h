@@ -1,6 +1,6 @@
 /* Keys and the mouse. A key is a byte, or one of these. */
-#ifndef SLQ_INPUT_H
-#define SLQ_INPUT_H
+#ifndef SLQ_DRAW_INPUT_H
+#define SLQ_DRAW_INPUT_H
 
 #include <stdbool.h>
 

@@ -5,15 +5,15 @@
 
 enum { BRAILLE = 0x2800, Y_LABEL_WIDTH = 4, MAX_TICKS = 24 };
 
-static void put_dot(view area, pen tip, int x, int y)
+static void put_dot(view area, plot_pen pen, int x, int y)
 {
     static const wchar_t bits[4][2] = {{0x01, 0x08}, {0x02, 0x10}, {0x04, 0x20}, {0x40, 0x80}};
     const cell *target = x < 0 || y < 0 ? NULL : view_cell(area, x / 2, y / 4);
     if (!target)
         return;
     wchar_t dots = (target->code & ~0xff) == BRAILLE ? target->code : BRAILLE;
-    view_put(area, x / 2, y / 4, tip.style,
-             area.canvas->ascii ? (unsigned char)tip.letter : dots | bits[y % 4][x % 2]);
+    view_put(area, x / 2, y / 4, pen.style,
+             area.canvas->ascii ? (unsigned char)pen.letter : dots | bits[y % 4][x % 2]);
 }
 
 static char slope_letter(int dx, int dy)
@@ -25,7 +25,7 @@ static char slope_letter(int dx, int dy)
     return (dx > 0) == (dy > 0) ? '\\' : '/';
 }
 
-void pen_line(view area, pen tip, int x0, int y0, int x1, int y1)
+void pen_line(view area, plot_pen pen, int x0, int y0, int x1, int y1)
 {
     /* Letters go from the middle of one cell to that of another, one to a step. */
     if (area.canvas->ascii) {
@@ -39,18 +39,18 @@ void pen_line(view area, pen tip, int x0, int y0, int x1, int y1)
     int steps = larger(abs(dx), abs(dy));
     if (area.canvas->ascii) {
         steps = larger(abs(dx) / 2, abs(dy) / 4);
-        tip = (pen){tip.style, 0, (char)(tip.letter ? tip.letter : slope_letter(dx, dy))};
+        pen = (plot_pen){pen.style, 0, (char)(pen.letter ? pen.letter : slope_letter(dx, dy))};
     }
     for (int i = 0; i <= steps; i++) {
         double along = steps ? (double)i / steps : 0;
         int x = x0 + (int)lround(along * dx);
         int y = y0 + (int)lround(along * dy);
-        if ((abs(dx) >= abs(dy) ? x : y) % (tip.gap + 1) == 0)
-            put_dot(area, tip, x, y);
+        if ((abs(dx) >= abs(dy) ? x : y) % (pen.gap + 1) == 0)
+            put_dot(area, pen, x, y);
     }
 }
 
-int pen_legend(view frame, int x, pen tip, wchar_t symbol, const char *name)
+int pen_legend(view frame, int x, plot_pen pen, wchar_t symbol, const char *name)
 {
     view row = view_part(frame, 1, frame.height - 1, frame.width - 2, 1);
     int sample = symbol ? 1 : 2;
@@ -59,10 +59,10 @@ int pen_legend(view frame, int x, pen tip, wchar_t symbol, const char *name)
         return x;
     view_fill(view_part(row, x, 0, width, 1), INK_PLAIN, L' ');
     if (symbol)
-        view_put(row, x + 1, 0, tip.style, symbol);
+        view_put(row, x + 1, 0, pen.style, symbol);
     else
-        pen_line(view_part(row, x + 1, 0, sample, 1), tip, 0, 2, 3, 2);
-    view_text(row, x + sample + 2, 0, tip.style & STYLE_INK, name);
+        pen_line(view_part(row, x + 1, 0, sample, 1), pen, 0, 2, 3, 2);
+    view_text(row, x + sample + 2, 0, pen.style & STYLE_INK, name);
     return x + width;
 }
 
@@ -119,23 +119,23 @@ static int dot_at(double share, int dots)
     return (int)lround(fmax(-2, fmin(3, share)) * (dots - 1));
 }
 
-static int dot_x(const plot *self, double x)
+static int dot_x(const plot_area *self, double x)
 {
     return dot_at(fraction(self->x, x), 2 * self->field.width);
 }
 
-static int dot_y(const plot *self, double y)
+static int dot_y(const plot_area *self, double y)
 {
     return dot_at(1 - fraction(self->y, y), 4 * self->field.height);
 }
 
-int plot_column(const plot *self, double x)
+int plot_column(const plot_area *self, double x)
 {
     int dot = dot_x(self, x);
     return dot < 0 ? -1 : dot / 2;
 }
 
-int plot_row(const plot *self, double y)
+int plot_row(const plot_area *self, double y)
 {
     int dot = dot_y(self, y);
     return dot < 0 ? -1 : dot / 4;
@@ -177,7 +177,7 @@ static phrase tick_label(plot_axis range, double value)
     return say("%s%s", say_number(value, 6).text, unit);
 }
 
-static void label_x_axis(const plot *self, view row, const char *name)
+static void label_x_axis(const plot_area *self, view row, const char *name)
 {
     int offset = self->field.x - row.x;
     int end = view_right(row, row.width, 0, INK_FAINT, name) - 1;
@@ -191,14 +191,14 @@ static void label_x_axis(const plot *self, view row, const char *name)
     }
 }
 
-plot plot_bare(view field, plot_axis x, plot_axis y)
+plot_area plot_bare(view field, plot_axis x, plot_axis y)
 {
-    return (plot){.field = field, .x = widened(x), .y = widened(y)};
+    return (plot_area){.field = field, .x = widened(x), .y = widened(y)};
 }
 
-plot plot_begin(view area, plot_axis x, plot_axis y, const char *x_name)
+plot_area plot_begin(view area, plot_axis x, plot_axis y, const char *x_name)
 {
-    plot self = plot_bare(area, x, y);
+    plot_area self = plot_bare(area, x, y);
     int height = area.height - (x_name ? 1 : 0);
     ticks marks = choose_ticks(self.y, self.y.logarithmic || height < 8 ? (height + 2) / 2
                                                                         : (height + 5) / 3);
@@ -220,22 +220,22 @@ plot plot_begin(view area, plot_axis x, plot_axis y, const char *x_name)
     return self;
 }
 
-void plot_to(plot *self, pen tip, double x, double y)
+void plot_to(plot_area *self, plot_pen pen, double x, double y)
 {
     if (!can_show(self->x, x) || !can_show(self->y, y)) {
         plot_lift(self);
         return;
     }
     if (!self->drawing)
-        tip.gap = 0;
-    pen_line(self->field, tip, dot_x(self, self->drawing ? self->last_x : x),
+        pen.gap = 0;
+    pen_line(self->field, pen, dot_x(self, self->drawing ? self->last_x : x),
              dot_y(self, self->drawing ? self->last_y : y), dot_x(self, x), dot_y(self, y));
     self->drawing = true;
     self->last_x = x;
     self->last_y = y;
 }
 
-void plot_lift(plot *self)
+void plot_lift(plot_area *self)
 {
     self->drawing = false;
 }

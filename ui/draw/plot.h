@@ -1,21 +1,21 @@
 /* Lines in Braille dots, two across and four down in each cell, and axes around them. */
-#ifndef SLQ_PLOT_H
-#define SLQ_PLOT_H
+#ifndef SLQ_DRAW_PLOT_H
+#define SLQ_DRAW_PLOT_H
 
 #include "draw/canvas.h"
 
 /* Gaps and the ASCII letter tell lines apart where colour cannot. */
 typedef struct {
-    style style;
+    text_style style;
     int gap;     /* dots left out after each that is drawn */
     char letter; /* 0: one that follows the slope */
-} pen;
+} plot_pen;
 
 /* In dots from the top left of the view. */
-void pen_line(view area, pen tip, int x0, int y0, int x1, int y1);
+void pen_line(view area, plot_pen pen, int x0, int y0, int x1, int y1);
 /* An entry of the legend in a frame's bottom border, if there is room: the symbol, or for 0 a
  * sample of the line, and the name. Start at column 0; it returns the one for the next. */
-int pen_legend(view frame, int x, pen tip, wchar_t symbol, const char *name);
+int pen_legend(view frame, int x, plot_pen pen, wchar_t symbol, const char *name);
 
 typedef struct {
     double low, high;
@@ -34,17 +34,17 @@ typedef struct {
     plot_axis x, y;
     bool drawing; /* whether plot_to has a point to start from */
     double last_x, last_y;
-} plot;
+} plot_area;
 
 /* Draws the axes, with labels at the left and, where `x_name` is not NULL, in the last row. */
-plot plot_begin(view area, plot_axis x, plot_axis y, const char *x_name);
+plot_area plot_begin(view area, plot_axis x, plot_axis y, const char *x_name);
 /* Without axes, for a small plot that lines up with another. */
-plot plot_bare(view field, plot_axis x, plot_axis y);
+plot_area plot_bare(view field, plot_axis x, plot_axis y);
 /* Continues the line. A value that the axes cannot show, or plot_lift, breaks it. */
-void plot_to(plot *self, pen tip, double x, double y);
-void plot_lift(plot *self);
+void plot_to(plot_area *self, plot_pen pen, double x, double y);
+void plot_lift(plot_area *self);
 /* The cell of the field that holds a value; it may lie outside. */
-int plot_column(const plot *self, double x);
-int plot_row(const plot *self, double y);
+int plot_column(const plot_area *self, double x);
+int plot_row(const plot_area *self, double y);
 
 #endif

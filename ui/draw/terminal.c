@@ -164,24 +164,24 @@ view terminal_begin_frame(terminal *self)
     return canvas_begin(&self->canvas, COLS, LINES);
 }
 
-static void choose_style(const terminal *self, style look)
+static void choose_style(const terminal *self, text_style style)
 {
-    attr_t attributes = (look & BOLD ? A_BOLD : 0) | (look & REVERSE ? A_REVERSE : 0) |
-                        (look & UNDERLINE ? A_UNDERLINE : 0);
+    attr_t attributes = (style & BOLD ? A_BOLD : 0) | (style & REVERSE ? A_REVERSE : 0) |
+                        (style & UNDERLINE ? A_UNDERLINE : 0);
     int pair = 0;
     bool few = !self->canvas.colour || COLORS < 256;
-    if (few && (look & STYLE_INK) == INK_FAINT)
+    if (few && (style & STYLE_INK) == INK_FAINT)
         attributes |= A_DIM;
     if (self->canvas.colour)
-        pair = alloc_pair(palette[look & STYLE_INK][few],
-                          palette[look >> STYLE_PAPER & STYLE_INK][few]);
+        pair = alloc_pair(palette[style & STYLE_INK][few],
+                          palette[style >> STYLE_PAPER & STYLE_INK][few]);
     attr_set(attributes, (short)larger(pair, 0), NULL);
 }
 
 void terminal_show_frame(terminal *self, bool mouse)
 {
     const cell *at = self->canvas.cells;
-    style current = INK_PLAIN;
+    text_style current = INK_PLAIN;
     choose_style(self, current);
     erase();
     for (int y = 0; y < self->canvas.height; y++)

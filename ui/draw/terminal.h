@@ -1,6 +1,6 @@
 /* The terminal, through curses. One thread uses it. */
-#ifndef SLQ_TERMINAL_H
-#define SLQ_TERMINAL_H
+#ifndef SLQ_DRAW_TERMINAL_H
+#define SLQ_DRAW_TERMINAL_H
 
 #include "draw/canvas.h"
 

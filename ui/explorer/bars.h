@@ -1,11 +1,11 @@
 /* The rows above and below the panels: the model and its stages, and the keys. */
-#ifndef SLQ_BARS_H
-#define SLQ_BARS_H
+#ifndef SLQ_EXPLORER_BARS_H
+#define SLQ_EXPLORER_BARS_H
 
-#include "explorer/session.h"
+#include "session/session.h"
 
 /* Returns how many rows it took. */
-int header_draw(const session *owner, view whole);
-void footer_draw(const session *owner, view row);
+int header_draw(const session_state *session, view whole);
+void footer_draw(const session_state *session, view row);
 
 #endif

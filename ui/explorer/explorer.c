@@ -3,11 +3,11 @@
 
 #include "dialogs/dialogs.h"
 #include "draw/terminal.h"
-#include "explorer/course.h"
-#include "explorer/files.h"
 #include "explorer/keys.h"
+#include "explorer/lesson_view.h"
 #include "explorer/screen.h"
 #include "explorer/signals.h"
+#include "session/files.h"
 
 #include <math.h>
 #include <poll.h>
@@ -22,7 +22,7 @@ enum { EXIT_CANNOT_START = 2, EXIT_SIGNALLED = 128, KEYS_PER_FRAME = 64 };
 #define HALT_SECONDS 1.0
 
 typedef struct {
-    session *session;
+    session_state *session;
     terminal *terminal;
     int signals;
     int ending_signal;
@@ -37,12 +37,12 @@ static void draw_within(event_loop *self, double seconds)
 
 static void draw(event_loop *self)
 {
-    const session *owner = self->session;
+    const session_state *session = self->session;
     screen_draw(self->session, terminal_begin_frame(self->terminal));
-    terminal_show_frame(self->terminal, owner->mouse);
+    terminal_show_frame(self->terminal, session->mouse);
     self->drawn = seconds_now();
     self->draw_due = HUGE_VAL;
-    if (attempt_is_running(owner->attempt) && !owner->replay.paused)
+    if (run_is_running(session->run) && !session->replay.paused)
         draw_within(self, PULSE_SECONDS);
 }
 
@@ -80,33 +80,33 @@ static void take_keys(event_loop *self)
 
 static void take_mail(event_loop *self)
 {
-    bool was_running = attempt_is_running(self->session->attempt);
-    standing before = self->session->standing;
+    bool was_running = run_is_running(self->session->run);
+    design_freshness before = self->session->freshness;
     if (!worker_deliver(self->session->worker, self->session))
         return;
-    bool ended = was_running && !attempt_is_running(self->session->attempt);
-    draw_within(self, ended || self->session->standing != before ? 0 : FRAME_SECONDS);
+    bool ended = was_running && !run_is_running(self->session->run);
+    draw_within(self, ended || self->session->freshness != before ? 0 : FRAME_SECONDS);
 }
 
 static int milliseconds_to_wait(const event_loop *self)
 {
-    const session *owner = self->session;
+    const session_state *session = self->session;
     double due = self->keys_left ? 0 : self->draw_due;
-    if (replay_is_playing(owner))
-        due = fmin(due, owner->replay.due);
-    if (owner->files.reload_due > 0)
-        due = fmin(due, owner->files.reload_due);
+    if (replay_is_playing(session))
+        due = fmin(due, session->replay.due);
+    if (session->files.reload_due > 0)
+        due = fmin(due, session->files.reload_due);
     return isinf(due) ? -1 : (int)ceil(1e3 * fmax(0, due - seconds_now()));
 }
 
 static void turn(event_loop *self)
 {
-    session *owner = self->session;
+    session_state *session = self->session;
     enum { KEYS, SIGNALS, MAIL, FILES, SOURCES };
     struct pollfd sources[SOURCES] = {{terminal_descriptor(self->terminal), POLLIN, 0},
                                       {self->signals, POLLIN, 0},
-                                      {worker_descriptor(owner->worker), POLLIN, 0},
-                                      {owner->files.watcher, POLLIN, 0}};
+                                      {worker_descriptor(session->worker), POLLIN, 0},
+                                      {session->files.watcher, POLLIN, 0}};
     if (seconds_now() >= self->draw_due)
         draw(self);
     poll(sources, SOURCES, milliseconds_to_wait(self));
@@ -118,25 +118,25 @@ static void turn(event_loop *self)
     if (sources[MAIL].revents)
         take_mail(self);
     if (sources[FILES].revents)
-        files_notice_changes(owner);
-    bool reloaded = files_tick(owner);
-    if (replay_tick(owner) || reloaded)
+        files_notice_changes(session);
+    bool reloaded = files_tick(session);
+    if (replay_tick(session) || reloaded)
         draw_within(self, 0);
 }
 
-static bool open_request(session *owner, const explorer_request *request, slq_error *error)
+static bool open_request(session_state *session, const explorer_request *request, slq_error *error)
 {
-    owner->mouse = request->mouse;
-    owner->setup.options = request->options;
+    session->mouse = request->mouse;
+    session->setup.options = request->options;
     if (request->lesson)
-        return course_open(owner, request->lesson, error);
+        return course_open(session, request->lesson, error);
     if (request->model)
-        return files_open_request(owner, request, error);
+        return files_open_request(session, request, error);
     if (request->lessons)
-        lessons_open(owner, 0);
+        lessons_open(session, 0);
     else
-        picker_open(owner, 0);
-    return owner->dialog || out_of_memory(error);
+        picker_open(session, 0);
+    return session->dialog || out_of_memory(error);
 }
 
 static int run_on_terminal(event_loop *self, slq_error *error)

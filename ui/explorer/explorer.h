@@ -1,6 +1,6 @@
 /* The full-screen explorer. */
-#ifndef SLQ_EXPLORER_H
-#define SLQ_EXPLORER_H
+#ifndef SLQ_EXPLORER_EXPLORER_H
+#define SLQ_EXPLORER_EXPLORER_H
 
 #include "sparselq.h"
 

@@ -8,52 +8,53 @@
 
 enum { GAP = 2 };
 
-static int hint_width(view row, const binding *hint)
+static int hint_width(view row, const key_binding *binding)
 {
-    return view_measure(row, hint->label) + 1 + view_measure(row, hint->brief) + GAP;
+    return view_measure(row, binding->label) + 1 + view_measure(row, binding->brief) + GAP;
 }
 
-static int draw_hint(view row, int x, const binding *hint)
+static int draw_hint(view row, int x, const key_binding *binding)
 {
-    int end = view_text(row, x, 0, INK_ACCENT | BOLD, hint->label);
-    end = view_text(row, end + 1, 0, INK_PLAIN, hint->brief);
-    view_mark(view_part(row, x, 0, end - x, 1), (hotspot){.key = hint->keys[0]});
+    int end = view_text(row, x, 0, INK_ACCENT | BOLD, binding->label);
+    end = view_text(row, end + 1, 0, INK_PLAIN, binding->brief);
+    view_mark(view_part(row, x, 0, end - x, 1), (hotspot){.key = binding->keys[0]});
     return end + GAP;
 }
 
-static bool is_last(const binding *hint)
+static bool is_last(const key_binding *binding)
 {
-    return hint->keys[0] == '?' || hint->keys[0] == 'q';
+    return binding->keys[0] == '?' || binding->keys[0] == 'q';
 }
 
 /* Those of the table that fit before `end`, unless the table `above` takes their key. */
-static int draw_hints(const session *owner, view row, int x, int end, const binding *table,
-                      const binding *above)
+static int draw_hints(const session_state *session, view row, int x, int end,
+                      const key_binding *table, const key_binding *above)
 {
     const char *previous = "";
-    for (const binding *hint = table; hint && hint->label; hint++) {
-        if (!hint->brief || is_last(hint) || strcmp(hint->brief, previous) == 0 ||
-            keymap_find(table, owner, hint->keys[0]) != hint ||
-            keymap_find(above, owner, hint->keys[0]))
+    for (const key_binding *binding = table; binding && binding->label; binding++) {
+        if (!binding->brief || is_last(binding) || strcmp(binding->brief, previous) == 0 ||
+            keymap_find(table, session, binding->keys[0]) != binding ||
+            keymap_find(above, session, binding->keys[0]))
             continue;
-        if (x + hint_width(row, hint) > end)
+        if (x + hint_width(row, binding) > end)
             break;
-        x = draw_hint(row, x, hint);
-        previous = hint->brief;
+        x = draw_hint(row, x, binding);
+        previous = binding->brief;
     }
     return x;
 }
 
-void footer_draw(const session *owner, view row)
+void footer_draw(const session_state *session, view row)
 {
-    const binding *table = owner->dialog ? owner->dialog->kind->about.keys : main_topic.keys;
-    const binding *local = owner->dialog ? NULL : panel_keys(owner->look.focus);
+    const key_binding *table =
+        session->dialog ? session->dialog->kind->about.keys : main_topic.keys;
+    const key_binding *local = session->dialog ? NULL : panel_keys(session->look.focus);
     int end = row.width + GAP - 1;
-    for (const binding *hint = table; hint->label; hint++)
-        end -= is_last(hint) ? hint_width(row, hint) : 0;
-    int x = draw_hints(owner, row, 1, end, local, NULL);
-    x = draw_hints(owner, row, x, end, table, local);
-    for (const binding *hint = table; hint->label; hint++)
-        if (is_last(hint))
-            x = draw_hint(row, x, hint);
+    for (const key_binding *binding = table; binding->label; binding++)
+        end -= is_last(binding) ? hint_width(row, binding) : 0;
+    int x = draw_hints(session, row, 1, end, local, NULL);
+    x = draw_hints(session, row, x, end, table, local);
+    for (const key_binding *binding = table; binding->label; binding++)
+        if (is_last(binding))
+            x = draw_hint(row, x, binding);
 }

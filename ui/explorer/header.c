@@ -1,15 +1,15 @@
 #include "explorer/bars.h"
 
-#include "explorer/files.h"
 #include "panels/words.h"
+#include "session/files.h"
 
 #include <math.h>
 
-static phrase say_goal(const session *owner)
+static phrase say_goal(const session_state *session)
 {
-    slq_options options = session_options(owner);
-    if (owner->setup.chosen)
-        return say("chosen: %s", say_count(owner->setup.chosen->data->blocks, "block").text);
+    slq_options options = session_options(session);
+    if (session->setup.chosen)
+        return say("chosen: %s", say_count(session->setup.chosen->data->blocks, "block").text);
     switch (options.goal) {
     case SLQ_GOAL_PATTERN:
         return say("given topology");
@@ -22,35 +22,35 @@ static phrase say_goal(const session *owner)
     }
 }
 
-static const char *objective_word(const session *owner)
+static const char *objective_word(const session_state *session)
 {
-    if (owner->design && owner->standing != DESIGN_STALE)
-        return slq_objective_name(owner->design->data->objective);
-    return owner->setup.options.objective == SLQ_OBJECTIVE_H2 ? "h2" : "bound";
+    if (session->design && session->freshness != DESIGN_STALE)
+        return slq_objective_name(session->design->data->objective);
+    return session->setup.options.objective == SLQ_OBJECTIVE_H2 ? "h2" : "bound";
 }
 
-static void add_fact(view row, int *x, style look, const char *text)
+static void add_fact(view row, int *x, text_style style, const char *text)
 {
     if (*x + view_measure(row, text) <= row.width)
-        *x = view_text(row, *x, 0, look, text) + 2;
+        *x = view_text(row, *x, 0, style, text) + 2;
 }
 
-static int draw_button(view row, int end, style look, const char *text, int key)
+static int draw_button(view row, int end, text_style style, const char *text, int key)
 {
-    int start = view_right(row, end, 0, look, text);
+    int start = view_right(row, end, 0, style, text);
     view_mark(view_part(row, start, 0, end - start, 1), (hotspot){.key = key});
     return start - 2;
 }
 
-static void draw_title(const session *owner, view row, int x)
+static void draw_title(const session_state *session, view row, int x)
 {
-    const slq_model_data *plant = owner->setup.model->data;
-    int end = draw_button(row, row.width - 1, INK_FAINT, objective_word(owner), 't');
-    end = draw_button(row, end, INK_SECOND | BOLD, say_goal(owner).text, 'g');
+    const slq_model_data *plant = session->setup.model->data;
+    int end = draw_button(row, row.width - 1, INK_FAINT, objective_word(session), 't');
+    end = draw_button(row, end, INK_SECOND | BOLD, say_goal(session).text, 'g');
     row = view_part(row, 0, 0, end, 1);
     int room = larger((end - x) / 2, end - x - 40);
     x = view_text(view_part(row, 0, 0, x + room, 1), x, 0, BOLD, plant->name) + 2;
-    if (files_unsaved(owner))
+    if (files_unsaved(session))
         add_fact(row, &x, INK_WARN, "edited");
     add_fact(row, &x, INK_PLAIN, say_count(plant->states, "state").text);
     add_fact(row, &x, INK_PLAIN, say_count(plant->inputs, "input").text);
@@ -72,12 +72,13 @@ typedef struct {
     bool draws;
 } stage_row;
 
-static void add_stage(stage_row *self, slq_stage stage, style look, const char *mark, int count)
+static void add_stage(stage_row *self, slq_stage stage, text_style style, const char *mark,
+                      int count)
 {
     phrase name = say("%s ", stage_title(stage));
     phrase number = count > 0 && self->level != BARE_STAGES ? say(" %d", count) : say("%s", "");
     const char *parts[] = {name.text, mark, number.text};
-    const style looks[] = {look == INK_FAINT ? INK_FAINT : INK_PLAIN, look, INK_FAINT};
+    const text_style looks[] = {style == INK_FAINT ? INK_FAINT : INK_PLAIN, style, INK_FAINT};
     for (int i = 0; i < 3; i++) {
         if (self->draws)
             view_text(self->row, self->x, 0, looks[i], parts[i]);
@@ -94,7 +95,7 @@ static bool is_planned(const stage_list *stages, slq_stage stage)
     return false;
 }
 
-static void add_stages(stage_row *self, const attempt *run)
+static void add_stages(stage_row *self, const run_record *run)
 {
     static const char *const spinner[] = {"◐", "◓", "◑", "◒"};
     const stage_list *stages = &run->stages;
@@ -111,8 +112,8 @@ static void add_stages(stage_row *self, const attempt *run)
                       converged ? "✓" : status_word(done->status),
                       preparation ? 0 : done->iterations);
     }
-    const slq_snapshot *latest = attempt_latest(run);
-    for (int i = 0; attempt_is_running(run) && i < stages->planned_count; i++) {
+    const slq_snapshot *latest = run_latest_snapshot(run);
+    for (int i = 0; run_is_running(run) && i < stages->planned_count; i++) {
         slq_stage stage = stages->planned[i];
         if (i > 0)
             add_stage(self, stage, INK_FAINT, "·", 0);
@@ -122,19 +123,19 @@ static void add_stages(stage_row *self, const attempt *run)
     }
 }
 
-static void draw_stages(const session *owner, view row)
+static void draw_stages(const session_state *session, view row)
 {
-    const attempt *run = owner->attempt;
-    if (owner->setup.chosen && !attempt_is_running(run) && !attempt_is_sweep(run)) {
+    const run_record *run = session->run;
+    if (session->setup.chosen && !run_is_running(run) && !run_is_sweep(run)) {
         view_text(row, 1, 0, INK_FAINT, "A design found earlier. r solves for its γ.");
         return;
     }
     if (!run)
         return;
-    const slq_snapshot *latest = attempt_latest(run);
+    const slq_snapshot *latest = run_latest_snapshot(run);
     int end = view_right(row, row.width - 1, 0, INK_FAINT,
                          latest ? say_seconds(latest->seconds).text : "");
-    if (owner->replay.paused)
+    if (session->replay.paused)
         end = view_right(row, end - 1, 0, INK_WARN | REVERSE, " paused ");
     stage_row line = {view_part(row, 0, 0, end - 1, 1), ALL_STAGES, 1, false};
     for (; line.level != BARE_STAGES; line.level++, line.x = 1) {
@@ -147,19 +148,19 @@ static void draw_stages(const session *owner, view row)
     add_stages(&line, run);
 }
 
-int header_draw(const session *owner, view whole)
+int header_draw(const session_state *session, view whole)
 {
     enum { ROOM_FOR_STAGES = 12, ROOM_FOR_BRAND = 50 };
     int x = 1;
     if (whole.width >= ROOM_FOR_BRAND)
         x = view_text(whole, 0, 0, INK_ACCENT | BOLD | REVERSE, " sparselq ") + 1;
-    if (!owner->setup.model) {
+    if (!session->setup.model) {
         view_text(whole, x, 0, INK_FAINT, "sparse state feedback: who needs to read whom?");
         return 1;
     }
-    draw_title(owner, view_row(whole, 0), x);
+    draw_title(session, view_row(whole, 0), x);
     if (whole.height < ROOM_FOR_STAGES)
         return 1;
-    draw_stages(owner, view_row(whole, 1));
+    draw_stages(session, view_row(whole, 1));
     return 2;
 }

@@ -1,150 +1,150 @@
 #include "explorer/keys.h"
 
 #include "dialogs/dialogs.h"
-#include "explorer/course.h"
-#include "explorer/edits.h"
-#include "explorer/export.h"
-#include "explorer/files.h"
+#include "explorer/lesson_view.h"
 #include "panels/panel.h"
+#include "session/edits.h"
+#include "session/export.h"
+#include "session/files.h"
 
-static void step_gamma(session *owner, int key)
+static void step_gamma(session_state *session, int key)
 {
-    edit_step_gamma(owner, key_direction(key));
+    edit_step_gamma(session, key_direction(key));
 }
 
-static void focus_on(session *owner, panel_id id)
+static void focus_on(session_state *session, panel_id id)
 {
-    if (owner->look.focus != id)
-        owner->look.scroll = 0;
-    owner->look.focus = id;
-    owner->look.featured = id != PANEL_NONE ? id : course_panel(owner);
+    if (session->look.focus != id)
+        session->look.scroll = 0;
+    session->look.focus = id;
+    session->look.featured = id != PANEL_NONE ? id : course_panel(session);
 }
 
-static void next_panel(session *owner, int key)
+static void next_panel(session_state *session, int key)
 {
-    int next = cycle((int)owner->look.focus, key_direction(key), PANEL_END);
-    if (next == PANEL_NONE && owner->look.zoomed)
+    int next = cycle((int)session->look.focus, key_direction(key), PANEL_END);
+    if (next == PANEL_NONE && session->look.zoomed)
         next = cycle(next, key_direction(key), PANEL_END);
-    focus_on(owner, (panel_id)next);
+    focus_on(session, (panel_id)next);
 }
 
-static void jump_to_panel(session *owner, int key)
+static void jump_to_panel(session_state *session, int key)
 {
-    focus_on(owner, (panel_id)(key - '0'));
+    focus_on(session, (panel_id)(key - '0'));
 }
 
-static void zoom(session *owner, int key)
-{
-    (void)key;
-    owner->look.zoomed = !owner->look.zoomed;
-    if (owner->look.focus == PANEL_NONE)
-        focus_on(owner,
-                 owner->look.featured != PANEL_NONE ? owner->look.featured : PANEL_RESIDUALS);
-}
-
-static void go_back(session *owner, int key)
+static void zoom(session_state *session, int key)
 {
     (void)key;
-    if (owner->look.zoomed)
-        owner->look.zoomed = false;
-    else if (owner->look.focus != PANEL_NONE)
-        focus_on(owner, PANEL_NONE);
+    session->look.zoomed = !session->look.zoomed;
+    if (session->look.focus == PANEL_NONE)
+        focus_on(session,
+                 session->look.featured != PANEL_NONE ? session->look.featured : PANEL_RESIDUALS);
+}
+
+static void go_back(session_state *session, int key)
+{
+    (void)key;
+    if (session->look.zoomed)
+        session->look.zoomed = false;
+    else if (session->look.focus != PANEL_NONE)
+        focus_on(session, PANEL_NONE);
     else
-        replay_leave(owner);
+        replay_leave(session);
 }
 
-static void steer_run(session *owner, int key)
+static void steer_run(session_state *session, int key)
 {
     switch (key) {
     case ' ':
-        replay_toggle_pause(owner);
+        replay_toggle_pause(session);
         break;
     case 'r':
-        session_run_again(owner);
+        session_run_again(session);
         break;
     case 'R':
-        replay_start(owner);
+        replay_start(session);
         break;
     case 's':
-        session_sweep(owner);
+        session_sweep(session);
         break;
     case 'x':
-        session_stop(owner);
+        session_stop(session);
         break;
     case '<':
     case '>':
-        replay_change_pace(owner, key_direction(key));
+        replay_change_pace(session, key_direction(key));
         break;
     default:
-        replay_step(owner, key_direction(key));
+        replay_step(session, key_direction(key));
     }
 }
 
-static void undo(session *owner, int key)
+static void undo(session_state *session, int key)
 {
     (void)key;
-    session_undo(owner);
+    session_undo(session);
 }
 
-static void keep_reference(session *owner, int key)
+static void keep_reference(session_state *session, int key)
 {
     if (key == 'K') {
-        design_assign(&owner->reference, NULL);
-        session_notify(owner, INK_PLAIN, "The reference is dropped.");
-    } else if (owner->design) {
-        design_assign(&owner->reference, owner->design);
-        session_notify(owner, INK_PLAIN,
+        design_assign(&session->reference, NULL);
+        session_notify(session, INK_PLAIN, "The reference is dropped.");
+    } else if (session->design) {
+        design_assign(&session->reference, session->design);
+        session_notify(session, INK_PLAIN,
                        "Kept as the reference. Change something, and 8 shows what differs.");
     } else {
-        session_notify(owner, INK_WARN, "There is no design to keep yet.");
+        session_notify(session, INK_WARN, "There is no design to keep yet.");
     }
 }
 
-static void toggle_mouse(session *owner, int key)
+static void toggle_mouse(session_state *session, int key)
 {
     (void)key;
-    owner->mouse = !owner->mouse;
-    session_notify(owner, INK_PLAIN, "%s",
-                   owner->mouse ? "The mouse is on."
-                                : "The mouse is off, so that text can be selected.");
+    session->mouse = !session->mouse;
+    session_notify(session, INK_PLAIN, "%s",
+                   session->mouse ? "The mouse is on."
+                                  : "The mouse is off, so that text can be selected.");
 }
 
-static void leave(session *owner, const char *unused)
+static void leave(session_state *session, const char *unused)
 {
     (void)unused;
-    bool waits = export_is_pending(owner) && owner->leaving == STAYING;
-    owner->leaving = waits ? LEAVING_AFTER_EXPORT : LEAVING;
-    session_notify(owner, INK_WARN,
+    bool waits = export_is_pending(session) && session->leaving == STAYING;
+    session->leaving = waits ? LEAVING_AFTER_EXPORT : LEAVING;
+    session_notify(session, INK_WARN,
                    "Quitting once the export is written. x writes the best design so far; "
                    "q quits without it.");
 }
 
-static void quit(session *owner, int key)
+static void quit(session_state *session, int key)
 {
     (void)key;
-    if (owner->leaving == STAYING)
-        question_if_unsaved(owner, "Quit", leave, "");
+    if (session->leaving == STAYING)
+        question_if_unsaved(session, "Quit", leave, "");
     else
-        leave(owner, "");
+        leave(session, "");
 }
 
-static bool is_running(const session *owner)
+static bool is_running(const session_state *session)
 {
-    return attempt_is_running(owner->attempt);
+    return run_is_running(session->run);
 }
 
-static bool is_replaying(const session *owner)
+static bool is_replaying(const session_state *session)
 {
-    return owner->replay.paused || owner->replay.number > 0;
+    return session->replay.paused || session->replay.number > 0;
 }
 
-static bool can_go_back(const session *owner)
+static bool can_go_back(const session_state *session)
 {
-    return owner->look.focus != PANEL_NONE || is_replaying(owner);
+    return session->look.focus != PANEL_NONE || is_replaying(session);
 }
 
 /* The footer shows as many as fit, from the top. */
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{']', '['}, "] [", "step", "Next and previous step of the lesson", course_key, course_is_open},
     {{'L'}, "L", NULL, "Come back to the lesson's step", course_key, course_is_open},
     {{PRESS_ESCAPE},
@@ -182,7 +182,7 @@ static const binding bindings[] = {
     {{'t'}, "t", "settings", "Settings: method, objective, budgets, stages", settings_open, NULL},
     {{'u'}, "u", "undo", "Undo the last edit", undo, NULL},
     {{'l'}, "l", "lessons", "Guided lessons", lessons_open, NULL},
-    {{'c'}, "c", "compare", "Compare the methods on this plant", contest_open, NULL},
+    {{'c'}, "c", "compare", "Compare the methods on this plant", comparison_open, NULL},
     {{'R'}, "R", "replay", "Replay the run at a readable pace", steer_run, NULL},
     {{' '}, "Space", "pause", "Pause, or go on", steer_run, NULL},
     {{'n'}, "n", NULL, "One iteration", steer_run, NULL},
@@ -205,55 +205,55 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const topic main_topic = {
+const help_topic main_topic = {
     "Keys",
     "Each block of the gain in u = −Kx costs γ. Raise γ, and the controller gives up its least "
     "useful links.",
     bindings};
 
-static void press(session *owner, int key)
+static void press(session_state *session, int key)
 {
-    if (owner->dialog)
-        dialog_press(owner, key);
-    else if (!keymap_press(panel_keys(owner->look.focus), owner, key))
-        keymap_press(bindings, owner, key);
+    if (session->dialog)
+        dialog_press(session, key);
+    else if (!keymap_press(panel_keys(session->look.focus), session, key))
+        keymap_press(bindings, session, key);
 }
 
-static void turn_wheel(session *owner, bool up, hotspot spot)
+static void turn_wheel(session_state *session, bool up, hotspot spot)
 {
-    if (owner->dialog)
-        dialog_press(owner, up ? PRESS_UP : PRESS_DOWN);
+    if (session->dialog)
+        dialog_press(session, up ? PRESS_UP : PRESS_DOWN);
     else if (spot.panel)
-        keymap_press(panel_keys((panel_id)spot.panel), owner, up ? PRESS_UP : PRESS_DOWN);
+        keymap_press(panel_keys((panel_id)spot.panel), session, up ? PRESS_UP : PRESS_DOWN);
     else if (spot.key == 'g')
-        press(owner, up ? '+' : '-');
+        press(session, up ? '+' : '-');
 }
 
-static void click(session *owner, bool dragged, hotspot spot)
+static void click(session_state *session, bool dragged, hotspot spot)
 {
     if (spot.key && !dragged) {
-        press(owner, spot.key);
-    } else if (owner->dialog) {
-        if (spot.item && !spot.panel && !dragged && owner->dialog->kind->click)
-            owner->dialog->kind->click(owner, spot.item - 1);
-    } else if (spot.panel && (!dragged || spot.panel == (int)owner->look.focus)) {
-        focus_on(owner, (panel_id)spot.panel);
+        press(session, spot.key);
+    } else if (session->dialog) {
+        if (spot.item && !spot.panel && !dragged && session->dialog->kind->click)
+            session->dialog->kind->click(session, spot.item - 1);
+    } else if (spot.panel && (!dragged || spot.panel == (int)session->look.focus)) {
+        focus_on(session, (panel_id)spot.panel);
         if (spot.item)
-            panel_get(owner->look.focus)->click(owner, spot.item - 1);
+            panel_get(session->look.focus)->click(session, spot.item - 1);
     }
 }
 
-void keys_dispatch(session *owner, int key, hotspot spot)
+void keys_dispatch(session_state *session, int key, hotspot spot)
 {
     if (key == PRESS_UNKNOWN)
         return;
-    owner->notice.text[0] = '\0';
+    session->notice.text[0] = '\0';
     if (key == MOUSE_CLICK || key == MOUSE_DRAG)
-        click(owner, key == MOUSE_DRAG, spot);
+        click(session, key == MOUSE_DRAG, spot);
     else if (key == MOUSE_WHEEL_UP || key == MOUSE_WHEEL_DOWN)
-        turn_wheel(owner, key == MOUSE_WHEEL_UP, spot);
+        turn_wheel(session, key == MOUSE_WHEEL_UP, spot);
     else
-        press(owner, key);
-    if (!owner->setup.model && !owner->dialog)
-        owner->leaving = LEAVING;
+        press(session, key);
+    if (!session->setup.model && !session->dialog)
+        session->leaving = LEAVING;
 }

@@ -1,9 +1,9 @@
 /* Lays out the whole screen, and draws it. */
-#ifndef SLQ_SCREEN_H
-#define SLQ_SCREEN_H
+#ifndef SLQ_EXPLORER_SCREEN_H
+#define SLQ_EXPLORER_SCREEN_H
 
-#include "explorer/session.h"
+#include "session/session.h"
 
-void screen_draw(session *owner, view whole);
+void screen_draw(session_state *session, view whole);
 
 #endif

@@ -1,6 +1,6 @@
 /* Turns signals into bytes on a pipe, so that the main loop handles them between frames. */
-#ifndef SLQ_SIGNALS_H
-#define SLQ_SIGNALS_H
+#ifndef SLQ_EXPLORER_SIGNALS_H
+#define SLQ_EXPLORER_SIGNALS_H
 
 #include "draw/terminal.h"
 

@@ -1,10 +1,10 @@
 /* The sentences under the panels: how the design stands, and what has just happened. */
-#ifndef SLQ_STATUS_H
-#define SLQ_STATUS_H
+#ifndef SLQ_EXPLORER_STATUS_H
+#define SLQ_EXPLORER_STATUS_H
 
-#include "explorer/session.h"
+#include "session/session.h"
 
 /* Draws at the bottom of the area, and returns how many rows that took. */
-int status_draw(session *owner, view area);
+int status_draw(session_state *session, view area);
 
 #endif

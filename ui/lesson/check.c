@@ -6,14 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lesson/evidence.h"
+#include "lesson/step_result.h"
 #include "text/typed.h"
 
 /* How closely two measures must agree to be called equal. */
 static const double equal_share = 1e-4;
 
 typedef struct {
-    const lesson *course;
+    const lesson_data *lesson;
     lesson_listener *listener;
     void *context;
     int faults;
@@ -21,7 +21,7 @@ typedef struct {
 
 static void report(checker *self, slq_error fault, int line, int column)
 {
-    snprintf(fault.file, sizeof fault.file, "%s", self->course->name);
+    snprintf(fault.file, sizeof fault.file, "%s", self->lesson->name);
     fault.line = line;
     fault.column = column;
     self->faults++;
@@ -36,44 +36,45 @@ static double rounding_of(const char *number)
     return 0.5 * pow(10.0, (exponent ? strtod(exponent + 1, NULL) : 0.0) - decimals);
 }
 
-static bool relation_holds(const claim *said, double left, double right)
+static bool relation_holds(const parsed_claim *claim, double left, double right)
 {
-    if (said->relation != '=')
-        return said->relation == '<' ? left < right : left > right;
-    const bool written = said->right.what == MEASURE_LITERAL && !strchr(said->right.text, '/');
+    if (claim->relation != '=')
+        return claim->relation == '<' ? left < right : left > right;
+    const bool written = claim->right.what == MEASURE_LITERAL && !strchr(claim->right.text, '/');
     return fabs(left - right) <=
-           (written ? rounding_of(said->right.text) : equal_share * fabs(right));
+           (written ? rounding_of(claim->right.text) : equal_share * fabs(right));
 }
 
-static void describe(const term *subject, double value, const char *word, slq_error *fault)
+static void describe(const claim_term *term, double value, const char *word, slq_error *fault)
 {
     const size_t used = strlen(fault->cause);
     char *end = fault->cause + used;
-    if (subject->what == MEASURE_LITERAL)
+    if (term->what == MEASURE_LITERAL)
         return;
     if (isnan(value))
-        snprintf(end, sizeof fault->cause - used, "; %s is %s", subject->text,
+        snprintf(end, sizeof fault->cause - used, "; %s is %s", term->text,
                  *word ? word : CLAIM_NONE);
     else
-        snprintf(end, sizeof fault->cause - used, "; %s is %.7g", subject->text, value);
+        snprintf(end, sizeof fault->cause - used, "; %s is %.7g", term->text, value);
 }
 
-static void check_claim(checker *self, const evidence *found, const lesson_claim *written)
+static void check_claim(checker *self, const step_result *result, const lesson_claim *written)
 {
-    claim said;
+    parsed_claim claim;
     slq_error fault = {.advice = "Change the claim and the text, or the step's settings."};
-    if (!claim_parse(written->text, &said, &fault) || said.left.what == MEASURE_QUOTED)
+    if (!claim_parse(written->text, &claim, &fault) || claim.left.what == MEASURE_QUOTED)
         return;
     char left_word[CLAIM_TEXT_SIZE], right_word[CLAIM_TEXT_SIZE];
-    const double left = evidence_value(found, &said.left, left_word);
-    const double right = evidence_value(found, &said.right, right_word);
+    const double left = step_result_value(result, &claim.left, left_word);
+    const double right = step_result_value(result, &claim.right, right_word);
     if (isnan(left) && !left_word[0])
         snprintf(left_word, sizeof left_word, "%s", CLAIM_NONE);
-    if (left_word[0] ? strcmp(left_word, said.right.text) == 0 : relation_holds(&said, left, right))
+    if (left_word[0] ? strcmp(left_word, claim.right.text) == 0
+                     : relation_holds(&claim, left, right))
         return;
     snprintf(fault.cause, sizeof fault.cause, "'%.300s' does not hold", written->text);
-    describe(&said.left, left, left_word, &fault);
-    describe(&said.right, right, right_word, &fault);
+    describe(&claim.left, left, left_word, &fault);
+    describe(&claim.right, right, right_word, &fault);
     report(self, fault, written->line, written->column);
 }
 
@@ -94,10 +95,10 @@ static bool step_covers(const lesson_step *step, const char *figure)
         if (settings[k] == typed_number(figure, ""))
             return true;
     for (int k = 0; k < step->claim_count; k++) {
-        claim said;
+        parsed_claim claim;
         slq_error unused;
-        if (claim_parse(step->claims[k].text, &said, &unused) &&
-            strcmp(said.right.text, figure) == 0)
+        if (claim_parse(step->claims[k].text, &claim, &unused) &&
+            strcmp(claim.right.text, figure) == 0)
             return true;
     }
     return false;
@@ -128,7 +129,7 @@ static bool begins_figure(const char *text, size_t at)
 
 static void check_figures(checker *self, int index)
 {
-    const lesson_step *step = &self->course->steps[index];
+    const lesson_step *step = &self->lesson->steps[index];
     for (size_t at = 0; step->text[at]; at++) {
         if (!begins_figure(step->text, at))
             continue;
@@ -138,7 +139,7 @@ static void check_figures(checker *self, int index)
         at += length - 1;
         bool covered = false;
         for (int k = index; k >= 0 && !covered; k--)
-            covered = step_covers(&self->course->steps[k], figure);
+            covered = step_covers(&self->lesson->steps[k], figure);
         if (covered)
             continue;
         slq_error fault = {.advice = "Add a claim with this value; 'quoted' marks a figure from "
@@ -148,21 +149,21 @@ static void check_figures(checker *self, int index)
     }
 }
 
-slq_code lesson_check(const lesson *course, lesson_listener *listener, void *context, int *faults,
-                      slq_error *error)
+slq_code lesson_check(const lesson_data *lesson, lesson_listener *listener, void *context,
+                      int *faults, slq_error *error)
 {
-    checker self = {course, listener, context, 0};
+    checker self = {lesson, listener, context, 0};
     slq_code code = SLQ_OK;
-    for (int index = 0; index < course->step_count && code == SLQ_OK; index++) {
-        const lesson_step *step = &course->steps[index];
-        evidence found;
-        code = evidence_gather(step, &found, error);
-        if (code == SLQ_OK && !found.design && step->claim_count == 0)
-            report(&self, found.failure, step->line, step->column);
+    for (int index = 0; index < lesson->step_count && code == SLQ_OK; index++) {
+        const lesson_step *step = &lesson->steps[index];
+        step_result result;
+        code = step_result_compute(step, &result, error);
+        if (code == SLQ_OK && !result.design && step->claim_count == 0)
+            report(&self, result.failure, step->line, step->column);
         for (int k = 0; code == SLQ_OK && k < step->claim_count; k++)
-            check_claim(&self, &found, &step->claims[k]);
+            check_claim(&self, &result, &step->claims[k]);
         check_figures(&self, index);
-        evidence_release(&found);
+        step_result_release(&result);
     }
     *faults = self.faults;
     return code;

@@ -10,7 +10,7 @@ typedef void lesson_listener(const slq_error *fault, void *context);
 /* Runs every step. A fault is a claim that does not hold, a step without claims that finds no
  * design, or a figure in a text that no claim or setting up to that step covers. Faults are
  * results, not errors. */
-slq_code lesson_check(const lesson *course, lesson_listener *listener, void *context, int *faults,
-                      slq_error *error);
+slq_code lesson_check(const lesson_data *lesson, lesson_listener *listener, void *context,
+                      int *faults, slq_error *error);
 
 #endif

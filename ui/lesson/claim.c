@@ -53,32 +53,32 @@ static int stage_named(const char *text, size_t length)
 }
 
 /* Leaves the term a literal unless its text names a measure. */
-static void identify(term *subject)
+static void identify(claim_term *term)
 {
-    const char *name = subject->text, *dot = strchr(name, '.'), *at = strchr(name, '@');
-    subject->what = MEASURE_LITERAL;
-    subject->stage = dot ? stage_named(name, (size_t)(dot - name)) : -1;
+    const char *name = term->text, *dot = strchr(name, '.'), *at = strchr(name, '@');
+    term->what = MEASURE_LITERAL;
+    term->stage = dot ? stage_named(name, (size_t)(dot - name)) : -1;
     const double blocks = at ? typed_number(at + 1, "") : -1.0;
-    if ((dot && (at || subject->stage < 0)) || (at && !(blocks >= 0.0 && blocks < 1e9)))
+    if ((dot && (at || term->stage < 0)) || (at && !(blocks >= 0.0 && blocks < 1e9)))
         return;
-    subject->curve_blocks = (int)blocks;
+    term->curve_blocks = (int)blocks;
     name = dot ? dot + 1 : name;
     for (measure what = MEASURE_QUOTED; what < MEASURE_COUNT; what++)
         if (names(name, strcspn(name, "@"), measures[what].name) &&
             measures[what].owners & (dot ? OF_STAGE : OF_DESIGN))
-            subject->what = what;
+            term->what = what;
 }
 
-static bool cut_term(const char *text, size_t length, term *subject)
+static bool cut_term(const char *text, size_t length, claim_term *term)
 {
     for (; length > 0 && isspace((unsigned char)*text); length--)
         text++;
     while (length > 0 && isspace((unsigned char)text[length - 1]))
         length--;
-    if (length == 0 || length >= sizeof subject->text)
+    if (length == 0 || length >= sizeof term->text)
         return false;
-    snprintf(subject->text, sizeof subject->text, "%.*s", (int)length, text);
-    identify(subject);
+    snprintf(term->text, sizeof term->text, "%.*s", (int)length, text);
+    identify(term);
     return true;
 }
 
@@ -105,7 +105,7 @@ static bool refuse_measure(slq_error *error, const char *text)
     return false;
 }
 
-bool claim_parse(const char *text, claim *parsed, slq_error *error)
+bool claim_parse(const char *text, parsed_claim *parsed, slq_error *error)
 {
     const size_t length = strcspn(text, "=<>");
     parsed->relation = text[length];

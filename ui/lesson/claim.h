@@ -39,14 +39,14 @@ typedef struct {
     measure what;
     int stage, curve_blocks; /* -1 where they do not apply */
     char text[CLAIM_TEXT_SIZE];
-} term;
+} claim_term;
 
 typedef struct {
-    term left, right;
+    claim_term left, right;
     char relation; /* '=', '<' or '>' */
-} claim;
+} parsed_claim;
 
 /* Fills the error's cause and advice where the text is no claim. */
-bool claim_parse(const char *text, claim *parsed, slq_error *error);
+bool claim_parse(const char *text, parsed_claim *parsed, slq_error *error);
 
 #endif

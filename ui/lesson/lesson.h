@@ -1,6 +1,6 @@
 /* Lessons: steps of text, each with the model and settings that it sets up. */
-#ifndef SLQ_LESSON_H
-#define SLQ_LESSON_H
+#ifndef SLQ_LESSON_LESSON_H
+#define SLQ_LESSON_LESSON_H
 
 #include "sparselq.h"
 
@@ -38,11 +38,11 @@ typedef struct {
     const char *title, *summary;
     const lesson_step *steps;
     int step_count; /* at least 1 */
-} lesson;
+} lesson_data;
 
 /* `name` is a file, or a listed lesson's name or its number from 1. */
-slq_code lesson_load(const char *name, lesson **loaded, slq_error *error);
-void lesson_destroy(lesson *course);
+slq_code lesson_load(const char *name, lesson_data **loaded, slq_error *error);
+void lesson_destroy(lesson_data *lesson);
 
 /* The built-in lessons in the order in which they are taught, then the files in the lesson folders.
  * The first call reads those folders, so it belongs to one thread. */

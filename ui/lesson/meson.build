@@ -15,9 +15,9 @@ program_sources += files(
   'check.c',
   'claim.c',
   'document.c',
-  'evidence.c',
   'lesson.c',
   'step.c',
+  'step_result.c',
 )
 program_sources += custom_target(
   input: lesson_files,

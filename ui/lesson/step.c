@@ -64,7 +64,7 @@ static const char *const keys[KEY_COUNT + 1] = {
 };
 
 typedef struct {
-    document *source;
+    lesson_document *document;
     const yaml_node_t *node, *values[KEY_COUNT];
     lesson_step *step;
     step_store *store;
@@ -74,18 +74,18 @@ typedef enum { ZERO_OR_MORE, ABOVE_ZERO } number_range;
 
 static const char *text_of(reader *self, step_key key)
 {
-    return document_text(self->source, self->values[key], keys[key]);
+    return document_text(self->document, self->values[key], keys[key]);
 }
 
 static bool succeeded(reader *self, step_key key, slq_code code)
 {
-    return code == SLQ_OK || document_blame(self->source, self->values[key], code);
+    return code == SLQ_OK || document_blame(self->document, self->values[key], code);
 }
 
 static bool read_words(reader *self, step_key key, const char **words)
 {
     if (!self->values[key])
-        return document_refuse(self->source, self->node, "Give every step a title and a text.",
+        return document_refuse(self->document, self->node, "Give every step a title and a text.",
                                "this step has no %s", keys[key]);
     *words = text_of(self, key);
     return *words != NULL;
@@ -104,7 +104,7 @@ static bool read_number(reader *self, step_key key, number_range range, double *
     if (*number > 0.0 || (*number == 0.0 && range == ZERO_OR_MORE) ||
         (!is_budget && strcmp(text, "auto") == 0))
         return true;
-    return document_refuse(self->source, self->values[key],
+    return document_refuse(self->document, self->values[key],
                            is_budget ? "Write a number such as 5."
                                      : "Write a number such as 0.5 or 1/300, or auto.",
                            "%s must be a number %s, not '%s'", keys[key],
@@ -117,7 +117,7 @@ static bool read_count(reader *self, step_key key, number_range range, int *coun
     if (!read_number(self, key, range, &number))
         return false;
     if (number > INT_MAX || number > floor(number))
-        return document_refuse(self->source, self->values[key], "Write a count such as 20.",
+        return document_refuse(self->document, self->values[key], "Write a count such as 20.",
                                "%s cannot be %g", keys[key], number);
     *count = isnan(number) ? 0 : (int)number;
     return true;
@@ -126,7 +126,7 @@ static bool read_count(reader *self, step_key key, number_range range, int *coun
 static bool read_choice(reader *self, step_key key, const char *const *words, int *index)
 {
     if (self->values[key])
-        *index = document_choice(self->source, self->values[key], keys[key], words);
+        *index = document_choice(self->document, self->values[key], keys[key], words);
     return *index >= 0;
 }
 
@@ -158,19 +158,19 @@ static bool load_model(reader *self, bool from_file)
     const char *name = text_of(self, KEY_MODEL);
     if (!name)
         return false;
-    const char *label = self->source->label, *slash = strrchr(label, '/');
+    const char *label = self->document->label, *slash = strrchr(label, '/');
     const int folder = from_file && slash && name[0] != '/' ? (int)(slash + 1 - label) : 0;
     char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%s%.*s%s", folder || name[0] == '/' ? "" : "./", folder, label,
              name);
     const char *chosen = from_file && is_file(path) ? path : bundled_model(name);
     if (!chosen)
-        return document_refuse(self->source, self->values[KEY_MODEL],
+        return document_refuse(self->document, self->values[KEY_MODEL],
                                "Name a bundled model ('sparselq models' lists them), or a file "
                                "relative to the lesson.",
                                "there is no model '%s'", name);
     return succeeded(self, KEY_MODEL,
-                     slq_model_load(chosen, &self->store->model, self->source->error));
+                     slq_model_load(chosen, &self->store->model, self->document->error));
 }
 
 /* Sizes are written 2,1 as on the command line, or as the list [2, 1]. */
@@ -180,20 +180,20 @@ static bool read_sizes(reader *self, step_key key, slq_axis axis, slq_layout *la
     if (!node)
         return true;
     const bool listed = node->type == YAML_SEQUENCE_NODE;
-    const int count = listed ? document_length(self->source, node, keys[key]) : 1;
+    const int count = listed ? document_length(self->document, node, keys[key]) : 1;
     char sizes[4096] = "";
     for (int k = 0; k < count; k++) {
         const char *size = document_text(
-            self->source, listed ? document_item(self->source, node, k) : node, keys[key]);
+            self->document, listed ? document_item(self->document, node, k) : node, keys[key]);
         const size_t used = strlen(sizes);
         if (!size)
             return false;
         if (used + strlen(size) + 2 > sizeof sizes)
-            return document_refuse(self->source, node, "Put the partition into the model's file.",
+            return document_refuse(self->document, node, "Put the partition into the model's file.",
                                    "%s is too long", keys[key]);
         snprintf(sizes + used, sizeof sizes - used, "%s%s", k ? "," : "", size);
     }
-    return succeeded(self, key, slq_layout_set_sizes(layout, axis, sizes, self->source->error));
+    return succeeded(self, key, slq_layout_set_sizes(layout, axis, sizes, self->document->error));
 }
 
 static bool regroup(reader *self)
@@ -201,7 +201,7 @@ static bool regroup(reader *self)
     const step_key first = self->values[KEY_INPUTS] ? KEY_INPUTS : KEY_STATES;
     if (!self->values[first])
         return true;
-    slq_error *error = self->source->error;
+    slq_error *error = self->document->error;
     slq_model **model = &self->store->model;
     slq_layout *layout = NULL;
     const bool done =
@@ -218,7 +218,7 @@ static bool regroup(reader *self)
 static bool read_model(reader *self, bool from_file)
 {
     if (!self->values[KEY_MODEL] && !self->step->model)
-        return document_refuse(self->source, self->node, "Add a line such as 'model: platoon'.",
+        return document_refuse(self->document, self->node, "Add a line such as 'model: platoon'.",
                                "the first step names no model");
     if ((self->values[KEY_MODEL] && !load_model(self, from_file)) || !regroup(self))
         return false;
@@ -240,15 +240,15 @@ static bool read_pattern(reader *self)
         store->pattern_node = self->values[KEY_PATTERN];
     if (options->goal != SLQ_GOAL_PATTERN)
         return true;
-    const char *text = document_text(self->source, store->pattern_node, "pattern");
+    const char *text = document_text(self->document, store->pattern_node, "pattern");
     if (!text)
         return false;
     const slq_code code = slq_pattern_parse(slq_model_get(self->step->model)->layout, text,
-                                            &store->pattern, self->source->error);
+                                            &store->pattern, self->document->error);
     options->pattern = store->pattern;
     if (code == SLQ_OK || self->values[KEY_PATTERN])
         return succeeded(self, KEY_PATTERN, code);
-    return document_refuse(self->source, self->node, "Give this step a pattern or a gamma.",
+    return document_refuse(self->document, self->node, "Give this step a pattern or a gamma.",
                            "the pattern '%s' of an earlier step does not fit this one", text);
 }
 
@@ -268,7 +268,7 @@ static bool read_goal(reader *self)
         if (!self->values[key])
             continue;
         if (given)
-            return document_refuse(self->source, self->values[key],
+            return document_refuse(self->document, self->values[key],
                                    "Each says by itself what to find: keep one of them.",
                                    "%s and %s cannot be in one step", given, keys[key]);
         given = keys[key];
@@ -290,7 +290,7 @@ static bool read_method(reader *self)
     *method = SLQ_METHOD_AUTOMATIC;
     return text &&
            (strcmp(text, "auto") == 0 ||
-            succeeded(self, KEY_METHOD, slq_method_parse(text, method, self->source->error)));
+            succeeded(self, KEY_METHOD, slq_method_parse(text, method, self->document->error)));
 }
 
 static bool read_start(reader *self)
@@ -308,7 +308,7 @@ static bool read_start(reader *self)
             return true;
     options->start_value = typed_number(text, "");
     return !isnan(options->start_value) ||
-           document_refuse(self->source, self->values[KEY_START],
+           document_refuse(self->document, self->values[KEY_START],
                            "Use zero, lqr, auto or a number.", "start cannot be '%s'", text);
 }
 
@@ -355,24 +355,24 @@ static bool read_view(reader *self)
 static bool read_claims(reader *self)
 {
     const yaml_node_t *list = self->values[KEY_CLAIMS];
-    const int count = list ? document_length(self->source, list, "claims") : 0;
+    const int count = list ? document_length(self->document, list, "claims") : 0;
     if (count < 0)
         return false;
     lesson_claim *claims = self->store->claims = calloc((size_t)count + 1, sizeof *claims);
     if (!claims)
-        return document_lacks_memory(self->source);
+        return document_lacks_memory(self->document);
     self->step->claims = claims;
     self->step->claim_count = count;
     for (int k = 0; k < count; k++) {
-        const yaml_node_t *node = document_item(self->source, list, k);
+        const yaml_node_t *node = document_item(self->document, list, k);
         claims[k] =
-            (lesson_claim){document_text(self->source, node, "a claim"),
+            (lesson_claim){document_text(self->document, node, "a claim"),
                            (int)node->start_mark.line + 1, (int)node->start_mark.column + 1};
-        claim parsed;
+        parsed_claim parsed;
         if (!claims[k].text)
             return false;
-        if (!claim_parse(claims[k].text, &parsed, self->source->error))
-            return document_blame(self->source, node, SLQ_ERROR_FORMAT);
+        if (!claim_parse(claims[k].text, &parsed, self->document->error))
+            return document_blame(self->document, node, SLQ_ERROR_FORMAT);
     }
     return true;
 }
@@ -382,19 +382,19 @@ static bool check_options(reader *self)
 {
     slq_solver *solver = NULL;
     slq_run *run = NULL;
-    slq_code code = slq_solver_create(self->step->model, &solver, self->source->error);
+    slq_code code = slq_solver_create(self->step->model, &solver, self->document->error);
     if (code == SLQ_OK)
-        code = slq_run_create(solver, &self->step->options, &run, self->source->error);
+        code = slq_run_create(solver, &self->step->options, &run, self->document->error);
     slq_run_destroy(run);
     slq_solver_destroy(solver);
-    return code == SLQ_OK || document_blame(self->source, self->node, code);
+    return code == SLQ_OK || document_blame(self->document, self->node, code);
 }
 
-bool step_read(document *source, const yaml_node_t *node, bool from_file, lesson_step *step,
-               step_store *store)
+bool step_read(lesson_document *document, const yaml_node_t *node, bool from_file,
+               lesson_step *step, step_store *store)
 {
-    reader self = {.source = source, .node = node, .step = step, .store = store};
-    if (!document_fields(source, node, "a step", keys, self.values) ||
+    reader self = {.document = document, .node = node, .step = step, .store = store};
+    if (!document_fields(document, node, "a step", keys, self.values) ||
         !read_words(&self, KEY_TITLE, &step->title) || !read_words(&self, KEY_TEXT, &step->text))
         return false;
     step->line = (int)self.values[KEY_TEXT]->start_mark.line + 1;

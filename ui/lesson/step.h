@@ -15,8 +15,8 @@ typedef struct {
 
 /* `step` and `store->pattern_node` come filled with what is inherited. Model paths are relative to
  * the document's label where `from_file`. Release the store whatever the result. */
-bool step_read(document *source, const yaml_node_t *node, bool from_file, lesson_step *step,
-               step_store *store);
+bool step_read(lesson_document *document, const yaml_node_t *node, bool from_file,
+               lesson_step *step, step_store *store);
 void step_store_release(step_store *store);
 
 #endif

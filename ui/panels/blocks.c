@@ -1,7 +1,7 @@
 #include "panels/blocks.h"
 
 #include "draw/input.h"
-#include "explorer/edits.h"
+#include "session/edits.h"
 
 #include <math.h>
 
@@ -11,7 +11,8 @@
 #define MOST_HEAT_DECADES 3.0
 enum { CHANGE_FRAMES = 2 };
 
-static block_map survey(const slq_layout *layout, slq_matrix magnitude, const shared_design *design)
+static block_map map_blocks(const slq_layout *layout, slq_matrix magnitude,
+                            const shared_design *design)
 {
     block_map map = {.layout = layout,
                      .rows = slq_layout_groups(layout, SLQ_INPUTS),
@@ -28,50 +29,51 @@ static block_map survey(const slq_layout *layout, slq_matrix magnitude, const sh
 
 block_map blocks_of_design(const shared_design *design)
 {
-    return survey(design->data->layout, design->magnitude, design);
+    return map_blocks(design->data->layout, design->magnitude, design);
 }
 
-static bool shows_iterate(const session *owner)
+static bool shows_iterate(const session_state *session)
 {
-    const slq_snapshot *latest = attempt_latest(owner->attempt);
-    if (!latest || owner->replay.number > 0)
+    const slq_snapshot *latest = run_latest_snapshot(session->run);
+    if (!latest || session->replay.number > 0)
         return latest != NULL;
-    if (!attempt_is_running(owner->attempt) || owner->standing == DESIGN_CURRENT)
+    if (!run_is_running(session->run) || session->freshness == DESIGN_CURRENT)
         return false;
-    if (!owner->design || owner->replay.paused)
+    if (!session->design || session->replay.paused)
         return latest->stage != SLQ_STAGE_LQR || latest->blocks > 0;
     return latest->stage > SLQ_STAGE_FULL && latest->seconds > LIVE_AFTER_SECONDS;
 }
 
-static block_map choose_blocks(const session *owner)
+static block_map choose_blocks(const session_state *session)
 {
-    const shared_design *design = owner->design;
-    if (shows_iterate(owner)) {
-        const frame *frames = owner->attempt->history.frames;
-        int index = replay_index(owner);
-        block_map map = survey(session_layout(owner), frames[index].snapshot->magnitude, NULL);
+    const shared_design *design = session->design;
+    if (shows_iterate(session)) {
+        const history_frame *frames = session->run->history.frames;
+        int index = replay_index(session);
+        block_map map =
+            map_blocks(session_layout(session), frames[index].snapshot->magnitude, NULL);
         map.before = frames[larger(0, index - CHANGE_FRAMES)].snapshot->magnitude;
         return map;
     }
     /* The cursor must be on blocks that can be pinned, even if nothing has been found for them. */
-    if (!design || (owner->look.focus == PANEL_GAIN &&
-                    !same_groups(design->data->layout, session_layout(owner))))
-        return survey(session_layout(owner), (slq_matrix){0}, NULL);
+    if (!design || (session->look.focus == PANEL_GAIN &&
+                    !same_groups(design->data->layout, session_layout(session))))
+        return map_blocks(session_layout(session), (slq_matrix){0}, NULL);
     block_map map = blocks_of_design(design);
-    const shared_design *other = owner->reference ? owner->reference : owner->previous;
-    map.stale = owner->standing == DESIGN_STALE;
+    const shared_design *other = session->reference ? session->reference : session->previous;
+    map.stale = session->freshness == DESIGN_STALE;
     if (other && !map.stale && same_groups(other->data->layout, map.layout))
         map.before = other->magnitude;
     return map;
 }
 
-block_map blocks_on_show(session *owner)
+block_map blocks_on_show(session_state *session)
 {
-    block_map map = choose_blocks(owner);
-    if (same_groups(map.layout, session_layout(owner)))
-        map.rules = session_layout(owner);
-    owner->look.row = clamp(owner->look.row, 0, map.rows - 1);
-    owner->look.col = clamp(owner->look.col, 0, map.cols - 1);
+    block_map map = choose_blocks(session);
+    if (same_groups(map.layout, session_layout(session)))
+        map.rules = session_layout(session);
+    session->look.row = clamp(session->look.row, 0, map.rows - 1);
+    session->look.col = clamp(session->look.col, 0, map.cols - 1);
     return map;
 }
 
@@ -109,19 +111,19 @@ wchar_t heat_shade(int level)
     return L"░░▒▒▓█"[level];
 }
 
-void blocks_click(session *owner, int item)
+void blocks_click(session_state *session, int item)
 {
-    int rows = blocks_on_show(owner).rows;
-    owner->look.row = item % rows;
-    owner->look.col = item / rows;
+    int rows = blocks_on_show(session).rows;
+    session->look.row = item % rows;
+    session->look.col = item / rows;
 }
 
-void blocks_set_rule(session *owner, int key)
+void blocks_set_rule(session_state *session, int key)
 {
-    block_map map = blocks_on_show(owner);
-    int row = owner->look.row, col = owner->look.col;
+    block_map map = blocks_on_show(session);
+    int row = session->look.row, col = session->look.col;
     if (!map.rules) {
-        session_notify(owner, INK_WARN, "These blocks are those of an earlier partition.");
+        session_notify(session, INK_WARN, "These blocks are those of an earlier partition.");
         return;
     }
     slq_link_rule old = slq_layout_rule(map.rules, row, col);
@@ -132,5 +134,5 @@ void blocks_set_rule(session *owner, int key)
         bool on = old == SLQ_LINK_FREE ? block_is_on(&map, row, col) : old == SLQ_LINK_PINNED;
         rule = on ? SLQ_LINK_FORBIDDEN : SLQ_LINK_PINNED;
     }
-    edit_rule(owner, row, col, rule == old ? SLQ_LINK_FREE : rule);
+    edit_rule(session, row, col, rule == old ? SLQ_LINK_FREE : rule);
 }

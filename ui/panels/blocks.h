@@ -1,9 +1,9 @@
 /* The blocks that Gain K and Topology show: an iterate's during a run or replay, else a design's.
  */
-#ifndef SLQ_BLOCKS_H
-#define SLQ_BLOCKS_H
+#ifndef SLQ_PANELS_BLOCKS_H
+#define SLQ_PANELS_BLOCKS_H
 
-#include "explorer/session.h"
+#include "session/session.h"
 
 /* The range of the sizes that are not zero. It starts as zeros. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 } block_map;
 
 /* It also brings the cursor into range. */
-block_map blocks_on_show(session *owner);
+block_map blocks_on_show(session_state *session);
 block_map blocks_of_design(const shared_design *design);
 
 bool block_is_on(const block_map *map, int row, int col);
@@ -39,7 +39,7 @@ static inline int block_item(const block_map *map, int row, int col)
 {
     return 1 + row + col * map->rows;
 }
-void blocks_click(session *owner, int item);
-void blocks_set_rule(session *owner, int key);
+void blocks_click(session_state *session, int item);
+void blocks_set_rule(session_state *session, int key);
 
 #endif

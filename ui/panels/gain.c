@@ -1,28 +1,28 @@
-#include "explorer/edits.h"
 #include "panels/grid.h"
 #include "panels/panel.h"
 #include "panels/words.h"
+#include "session/edits.h"
 
 #include <math.h>
 
 enum { ENTRIES_IN_A_SENTENCE = 4, ENTRY_WIDTH = 10, NUMBERS_WIDTH = 34 };
 
-static void move_cursor(session *owner, int key)
+static void move_cursor(session_state *session, int key)
 {
-    block_map map = blocks_on_show(owner);
-    viewpoint *look = &owner->look;
+    block_map map = blocks_on_show(session);
+    viewpoint *look = &session->look;
     if (key == PRESS_LEFT || key == PRESS_RIGHT || key == PRESS_HOME || key == PRESS_END)
         look->col = key_move(key, look->col, map.cols);
     else
         look->row = key_move(key, look->row, map.rows);
 }
 
-static void set_all(session *owner, int key)
+static void set_all(session_state *session, int key)
 {
     if (key == 'a')
-        edit_fix_all_blocks(owner);
+        edit_fix_all_blocks(session);
     else
-        edit_free_all_blocks(owner);
+        edit_free_all_blocks(session);
 }
 
 /* The group's member after `entry`, or -1. */
@@ -50,10 +50,10 @@ static phrase say_entries(const block_map *map, int row, int col)
     return text;
 }
 
-static phrase describe(session *owner)
+static phrase describe(session_state *session)
 {
-    block_map map = blocks_on_show(owner);
-    int row = owner->look.row, col = owner->look.col;
+    block_map map = blocks_on_show(session);
+    int row = session->look.row, col = session->look.col;
     bool on = block_is_on(&map, row, col);
     slq_link_rule rule = map.rules ? slq_layout_rule(map.rules, row, col) : SLQ_LINK_FREE;
     phrase text = say("%s ← %s%s", slq_layout_group_name(map.layout, SLQ_INPUTS, row),
@@ -68,7 +68,7 @@ static phrase describe(session *owner)
     say_more(&text, ": %s. %s it: ", on ? say_entries(&map, row, col).text : "not used",
              on ? "Dropping" : "Adding");
     double cost;
-    if (!ask_change_cost(owner, row, col, &cost))
+    if (!ask_change_cost(session, row, col, &cost))
         say_more(&text, "…");
     else if (isfinite(cost))
         say_more(&text, "cost %s (%s).", say_cost(cost).text,
@@ -113,15 +113,15 @@ static void draw_scale(view border, const block_map *map)
         return;
     view_right(row, x, 0, INK_FAINT, " norm ");
     for (int level = 0; level < HEAT_LEVELS; level++)
-        view_put(row, x + level, 0, INK_HEAT + (style)level,
+        view_put(row, x + level, 0, INK_HEAT + (text_style)level,
                  row.canvas->colour && !row.canvas->ascii ? L'■' : heat_shade(level));
     view_text(row, x + HEAT_LEVELS, 0, INK_FAINT, top.text);
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    block_map map = blocks_on_show(owner);
-    const viewpoint *look = &owner->look;
+    block_map map = blocks_on_show(session);
+    const viewpoint *look = &session->look;
     bool focused = look->focus == PANEL_GAIN;
     if (focused && map.design && inside.width >= 2 * NUMBERS_WIDTH + (look->zoomed ? 0 : 20)) {
         int width = smaller(larger(NUMBERS_WIDTH - 2, inside.width / 4), inside.width / 2);
@@ -131,14 +131,14 @@ static void draw(session *owner, view border, view inside)
     }
     grid_draw(inside, &map, (grid_cursor){look->row, look->col, focused, look->zoomed});
     if (map.magnitude.data)
-        view_remark(
+        view_caption(
             border, true, map.stale ? INK_WARN : INK_PLAIN,
             say("%s%d of %d blocks", map.stale ? "stale: " : "", map.count, map.rows * map.cols)
                 .text);
     draw_scale(border, &map);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_RIGHT, PRESS_LEFT, PRESS_UP, PRESS_DOWN, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME,
       PRESS_END},
      "←↑↓→",
@@ -160,7 +160,7 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel gain_panel = {
+const panel_kind gain_panel = {
     {"Gain K",
      "The gain of u = −Kx, cut into blocks: a row for each controller, a column for each group of "
      "states. A filled block is a link, shaded by its Frobenius norm on a log scale; · is exactly "

@@ -9,7 +9,7 @@
 
 enum { LONGEST_NAME = 10, MAX_RING = 16, LINKS_PER_NODE = 5 };
 
-static const char *name_of(const graph *self, slq_axis axis, int group)
+static const char *name_of(const topology_graph *self, slq_axis axis, int group)
 {
     return slq_layout_group_name(self->map->layout, self->agents ? SLQ_INPUTS : axis, group);
 }
@@ -22,25 +22,25 @@ bool graph_has_agents(const block_map *map)
                                     slq_layout_group_name(map->layout, SLQ_STATES, 0)) == 0);
 }
 
-bool graph_failure_cost(const graph *self, int row, int col, double *cost)
+bool graph_failure_cost(const topology_graph *self, int row, int col, double *cost)
 {
     return self->map->design && !self->map->stale &&
-           known_failure_cost(self->owner, row, col, cost) && !isnan(*cost);
+           known_failure_cost(self->session, row, col, cost) && !isnan(*cost);
 }
 
-phrase graph_say_failure(const graph *self, int row, int col, style *look)
+phrase graph_say_failure(const topology_graph *self, int row, int col, text_style *style)
 {
     double cost;
-    *look = INK_FAINT;
+    *style = INK_FAINT;
     if (!graph_failure_cost(self, row, col, &cost))
         return say("%s", "");
     if (isfinite(cost))
         return say_change(percent_above(cost, self->map->design->data->h2_cost));
-    *look = INK_BAD;
+    *style = INK_BAD;
     return say("unstable");
 }
 
-static style link_style(const graph *self, int row, int col)
+static text_style link_style(const topology_graph *self, int row, int col)
 {
     double cost;
     if (self->map->stale || (self->focused && row != self->row))
@@ -50,17 +50,17 @@ static style link_style(const graph *self, int row, int col)
     return graph_failure_cost(self, row, col, &cost) && isinf(cost) ? INK_BAD : INK_ACCENT;
 }
 
-static void draw_node(const graph *self, view spot, const char *text, int row)
+static void draw_node(const topology_graph *self, view spot, const char *text, int row)
 {
-    style look = self->map->stale ? INK_FAINT : BOLD;
+    text_style style = self->map->stale ? INK_FAINT : BOLD;
     view_fill(spot, INK_PLAIN, L' ');
-    view_text(spot, 0, 0, self->focused && row == self->row ? INK_ACCENT | BOLD | REVERSE : look,
+    view_text(spot, 0, 0, self->focused && row == self->row ? INK_ACCENT | BOLD | REVERSE : style,
               text);
     if (row >= 0)
         view_mark(spot, (hotspot){.item = block_item(self->map, row, self->col)});
 }
 
-static int widest(const graph *self, view area, slq_axis axis)
+static int widest(const topology_graph *self, view area, slq_axis axis)
 {
     int width = 1;
     for (int i = 0; i < slq_layout_groups(self->map->layout, axis); i++)
@@ -68,7 +68,7 @@ static int widest(const graph *self, view area, slq_axis axis)
     return width;
 }
 
-bool graph_draw_chain(const graph *self, view row)
+bool graph_draw_chain(const topology_graph *self, view row)
 {
     const block_map *map = self->map;
     int joint = row.canvas->ascii ? 4 : 3;
@@ -110,21 +110,22 @@ static void rim(place from, place to, double clearance, int *x, int *y)
     *y = (int)lround(y0 + fmin(share, 0.5) * dy);
 }
 
-static void draw_arrow(view area, place from, place to, style look, bool head)
+static void draw_arrow(view area, place from, place to, text_style style, bool head)
 {
     int x0, y0, x1, y1;
     rim(from, to, 2, &x0, &y0);
     rim(to, from, 2, &x1, &y1);
     if (!head)
-        pen_line(area, (pen){look, 0, 0}, x0, y0, x1, y1);
+        pen_line(area, (plot_pen){style, 0, 0}, x0, y0, x1, y1);
     else if (y1 / 4 == to.y)
-        view_put(area, x1 / 2, y1 / 4, look, x1 / 2 < to.x ? L'▶' : L'◀');
+        view_put(area, x1 / 2, y1 / 4, style, x1 / 2 < to.x ? L'▶' : L'◀');
     else
-        view_put(area, x1 / 2, y1 / 4, look, y1 / 4 < to.y ? L'▼' : L'▲');
+        view_put(area, x1 / 2, y1 / 4, style, y1 / 4 < to.y ? L'▼' : L'▲');
 }
 
 /* Lines first and heads last, and in each the selected controller's on top. */
-static void draw_links(const graph *self, view area, const place *sources, const place *readers)
+static void draw_links(const topology_graph *self, view area, const place *sources,
+                       const place *readers)
 {
     const block_map *map = self->map;
     for (int pass = 0; pass < 2; pass++)
@@ -139,7 +140,7 @@ static void draw_links(const graph *self, view area, const place *sources, const
         }
 }
 
-static bool draw_ring(const graph *self, view area)
+static bool draw_ring(const topology_graph *self, view area)
 {
     int count = self->map->rows;
     int name = smaller(widest(self, area, SLQ_INPUTS), LONGEST_NAME);
@@ -166,7 +167,7 @@ static bool draw_ring(const graph *self, view area)
     return true;
 }
 
-static bool draw_two_rows(const graph *self, view area)
+static bool draw_two_rows(const topology_graph *self, view area)
 {
     enum { MAX_ROW = 64 };
     const block_map *map = self->map;
@@ -198,17 +199,17 @@ static bool draw_two_rows(const graph *self, view area)
             int row = (self->row + k) % map->rows, col = (self->col + j) % map->cols;
             if (!block_is_on(map, row, col))
                 continue;
-            style look = link_style(self, row, col);
-            pen_line(view_part(between, 0, 0, between.width, between.height - 1), (pen){look, 0, 0},
-                     2 * places[SLQ_STATES][col].x, 0, 2 * places[SLQ_INPUTS][row].x,
-                     4 * between.height - 5);
-            view_put(between, places[SLQ_INPUTS][row].x, between.height - 1, look, L'▼');
+            text_style style = link_style(self, row, col);
+            pen_line(view_part(between, 0, 0, between.width, between.height - 1),
+                     (plot_pen){style, 0, 0}, 2 * places[SLQ_STATES][col].x, 0,
+                     2 * places[SLQ_INPUTS][row].x, 4 * between.height - 5);
+            view_put(between, places[SLQ_INPUTS][row].x, between.height - 1, style, L'▼');
         }
     return true;
 }
 
 /* Those that the selected controller reads, or those that read its states. */
-static bool is_neighbour(const graph *self, bool sources, int other)
+static bool is_neighbour(const topology_graph *self, bool sources, int other)
 {
     if (self->agents && other == self->row)
         return false;
@@ -222,11 +223,11 @@ static wchar_t junction(bool up, bool down, bool left, bool right)
     return left || right ? shapes[8 * left + 4 * right + 2 * up + down] : L'│';
 }
 
-static void draw_neighbour(const graph *self, view row, bool sources, int other)
+static void draw_neighbour(const topology_graph *self, view row, bool sources, int other)
 {
     int reader = sources ? self->row : other, read = sources ? other : self->row;
-    style look;
-    phrase failure = graph_say_failure(self, reader, read, &look);
+    text_style style;
+    phrase failure = graph_say_failure(self, reader, read, &style);
     const char *name = name_of(self, sources ? SLQ_STATES : SLQ_INPUTS, other);
     bool roomy = view_measure(row, name) + view_measure(row, failure.text) + 4 <= row.width;
     if (sources) {
@@ -234,17 +235,17 @@ static void draw_neighbour(const graph *self, view row, bool sources, int other)
             view_right(row, row.width - 3, 0,
                        self->focused && other == self->col ? INK_SECOND | BOLD : INK_PLAIN, name);
         view_put(row, row.width - 2, 0, INK_ACCENT, L'─');
-        view_right(row, x - 1, 0, look, roomy ? failure.text : "");
+        view_right(row, x - 1, 0, style, roomy ? failure.text : "");
     } else {
         view_put(row, 1, 0, INK_ACCENT, L'▶');
         int x = view_text(row, 3, 0, INK_PLAIN, name);
-        view_text(row, x + 1, 0, look, roomy ? failure.text : "");
+        view_text(row, x + 1, 0, style, roomy ? failure.text : "");
     }
     view_mark(row, (hotspot){.item = block_item(self->map, reader, read)});
 }
 
 /* One side of the neighbourhood. Returns whether it has anyone. */
-static bool draw_side(const graph *self, view side, bool sources)
+static bool draw_side(const topology_graph *self, view side, bool sources)
 {
     int others = sources ? self->map->cols : self->map->rows;
     int count = 0, selected = 0;
@@ -266,7 +267,7 @@ static bool draw_side(const graph *self, view side, bool sources)
     return count > 0;
 }
 
-static void draw_neighbourhood(const graph *self, view area)
+static void draw_neighbourhood(const topology_graph *self, view area)
 {
     const char *name = name_of(self, SLQ_INPUTS, self->row);
     int width = smaller(view_measure(area, name), LONGEST_NAME);
@@ -282,7 +283,7 @@ static void draw_neighbourhood(const graph *self, view area)
         view_put(area, right - 1, middle, INK_ACCENT, L'─');
 }
 
-bool graph_draw(const graph *self, view area)
+bool graph_draw(const topology_graph *self, view area)
 {
     const block_map *map = self->map;
     bool tangled = map->count > LINKS_PER_NODE * larger(map->rows, map->cols) && self->focused;

@@ -19,26 +19,26 @@ static int divide_up(int count, int size)
     return (count + size - 1) / larger(size, 1);
 }
 
-static style heat_style(const block_map *map, int level)
+static text_style heat_style(const block_map *map, int level)
 {
-    return map->stale ? INK_FAINT : INK_HEAT + (style)level;
+    return map->stale ? INK_FAINT : INK_HEAT + (text_style)level;
 }
 
 static void draw_fill(view spot, const block_map *map, double size, bool spaced)
 {
     int level = heat_level(map->heat, size);
-    style look = heat_style(map, level);
+    text_style style = heat_style(map, level);
     bool solid = spot.canvas->colour && !spot.canvas->ascii && !map->stale;
-    view_fill(spot, look, solid ? L'█' : heat_shade(level));
+    view_fill(spot, style, solid ? L'█' : heat_shade(level));
     if (spaced)
-        view_fill(view_row(spot, spot.height - 1), look,
+        view_fill(view_row(spot, spot.height - 1), style,
                   !solid            ? L' '
                   : spot.height > 1 ? L'▀'
                                     : L'▇');
     phrase number = say_number(size, 2);
     if (spot.height > 1 && view_measure(spot, number.text) + 2 <= spot.width)
         view_centre(spot, (spot.height - 2 + spot.height % 2) / 2 - (spot.height == 3 && !solid),
-                    look | (solid ? REVERSE : BOLD), number.text);
+                    style | (solid ? REVERSE : BOLD), number.text);
 }
 
 static void draw_block(view spot, const block_map *map, int row, int col, bool selected)
@@ -48,7 +48,7 @@ static void draw_block(view spot, const block_map *map, int row, int col, bool s
     slq_link_rule rule = map->rules ? slq_layout_rule(map->rules, row, col) : SLQ_LINK_FREE;
     int x = (spot.width - 1) / 2,
         y = (spot.height - 1) / 2 - (spot.height == 3 && !spot.canvas->colour);
-    style mark = BOLD;
+    text_style mark = BOLD;
     if (on) {
         double size = slq_entry(map->magnitude, row, col);
         draw_fill(spot, map, size,
@@ -72,7 +72,7 @@ static void draw_block(view spot, const block_map *map, int row, int col, bool s
     view_mark(spot, (hotspot){.item = block_item(map, row, col)});
 }
 
-static style label_style(bool selected)
+static text_style label_style(bool selected)
 {
     return selected ? INK_ACCENT | BOLD : INK_PLAIN;
 }
@@ -81,14 +81,14 @@ static style label_style(bool selected)
 static void label_columns(view row, const block_map *map, int first, int pitch, grid_cursor cursor)
 {
     for (int col = first, x = 0, vacant = 0; x < row.width; col++, x += pitch) {
-        style look = label_style(cursor.shown && col == cursor.col);
+        text_style style = label_style(cursor.shown && col == cursor.col);
         phrase number = say("%d", col + 1);
         if (pitch > 3)
-            view_centre(view_part(row, x, 0, pitch - 1, 1), 0, look,
+            view_centre(view_part(row, x, 0, pitch - 1, 1), 0, style,
                         say_group(row, map->layout, SLQ_STATES, col, pitch - 1).text);
         else if (x >= vacant && x + view_measure(row, number.text) <= row.width &&
                  (pitch > 2 || map->cols < 10 || col == 0 || (col + 1) % 5 == 0))
-            vacant = view_text(row, x, 0, look == INK_PLAIN ? INK_FAINT : look, number.text) + 1;
+            vacant = view_text(row, x, 0, style == INK_PLAIN ? INK_FAINT : style, number.text) + 1;
     }
 }
 
@@ -130,15 +130,15 @@ static int packed_level(const block_map *map, int top, int rows, int left, int c
 
 static void draw_halves(view spot, const block_map *map, int upper, int lower)
 {
-    style look = heat_style(map, larger(0, upper < 0 ? lower : upper));
+    text_style style = heat_style(map, larger(0, upper < 0 ? lower : upper));
     if (upper < 0 && lower < 0)
         view_put(spot, 0, 0, INK_FAINT, L'·');
     else if (upper < 0 || lower < 0)
-        view_fill(spot, look, upper < 0 ? L'▄' : L'▀');
+        view_fill(spot, style, upper < 0 ? L'▄' : L'▀');
     else if (spot.canvas->colour && !spot.canvas->ascii)
-        view_fill(spot, look | heat_style(map, lower) << STYLE_PAPER, L'▀');
+        view_fill(spot, style | heat_style(map, lower) << STYLE_PAPER, L'▀');
     else
-        view_fill(spot, look, L'█');
+        view_fill(spot, style, L'█');
 }
 
 static void draw_packed(view area, const block_map *map, grid_cursor cursor)

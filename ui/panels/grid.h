@@ -1,6 +1,6 @@
 /* A gain's blocks as a picture: a shaded cell each, or packed into half cells. */
-#ifndef SLQ_GRID_H
-#define SLQ_GRID_H
+#ifndef SLQ_PANELS_GRID_H
+#define SLQ_PANELS_GRID_H
 
 #include "panels/blocks.h"
 

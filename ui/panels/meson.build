@@ -3,6 +3,7 @@ program_sources += files(
   'gain.c',
   'graph.c',
   'grid.c',
+  'keymap.c',
   'panel.c',
   'poles.c',
   'reference.c',

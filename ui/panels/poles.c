@@ -7,28 +7,28 @@ enum { WIDEST_ZOOM = -1, DEEPEST_ZOOM = 40, USUAL_REACH = 3 };
 
 static const struct {
     const char *name;
-    style style;
+    text_style style;
     wchar_t code;
 } marks[LOOP_COUNT] = {
     {"open loop", INK_FAINT, L'+'}, {"LQR", INK_SECOND, L'○'}, {"design", INK_ACCENT | BOLD, L'×'}};
 
 /* The plot reaches a little further left than the design's poles. Each zoom halves that. */
-static void choose_ranges(const dynamics *found, int zoom, plot_axis *x, plot_axis *y)
+static void choose_ranges(const loop_dynamics *dynamics, int zoom, plot_axis *x, plot_axis *y)
 {
     *x = *y = (plot_axis){.low = 0, .high = 0};
     double reach = 0;
     for (int which = LOOP_DESIGN; which >= LOOP_OPEN; which--) {
-        for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
-            axis_cover(x, slq_entry(found->poles[which], i, 0));
+        for (int i = 0; dynamics->poles[which].data && i < dynamics->poles[which].rows; i++)
+            axis_cover(x, slq_entry(dynamics->poles[which], i, 0));
         reach = fmin(reach, which == LOOP_DESIGN ? USUAL_REACH * x->low : 0);
     }
     if (zoom > WIDEST_ZOOM)
         x->low = ldexp(fmax(reach, x->low), -zoom);
     x->high = zoom > 0 ? fmin(x->high, -x->low) : x->high;
     for (int which = 0; which < LOOP_COUNT; which++)
-        for (int i = 0; found->poles[which].data && i < found->poles[which].rows; i++)
-            if (slq_entry(found->poles[which], i, 0) >= x->low)
-                axis_cover(y, slq_entry(found->poles[which], i, 1));
+        for (int i = 0; dynamics->poles[which].data && i < dynamics->poles[which].rows; i++)
+            if (slq_entry(dynamics->poles[which], i, 0) >= x->low)
+                axis_cover(y, slq_entry(dynamics->poles[which], i, 1));
     double span = x->high - x->low;
     x->low -= 0.03 * span;
     x->high += 0.06 * span;
@@ -36,39 +36,39 @@ static void choose_ranges(const dynamics *found, int zoom, plot_axis *x, plot_ax
     y->low = -y->high;
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    const dynamics *found = panel_dynamics(owner, inside);
-    if (!found)
+    const loop_dynamics *dynamics = panel_dynamics(session, inside);
+    if (!dynamics)
         return;
     plot_axis x, y;
-    choose_ranges(found, owner->look.pole_zoom, &x, &y);
+    choose_ranges(dynamics, session->look.pole_zoom, &x, &y);
     /* An odd number of rows has a middle one for the real axis. */
-    plot graph = plot_begin(
+    plot_area plot = plot_begin(
         view_part(inside, 0, inside.height % 2, inside.width - 1, inside.height), x, y, "Re");
-    view_fill(view_row(graph.field, plot_row(&graph, 0)), INK_FAINT, L'┄');
-    view_fill(view_part(graph.field, plot_column(&graph, 0), 0, 1, graph.field.height), INK_FAINT,
+    view_fill(view_row(plot.field, plot_row(&plot, 0)), INK_FAINT, L'┄');
+    view_fill(view_part(plot.field, plot_column(&plot, 0), 0, 1, plot.field.height), INK_FAINT,
               L'┊');
     int hidden = 0;
     for (int which = 0; which < LOOP_COUNT; which++) {
-        slq_matrix poles = found->poles[which];
+        slq_matrix poles = dynamics->poles[which];
         for (int i = 0; poles.data && i < poles.rows; i++)
             hidden += slq_entry(poles, i, 0) < x.low || slq_entry(poles, i, 0) > x.high;
         for (int i = 0; poles.data && i < poles.rows; i++)
-            view_put(graph.field, plot_column(&graph, slq_entry(poles, i, 0)),
-                     plot_row(&graph, slq_entry(poles, i, 1)),
-                     owner->standing == DESIGN_STALE ? INK_FAINT : marks[which].style,
+            view_put(plot.field, plot_column(&plot, slq_entry(poles, i, 0)),
+                     plot_row(&plot, slq_entry(poles, i, 1)),
+                     session->freshness == DESIGN_STALE ? INK_FAINT : marks[which].style,
                      marks[which].code);
     }
     for (int which = LOOP_DESIGN, at = 0; which >= LOOP_OPEN; which--)
-        at = pen_legend(border, at, (pen){.style = marks[which].style}, marks[which].code,
+        at = pen_legend(border, at, (plot_pen){.style = marks[which].style}, marks[which].code,
                         marks[which].name);
-    panel_remark_on_dynamics(owner, border, hidden > 0 ? say("%d off the plot", hidden).text : "");
+    panel_caption_dynamics(session, border, hidden > 0 ? say("%d off the plot", hidden).text : "");
 }
 
-static phrase describe(session *owner)
+static phrase describe(session_state *session)
 {
-    const findings *known = &owner->findings;
+    const analysis_cache *known = &session->analysis;
     phrase text = {""};
     for (int which = LOOP_DESIGN; known->dynamics_current && which >= LOOP_OPEN; which--) {
         slq_matrix poles = known->dynamics.poles[which];
@@ -83,13 +83,13 @@ static phrase describe(session *owner)
     return text;
 }
 
-static void zoom(session *owner, int key)
+static void zoom(session_state *session, int key)
 {
-    owner->look.pole_zoom =
-        clamp(owner->look.pole_zoom - key_direction(key), WIDEST_ZOOM, DEEPEST_ZOOM);
+    session->look.pole_zoom =
+        clamp(session->look.pole_zoom - key_direction(key), WIDEST_ZOOM, DEEPEST_ZOOM);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_UP, PRESS_DOWN},
      "↑↓",
      "magnify",
@@ -99,7 +99,7 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel poles_panel = {
+const panel_kind poles_panel = {
     {"Poles",
      "The eigenvalues of A − B2·K in the complex plane: × with this design, ○ with LQR, and + "
      "those "

@@ -4,12 +4,12 @@
 
 enum { NAME_WIDTH = 9, FIGURE_WIDTH = 11 };
 
-static int draw_figures(view area, int y, style look, const char *name, const char *kept,
+static int draw_figures(view area, int y, text_style style, const char *name, const char *kept,
                         const char *now)
 {
     view_text(area, 0, y, INK_FAINT, name);
-    view_right(area, NAME_WIDTH + FIGURE_WIDTH, y, look, kept);
-    view_right(area, NAME_WIDTH + 2 * FIGURE_WIDTH, y, look, now);
+    view_right(area, NAME_WIDTH + FIGURE_WIDTH, y, style, kept);
+    view_right(area, NAME_WIDTH + 2 * FIGURE_WIDTH, y, style, now);
     return y + 1;
 }
 
@@ -28,9 +28,9 @@ static int draw_changes(view area, int y, const slq_design_data *kept, const slq
     return y;
 }
 
-static int write_comparison(const session *owner, view area, int y)
+static int write_comparison(const session_state *session, view area, int y)
 {
-    const shared_design *kept = owner->reference, *now = owner->design;
+    const shared_design *kept = session->reference, *now = session->design;
     y = draw_figures(area, y, INK_FAINT, "", "◆ kept", "● on show");
     y = draw_figures(area, y, INK_PLAIN, "blocks", say("%d", kept->data->blocks).text,
                      say("%d", now->data->blocks).text);
@@ -44,23 +44,23 @@ static int write_comparison(const session *owner, view area, int y)
     return draw_changes(area, y, kept->data, now->data);
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    if (!owner->reference || !owner->design) {
+    if (!session->reference || !session->design) {
         view_placeholder(inside, "k keeps the design on show, to compare the next ones with.");
         return;
     }
-    panel_scrolled(owner, PANEL_REFERENCE, border, inside, write_comparison);
-    if (owner->standing == DESIGN_STALE)
-        view_remark(border, true, INK_WARN, "stale");
+    panel_scrolled(session, PANEL_REFERENCE, border, inside, write_comparison);
+    if (session->freshness == DESIGN_STALE)
+        view_caption(border, true, INK_WARN, "stale");
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "scroll", "Scroll", panel_scroll, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel reference_panel = {
+const panel_kind reference_panel = {
     {"Reference",
      "The design on show beside the one that was kept with k. + is a link that only the design on "
      "show has, and − one that only the reference has. The gain's blocks are marked the same way.",

@@ -25,8 +25,8 @@ typedef enum { CHART_RESIDUALS, CHART_OBJECTIVE, CHART_BLOCKS, CHART_COUNT } cha
 static const struct {
     const char *name;
     chart chart;
-    pen pen;
-} catalogue[SERIES_COUNT] = {
+    plot_pen pen;
+} series_table[SERIES_COUNT] = {
     {"residual", CHART_RESIDUALS, {INK_ACCENT, 0, '*'}},
     {"step", CHART_RESIDUALS, {INK_SECOND, 1, '.'}},
     {"objective above its best", CHART_RESIDUALS, {INK_GOOD, 0, '*'}},
@@ -54,15 +54,15 @@ static double value_of(const slq_snapshot *at, series which, double best)
 }
 
 /* The method sets the residuals' scale, as a Newton stage would squash it down to round-off. */
-static plot_axis range_of(const timeline *line, chart which)
+static plot_axis range_of(const run_timeline *timeline, chart which)
 {
     plot_axis range = axis_empty(which == CHART_RESIDUALS), methods = range;
-    for (int i = 0; i < line->record->count; i++)
+    for (int i = 0; i < timeline->history->count; i++)
         for (series s = RESIDUAL; s < SERIES_COUNT; s++) {
-            double value = value_of(line->record->frames[i].snapshot, s, line->best);
-            if (catalogue[s].chart == which)
+            double value = value_of(timeline->history->frames[i].snapshot, s, timeline->best);
+            if (series_table[s].chart == which)
                 axis_cover(&range, value);
-            if (catalogue[s].chart == which && is_method(stage_at(line, i)))
+            if (series_table[s].chart == which && is_method(stage_at(timeline, i)))
                 axis_cover(&methods, value);
         }
     if (which == CHART_RESIDUALS && !axis_is_empty(range))
@@ -75,34 +75,35 @@ static plot_axis range_of(const timeline *line, chart which)
 }
 
 /* Returns whether the run has such a curve. */
-static bool draw_series(plot *graph, const timeline *line, series which)
+static bool draw_series(plot_area *plot, const run_timeline *timeline, series which)
 {
     bool any = false;
-    plot_lift(graph);
-    for (int i = 0; i < line->record->count; i++) {
-        double value = value_of(line->record->frames[i].snapshot, which, line->best);
+    plot_lift(plot);
+    for (int i = 0; i < timeline->history->count; i++) {
+        double value = value_of(timeline->history->frames[i].snapshot, which, timeline->best);
         any = any || !isnan(value);
-        if (i > 0 && stage_at(line, i) != stage_at(line, i - 1) && which != BLOCKS)
-            plot_lift(graph);
+        if (i > 0 && stage_at(timeline, i) != stage_at(timeline, i - 1) && which != BLOCKS)
+            plot_lift(plot);
         /* An exact zero has no logarithm, and lies on the floor. */
-        if (i <= line->shown)
-            plot_to(graph, catalogue[which].pen, line->position[i],
-                    value == 0 ? fmax(0, graph->y.low) : value);
+        if (i <= timeline->shown)
+            plot_to(plot, series_table[which].pen, timeline->position[i],
+                    value == 0 ? fmax(0, plot->y.low) : value);
     }
     return any;
 }
 
-static void mark_stages(const plot *graph, const timeline *line, view field, view labels)
+static void mark_stages(const plot_area *plot, const run_timeline *timeline, view field,
+                        view labels)
 {
-    for (int k = 0; k < line->segments; k++) {
-        int left = plot_column(graph, line->edges[k]),
-            right = plot_column(graph, line->edges[k + 1]);
-        slq_stage stage = stage_at(line, line->starts[k]);
+    for (int k = 0; k < timeline->segments; k++) {
+        int left = plot_column(plot, timeline->edges[k]),
+            right = plot_column(plot, timeline->edges[k + 1]);
+        slq_stage stage = stage_at(timeline, timeline->starts[k]);
         if (left > 0)
             view_fill(view_part(field, left, 0, 1, field.height), INK_FAINT, L'┊');
         view slot = view_part(labels, left + (left > 0), 0,
-                              right - left - (left > 0) + (k + 1 == line->segments), 1);
-        int iterations = line->record->frames[line->starts[k + 1] - 1].snapshot->iteration;
+                              right - left - (left > 0) + (k + 1 == timeline->segments), 1);
+        int iterations = timeline->history->frames[timeline->starts[k + 1] - 1].snapshot->iteration;
         phrase label = say("%s %d", stage_title(stage), iterations);
         if (iterations < 2 || view_measure(slot, label.text) > slot.width)
             label = say("%s", stage_title(stage));
@@ -111,34 +112,34 @@ static void mark_stages(const plot *graph, const timeline *line, view field, vie
     }
 }
 
-static void mark_frames(const plot *graph, const timeline *line, view field)
+static void mark_frames(const plot_area *plot, const run_timeline *timeline, view field)
 {
     for (int x = 0, i = 0; x < field.width; x++) {
-        while (i + 1 < line->record->count && plot_column(graph, line->position[i]) < x)
+        while (i + 1 < timeline->history->count && plot_column(plot, timeline->position[i]) < x)
             i++;
         view_mark(view_part(field, x, 0, 1, field.height),
-                  (hotspot){.item = 1 + line->record->frames[i].number});
+                  (hotspot){.item = 1 + timeline->history->frames[i].number});
     }
 }
 
-static void draw_minor(const timeline *line, chart which, view area, const plot *above)
+static void draw_minor(const run_timeline *timeline, chart which, view area, const plot_area *above)
 {
     series own = which == CHART_RESIDUALS   ? RESIDUAL
                  : which == CHART_OBJECTIVE ? OBJECTIVE
                                             : BLOCKS;
     static const char *const names[CHART_COUNT] = {"res.", "obj.", "blk."};
     int margin = above->field.x - area.x;
-    plot graph = plot_bare(view_part(area, margin, 0, above->field.width, area.height), above->x,
-                           range_of(line, which));
+    plot_area plot = plot_bare(view_part(area, margin, 0, above->field.width, area.height),
+                               above->x, range_of(timeline, which));
     view_fill(view_part(area, margin - 1, 0, 1, area.height), INK_FAINT, L'│');
-    view_right(area, margin - 1, (area.height - 1) / 2, catalogue[own].pen.style, names[which]);
+    view_right(area, margin - 1, (area.height - 1) / 2, series_table[own].pen.style, names[which]);
     if (area.height >= 3) {
         view_right(area, margin - 1, 0, INK_FAINT,
-                   say_number(graph.y.high, margin > 5 ? 3 : 2).text);
+                   say_number(plot.y.high, margin > 5 ? 3 : 2).text);
         view_right(area, margin - 1, area.height - 1, INK_FAINT,
-                   say_number(graph.y.low, margin > 5 ? 3 : 2).text);
+                   say_number(plot.y.low, margin > 5 ? 3 : 2).text);
     }
-    draw_series(&graph, line, own == RESIDUAL && !isnan(line->best) ? EXCESS : own);
+    draw_series(&plot, timeline, own == RESIDUAL && !isnan(timeline->best) ? EXCESS : own);
 }
 
 static void draw_legend(view border, const bool present[SERIES_COUNT])
@@ -147,95 +148,93 @@ static void draw_legend(view border, const bool present[SERIES_COUNT])
     /* Beside the feasibility curves, the later stages' residuals need no name. */
     for (series s = present[OFF_DIAGONAL] ? OFF_DIAGONAL : RESIDUAL; s < SERIES_COUNT; s++)
         if (present[s])
-            x = pen_legend(border, x, catalogue[s].pen, 0, catalogue[s].name);
+            x = pen_legend(border, x, series_table[s].pen, 0, series_table[s].name);
 }
 
 /* The method's objective says more than the count, where only one fits. */
-static phrase say_progress(const timeline *line, bool roomy)
+static phrase say_progress(const run_timeline *timeline, bool roomy)
 {
-    phrase count = say_count(line->record->frames[line->shown].number, "iteration");
-    int index = line->shown;
-    while (index > 0 && !is_method(stage_at(line, index)))
+    phrase count = say_count(timeline->history->frames[timeline->shown].number, "iteration");
+    int index = timeline->shown;
+    while (index > 0 && !is_method(stage_at(timeline, index)))
         index--;
-    const slq_snapshot *at = line->record->frames[index].snapshot;
-    if (line->segments == 0 || !is_method(at->stage) || isnan(at->objective))
+    const slq_snapshot *at = timeline->history->frames[index].snapshot;
+    if (timeline->segments == 0 || !is_method(at->stage) || isnan(at->objective))
         return count;
     return say("%s%s%s objective %s", roomy ? count.text : "", roomy ? " · " : "",
                stage_title(at->stage), say_number(at->objective, 4).text);
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    if (replay_index(owner) < 0) {
-        view_placeholder(inside, attempt_is_running(owner->attempt)
-                                     ? "Starting …"
-                                     : "Nothing has run. r runs again.");
+    if (replay_index(session) < 0) {
+        view_placeholder(inside, run_is_running(session->run) ? "Starting …"
+                                                              : "Nothing has run. r runs again.");
         return;
     }
-    timeline line;
-    timeline_lay_out(&line, &owner->attempt->history, replay_index(owner));
-    chart major = (chart)owner->look.curves;
-    plot_axis range = range_of(&line, major);
+    run_timeline timeline;
+    timeline_lay_out(&timeline, &session->run->history, replay_index(session));
+    chart major = (chart)session->look.curves;
+    plot_axis range = range_of(&timeline, major);
     int minor = inside.height >= ROOM_FOR_ALL_CHARTS ? larger(1, (inside.height - 2) / 6) : 0;
     int height = inside.height - 1 - (CHART_COUNT - 1) * minor;
-    plot graph = plot_begin(view_part(inside, 0, 0, inside.width, height),
-                            (plot_axis){.low = 0, .high = line.length}, range, NULL);
-    view field =
-        view_part(inside, graph.field.x - inside.x, 0, graph.field.width, inside.height - 1);
-    mark_stages(&graph, &line, field,
+    plot_area plot = plot_begin(view_part(inside, 0, 0, inside.width, height),
+                                (plot_axis){.low = 0, .high = timeline.length}, range, NULL);
+    view field = view_part(inside, plot.field.x - inside.x, 0, plot.field.width, inside.height - 1);
+    mark_stages(&plot, &timeline, field,
                 view_part(inside, field.x - inside.x, inside.height - 1, field.width, 1));
-    if (owner->replay.number > 0)
-        view_fill(
-            view_part(field, plot_column(&graph, line.position[line.shown]), 0, 1, field.height),
-            INK_THIRD, L'│');
+    if (session->replay.number > 0)
+        view_fill(view_part(field, plot_column(&plot, timeline.position[timeline.shown]), 0, 1,
+                            field.height),
+                  INK_THIRD, L'│');
     bool present[SERIES_COUNT] = {false};
     for (int s = SERIES_COUNT - 1; s >= 0; s--)
-        present[s] = catalogue[s].chart == major && draw_series(&graph, &line, (series)s);
+        present[s] = series_table[s].chart == major && draw_series(&plot, &timeline, (series)s);
     for (int k = 1; k < CHART_COUNT && minor > 0; k++)
-        draw_minor(&line, (chart)cycle((int)major, k, CHART_COUNT),
-                   view_part(inside, 0, height + (k - 1) * minor, inside.width, minor), &graph);
+        draw_minor(&timeline, (chart)cycle((int)major, k, CHART_COUNT),
+                   view_part(inside, 0, height + (k - 1) * minor, inside.width, minor), &plot);
     if (axis_is_empty(range)) {
         view_fill(view_part(inside, 0, 0, inside.width, height), INK_PLAIN, L' ');
-        view_placeholder(graph.field, attempt_is_running(owner->attempt)
-                                          ? "Nothing to plot yet."
-                                          : "No method has iterated.");
+        view_placeholder(plot.field, run_is_running(session->run) ? "Nothing to plot yet."
+                                                                  : "No method has iterated.");
     }
-    mark_frames(&graph, &line, field);
+    mark_frames(&plot, &timeline, field);
     draw_legend(border, present);
-    view_remark(border, true, INK_PLAIN, say_progress(&line, border.width >= ROOM_FOR_BOTH).text);
+    view_caption(border, true, INK_PLAIN,
+                 say_progress(&timeline, border.width >= ROOM_FOR_BOTH).text);
 }
 
-static phrase describe(session *owner)
+static phrase describe(session_state *session)
 {
-    if (replay_index(owner) < 0)
+    if (replay_index(session) < 0)
         return say("%s", "");
-    const slq_snapshot *at = owner->attempt->history.frames[replay_index(owner)].snapshot;
+    const slq_snapshot *at = session->run->history.frames[replay_index(session)].snapshot;
     phrase text = say("%s %d", stage_title(at->stage), at->iteration);
     for (series s = RESIDUAL; s < SERIES_COUNT; s++)
         if (!isnan(value_of(at, s, (double)NAN)))
-            say_more(&text, ", %s %s", catalogue[s].name,
+            say_more(&text, ", %s %s", series_table[s].name,
                      say_number(value_of(at, s, (double)NAN), s >= OBJECTIVE ? 5 : 2).text);
     if (!isnan(at->eta))
         say_more(&text, ", η %s", say_number(at->eta, 3).text);
     return text;
 }
 
-static void switch_chart(session *owner, int key)
+static void switch_chart(session_state *session, int key)
 {
-    owner->look.curves = cycle(owner->look.curves, key_direction(key), CHART_COUNT);
+    session->look.curves = cycle(session->look.curves, key_direction(key), CHART_COUNT);
 }
 
-static void scrub(session *owner, int key)
+static void scrub(session_state *session, int key)
 {
-    replay_step(owner, key_direction(key) * (key == PRESS_LEFT || key == PRESS_RIGHT ? 1 : 10));
+    replay_step(session, key_direction(key) * (key == PRESS_LEFT || key == PRESS_RIGHT ? 1 : 10));
 }
 
-static bool is_replaying(const session *owner)
+static bool is_replaying(const session_state *session)
 {
-    return owner->replay.number > 0;
+    return session->replay.number > 0;
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_DOWN, PRESS_UP},
      "↑↓",
      "curves",
@@ -251,7 +250,7 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel residuals_panel = {
+const panel_kind residuals_panel = {
     {"Residuals",
      "How the run converges, on a log scale. ┊ marks where one stage hands over to the next; a "
      "short stage is stretched so that it can be seen, and its iterations are given below it.\n"

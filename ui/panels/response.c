@@ -1,6 +1,6 @@
 #include "draw/plot.h"
-#include "explorer/dynamics.h"
 #include "panels/panel.h"
+#include "session/dynamics.h"
 
 #include <math.h>
 
@@ -12,67 +12,68 @@ static double sample(slq_matrix response, int signal, int time)
     return signal == 0 ? response_norm(response, time) : slq_entry(response, signal - 1, time);
 }
 
-static plot_axis range_of(const dynamics *found, int signal)
+static plot_axis range_of(const loop_dynamics *dynamics, int signal)
 {
     plot_axis range = {.low = 0, .high = 0};
     for (int which = LOOP_DESIGN; which >= LOOP_OPEN; which--) {
         double reach =
             which == LOOP_OPEN ? OPEN_LOOP_REACH * fmax(range.high, -range.low) : HUGE_VAL;
-        for (int time = 0; found->response[which].data && time < found->response[which].cols;
+        for (int time = 0; dynamics->response[which].data && time < dynamics->response[which].cols;
              time++)
             axis_cover(&range,
-                       fmax(-reach, fmin(reach, sample(found->response[which], signal, time))));
+                       fmax(-reach, fmin(reach, sample(dynamics->response[which], signal, time))));
     }
     return range;
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    static const pen pens[LOOP_COUNT] = {
+    static const plot_pen pens[LOOP_COUNT] = {
         {INK_FAINT, 2, '.'}, {INK_SECOND, 1, 'o'}, {INK_ACCENT, 0, '*'}};
     static const char *const names[LOOP_COUNT] = {"open loop", "LQR", "design"};
-    const dynamics *found = panel_dynamics(owner, inside);
-    if (!found)
+    const loop_dynamics *dynamics = panel_dynamics(session, inside);
+    if (!dynamics)
         return;
-    viewpoint *look = &owner->look;
-    int signal = look->signal = clamp(look->signal, 0, owner->setup.model->data->states);
-    plot graph =
-        plot_begin(view_part(inside, 0, 0, inside.width - 1, inside.height),
-                   (plot_axis){.low = 0, .high = found->horizon}, range_of(found, signal), "t");
+    viewpoint *look = &session->look;
+    int signal = look->signal = clamp(look->signal, 0, session->setup.model->data->states);
+    plot_area plot = plot_begin(view_part(inside, 0, 0, inside.width - 1, inside.height),
+                                (plot_axis){.low = 0, .high = dynamics->horizon},
+                                range_of(dynamics, signal), "t");
     for (int which = 0; which < LOOP_COUNT; which++) {
-        slq_matrix response = found->response[which];
-        pen tip = pens[which];
-        tip.style = owner->standing == DESIGN_STALE ? INK_FAINT : tip.style;
-        plot_lift(&graph);
+        slq_matrix response = dynamics->response[which];
+        plot_pen pen = pens[which];
+        pen.style = session->freshness == DESIGN_STALE ? INK_FAINT : pen.style;
+        plot_lift(&plot);
         for (int time = 0; response.data && time < response.cols; time++)
-            plot_to(&graph, tip, found->horizon * time / (response.cols - 1),
+            plot_to(&plot, pen, dynamics->horizon * time / (response.cols - 1),
                     sample(response, signal, time));
     }
     for (int which = LOOP_DESIGN, x = 0; which >= LOOP_OPEN; which--)
         x = pen_legend(border, x, pens[which], 0, names[which]);
     const char *name =
-        signal == 0 ? "‖x‖" : slq_layout_name(session_layout(owner), SLQ_STATES, signal - 1);
-    panel_remark_on_dynamics(owner, border, say("%s after w%d", name, look->disturbance + 1).text);
+        signal == 0 ? "‖x‖" : slq_layout_name(session_layout(session), SLQ_STATES, signal - 1);
+    panel_caption_dynamics(session, border, say("%s after w%d", name, look->disturbance + 1).text);
 }
 
-static void choose_signal(session *owner, int key)
+static void choose_signal(session_state *session, int key)
 {
-    owner->look.signal = key_move(key, owner->look.signal, owner->setup.model->data->states + 1);
+    session->look.signal =
+        key_move(key, session->look.signal, session->setup.model->data->states + 1);
 }
 
-static void choose_disturbance(session *owner, int key)
+static void choose_disturbance(session_state *session, int key)
 {
-    owner->look.disturbance =
-        cycle(owner->look.disturbance, key_direction(key), owner->setup.model->data->B1.cols);
+    session->look.disturbance =
+        cycle(session->look.disturbance, key_direction(key), session->setup.model->data->B1.cols);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "state", "Plot the norm of the state, or one state", choose_signal, NULL},
     {{'d', 'D'}, "d D", "disturbance", "Next and previous disturbance", choose_disturbance, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel response_panel = {
+const panel_kind response_panel = {
     {"Response",
      "The state after an impulse on one disturbance w, which is a column of B1: with this design, "
      "with LQR, and with no feedback. The H2 cost is the weighted energy of these responses, "

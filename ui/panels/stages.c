@@ -6,14 +6,15 @@
 enum { NAME_WIDTH = 9, COLUMNS = 5 };
 
 /* Narrow panels drop the columns at the right. */
-static int draw_row(view area, int y, style look, const char *name, const phrase cells[COLUMNS])
+static int draw_row(view area, int y, text_style style, const char *name,
+                    const phrase cells[COLUMNS])
 {
     static const int widths[COLUMNS] = {7, 9, 9, 7, 9};
     int end = NAME_WIDTH;
-    view_text(area, 0, y, look == INK_PLAIN ? BOLD : look, name);
+    view_text(area, 0, y, style == INK_PLAIN ? BOLD : style, name);
     for (int i = 0; i < COLUMNS && end + widths[i] <= area.width; i++) {
         end += widths[i];
-        view_right(area, end, y, look, cells[i].text);
+        view_right(area, end, y, style, cells[i].text);
     }
     return end;
 }
@@ -33,11 +34,11 @@ static int draw_record(view area, int y, const slq_stage_record *record, const s
     return y + 1;
 }
 
-static int write_stages(const session *owner, view area, int y)
+static int write_stages(const session_state *session, view area, int y)
 {
     const phrase heads[COLUMNS] = {{"blocks"}, {"bound"}, {"H2 cost"}, {"iter."}, {"time"}};
-    const shared_design *chosen = owner->setup.chosen;
-    const attempt *run = owner->attempt;
+    const shared_design *chosen = session->setup.chosen;
+    const run_record *run = session->run;
     draw_row(area, y++, INK_FAINT, "stage", heads);
     for (int i = 0; chosen && i < chosen->data->stage_count; i++) {
         const slq_stage_record *next = slq_design_stage(chosen->design, i + 1);
@@ -45,26 +46,26 @@ static int write_stages(const session *owner, view area, int y)
     }
     for (int i = 0; !chosen && run && i < run->stages.done_count; i++)
         y = draw_record(area, y, &run->stages.done[i], stage_after(&run->stages, i));
-    if (owner->standing == DESIGN_CURRENT && !isnan(owner->design->data->gap))
-        y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(owner->design->data).text);
+    if (session->freshness == DESIGN_CURRENT && !isnan(session->design->data->gap))
+        y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(session->design->data).text);
     if (!chosen && run && run->notes)
         y = view_paragraphs(area, y + 1, INK_WARN, run->notes);
     return y;
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    panel_scrolled(owner, PANEL_STAGES, border, inside, write_stages);
-    if (owner->standing == DESIGN_CURRENT)
-        view_remark(border, true, INK_PLAIN, owner->design->data->method);
+    panel_scrolled(session, PANEL_STAGES, border, inside, write_stages);
+    if (session->freshness == DESIGN_CURRENT)
+        view_caption(border, true, INK_PLAIN, session->design->data->method);
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "scroll", "Scroll", panel_scroll, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel stages_panel = {
+const panel_kind stages_panel = {
     {"Stages",
      "What each stage reached by itself. The bound is the relaxation's guarantee on the cost; the "
      "H2 cost is what the gain really achieves.\n"

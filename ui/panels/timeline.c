@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-slq_stage stage_at(const timeline *self, int index)
+slq_stage stage_at(const run_timeline *self, int index)
 {
-    return self->record->frames[index].snapshot->stage;
+    return self->history->frames[index].snapshot->stage;
 }
 
 bool is_method(slq_stage stage)
@@ -13,11 +13,11 @@ bool is_method(slq_stage stage)
 }
 
 /* A search among patterns drives nothing to zero, so its progress is that of its objective. */
-static double best_of_search(const history *record)
+static double best_of_search(const run_history *history)
 {
     double best = (double)NAN;
-    for (int i = 0; i < record->count; i++) {
-        const slq_snapshot *at = record->frames[i].snapshot;
+    for (int i = 0; i < history->count; i++) {
+        const slq_snapshot *at = history->frames[i].snapshot;
         if (at->stage != SLQ_STAGE_POLISH && (at->residual > 0 || at->step > 0))
             return (double)NAN;
         if (at->stage != SLQ_STAGE_LQR && at->stage != SLQ_STAGE_FULL)
@@ -26,11 +26,11 @@ static double best_of_search(const history *record)
     return best;
 }
 
-void timeline_lay_out(timeline *self, const history *record, int shown)
+void timeline_lay_out(run_timeline *self, const run_history *history, int shown)
 {
-    *self = (timeline){.record = record, .best = best_of_search(record), .shown = shown};
-    const frame *frames = self->record->frames;
-    int count = self->record->count;
+    *self = (run_timeline){.history = history, .best = best_of_search(history), .shown = shown};
+    const history_frame *frames = self->history->frames;
+    int count = self->history->count;
     for (int i = 0; i < count; i++) {
         self->position[i] = (double)frames[i].number / frames[count - 1].number;
         if (i > 0 && stage_at(self, i) == stage_at(self, i - 1))

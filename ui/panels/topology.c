@@ -18,26 +18,26 @@ static int next_link(const block_map *map, int row, int col, int direction)
 }
 
 /* With the focus, the cursor is moved onto a link. */
-static graph graph_of(session *owner, const block_map *map)
+static topology_graph graph_of(session_state *session, const block_map *map)
 {
-    viewpoint *look = &owner->look;
+    viewpoint *look = &session->look;
     bool focused = look->focus == PANEL_TOPOLOGY;
     if (focused) {
         int after = next_link(map, look->row, look->col, 1);
         look->col = after >= 0 ? after : larger(0, next_link(map, look->row, look->col, -1));
     }
-    return (graph){owner, map, graph_has_agents(map), look->row, look->col, focused};
+    return (topology_graph){session, map, graph_has_agents(map), look->row, look->col, focused};
 }
 
-static void move_cursor(session *owner, int key)
+static void move_cursor(session_state *session, int key)
 {
-    block_map map = blocks_on_show(owner);
-    graph picture = graph_of(owner, &map);
-    int link = next_link(&map, picture.row, picture.col + key_direction(key), key_direction(key));
+    block_map map = blocks_on_show(session);
+    topology_graph graph = graph_of(session, &map);
+    int link = next_link(&map, graph.row, graph.col + key_direction(key), key_direction(key));
     if (key != PRESS_LEFT && key != PRESS_RIGHT)
-        owner->look.row = key_move(key, picture.row, map.rows);
+        session->look.row = key_move(key, graph.row, map.rows);
     else if (link >= 0)
-        owner->look.col = link;
+        session->look.col = link;
 }
 
 static int root_of(int *parents, int node)
@@ -48,7 +48,7 @@ static int root_of(int *parents, int node)
 }
 
 /* The connected components that hold a controller; 0 where memory ran out. */
-static int count_components(const graph *self)
+static int count_components(const topology_graph *self)
 {
     const block_map *map = self->map;
     int *parents = calloc((size_t)map->rows + (size_t)map->cols, sizeof *parents);
@@ -78,7 +78,7 @@ static int fan_in(const block_map *map, int row)
 }
 
 /* A controller and what it reads, over as many lines as it takes if `wraps`. Returns the next. */
-static int draw_reader(const graph *self, view area, int y, int row, bool wraps)
+static int draw_reader(const topology_graph *self, view area, int y, int row, bool wraps)
 {
     const block_map *map = self->map;
     bool selected = self->focused && row == self->row;
@@ -89,8 +89,8 @@ static int draw_reader(const graph *self, view area, int y, int row, bool wraps)
     int indent = smaller(x, area.width / 3);
     for (int col = -1, start = x; (col = next_link(map, row, col + 1, 1)) >= 0;) {
         const char *name = slq_layout_group_name(map->layout, SLQ_STATES, col);
-        style look;
-        phrase failure = graph_say_failure(self, row, col, &look);
+        text_style style;
+        phrase failure = graph_say_failure(self, row, col, &style);
         bool priced = wraps && failure.text[0];
         int width = view_measure(area, name) + (priced ? 1 + view_measure(area, failure.text) : 0);
         if (wraps && x > start && x + width >= area.width) {
@@ -100,13 +100,13 @@ static int draw_reader(const graph *self, view area, int y, int row, bool wraps)
         int from = x;
         x = view_text(area, x, y,
                       selected && col == self->col ? INK_SECOND | BOLD | UNDERLINE
-                      : look == INK_BAD            ? INK_BAD
+                      : style == INK_BAD           ? INK_BAD
                                                    : INK_PLAIN,
                       name);
         if (priced)
-            x = view_text(area, x + 1, y, look, failure.text);
-        else if (look == INK_BAD)
-            x = view_text(area, x, y, look, "!");
+            x = view_text(area, x + 1, y, style, failure.text);
+        else if (style == INK_BAD)
+            x = view_text(area, x, y, style, "!");
         view_mark(view_part(area, from, y, x - from, 1),
                   (hotspot){.item = block_item(map, row, col)});
         if (next_link(map, row, col + 1, 1) >= 0 && (x < area.width || !wraps))
@@ -116,7 +116,7 @@ static int draw_reader(const graph *self, view area, int y, int row, bool wraps)
 }
 
 /* With what each failure costs where there is room, and else only for the selected controller. */
-static void draw_list(const graph *self, view area)
+static void draw_list(const topology_graph *self, view area)
 {
     const block_map *map = self->map;
     view nowhere = view_part(area, 0, 0, area.width, 0);
@@ -131,7 +131,7 @@ static void draw_list(const graph *self, view area)
         y = draw_reader(self, area, y, row, roomy || (self->focused && row == self->row));
 }
 
-static void draw_remarks(const graph *self, view border, bool whole)
+static void draw_captions(const topology_graph *self, view border, bool whole)
 {
     const block_map *map = self->map;
     int links = map->count, most = 0;
@@ -140,15 +140,15 @@ static void draw_remarks(const graph *self, view border, bool whole)
         most = larger(most, fan_in(map, row));
     }
     const char *part = whole ? "" : "a part of ";
-    view_remark(border, true, map->stale ? INK_WARN : INK_PLAIN,
-                say("%s%s", map->stale ? "stale: " : part, say_count(links, "link").text).text);
-    view_remark(
+    view_caption(border, true, map->stale ? INK_WARN : INK_PLAIN,
+                 say("%s%s", map->stale ? "stale: " : part, say_count(links, "link").text).text);
+    view_caption(
         border, false, INK_FAINT,
         say("fan-in ≤ %d · %s", most, say_count(count_components(self), "component").text).text);
 }
 
 /* Returns whether the whole graph had room. */
-static bool draw_graph_and_list(const graph *self, view area)
+static bool draw_graph_and_list(const topology_graph *self, view area)
 {
     const block_map *map = self->map;
     if (area.height < ROOM_FOR_RING && graph_draw_chain(self, view_row(area, 0))) {
@@ -169,31 +169,31 @@ static bool draw_graph_and_list(const graph *self, view area)
     return graph_draw(self, view_part(area, 0, 0, width, area.height));
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    block_map map = blocks_on_show(owner);
+    block_map map = blocks_on_show(session);
     if (!map.magnitude.data) {
         view_placeholder(inside, "There is no design yet.");
         return;
     }
-    graph picture = graph_of(owner, &map);
-    ask_failure_costs(owner, picture.focused ? picture.row : -1);
+    topology_graph graph = graph_of(session, &map);
+    ask_failure_costs(session, graph.focused ? graph.row : -1);
     bool whole =
-        draw_graph_and_list(&picture, view_part(inside, 1, 0, inside.width - 2, inside.height));
-    draw_remarks(&picture, border, whole);
+        draw_graph_and_list(&graph, view_part(inside, 1, 0, inside.width - 2, inside.height));
+    draw_captions(&graph, border, whole);
 }
 
-static phrase describe(session *owner)
+static phrase describe(session_state *session)
 {
-    block_map map = blocks_on_show(owner);
-    graph picture = graph_of(owner, &map);
-    const char *reader = slq_layout_group_name(map.layout, SLQ_INPUTS, picture.row);
-    if (!block_is_on(&map, picture.row, picture.col))
+    block_map map = blocks_on_show(session);
+    topology_graph graph = graph_of(session, &map);
+    const char *reader = slq_layout_group_name(map.layout, SLQ_INPUTS, graph.row);
+    if (!block_is_on(&map, graph.row, graph.col))
         return say("%s reads nothing.", reader);
-    phrase text = say("%s; fan-in %d.", say_link(map.layout, picture.row, picture.col).text,
-                      fan_in(&map, picture.row));
+    phrase text = say("%s; fan-in %d.", say_link(map.layout, graph.row, graph.col).text,
+                      fan_in(&map, graph.row));
     double cost;
-    if (!graph_failure_cost(&picture, picture.row, picture.col, &cost))
+    if (!graph_failure_cost(&graph, graph.row, graph.col, &cost))
         return text;
     if (isinf(cost))
         say_more(&text, " If this link fails, the loop goes unstable.");
@@ -203,7 +203,7 @@ static phrase describe(session *owner)
     return text;
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "controller", "Choose a controller", move_cursor, NULL},
     {{PRESS_RIGHT, PRESS_LEFT}, "←→", "link", "Choose one of its links", move_cursor, NULL},
     {{'f', 'p'},
@@ -215,7 +215,7 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel topology_panel = {
+const panel_kind topology_panel = {
     {"Topology",
      "Who reads whom. An arrow carries measurements from a group of states to the controller that "
      "uses them. Where inputs and states are grouped alike, a node is an agent, and reading its "

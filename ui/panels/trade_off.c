@@ -1,193 +1,192 @@
 #include "compare/compare.h"
 #include "draw/plot.h"
-#include "explorer/edits.h"
 #include "panels/panel.h"
 #include "panels/words.h"
+#include "session/edits.h"
 
 #include <math.h>
 
 enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76 };
 #define LEAST_LOG_LOSS 1e-3
 
-static int blocks_at(const session *owner, int index)
+static int blocks_at(const session_state *session, int index)
 {
-    return slq_design_get(slq_sweep_design(owner->curve, index))->blocks;
+    return slq_design_get(slq_sweep_design(session->curve, index))->blocks;
 }
 
 /* The point that is the design on show, or -1. */
-static int current_point(const session *owner)
+static int current_point(const session_state *session)
 {
-    for (int i = 0; owner->design && i < slq_sweep_count(owner->curve); i++)
-        if (blocks_at(owner, i) == owner->design->data->blocks &&
-            fabs(percent_above(slq_design_true_cost(slq_sweep_design(owner->curve, i)),
-                               slq_design_true_cost(owner->design->design))) < 1e-4)
+    for (int i = 0; session->design && i < slq_sweep_count(session->curve); i++)
+        if (blocks_at(session, i) == session->design->data->blocks &&
+            fabs(percent_above(slq_design_true_cost(slq_sweep_design(session->curve, i)),
+                               slq_design_true_cost(session->design->design))) < 1e-4)
             return i;
     return -1;
 }
 
-static void choose(session *owner, int index)
+static void choose(session_state *session, int index)
 {
-    if (index < slq_sweep_count(owner->curve) &&
-        (index != current_point(owner) || owner->standing != DESIGN_CURRENT))
-        edit_choose(owner, index);
+    if (index < slq_sweep_count(session->curve) &&
+        (index != current_point(session) || session->freshness != DESIGN_CURRENT))
+        edit_choose(session, index);
 }
 
-static void choose_next(session *owner, int key)
+static void choose_next(session_state *session, int key)
 {
-    int count = slq_sweep_count(owner->curve);
-    int index = current_point(owner);
+    int count = slq_sweep_count(session->curve);
+    int index = current_point(session);
     if (count == 0)
         return;
     if (index < 0) {
         /* From a design off the curve, the next point is the first on that side of it. */
-        int blocks = owner->design ? owner->design->data->blocks : 0;
-        for (index = 0; index < count && blocks_at(owner, index) <= blocks;)
+        int blocks = session->design ? session->design->data->blocks : 0;
+        for (index = 0; index < count && blocks_at(session, index) <= blocks;)
             index++;
         index -= key_direction(key) > 0;
     }
-    choose(owner, key_move(key, index, count));
+    choose(session, key_move(key, index, count));
 }
 
-static void toggle_scale(session *owner, int key)
+static void toggle_scale(session_state *session, int key)
 {
     (void)key;
-    owner->look.log_loss = !owner->look.log_loss;
+    session->look.log_loss = !session->look.log_loss;
 }
 
 /* Empty where the point wins for no gamma. */
-static phrase say_range(const session *owner, int index)
+static phrase say_range(const session_state *session, int index)
 {
     double low, high;
-    if (!slq_sweep_gamma_range(owner->curve, index, &low, &high))
+    if (!slq_sweep_gamma_range(session->curve, index, &low, &high))
         return say("%s", "");
     return say("%s – %s", say_number(low, 2).text, say_number(high, 2).text);
 }
 
-static double shown_loss(const session *owner, const slq_design *design)
+static double shown_loss(const session_state *session, const slq_design *design)
 {
-    return fmax(loss_over_lqr(design), owner->look.log_loss ? LEAST_LOG_LOSS : 0);
+    return fmax(loss_over_lqr(design), session->look.log_loss ? LEAST_LOG_LOSS : 0);
 }
 
-static void draw_point(const session *owner, const plot *graph, const slq_design *design,
-                       style look, wchar_t code)
+static void draw_point(const session_state *session, const plot_area *plot,
+                       const slq_design *design, text_style style, wchar_t code)
 {
-    view_put(graph->field, plot_column(graph, slq_design_get(design)->blocks),
-             plot_row(graph, shown_loss(owner, design)), look, code);
+    view_put(plot->field, plot_column(plot, slq_design_get(design)->blocks),
+             plot_row(plot, shown_loss(session, design)), style, code);
 }
 
 /* A click anywhere chooses the point in the nearest column. */
-static void mark_points(const session *owner, const plot *graph)
+static void mark_points(const session_state *session, const plot_area *plot)
 {
-    int count = slq_sweep_count(owner->curve);
-    for (int x = 0, i = 0; x < graph->field.width && count > 0; x++) {
-        while (i + 1 < count && plot_column(graph, blocks_at(owner, i)) +
-                                        plot_column(graph, blocks_at(owner, i + 1)) <
+    int count = slq_sweep_count(session->curve);
+    for (int x = 0, i = 0; x < plot->field.width && count > 0; x++) {
+        while (i + 1 < count && plot_column(plot, blocks_at(session, i)) +
+                                        plot_column(plot, blocks_at(session, i + 1)) <
                                     2 * x)
             i++;
-        view_mark(view_part(graph->field, x, 0, 1, graph->field.height), (hotspot){.item = i + 1});
+        view_mark(view_part(plot->field, x, 0, 1, plot->field.height), (hotspot){.item = i + 1});
     }
 }
 
-static bool is_comparable(const session *owner, const shared_design *design)
+static bool is_comparable(const session_state *session, const shared_design *design)
 {
-    return design && same_groups(design->data->layout, session_layout(owner));
+    return design && same_groups(design->data->layout, session_layout(session));
 }
 
-static void draw_curve(const session *owner, view area)
+static void draw_curve(const session_state *session, view area)
 {
-    const slq_layout *layout = session_layout(owner);
-    const shared_design *extras[] = {owner->reference, owner->design};
-    int count = slq_sweep_count(owner->curve);
+    const slq_layout *layout = session_layout(session);
+    const shared_design *extras[] = {session->reference, session->design};
+    int count = slq_sweep_count(session->curve);
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_STATES);
     plot_axis x = {.low = total, .high = total, .whole = true};
-    plot_axis y = {.logarithmic = owner->look.log_loss, .unit = "%"};
+    plot_axis y = {.logarithmic = session->look.log_loss, .unit = "%"};
     y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;
     y.high = 10 * LEAST_LOG_LOSS;
     axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));
     for (int i = -2; i < count; i++) {
-        if (i < 0 && !is_comparable(owner, extras[i + 2]))
+        if (i < 0 && !is_comparable(session, extras[i + 2]))
             continue;
         const slq_design *design =
-            i < 0 ? extras[i + 2]->design : slq_sweep_design(owner->curve, i);
+            i < 0 ? extras[i + 2]->design : slq_sweep_design(session->curve, i);
         axis_cover(&x, slq_design_get(design)->blocks);
-        axis_cover(&y, shown_loss(owner, design) * (count > 1 ? 1 : 1.5));
+        axis_cover(&y, shown_loss(session, design) * (count > 1 ? 1 : 1.5));
     }
     x.logarithmic = x.low > 0 && x.high > 30 * x.low;
-    plot graph = plot_begin(area, x, y, "blocks");
+    plot_area plot = plot_begin(area, x, y, "blocks");
     for (int i = 0; i < count; i++)
-        plot_to(&graph, (pen){INK_FAINT, 0, '.'}, blocks_at(owner, i),
-                shown_loss(owner, slq_sweep_design(owner->curve, i)));
-    view_put(graph.field, plot_column(&graph, total), graph.field.height - 1, INK_FAINT, L'◇');
+        plot_to(&plot, (plot_pen){INK_FAINT, 0, '.'}, blocks_at(session, i),
+                shown_loss(session, slq_sweep_design(session->curve, i)));
+    view_put(plot.field, plot_column(&plot, total), plot.field.height - 1, INK_FAINT, L'◇');
     for (int i = 0; i < count; i++)
-        draw_point(owner, &graph, slq_sweep_design(owner->curve, i), INK_ACCENT, L'○');
-    if (is_comparable(owner, owner->reference))
-        draw_point(owner, &graph, owner->reference->design, INK_THIRD | BOLD, L'◆');
-    if (is_comparable(owner, owner->design))
-        draw_point(owner, &graph, owner->design->design,
-                   owner->standing == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
-    if (count < 3 && !attempt_is_sweep(owner->attempt))
-        view_right(graph.field, graph.field.width, 0, INK_FAINT,
-                   graph.field.width > 44 ? "s sweeps γ and fills this curve"
-                                          : "s fills the curve");
-    mark_points(owner, &graph);
+        draw_point(session, &plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
+    if (is_comparable(session, session->reference))
+        draw_point(session, &plot, session->reference->design, INK_THIRD | BOLD, L'◆');
+    if (is_comparable(session, session->design))
+        draw_point(session, &plot, session->design->design,
+                   session->freshness == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
+    if (count < 3 && !run_is_sweep(session->run))
+        view_right(plot.field, plot.field.width, 0, INK_FAINT,
+                   plot.field.width > 44 ? "s sweeps γ and fills this curve" : "s fills the curve");
+    mark_points(session, &plot);
 }
 
-static void draw_table_row(view row, style look, const char *blocks, const char *loss,
+static void draw_table_row(view row, text_style style, const char *blocks, const char *loss,
                            const char *range)
 {
-    view_right(row, 7, 0, look, blocks);
-    view_right(row, 17, 0, look, loss);
-    view_text(row, 20, 0, look, range);
+    view_right(row, 7, 0, style, blocks);
+    view_right(row, 17, 0, style, loss);
+    view_text(row, 20, 0, style, range);
 }
 
-static void draw_table(const session *owner, view area)
+static void draw_table(const session_state *session, view area)
 {
-    int count = slq_sweep_count(owner->curve), current = current_point(owner);
+    int count = slq_sweep_count(session->curve), current = current_point(session);
     int first = scroll_to(current, area.height - 1, count);
     draw_table_row(view_row(area, 0), INK_FAINT, "blocks", "loss", "wins for γ");
     for (int i = first; i < count && i - first + 1 < area.height; i++) {
         view row = view_row(area, i - first + 1);
         draw_table_row(row, i == current ? INK_SECOND | BOLD : INK_PLAIN,
-                       say("%s%d", i == current ? "● " : "", blocks_at(owner, i)).text,
-                       say_percent(loss_over_lqr(slq_sweep_design(owner->curve, i))).text,
-                       say_range(owner, i).text);
+                       say("%s%d", i == current ? "● " : "", blocks_at(session, i)).text,
+                       say_percent(loss_over_lqr(slq_sweep_design(session->curve, i))).text,
+                       say_range(session, i).text);
         view_mark(row, (hotspot){.item = i + 1});
     }
 }
 
-static void draw(session *owner, view border, view inside)
+static void draw(session_state *session, view border, view inside)
 {
-    int count = slq_sweep_count(owner->curve), current = current_point(owner);
-    if (count == 0 && !is_comparable(owner, owner->design)) {
+    int count = slq_sweep_count(session->curve), current = current_point(session);
+    if (count == 0 && !is_comparable(session, session->design)) {
         view_placeholder(inside, "Each design that is found becomes a point here.");
         return;
     }
     if (inside.width >= ROOM_FOR_TABLE && count > 1) {
         inside.width -= TABLE_WIDTH;
-        draw_table(owner, (view){inside.canvas, inside.x + inside.width, inside.y, TABLE_WIDTH,
-                                 inside.height});
+        draw_table(session, (view){inside.canvas, inside.x + inside.width, inside.y, TABLE_WIDTH,
+                                   inside.height});
     }
-    draw_curve(owner, view_part(inside, 0, 0, inside.width - 1, inside.height));
-    bool sweeping = attempt_is_sweep(owner->attempt) && attempt_is_running(owner->attempt);
-    view_remark(border, true, sweeping ? INK_ACCENT : INK_PLAIN,
-                say("%s%s", say_count(count, "design").text, sweeping ? " so far" : "").text);
-    phrase range = say_range(owner, current);
-    view_remark(border, false, INK_FAINT,
-                count > 2 && range.text[0] ? say("● wins for γ %s", range.text).text
-                                           : "loss over LQR");
+    draw_curve(session, view_part(inside, 0, 0, inside.width - 1, inside.height));
+    bool sweeping = run_is_sweep(session->run) && run_is_running(session->run);
+    view_caption(border, true, sweeping ? INK_ACCENT : INK_PLAIN,
+                 say("%s%s", say_count(count, "design").text, sweeping ? " so far" : "").text);
+    phrase range = say_range(session, current);
+    view_caption(border, false, INK_FAINT,
+                 count > 2 && range.text[0] ? say("● wins for γ %s", range.text).text
+                                            : "loss over LQR");
 }
 
-static phrase describe(session *owner)
+static phrase describe(session_state *session)
 {
-    int index = current_point(owner), count = slq_sweep_count(owner->curve);
+    int index = current_point(session), count = slq_sweep_count(session->curve);
     if (index < 0 || count < 2)
         return say("%s",
                    count < 2
                        ? "s sweeps γ to fill the curve."
                        : "A point of the curve is cheaper than this design, with no more blocks.");
-    phrase range = say_range(owner, index);
+    phrase range = say_range(session, index);
     phrase text = say("Point %d of %d, with %s: ", index + 1, count,
-                      say_count(blocks_at(owner, index), "block").text);
+                      say_count(blocks_at(session, index), "block").text);
     if (range.text[0])
         say_more(&text, "it wins for γ in %s.", range.text);
     else
@@ -195,7 +194,7 @@ static phrase describe(session *owner)
     return text;
 }
 
-static const binding bindings[] = {
+static const key_binding bindings[] = {
     {{PRESS_RIGHT, PRESS_LEFT, PRESS_UP, PRESS_DOWN, PRESS_PAGE_UP, PRESS_PAGE_DOWN, PRESS_HOME,
       PRESS_END},
      "←→",
@@ -207,7 +206,7 @@ static const binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-const panel trade_off_panel = {
+const panel_kind trade_off_panel = {
     {"Trade-off",
      "What sparsity costs: the true cost above LQR's, in per cent, over the number of blocks. ○ is "
      "the best design found so far with that many blocks, ● the one on show, ◆ the reference and ◇ "

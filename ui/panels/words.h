@@ -1,9 +1,9 @@
 /* How the screens word the library's terms and figures. */
-#ifndef SLQ_WORDS_H
-#define SLQ_WORDS_H
+#ifndef SLQ_PANELS_WORDS_H
+#define SLQ_PANELS_WORDS_H
 
 #include "draw/canvas.h"
-#include "explorer/shared.h"
+#include "session/shared.h"
 
 const char *stage_title(slq_stage stage);
 const char *status_word(slq_status status);

@@ -1,1 +1,1 @@
-program_sources += files('typed.c')
+program_sources += files('phrase.c', 'typed.c')

@@ -13,7 +13,7 @@ static int least(int first, int second)
     return first < second ? first : second;
 }
 
-int typed_slips(const char *typed, size_t length, const char *name)
+int typed_edit_distance(const char *typed, size_t length, const char *name)
 {
     const size_t name_length = strlen(name);
     if (length >= LONGEST_NAME || name_length >= LONGEST_NAME)

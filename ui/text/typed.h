@@ -1,6 +1,6 @@
 /* Words and numbers as people type them. */
-#ifndef SLQ_TYPED_H
-#define SLQ_TYPED_H
+#ifndef SLQ_TEXT_TYPED_H
+#define SLQ_TEXT_TYPED_H
 
 #include <stddef.h>
 
@@ -9,7 +9,7 @@ enum { TYPED_NEAR = 2 };
 
 /* The slips of the hand between `length` bytes of a typed word and a lower-case name. A word cut
  * short counts as one. */
-int typed_slips(const char *typed, size_t length, const char *name);
+int typed_edit_distance(const char *typed, size_t length, const char *name);
 
 /* A finite decimal number or a fraction such as 1/300, which `suffix` may follow; else NaN. */
 double typed_number(const char *text, const char *suffix);

@@ -1,0 +1,254 @@
+/* Runs the chosen methods one after the other, each from a cold start. */
+#include "dialogs/comparison.h"
+
+#include "dialogs/dialogs.h"
+#include "session/edits.h"
+#include "text/typed.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define REPORT_SECONDS 0.05
+
+/* A method's run, or a report on one. */
+typedef struct {
+    worker_task task;
+    int index;
+    shared_model *model;
+    slq_options options;
+    compare_result result;
+    double report_due;
+} comparison_task;
+
+static void run_next(session_state *session, method_comparison *self);
+
+static void deliver(worker_task *base, session_state *session)
+{
+    comparison_task *progress = (comparison_task *)base;
+    method_comparison *self = dialog_find(session, &comparison_dialog);
+    comparison_entry *entry = &self->entries[progress->index];
+    entry->result = progress->result;
+    entry->result.design = NULL;
+    if (!base->kind->step)
+        return;
+    entry->design = design_share(progress->result.design);
+    progress->result.design = NULL;
+    entry->state = ENTRY_DONE;
+    run_next(session, self);
+}
+
+static void destroy(worker_task *base)
+{
+    comparison_task *self = (comparison_task *)base;
+    compare_result_release(&self->result);
+    model_release(self->model);
+    free(self);
+}
+
+static void observe(const compare_result *result, const slq_snapshot *snapshot, void *context)
+{
+    static const task_kind kind = {NULL, deliver, destroy};
+    (void)snapshot;
+    comparison_task *self = context;
+    comparison_task *report = seconds_now() < self->report_due ? NULL : malloc(sizeof *report);
+    if (!report)
+        return;
+    self->report_due = seconds_now() + REPORT_SECONDS;
+    *report = (comparison_task){.task.kind = &kind, .index = self->index, .result = *result};
+    worker_report(&self->task, &report->task);
+}
+
+static bool step(worker_task *base, worker_cache *cache)
+{
+    (void)cache;
+    comparison_task *self = (comparison_task *)base;
+    slq_error error;
+    self->options.cancel = base->cancel;
+    if (compare_run(self->model->model, &self->options, observe, self, &self->result, &error) !=
+        SLQ_OK)
+        self->result.failure = error;
+    return false;
+}
+
+static slq_options options_of(const method_comparison *self, const comparison_entry *entry)
+{
+    slq_options options = self->options;
+    options.method = entry->method;
+    if (!isnan(entry->gamma)) {
+        options.goal = SLQ_GOAL_GAMMA;
+        options.gamma = entry->gamma;
+    }
+    if (options.method != SLQ_METHOD_L1_DR)
+        options.warm_gamma = (double)NAN;
+    return options;
+}
+
+static void run_next(session_state *session, method_comparison *self)
+{
+    static const task_kind kind = {step, deliver, destroy};
+    int next = -1;
+    for (int i = self->count - 1; i >= 0; i--) {
+        if (self->entries[i].state == ENTRY_RUNNING)
+            return;
+        next = self->entries[i].state == ENTRY_WAITING ? i : next;
+    }
+    if (next < 0)
+        return;
+    comparison_task *task = malloc(sizeof *task);
+    if (!task) {
+        session_lacks_memory(session);
+        return;
+    }
+    *task = (comparison_task){.task.kind = &kind,
+                              .index = next,
+                              .model = model_hold(self->model),
+                              .options = options_of(self, &self->entries[next])};
+    self->entries[next].state = ENTRY_RUNNING;
+    worker_submit(session->worker, LANE_COMPARE, &task->task);
+}
+
+/* Forgets the method's result, and stops it if it is running. */
+static void reset(session_state *session, comparison_entry *entry, entry_state state)
+{
+    if (entry->state == ENTRY_RUNNING)
+        worker_submit(session->worker, LANE_COMPARE, NULL);
+    design_release(entry->design);
+    *entry = (comparison_entry){.method = entry->method, .gamma = entry->gamma, .state = state};
+}
+
+static void restart(session_state *session, int key)
+{
+    method_comparison *self = dialog_find(session, &comparison_dialog);
+    if (key == 'f')
+        self->options.refine = self->options.polish = !self->options.refine;
+    for (int i = 0; i < self->count; i++)
+        if (self->entries[i].state != ENTRY_EXCLUDED)
+            reset(session, &self->entries[i], ENTRY_WAITING);
+    run_next(session, self);
+}
+
+static void toggle(session_state *session, int key)
+{
+    (void)key;
+    method_comparison *self = (method_comparison *)session->dialog;
+    comparison_entry *entry = &self->entries[self->cursor];
+    reset(session, entry, entry->state == ENTRY_EXCLUDED ? ENTRY_WAITING : ENTRY_EXCLUDED);
+    run_next(session, self);
+}
+
+static bool accept_number(session_state *session, const char *typed, int key, slq_error *error)
+{
+    method_comparison *self = (method_comparison *)session->dialog;
+    double value = *typed ? typed_number(typed, "") : (double)NAN;
+    if (*typed && (!(value >= 0) || (key == 'b' && (value != floor(value) || value > 1e9))))
+        return refuse_with(error, say("it cannot be '%s'", typed).text,
+                           key == 'b' ? "Type a whole number." : "Type a number, zero or more.");
+    if (key == 'g') {
+        self->entries[self->cursor].gamma = value;
+        reset(session, &self->entries[self->cursor], ENTRY_WAITING);
+        run_next(session, self);
+        return true;
+    }
+    self->options.goal = *typed ? SLQ_GOAL_BLOCKS : SLQ_GOAL_GAMMA;
+    self->options.blocks = *typed ? (int)value : 0;
+    for (int i = 0; i < self->count; i++)
+        self->entries[i].gamma = (double)NAN;
+    restart(session, key);
+    return true;
+}
+
+static void type_number(session_state *session, int key)
+{
+    prompt_open(
+        session,
+        &(prompt_request){
+            key == 'g' ? "γ for this method" : "Blocks for all methods",
+            key == 'g'
+                ? "The ℓ1 methods price a unit of norm, not a block, and so need their own γ."
+                : "Each method gives its cheapest design with at most this many blocks. An empty "
+                  "line goes back to γ.",
+            "", accept_number, NULL, key});
+}
+
+static void use_in_panels(session_state *session, int key)
+{
+    const method_comparison *self = (method_comparison *)session->dialog;
+    slq_options options = options_of(self, &self->entries[self->cursor]);
+    dialog_close(session, key);
+    session_notify(session, INK_PLAIN, "The method is now %s%s. u takes that back.",
+                   slq_method_name(options.method),
+                   options.refine ? "" : ", without refine and polish");
+    edit_options(session, &options);
+}
+
+static void click(session_state *session, int item)
+{
+    ((method_comparison *)session->dialog)->cursor = item;
+}
+
+static void move_cursor(session_state *session, int key)
+{
+    const method_comparison *self = (method_comparison *)session->dialog;
+    click(session, key_move(key, self->cursor, self->count));
+}
+
+static void release(dialog *base, session_state *session)
+{
+    method_comparison *self = (method_comparison *)base;
+    for (int i = 0; i < self->count; i++)
+        reset(session, &self->entries[i], ENTRY_EXCLUDED);
+    model_release(self->model);
+}
+
+static const key_binding bindings[] = {
+    {LIST_KEYS, "↑↓", "method", "Choose a method", move_cursor, NULL},
+    {{' '}, "Space", "in/out", "Put it in the comparison, or take it out", toggle, NULL},
+    {{'g'}, "g", "its γ", "Type a γ for this method alone", type_number, NULL},
+    {{'b'}, "b", "blocks", "Give all methods the same number of blocks", type_number, NULL},
+    {{PRESS_ENTER}, "Enter", "use", "Use this method in the panels", use_in_panels, NULL},
+    {{PRESS_ESCAPE, 'q', 'c'}, "Esc", "close", "Close", dialog_close, NULL},
+    {{'f'}, "f", "refine", "Refine and polish each result, or not", restart, NULL},
+    {{'r'}, "r", "again", "Run them all again", restart, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{0}, NULL, NULL, NULL, NULL, NULL},
+};
+
+const dialog_kind comparison_dialog = {
+    {"Compare",
+     "The methods on this plant and partition, each from a cold start and at first without refine "
+     "and polish, so that the table shows what each reaches by itself. Every cost is that of a "
+     "verified gain.\n"
+     "The plot has their residuals over their own iterations; each method has its own residual, so "
+     "compare the shapes. The chosen method's pattern is beside it. misdp starts out of the "
+     "comparison, as it can take hours.",
+     bindings},
+    true,
+    comparison_draw,
+    click,
+    NULL,
+    release};
+
+void comparison_open(session_state *session, int key)
+{
+    (void)key;
+    method_comparison *self = dialog_open(session, &comparison_dialog, sizeof *self);
+    if (!self)
+        return;
+    self->model = model_hold(session->setup.model);
+    self->options = session->setup.options;
+    self->options.refine = self->options.polish = self->options.certify = false;
+    self->options.objective = SLQ_OBJECTIVE_AUTOMATIC;
+    if (self->options.goal == SLQ_GOAL_PATTERN)
+        self->options.goal = SLQ_GOAL_GAMMA;
+    slq_method usual[COMPARE_MAX_METHODS];
+    int usual_count = compare_default_methods(usual);
+    for (slq_method method = SLQ_METHOD_PSGD_DR;
+         slq_method_name(method) && self->count < COMPARE_MAX_METHODS; method++) {
+        comparison_entry *entry = &self->entries[self->count++];
+        entry->method = method;
+        entry->gamma = (double)NAN;
+        for (int i = 0; i < usual_count; i++)
+            entry->state = usual[i] == method ? ENTRY_WAITING : entry->state;
+    }
+    run_next(session, self);
+}

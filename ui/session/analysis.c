@@ -1,0 +1,204 @@
+#include "session/analysis.h"
+
+#include "session/dynamics.h"
+#include "session/session.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Links times vertices times states cubed, up to which all failures take about a second. */
+#define QUICK_FAILURE_WORK 1e8
+
+/* One struct serves the three questions. */
+typedef struct {
+    worker_task task;
+    shared_model *model;
+    shared_design *design;
+    int row, col, end_row;
+    double cost;
+    slq_matrix costs;
+    dynamics_work dynamics;
+} analysis_task;
+
+static void destroy(worker_task *base)
+{
+    analysis_task *self = (analysis_task *)base;
+    model_release(self->model);
+    design_release(self->design);
+    slq_matrix_destroy(&self->costs);
+    dynamics_release(&self->dynamics.result);
+    free(self);
+}
+
+static analysis_task *create_task(const session_state *session, const task_kind *kind)
+{
+    analysis_task *self = calloc(1, sizeof *self);
+    if (self) {
+        self->task.kind = kind;
+        self->model = model_hold(session->setup.model);
+        self->design = design_hold(session->design);
+    }
+    return self;
+}
+
+static void turn_to(session_state *session, shared_design *design)
+{
+    analysis_cache *cache = &session->analysis;
+    worker_submit(session->worker, LANE_WHAT_IF, NULL);
+    worker_submit(session->worker, LANE_DYNAMICS, NULL);
+    worker_submit(session->worker, LANE_FAILURES, NULL);
+    slq_matrix_destroy(&cache->failures);
+    design_release(cache->design);
+    *cache = (analysis_cache){.design = design_hold(design), .dynamics = cache->dynamics};
+}
+
+void analysis_cancel(session_state *session)
+{
+    turn_to(session, NULL);
+}
+
+void analysis_clear(session_state *session)
+{
+    turn_to(session, NULL);
+    dynamics_release(&session->analysis.dynamics);
+}
+
+/* Questions wait while the search that will replace the design needs the worker. */
+static bool may_ask(session_state *session)
+{
+    if (session->analysis.design != session->design)
+        turn_to(session, session->design);
+    if (!session->design || session->freshness == DESIGN_STALE)
+        return false;
+    return session->freshness == DESIGN_CURRENT || session->replay.paused;
+}
+
+static bool step_dynamics(worker_task *base, worker_cache *cache)
+{
+    analysis_task *self = (analysis_task *)base;
+    return dynamics_step(&self->dynamics, self->model, self->design->data->K, cache);
+}
+
+static void deliver_dynamics(worker_task *base, session_state *session)
+{
+    loop_dynamics *found = &((analysis_task *)base)->dynamics.result;
+    loop_dynamics old = session->analysis.dynamics;
+    session->analysis.dynamics = *found;
+    session->analysis.dynamics_current = true;
+    *found = old;
+}
+
+const loop_dynamics *ask_dynamics(session_state *session, int vertex, int disturbance)
+{
+    static const task_kind kind = {step_dynamics, deliver_dynamics, destroy};
+    analysis_cache *cache = &session->analysis;
+    bool allowed = may_ask(session);
+    if (cache->vertex != vertex || cache->disturbance != disturbance)
+        cache->dynamics_asked = cache->dynamics_current = false;
+    analysis_task *task = allowed && !cache->dynamics_asked ? create_task(session, &kind) : NULL;
+    if (task) {
+        task->dynamics.vertex = cache->vertex = vertex;
+        task->dynamics.disturbance = cache->disturbance = disturbance;
+        cache->dynamics_asked = true;
+        worker_submit(session->worker, LANE_DYNAMICS, &task->task);
+    }
+
+    return cache->dynamics.horizon > 0 ? &cache->dynamics : NULL;
+}
+
+static bool step_change(worker_task *base, worker_cache *cache)
+{
+    (void)cache;
+    analysis_task *self = (analysis_task *)base;
+    if (slq_link_change_cost(self->model->model, self->design->design, self->row, self->col,
+                             base->cancel, &self->cost, NULL) != SLQ_OK)
+        self->cost = (double)NAN;
+    return false;
+}
+
+static void deliver_change(worker_task *base, session_state *session)
+{
+    const analysis_task *self = (analysis_task *)base;
+    analysis_cache *cache = &session->analysis;
+    cache->change_cost = self->cost;
+    cache->change_known = self->row == cache->change_row && self->col == cache->change_col;
+}
+
+bool ask_change_cost(session_state *session, int row, int col, double *cost)
+{
+    static const task_kind kind = {step_change, deliver_change, destroy};
+    analysis_cache *cache = &session->analysis;
+    bool allowed = may_ask(session);
+    if (cache->change_row != row || cache->change_col != col)
+        cache->change_asked = cache->change_known = false;
+    cache->change_row = row;
+    cache->change_col = col;
+    analysis_task *task = allowed && !cache->change_asked ? create_task(session, &kind) : NULL;
+    if (task) {
+        task->row = row;
+        task->col = col;
+        cache->change_asked = true;
+        worker_submit(session->worker, LANE_WHAT_IF, &task->task);
+    }
+    *cost = cache->change_cost;
+    return cache->change_known;
+}
+
+static bool step_failures(worker_task *base, worker_cache *cache)
+{
+    (void)cache;
+    analysis_task *self = (analysis_task *)base;
+    slq_pattern pattern = self->design->data->pattern;
+    for (; self->row < self->end_row; self->row++, self->col = 0)
+        while (self->col < pattern.cols) {
+            int col = self->col++;
+            if (!slq_reads(pattern, self->row, col))
+                continue;
+            double *cost = &self->costs.data[self->row + (ptrdiff_t)col * self->costs.stride];
+            if (slq_link_failure_cost(self->model->model, self->design->design, self->row, col,
+                                      cost, NULL) != SLQ_OK)
+                *cost = (double)NAN;
+            return true;
+        }
+    return false;
+}
+
+static void deliver_failures(worker_task *base, session_state *session)
+{
+    slq_matrix *found = &((analysis_task *)base)->costs;
+    slq_matrix old = session->analysis.failures;
+    session->analysis.failures = *found;
+    *found = old;
+}
+
+void ask_failure_costs(session_state *session, int row)
+{
+    static const task_kind kind = {step_failures, deliver_failures, destroy};
+    analysis_cache *cache = &session->analysis;
+    if (!may_ask(session))
+        return;
+    const slq_model_data *plant = session->setup.model->data;
+    const slq_design_data *design = session->design->data;
+    bool all = pow(plant->states, 3) * plant->vertices * design->blocks <= QUICK_FAILURE_WORK;
+    row = all ? -1 : row;
+    if ((!all && row < 0) || (cache->failures_asked && cache->failures_row == row))
+        return;
+    analysis_task *task = create_task(session, &kind);
+    if (!task)
+        return;
+    task->costs = slq_matrix_create(design->pattern.rows, design->pattern.cols);
+    task->row = all ? 0 : row;
+    task->end_row = !task->costs.data ? 0 : all ? design->pattern.rows : row + 1;
+    cache->failures_asked = true;
+    cache->failures_row = row;
+    worker_submit(session->worker, LANE_FAILURES, &task->task);
+}
+
+bool known_failure_cost(const session_state *session, int row, int col, double *cost)
+{
+    const analysis_cache *cache = &session->analysis;
+    if (cache->design != session->design || !cache->failures.data)
+        return false;
+    *cost = slq_entry(cache->failures, row, col);
+    return *cost != 0;
+}

@@ -1,0 +1,20 @@
+/* Works out the poles and impulse responses of the three loops, a piece at a time. */
+#ifndef SLQ_SESSION_DYNAMICS_H
+#define SLQ_SESSION_DYNAMICS_H
+
+#include "session/analysis.h"
+
+/* Zero, but for the vertex and the disturbance, before the first step. */
+typedef struct {
+    int vertex, disturbance;
+    int steps_taken;
+    loop_dynamics result;
+} dynamics_work;
+
+/* False once the result is whole. */
+bool dynamics_step(dynamics_work *self, shared_model *model, slq_matrix K, worker_cache *cache);
+void dynamics_release(loop_dynamics *self);
+/* Of the state at one time of a response. */
+double response_norm(slq_matrix response, int time);
+
+#endif

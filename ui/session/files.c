@@ -1,0 +1,268 @@
+#include "session/files.h"
+
+#include "dialogs/dialog.h"
+#include "explorer/lesson_view.h"
+#include "session/edits.h"
+#include "session/loader.h"
+
+#include <libgen.h>
+#include <math.h>
+#include <stdalign.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/inotify.h>
+#include <unistd.h>
+
+#define SETTLE_SECONDS 0.1
+
+phrase files_expand_home(const char *path)
+{
+    const char *home = getenv("HOME");
+    return home && strncmp(path, "~/", 2) == 0 ? say("%s%s", home, path + 1) : say("%s", path);
+}
+
+void files_mark_saved(session_state *session)
+{
+    slq_layout_destroy(session->files.saved);
+    session->files.saved = edit_copy_layout(session);
+}
+
+bool files_unsaved(const session_state *session)
+{
+    const model_file *files = &session->files;
+    return files->original &&
+           !slq_layout_equal(session_layout(session), files->original->data->layout) &&
+           !(files->saved && slq_layout_equal(session_layout(session), files->saved));
+}
+
+void files_close(session_state *session)
+{
+    model_file *files = &session->files;
+    worker_submit(session->worker, LANE_OPEN, NULL);
+    worker_submit(session->worker, LANE_RELOAD, NULL);
+    model_assign(&files->original, NULL);
+    slq_layout_destroy(files->saved);
+    files->saved = NULL;
+    if (files->watcher >= 0)
+        close(files->watcher);
+    files->watcher = -1;
+    files->reload_due = 0;
+    files->reload_error.text[0] = '\0';
+}
+
+/* The folder is watched, because editors replace a file rather than write into it. */
+static void watch(model_file *files, const char *path)
+{
+    char *real = path ? realpath(path, NULL) : NULL;
+    if (!real)
+        return;
+    files->watched = say("%s", strrchr(real, '/') + 1);
+    files->watcher = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    if (files->watcher >= 0)
+        inotify_add_watch(files->watcher, dirname(real),
+                          IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVED_FROM | IN_DELETE);
+    free(real);
+}
+
+void files_begin(session_state *session, shared_model *model, const slq_options *options)
+{
+    files_close(session);
+    session->files.original = model_hold(model);
+    if (!same_plant(session->setup.model, model))
+        design_assign(&session->reference, NULL);
+    session->look = (viewpoint){.focus = PANEL_NONE};
+    session_begin(session, model, options);
+}
+
+/* Of a sweep, the design in the middle is shown. */
+static void show_designs(session_state *session, const load_result *result)
+{
+    shared_design *chosen =
+        design_share_copy(slq_sweep_design(result->designs, slq_sweep_count(result->designs) / 2));
+    if (!chosen) {
+        session_lacks_memory(session);
+        return;
+    }
+    slq_options options = session->setup.options;
+    options.goal = SLQ_GOAL_GAMMA;
+    if (!isnan(chosen->data->gamma))
+        options.gamma = session->gamma_anchor = chosen->data->gamma;
+    session_edit(session, result->model, &options, chosen);
+    design_release(chosen);
+    session_add_to_curve(session, result->designs);
+    files_mark_saved(session);
+    session_notify(session, INK_GOOD, "Reopened and verified %s.",
+                   say_count(slq_sweep_count(result->designs), "design").text);
+}
+
+static void on_opened(session_state *session, const load_result *result)
+{
+    if (!result->model && result->designs) {
+        session_notify(session, INK_WARN, "That is a design. Open its model first.");
+        return;
+    }
+    if (!result->model) {
+        session_show_error(session, &result->error);
+        return;
+    }
+    dialog_close_all(session);
+    session->notice.text[0] = '\0';
+    if (result->designs) {
+        show_designs(session, result);
+        return;
+    }
+    /* Numbers that suit one plant mean nothing for the next. */
+    slq_options options = session->setup.options;
+    if (session->setup.model) {
+        slq_options_init(&options);
+        options.threads = session->setup.options.threads;
+    }
+    course_close(session);
+    files_begin(session, result->model, &options);
+    watch(&session->files, result->model->data->path);
+}
+
+void files_open(session_state *session, const char *name)
+{
+    session_notify(session, INK_PLAIN, "Reading %s …", name);
+    load_start(session, LANE_OPEN, name, session->setup.model, on_opened);
+}
+
+static shared_model *apply_request(const shared_model *model, const explorer_request *request,
+                                   slq_error *error)
+{
+    slq_layout *layout = NULL;
+    slq_pattern pattern = {0};
+    slq_code code = slq_layout_copy(model->data->layout, &layout, error);
+    if (code == SLQ_OK && request->input_sizes)
+        code = slq_layout_set_sizes(layout, SLQ_INPUTS, request->input_sizes, error);
+    if (code == SLQ_OK && request->state_sizes)
+        code = slq_layout_set_sizes(layout, SLQ_STATES, request->state_sizes, error);
+    if (code == SLQ_OK && request->pattern)
+        code = slq_pattern_parse(layout, request->pattern, &pattern, error);
+    shared_model *result = NULL;
+    if (code == SLQ_OK)
+        result = pattern.on ? model_variant(model, layout, pattern, error)
+                            : model_with_rules(model, layout, pattern, error);
+    slq_pattern_destroy(&pattern);
+    slq_layout_destroy(layout);
+    return result;
+}
+
+bool files_open_request(session_state *session, const explorer_request *request, slq_error *error)
+{
+    slq_model *loaded = NULL;
+    if (slq_model_load(request->model, &loaded, error) != SLQ_OK)
+        return false;
+    shared_model *original = model_share(loaded);
+    if (!original)
+        return out_of_memory(error);
+    shared_model *model = apply_request(original, request, error);
+    load_result designs = {0};
+    if (model && request->design) {
+        load_designs(request->design, model, &designs);
+        *error = designs.error;
+    }
+    bool opened = model && (!request->design || designs.model);
+    if (opened) {
+        slq_options options = request->options;
+        if (request->pattern)
+            options.goal = SLQ_GOAL_PATTERN;
+        *error = (slq_error){.line = 0};
+        files_begin(session, model, &options);
+        model_assign(&session->files.original, original);
+        files_mark_saved(session);
+        watch(&session->files, original->data->path);
+    }
+    if (designs.model)
+        show_designs(session, &designs);
+    load_result_release(&designs);
+    model_release(model);
+    model_release(original);
+    return opened;
+}
+
+/* A model's matrices may lie in CSV files beside it. */
+static bool concerns_model(const model_file *files, const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return strcmp(name, files->watched.text) == 0 || (dot && strcasecmp(dot, ".csv") == 0);
+}
+
+void files_notice_changes(session_state *session)
+{
+    model_file *files = &session->files;
+    alignas(struct inotify_event) char events[4096];
+    ssize_t length = read(files->watcher, events, sizeof events);
+    for (const char *at = events; length > 0 && at < events + length;) {
+        const struct inotify_event *event = (const void *)at;
+        if (event->len == 0 || concerns_model(files, event->name))
+            files->reload_due = seconds_now() + SETTLE_SECONDS;
+        at += sizeof *event + event->len;
+    }
+}
+
+static bool same_gamma(const shared_model *first, const shared_model *second)
+{
+    return first->data->gamma == second->data->gamma ||
+           (isnan(first->data->gamma) && isnan(second->data->gamma));
+}
+
+/* The user's partition and gamma stay, unless the file has changed its own. */
+static void take_reloaded(session_state *session, shared_model *fresh)
+{
+    const shared_model *old = session->files.original;
+    bool unsaved = files_unsaved(session);
+    bool fits = same_sizes(fresh, session->setup.model);
+    bool keep = fits && (unsaved || slq_layout_equal(old->data->layout, fresh->data->layout));
+    slq_options options = session->setup.options;
+    if (!same_gamma(old, fresh) && !isnan(fresh->data->gamma))
+        options.gamma = session->gamma_anchor = fresh->data->gamma;
+    if (!keep && options.goal == SLQ_GOAL_PATTERN)
+        options.goal = SLQ_GOAL_GAMMA;
+    slq_error error;
+    shared_model *model =
+        keep ? model_variant(fresh, session_layout(session), session->setup.model->pattern, &error)
+             : model_hold(fresh);
+    if (!model) {
+        session_show_error(session, &error);
+        return;
+    }
+    if (!same_problem(model, session->setup.model) ||
+        options.gamma != session->setup.options.gamma) {
+        session_notify(session, INK_WARN, "Reloaded the model, which changed on disk.%s",
+                       !unsaved ? ""
+                       : keep   ? " Your partition, pins and bans are kept."
+                                : " Your partition no longer fits it; u brings both back.");
+        session_edit(session, model, &options, NULL);
+    }
+    model_assign(&session->files.original, fresh);
+    model_release(model);
+}
+
+static void on_reloaded(session_state *session, const load_result *result)
+{
+    model_file *files = &session->files;
+    files->reload_error.text[0] = '\0';
+    if (!result->model) {
+        session->notice.text[0] = '\0';
+        files->reload_error =
+            say("The last good model is kept. %s",
+                result->designs ? "Its file now holds a design." : say_note(&result->error).text);
+    } else if (!same_problem(result->model, files->original) ||
+               !same_gamma(result->model, files->original)) {
+        take_reloaded(session, result->model);
+    }
+}
+
+bool files_tick(session_state *session)
+{
+    model_file *files = &session->files;
+    if (files->reload_due == 0 || seconds_now() < files->reload_due)
+        return false;
+    files->reload_due = 0;
+    if (files->original->data->path)
+        load_start(session, LANE_RELOAD, files->original->data->path, NULL, on_reloaded);
+    return true;
+}

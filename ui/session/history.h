@@ -1,0 +1,27 @@
+/* The recorded iterations of a run, in bounded memory: when it is full, it is thinned by half. */
+#ifndef SLQ_SESSION_HISTORY_H
+#define SLQ_SESSION_HISTORY_H
+
+#include "sparselq.h"
+
+enum { HISTORY_CAPACITY = 1024 };
+
+typedef struct {
+    slq_snapshot *snapshot;
+    int number; /* among all the run's iterations, from 1 */
+} history_frame;
+
+typedef struct {
+    history_frame frames[HISTORY_CAPACITY];
+    int count;
+    int spacing; /* frames within a stage are at least this many iterations apart, but the last */
+} run_history;
+
+/* Takes over the snapshot. One of the same iteration as the last replaces it. */
+void history_add(run_history *self, slq_snapshot *snapshot);
+void history_clear(run_history *self);
+size_t history_bytes(const run_history *self);
+/* The last frame whose number is at most this, or the first. */
+int history_find(const run_history *self, int number);
+
+#endif

@@ -1,0 +1,16 @@
+program_sources += files(
+  'analysis.c',
+  'dynamics.c',
+  'edits.c',
+  'export.c',
+  'files.c',
+  'history.c',
+  'loader.c',
+  'regroup.c',
+  'replay.c',
+  'run_record.c',
+  'session.c',
+  'shared.c',
+  'solve_task.c',
+  'worker.c',
+)

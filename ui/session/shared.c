@@ -1,0 +1,202 @@
+#include "session/shared.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+shared_model *model_share(slq_model *model)
+{
+    shared_model *self = model ? calloc(1, sizeof *self) : NULL;
+    if (!self) {
+        slq_model_destroy(model);
+        return NULL;
+    }
+    atomic_init(&self->holders, 1);
+    self->model = model;
+    self->data = slq_model_get(model);
+    return self;
+}
+
+static size_t pattern_bytes(slq_pattern pattern)
+{
+    return (size_t)pattern.rows * (size_t)pattern.cols * sizeof *pattern.on;
+}
+
+shared_model *model_variant(const shared_model *base, const slq_layout *layout, slq_pattern pattern,
+                            slq_error *error)
+{
+    slq_model *copy = NULL;
+    if (slq_model_copy(base->model, &copy, error) != SLQ_OK ||
+        slq_model_set_layout(copy, layout, error) != SLQ_OK) {
+        slq_model_destroy(copy);
+        return NULL;
+    }
+    shared_model *self = model_share(copy);
+    if (self && pattern.on)
+        self->pattern = slq_pattern_create(pattern.rows, pattern.cols);
+    if (!self || (pattern.on && !self->pattern.on)) {
+        model_release(self);
+        out_of_memory(error);
+        return NULL;
+    }
+    if (pattern.on)
+        memcpy(self->pattern.on, pattern.on, pattern_bytes(pattern));
+    return self;
+}
+
+static void measure_blocks(const slq_design_data *design, slq_matrix norms)
+{
+    for (int state = 0; state < design->K.cols; state++) {
+        int col = slq_layout_group_of(design->layout, SLQ_STATES, state);
+        for (int input = 0; input < design->K.rows; input++) {
+            int row = slq_layout_group_of(design->layout, SLQ_INPUTS, input);
+            double *norm = &norms.data[row + (ptrdiff_t)col * norms.stride];
+            *norm = hypot(*norm, slq_entry(design->K, input, state));
+        }
+    }
+}
+
+shared_design *design_share(slq_design *design)
+{
+    shared_design *self = design ? calloc(1, sizeof *self) : NULL;
+    if (!self) {
+        slq_design_destroy(design);
+        return NULL;
+    }
+    atomic_init(&self->holders, 1);
+    self->design = design;
+    self->data = slq_design_get(design);
+    self->magnitude = slq_matrix_create(self->data->pattern.rows, self->data->pattern.cols);
+    if (!self->magnitude.data) {
+        design_release(self);
+        return NULL;
+    }
+    measure_blocks(self->data, self->magnitude);
+    return self;
+}
+
+shared_design *design_share_copy(const slq_design *design)
+{
+    slq_design *copy = NULL;
+    return slq_design_copy(design, &copy, NULL) == SLQ_OK ? design_share(copy) : NULL;
+}
+
+shared_model *model_hold(shared_model *self)
+{
+    if (self)
+        atomic_fetch_add(&self->holders, 1);
+    return self;
+}
+
+shared_design *design_hold(shared_design *self)
+{
+    if (self)
+        atomic_fetch_add(&self->holders, 1);
+    return self;
+}
+
+void model_release(shared_model *self)
+{
+    if (!self || atomic_fetch_sub(&self->holders, 1) > 1)
+        return;
+    slq_model_destroy(self->model);
+    slq_pattern_destroy(&self->pattern);
+    free(self);
+}
+
+void design_release(shared_design *self)
+{
+    if (!self || atomic_fetch_sub(&self->holders, 1) > 1)
+        return;
+    slq_design_destroy(self->design);
+    slq_matrix_destroy(&self->magnitude);
+    free(self);
+}
+
+void model_assign(shared_model **slot, shared_model *model)
+{
+    shared_model *old = *slot;
+    *slot = model_hold(model);
+    model_release(old);
+}
+
+void design_assign(shared_design **slot, shared_design *design)
+{
+    shared_design *old = *slot;
+    *slot = design_hold(design);
+    design_release(old);
+}
+
+bool same_sizes(const shared_model *first, const shared_model *second)
+{
+    return first && second && first->data->states == second->data->states &&
+           first->data->inputs == second->data->inputs;
+}
+
+bool same_plant(const shared_model *first, const shared_model *second)
+{
+    return first && second && strcmp(first->data->fingerprint, second->data->fingerprint) == 0;
+}
+
+bool same_problem(const shared_model *first, const shared_model *second)
+{
+    return same_plant(first, second) &&
+           (first == second || (strcmp(first->data->name, second->data->name) == 0 &&
+                                slq_layout_equal(first->data->layout, second->data->layout)));
+}
+
+bool same_groups(const slq_layout *first, const slq_layout *second)
+{
+    for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++) {
+        if (slq_layout_size(first, axis) != slq_layout_size(second, axis))
+            return false;
+        for (int i = 0; i < slq_layout_size(first, axis); i++)
+            if (slq_layout_group_of(first, axis, i) != slq_layout_group_of(second, axis, i))
+                return false;
+    }
+    return true;
+}
+
+bool same_pattern(slq_pattern first, slq_pattern second)
+{
+    if (!first.on || !second.on)
+        return first.on == second.on;
+    return first.rows == second.rows && first.cols == second.cols &&
+           memcmp(first.on, second.on, pattern_bytes(first)) == 0;
+}
+
+int count_rules(const slq_layout *layout, slq_link_rule rule)
+{
+    int rows = slq_layout_groups(layout, SLQ_INPUTS);
+    int count = 0;
+    for (int col = slq_layout_groups(layout, SLQ_STATES) - 1; col >= 0; col--)
+        for (int row = 0; row < rows; row++)
+            count += slq_layout_rule(layout, row, col) == rule;
+    return count;
+}
+
+double percent_above(double cost, double base)
+{
+    return cost == base ? 0 : 100 * (cost / base - 1);
+}
+
+bool refuse_with(slq_error *error, const char *cause, const char *advice)
+{
+    *error = (slq_error){.line = 0};
+    strncat(error->cause, cause, sizeof error->cause - 1);
+    strncat(error->advice, advice, sizeof error->advice - 1);
+    return false;
+}
+
+bool out_of_memory(slq_error *error)
+{
+    return refuse_with(error, "there is not enough memory", "Close other programs, and try again.");
+}
+
+double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

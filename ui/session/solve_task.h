@@ -1,0 +1,14 @@
+/* A run of the pipeline on the worker. */
+#ifndef SLQ_SESSION_SOLVE_TASK_H
+#define SLQ_SESSION_SOLVE_TASK_H
+
+#include "session/run_record.h"
+#include "session/worker.h"
+
+/* Called on the screen's thread after each iteration; the last call has the outcome. */
+typedef void progress_listener(session_state *session, run_progress *progress);
+
+/* A warm run uses what the worker's earlier runs on this problem have learnt. NULL: no memory. */
+worker_task *solve_task_create(const run_record *question, bool warm, progress_listener *listener);
+
+#endif
