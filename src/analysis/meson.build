@@ -1,5 +1,5 @@
 library_sources += files(
-  'h2.c',
+  'closed_loop.c',
   'loop.c',
   'modes.c',
   'queries.c',

@@ -4,5 +4,6 @@ library_sources += files(
   'matrix.c',
   'riccati.c',
   'schur.c',
+  'stein.c',
   'symmetric.c',
 )

@@ -32,10 +32,16 @@ bool schur_factor(const schur_form *form)
                            form->real, form->imaginary, form->U.data, form->U.stride, form->work,
                            form->work_size, NULL) != 0)
         return false;
+    schur_fill_mirror(form);
+    return true;
+}
+
+void schur_fill_mirror(const schur_form *form)
+{
+    const int n = form->T.rows;
     for (int j = 0; j < n; j++)
         for (int i = 0; i <= j + 1 && i < n; i++)
-            AT(form->mirror, n - 1 - j, n - 1 - i) = AT(T, i, j);
-    return true;
+            AT(form->mirror, n - 1 - j, n - 1 - i) = AT(form->T, i, j);
 }
 
 bool schur_eigenvalues(const schur_form *form)

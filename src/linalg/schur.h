@@ -17,7 +17,9 @@ schur_form schur_new(memory_pool *pool, int order);
 /* Factors the matrix that the caller has put into T. False where it is not finite or LAPACK
  * fails. */
 bool schur_factor(const schur_form *form);
-/* The same for the eigenvalues alone. */
+/* For a T that was made in another way. */
+void schur_fill_mirror(const schur_form *form);
+/* As schur_factor, for the eigenvalues alone. */
 bool schur_eigenvalues(const schur_form *form);
 /* After schur_factor, turns U into right eigenvectors. A complex pair takes two columns: the real
  * and the imaginary part for the first of the two eigenvalues. */

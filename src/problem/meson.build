@@ -1,4 +1,5 @@
 library_sources += files(
   'plant.c',
   'problem.c',
+  'time_domain.c',
 )

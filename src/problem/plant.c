@@ -13,6 +13,7 @@ lq_plant plant_clone(memory_pool *pool, const lq_plant *source)
     clone.Q = matrix_clone(pool, source->Q);
     clone.R = matrix_clone(pool, source->R);
     clone.N = matrix_clone(pool, source->N);
+    clone.C = matrix_clone(pool, source->C);
     return clone;
 }
 
@@ -52,21 +53,31 @@ void plant_rescale(const lq_plant *plant, const double *state_scale, const doubl
     matrix_symmetrise(plant->V, 0.5);
 }
 
-void plant_close_loop(const lq_plant *plant, int vertex, matrix K, matrix F)
+void plant_state_gain(const lq_plant *plant, matrix K, matrix G)
 {
-    matrix_copy(F, plant->A[vertex]);
-    if (K.data)
-        matrix_multiply(F, -1.0, plant->B[vertex], PLAIN, K, PLAIN, 1.0);
+    if (!K.data)
+        matrix_fill(G, 0.0);
+    else if (plant->C.data)
+        matrix_multiply(G, 1.0, K, PLAIN, plant->C, PLAIN, 0.0);
+    else
+        matrix_copy(G, K);
 }
 
-void plant_loop_weight(const lq_plant *plant, matrix K, matrix M, matrix scratch)
+void plant_close_loop(const lq_plant *plant, int vertex, matrix G, matrix F)
+{
+    matrix_copy(F, plant->A[vertex]);
+    if (G.data)
+        matrix_multiply(F, -1.0, plant->B[vertex], PLAIN, G, PLAIN, 1.0);
+}
+
+void plant_loop_weight(const lq_plant *plant, matrix G, matrix M, matrix scratch)
 {
     matrix_copy(M, plant->Q);
-    if (!K.data)
+    if (!G.data)
         return;
     matrix_transpose(scratch, plant->N);
-    matrix_multiply(scratch, 1.0, plant->R, PLAIN, K, PLAIN, -2.0);
-    matrix_multiply(M, 1.0, K, TRANSPOSED, scratch, PLAIN, 1.0);
+    matrix_multiply(scratch, 1.0, plant->R, PLAIN, G, PLAIN, -2.0);
+    matrix_multiply(M, 1.0, G, TRANSPOSED, scratch, PLAIN, 1.0);
     matrix_symmetrise(M, 0.5);
 }
 

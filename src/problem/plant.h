@@ -1,4 +1,9 @@
-/* A plant as the solvers see it: groups are contiguous, and V = B1 B1'. */
+/* A plant as the solvers see it, under a static gain:
+ *
+ *     dx/dt or x+ = A x + B u + w,   y = C x,   u = -K y,
+ *
+ * where w is white noise of covariance V, and the cost is the mean of x'Q x + 2 x'N u + u'R u.
+ * Groups are contiguous. Block (i, j) of K joins input group i to group j of its columns. */
 #ifndef SLQ_PLANT_H
 #define SLQ_PLANT_H
 
@@ -20,7 +25,21 @@ typedef struct {
     matrix *A, *B; /* one for each vertex */
     matrix V, Q, R, N;
     grouping inputs, states;
+    matrix C;    /* absent for the identity: state feedback */
+    double step; /* 0 in continuous time; see time_domain.h */
 } lq_plant;
+
+/* The number of K's columns. */
+static inline int plant_measurements(const lq_plant *plant)
+{
+    return plant->C.data ? plant->C.rows : plant->n;
+}
+
+/* Zeros, shaped like K. */
+static inline matrix plant_gain_new(memory_pool *pool, const lq_plant *plant)
+{
+    return matrix_new(pool, plant->m, plant_measurements(plant));
+}
 
 /* Block (i, j) of a matrix shaped like K. */
 static inline matrix plant_block(const lq_plant *plant, matrix K, int i, int j)
@@ -35,10 +54,12 @@ lq_plant plant_clone(memory_pool *pool, const lq_plant *source);
 lq_plant plant_from_model(memory_pool *pool, const slq_model *model);
 /* Changes units in place: old x_k = state_scale[k] * new x_k, and so for u. */
 void plant_rescale(const lq_plant *plant, const double *state_scale, const double *input_scale);
-/* F = A - B K at one vertex; K without data is the open loop. */
-void plant_close_loop(const lq_plant *plant, int vertex, matrix K, matrix F);
-/* M = Q - N K - K'N' + K'R K. The scratch is shaped like K. */
-void plant_loop_weight(const lq_plant *plant, matrix K, matrix M, matrix scratch);
+/* G = K C, the gain on the states. K without data is the open loop. */
+void plant_state_gain(const lq_plant *plant, matrix K, matrix G);
+/* F = A - B G at one vertex; G without data is the open loop. */
+void plant_close_loop(const lq_plant *plant, int vertex, matrix G, matrix F);
+/* M = Q - N G - G'N' + G'R G. The scratch is shaped like G. */
+void plant_loop_weight(const lq_plant *plant, matrix G, matrix M, matrix scratch);
 /* Zeroes the blocks of K that are off the pattern. */
 void plant_mask(const lq_plant *plant, slq_pattern pattern, matrix K);
 /* The Frobenius norm of each block of K. */

@@ -1,7 +1,7 @@
 /* One DFT-LQ problem: solve it, make sure that its answer is a real bound, and price the blocks. */
 #include <math.h>
 
-#include "analysis/h2.h"
+#include "analysis/closed_loop.h"
 #include "base/pattern.h"
 #include "cost/bound/interior.h"
 #include "cost/bound/relaxation_state.h"
@@ -57,7 +57,7 @@ typedef struct {
     const lq_sdp *task;
     matrix excess, K, factors;
     double *row_scales;
-    h2_evaluator h2;
+    closed_loop h2;
 } inspection;
 
 static bool inequality_holds(const inspection *check, sdp_point at, double slack)
@@ -105,7 +105,7 @@ static bool is_real_bound(inspection *check, dft_lq_result *result)
         return false;
     result->h2_cost = 0.0;
     for (check->h2.vertex = 0; check->h2.vertex < plant->vertices; check->h2.vertex++)
-        result->h2_cost = fmax(result->h2_cost, h2_cost(&check->h2, check->K));
+        result->h2_cost = fmax(result->h2_cost, closed_loop_cost(&check->h2, check->K));
     return result->h2_cost <= result->optimum.cost * (1.0 + cost_slack);
 }
 
@@ -118,7 +118,7 @@ outcome dft_lq_verify(const lq_sdp *task, dft_lq_result *result)
                         matrix_new(&pool, plant->m, plant->n),
                         matrix_new(&pool, plant->n, plant->n),
                         POOL_ARRAY(&pool, double, plant->n),
-                        h2_new(&pool, plant)};
+                        closed_loop_new(&pool, plant)};
     outcome ending = OUTCOME_NO_MEMORY;
     if (!pool.failed)
         ending = is_real_bound(&check, result) ? OUTCOME_SOLVED : OUTCOME_NOT_FOUND;

@@ -21,7 +21,7 @@ typedef struct {
 
 static void multiply(tuner *descent)
 {
-    h2_hessian_product(&descent->h2, descent->search, descent->product);
+    closed_loop_hessian_product(&descent->h2, descent->search, descent->product);
     for (int j = 0; j < descent->product.cols && descent->sprung; j++)
         for (int i = 0; i < descent->product.rows; i++)
             AT(descent->product, i, j) += AT(descent->stiffness, i, j) * AT(descent->search, i, j);

@@ -20,10 +20,10 @@ static bool start(tuner *descent, const candidate *subject)
 {
     if (tuner_start(descent, subject->pattern, subject->K))
         return true;
-    const double decay = -schur_abscissa(&descent->h2.loop);
-    if (!(decay > 0.0 && decay <= descent->h2.margin))
+    const double decay = -schur_abscissa(&descent->h2.factors.schur);
+    if (!(decay > 0.0 && decay <= descent->h2.least_decay))
         return false;
-    descent->h2.margin = 0.5 * decay;
+    descent->h2.least_decay = 0.5 * decay;
     return tuner_start(descent, subject->pattern, subject->K);
 }
 

@@ -37,7 +37,7 @@ rescuer rescuer_new(memory_pool *pool, tuner *descent, double lqr_cost)
 /* Leaves the poles in the evaluator. */
 static double rightmost_pole(const rescuer *rescue)
 {
-    const schur_form *loop = &rescue->descent->h2.loop;
+    const schur_form *loop = &rescue->descent->h2.factors.schur;
     if (stop_requested(rescue->descent->stop))
         return NAN;
     plant_close_loop(&rescue->padded, 0, rescue->K, loop->T);
@@ -51,14 +51,14 @@ bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persiste
     tuner *descent = rescue->descent;
     tuning until = manners[effort].until;
     until.cutoff = ceiling;
-    h2_evaluator *h2 = &descent->h2;
-    const double margin = h2->margin;
+    closed_loop *h2 = &descent->h2;
+    const double margin = h2->least_decay;
     matrix_copy(rescue->K, K);
     plant_mask(descent->plant, pattern, rescue->K);
     double pole = rightmost_pole(rescue);
-    double gap = 0.5 * fabs(pole) + 1e-3 * schur_radius(&h2->loop) + 1e3 * margin;
+    double gap = 0.5 * fabs(pole) + 1e-3 * schur_radius(&h2->factors.schur) + 1e3 * margin;
     h2->plant = &rescue->padded;
-    h2->margin = 0.0;
+    h2->least_decay = 0.0;
     for (int round = 0; round < manners[effort].rounds && pole >= -2.0 * margin; round++) {
         h2->shift = pole + gap;
         const outcome ending =
@@ -73,7 +73,7 @@ bool rescue_by_shifting(rescuer *rescue, slq_pattern pattern, matrix K, persiste
         gap = kept_gap * (h2->shift - pole);
     }
     h2->plant = descent->plant;
-    h2->margin = margin;
+    h2->least_decay = margin;
     h2->shift = 0.0;
     return pole < 0.0 && tuner_start(descent, pattern, rescue->K);
 }

@@ -23,8 +23,8 @@ tuner *tuner_create(const lq_plant *plant, double margin, const stop_token *stop
     memory_pool *pool = &descent->pool;
     descent->plant = plant;
     descent->stop = stop;
-    descent->h2 = h2_new(pool, plant);
-    descent->h2.margin = margin;
+    descent->h2 = closed_loop_new(pool, plant);
+    descent->h2.least_decay = margin;
     descent->pattern = pattern_new(pool, plant->inputs.count, plant->states.count);
     descent->at = point_new(pool, plant);
     descent->trial = point_new(pool, plant);
@@ -68,7 +68,7 @@ double tuner_worst_vertex(tuner *descent, matrix K)
     double worst = 0.0;
     for (int v = descent->plant->vertices - 1; v >= 0; v--) {
         descent->h2.vertex = v;
-        worst = isfinite(worst) ? fmax(worst, h2_cost(&descent->h2, K)) : worst;
+        worst = isfinite(worst) ? fmax(worst, closed_loop_cost(&descent->h2, K)) : worst;
     }
     return worst;
 }
@@ -146,8 +146,8 @@ void tuner_accept(tuner *descent)
     if (descent->robust)
         return;
     matrix_copy(reached.covariance, descent->h2.L);
-    h2_gradient(&descent->h2, reached.gradient);
-    descent->at.cost -= h2_padding_cost(&descent->h2);
+    closed_loop_gradient(&descent->h2, reached.gradient);
+    descent->at.cost -= closed_loop_padding_cost(&descent->h2);
     stretch_springs(descent, reached.K, reached.gradient);
 }
 

@@ -4,7 +4,7 @@
 #ifndef SLQ_TUNER_H
 #define SLQ_TUNER_H
 
-#include "analysis/h2.h"
+#include "analysis/closed_loop.h"
 #include "base/stop_token.h"
 #include "cost/bound/guarantee.h"
 #include "search/h2/envelope.h"
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     const lq_plant *plant;
     const stop_token *stop;
-    h2_evaluator h2;
+    closed_loop h2;
     bool robust;    /* for a polytope */
     bool exact;     /* for the caller to set: never use the envelope */
     bool enveloped; /* whether this descent takes its guarantees from the envelope */

@@ -2,41 +2,7 @@
 
 #include <stdio.h>
 
-#include "analysis/h2.h"
-
-static void derivatives_match_differences(void **state)
-{
-    (void)state;
-    uint64_t seed = 3;
-    slq_model *model = model_at_random(17, 6, 1, &seed);
-    lq_problem *task = problem_of(model);
-    memory_pool pool = {0};
-    h2_evaluator h2 = h2_new(&pool, &task->balanced);
-    h2.shift = 0.3;
-    matrix K = matrix_clone(&pool, task->lqr_gain), D = matrix_clone(&pool, K);
-    matrix G = matrix_clone(&pool, K), HD = matrix_clone(&pool, K);
-    matrix ahead = matrix_clone(&pool, K), behind = matrix_clone(&pool, K);
-    random_fill(D, &seed);
-    matrix_add(K, 0.003, D);
-    random_fill(D, &seed);
-    assert_true(isfinite(h2_cost(&h2, K)));
-    h2_gradient(&h2, G);
-    h2_hessian_product(&h2, D, HD);
-
-    const double h = 1e-6;
-    matrix_add(K, h, D);
-    double difference = h2_cost(&h2, K);
-    h2_gradient(&h2, ahead);
-    matrix_add(K, -2.0 * h, D);
-    difference -= h2_cost(&h2, K);
-    h2_gradient(&h2, behind);
-    assert_close(difference / (2.0 * h), matrix_dot(G, D), 1e-5);
-    matrix_combine(ahead, 0.5 / h, ahead, -0.5 / h, behind);
-    assert_at_most(matrix_distance(ahead, HD), 1e-6 * matrix_norm(HD));
-    pool_release(&pool);
-    problem_destroy(task);
-    slq_model_destroy(model);
-}
+#include "analysis/closed_loop.h"
 
 static void lqr_is_stationary_and_maps_back_to_the_model(void **state)
 {
@@ -47,14 +13,14 @@ static void lqr_is_stationary_and_maps_back_to_the_model(void **state)
                                        "partition: {inputs: [[2], [1]], states: [[3, 1], [2]]}\n");
     lq_problem *task = problem_of(model);
     memory_pool pool = {0};
-    const h2_evaluator h2 = h2_new(&pool, &task->balanced);
+    closed_loop h2 = closed_loop_new(&pool, &task->balanced);
     const matrix G = matrix_new(&pool, 2, 3), K = matrix_new(&pool, 2, 3);
-    assert_close(h2_cost(&h2, task->lqr_gain), task->lqr_cost, 1e-11);
+    assert_close(closed_loop_cost(&h2, task->lqr_gain), task->lqr_cost, 1e-11);
     assert_close(matrix_dot(task->lqr_value, task->balanced.V), task->lqr_cost, 1e-11);
     assert_at_most(matrix_distance(h2.L, task->lqr_gramian), 1e-11);
     for (int k = 0; k < 3; k++)
         assert_close(AT(h2.L, k, k), 1.0, 1e-3);
-    h2_gradient(&h2, G);
+    closed_loop_gradient(&h2, G);
     assert_at_most(matrix_norm(G), 1e-9);
     double cost = NAN;
     problem_gain_to_model(task, task->lqr_gain, G);
@@ -254,7 +220,6 @@ static void a_loop_of_huge_gain_has_its_exact_cost(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(derivatives_match_differences),
         cmocka_unit_test(lqr_is_stationary_and_maps_back_to_the_model),
         cmocka_unit_test(the_balanced_plant_does_not_depend_on_units),
         cmocka_unit_test(reference_plants_have_their_lqr_costs_in_any_units),

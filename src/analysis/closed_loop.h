@@ -1,0 +1,51 @@
+/* The true cost of a gain u = -K y at one vertex, and its derivatives, all from one Schur form.
+ * With G = K C, F = A - B G and M = Q - N G - G'N' + G'R G, in continuous time
+ *
+ *     F L + L F' + V = 0,   F'S + S F + M = 0,   E = R G - N' - B'S,
+ *
+ * and in discrete time
+ *
+ *     F L F' - L + V = 0,   F'S F - S + M = 0,   E = R G - N' - B'S F.
+ *
+ * In both, J = tr(M L) and the gradient is 2 E L C'. Nothing allocates after closed_loop_new. */
+#ifndef SLQ_CLOSED_LOOP_H
+#define SLQ_CLOSED_LOOP_H
+
+#include "problem/plant.h"
+#include "problem/time_domain.h"
+
+typedef struct {
+    /* The caller may change these between costs; the sizes stay. */
+    const lq_plant *plant;
+    int vertex;
+    double shift;       /* every pole is moved left by this rate */
+    double padding;     /* V + padding I takes the place of V */
+    double least_decay; /* the cost is infinite unless every pole decays faster */
+
+    /* Of the last gain: the poles, and L where the cost was finite. */
+    loop_factors factors;
+    matrix L;
+    /* After closed_loop_gradient, the curvature in u: R, or R + B'S B in discrete time. */
+    matrix input_curvature;
+
+    /* Workspace. The names that end in _s are in Schur coordinates. */
+    double input_factor; /* by which the shift multiplies B */
+    matrix G, M, L_s, B_s, E_s, square, wide[4];
+} closed_loop;
+
+/* Check the pool before use. The plant must outlive the loop. */
+closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant);
+/* Infinite where the loop is not stable. K without data is the open loop. */
+double closed_loop_cost(closed_loop *loop, matrix K);
+/* The least -Re s over the poles of the last gain, shift included. */
+double closed_loop_decay_rate(const closed_loop *loop);
+double closed_loop_fastest_rate(const closed_loop *loop);
+
+/* At the last gain, whose cost was finite. */
+void closed_loop_gradient(const closed_loop *loop, matrix gradient);
+/* Straight after closed_loop_gradient: the part of the cost that is due to the padding. */
+double closed_loop_padding_cost(const closed_loop *loop);
+/* The Hessian times a direction, after closed_loop_gradient. */
+void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matrix product);
+
+#endif
