@@ -1,4 +1,4 @@
-/* Writes the table that src/io/bundled.h declares. Usage: embed OUTPUT.c MODEL.yaml... */
+/* Writes the table that src/io/model/bundled.h declares. Usage: embed OUTPUT.c MODEL.yaml... */
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,7 +28,7 @@ int main(int count, char **arguments)
     FILE *output = count > 2 ? fopen(arguments[1], "w") : NULL;
     if (!output)
         return fail("embed OUTPUT.c MODEL.yaml...");
-    fputs("#include \"io/bundled.h\"\n", output);
+    fputs("#include \"io/model/bundled.h\"\n", output);
     for (int k = 2; k < count; k++)
         if (!embed(output, arguments[k], k))
             return fail(arguments[k]);

@@ -1,7 +1,7 @@
 /* A CSV file, with each choice of header and index. */
-#include "io/csv.h"
+#include "io/matrix/csv.h"
 #include "fuzz.h"
-#include "io/source.h"
+#include "io/text/source.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef SLQ_FUZZ_H
 #define SLQ_FUZZ_H
 
-#include "io/grid.h"
+#include "io/matrix/grid.h"
 
 #include <stdint.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* A matrix as it is pasted from MATLAB or NumPy. */
 #include "fuzz.h"
-#include "io/matrix_text.h"
+#include "io/matrix/matrix_text.h"
 
 #include <stdlib.h>
 

@@ -37,62 +37,62 @@ static const char *judge_weight(matrix weight, double *scale, definiteness wante
     return wanted == DEFINITE ? "it is not positive definite" : "it is not positive semidefinite";
 }
 
-static const char *fault_of(selection *pick, matrix weight, definiteness wanted)
+static const char *fault_of(mat_selection *selection, matrix weight, definiteness wanted)
 {
     memory_pool scratch = {0};
     const matrix copy = matrix_clone(&scratch, weight);
     double *scale = POOL_ARRAY(&scratch, double, weight.rows);
     const char *fault = scratch.failed ? NULL : judge_weight(copy, scale, wanted);
-    pick->pool.failed |= scratch.failed;
+    selection->pool.failed |= scratch.failed;
     pool_release(&scratch);
     return fault;
 }
 
 /* A number stands for a multiple of the identity, and a chosen vector for a diagonal. */
-static slq_code load_weight(selection *pick, role which, int order)
+static slq_code load_weight(mat_selection *selection, mat_role role, int order)
 {
-    candidate_variable *entry = &pick->roles[which];
+    candidate_variable *entry = &selection->roles[role];
     if (!entry->variable)
         return SLQ_OK;
     const int rows = entry->variable->rows, cols = entry->variable->cols;
     const bool is_vector = (rows == 1 && cols == order) || (rows == order && cols == 1);
     const bool is_diagonal = (rows == 1 && cols == 1) || (is_vector && entry->chosen);
-    const slq_code code =
-        selection_load(pick, which, is_diagonal ? rows : order, is_diagonal ? cols : order, false);
+    const slq_code code = selection_load(selection, role, is_diagonal ? rows : order,
+                                         is_diagonal ? cols : order, false);
     if (code != SLQ_OK || !entry->taken)
         return code;
     if (is_diagonal) {
         const double *diagonal = entry->value.data;
-        entry->value = matrix_new(&pick->pool, order, order);
+        entry->value = matrix_new(&selection->pool, order, order);
         if (!entry->value.data)
-            return error_no_memory(pick->error);
+            return error_no_memory(selection->error);
         for (int k = 0; k < order; k++)
             AT(entry->value, k, k) = diagonal[is_vector ? k : 0];
     }
-    const char *fault = fault_of(pick, entry->value, which == ROLE_R ? DEFINITE : SEMIDEFINITE);
-    return fault ? selection_pass_over(pick, which, fault) : SLQ_OK;
+    const char *fault = fault_of(selection, entry->value, role == ROLE_R ? DEFINITE : SEMIDEFINITE);
+    return fault ? selection_pass_over(selection, role, fault) : SLQ_OK;
 }
 
-static bool is_wanted(const selection *pick, role which)
+static bool is_wanted(const mat_selection *selection, mat_role role)
 {
-    return pick->roles[which].chosen && pick->roles[which].variable;
+    return selection->roles[role].chosen && selection->roles[role].variable;
 }
 
-static void forget(selection *pick, role which)
+static void forget(mat_selection *selection, mat_role role)
 {
-    pick->roles[which] = (candidate_variable){0};
+    selection->roles[role] = (candidate_variable){0};
 }
 
 /* One of a pair that was found by name alone is no evidence of a cost. */
-static slq_code need_partner(selection *pick, role which, role partner)
+static slq_code need_partner(mat_selection *selection, mat_role role, mat_role partner)
 {
-    const candidate_variable *own = &pick->roles[which], *other = &pick->roles[partner];
+    const candidate_variable *own = &selection->roles[role], *other = &selection->roles[partner];
     if (!own->taken || own->chosen || other->taken || other->chosen)
         return SLQ_OK;
     writer reason = {0};
     writer_format(&reason, "no %s goes with it; to take it alone, add %s=%s to sparselq import",
-                  role_key(partner), role_key(which), own->variable->name);
-    return selection_pass_over(pick, which, selection_keep(pick, &reason));
+                  role_key(partner), role_key(role), own->variable->name);
+    return selection_pass_over(selection, role, selection_keep(selection, &reason));
 }
 
 static void place_weight(matrix target, matrix weight)
@@ -103,43 +103,43 @@ static void place_weight(matrix target, matrix weight)
         matrix_set_identity(target, 1.0);
 }
 
-static slq_code select_cross_term(selection *pick)
+static slq_code select_cross_term(mat_selection *selection)
 {
-    const candidate_variable *entry = &pick->roles[ROLE_N];
-    const int n = pick->states, m = pick->inputs;
-    slq_code code = selection_load(pick, ROLE_N, n, m, false);
+    const candidate_variable *entry = &selection->roles[ROLE_N];
+    const int n = selection->states, m = selection->inputs;
+    slq_code code = selection_load(selection, ROLE_N, n, m, false);
     if (code != SLQ_OK || !entry->taken)
         return code;
-    const matrix joint = matrix_new(&pick->pool, n + m, n + m);
+    const matrix joint = matrix_new(&selection->pool, n + m, n + m);
     if (!joint.data)
-        return error_no_memory(pick->error);
-    place_weight(matrix_block(joint, 0, 0, n, n), pick->Q);
-    place_weight(matrix_block(joint, n, n, m, m), pick->R);
+        return error_no_memory(selection->error);
+    place_weight(matrix_block(joint, 0, 0, n, n), selection->Q);
+    place_weight(matrix_block(joint, n, n, m, m), selection->R);
     matrix_copy(matrix_block(joint, 0, n, n, m), entry->value);
     matrix_transpose(matrix_block(joint, n, 0, m, n), entry->value);
-    if (fault_of(pick, joint, SEMIDEFINITE))
-        code = selection_pass_over(pick, ROLE_N, "it would make the cost indefinite");
-    pick->N = entry->value;
+    if (fault_of(selection, joint, SEMIDEFINITE))
+        code = selection_pass_over(selection, ROLE_N, "it would make the cost indefinite");
+    selection->N = entry->value;
     return code;
 }
 
-static slq_code select_weights(selection *pick)
+static slq_code select_weights(mat_selection *selection)
 {
-    slq_code code = load_weight(pick, ROLE_Q, pick->states);
+    slq_code code = load_weight(selection, ROLE_Q, selection->states);
     if (code == SLQ_OK)
-        code = load_weight(pick, ROLE_R, pick->inputs);
+        code = load_weight(selection, ROLE_R, selection->inputs);
     if (code == SLQ_OK)
-        code = need_partner(pick, ROLE_Q, ROLE_R);
+        code = need_partner(selection, ROLE_Q, ROLE_R);
     if (code == SLQ_OK)
-        code = need_partner(pick, ROLE_R, ROLE_Q);
-    pick->Q = pick->roles[ROLE_Q].value;
-    pick->R = pick->roles[ROLE_R].value;
+        code = need_partner(selection, ROLE_R, ROLE_Q);
+    selection->Q = selection->roles[ROLE_Q].value;
+    selection->R = selection->roles[ROLE_R].value;
     return code;
 }
 
-static matrix inner_product(selection *pick, matrix left, matrix right)
+static matrix inner_product(mat_selection *selection, matrix left, matrix right)
 {
-    const matrix product = matrix_new(&pick->pool, left.cols, right.cols);
+    const matrix product = matrix_new(&selection->pool, left.cols, right.cols);
     if (product.data)
         matrix_multiply(product, 1.0, left, TRANSPOSED, right, PLAIN, 0.0);
     if (product.data && left.data == right.data)
@@ -147,87 +147,90 @@ static matrix inner_product(selection *pick, matrix left, matrix right)
     return product;
 }
 
-static slq_code weigh_outputs(selection *pick, matrix C, matrix D)
+static slq_code weigh_outputs(mat_selection *selection, matrix C, matrix D)
 {
-    pick->Q = inner_product(pick, C, C);
+    selection->Q = inner_product(selection, C, C);
     if (D.data) {
-        pick->R = inner_product(pick, D, D);
-        pick->N = inner_product(pick, C, D);
+        selection->R = inner_product(selection, D, D);
+        selection->N = inner_product(selection, C, D);
     }
-    if (pick->pool.failed)
-        return error_no_memory(pick->error);
-    if (!matrix_is_finite(pick->Q) || (D.data && !matrix_is_finite(pick->R)))
-        return error_set(pick->error, SLQ_ERROR_FORMAT, "Scale the output z down.",
+    if (selection->pool.failed)
+        return error_no_memory(selection->error);
+    if (!matrix_is_finite(selection->Q) || (D.data && !matrix_is_finite(selection->R)))
+        return error_set(selection->error, SLQ_ERROR_FORMAT, "Scale the output z down.",
                          "C'C or D'D overflows");
-    if (D.data && fault_of(pick, pick->R, DEFINITE))
-        selection_note(pick,
+    if (D.data && fault_of(selection, selection->R, DEFINITE))
+        selection_note(selection,
                        "Correct R in the model, or keep the weight of the states alone: sparselq "
                        "import FILE C=VARIABLE D=",
                        "'%s' leaves some use of the inputs free of cost, so R = D'D is singular",
-                       pick->roles[ROLE_D].variable->name);
+                       selection->roles[ROLE_D].variable->name);
     return SLQ_OK;
 }
 
 /* z = C x + D u. A chosen C without D weighs the states alone. */
-static slq_code select_outputs(selection *pick)
+static slq_code select_outputs(mat_selection *selection)
 {
-    const candidate_variable *C = &pick->roles[ROLE_C], *D = &pick->roles[ROLE_D];
-    slq_code code = selection_load(pick, ROLE_C, ANY_SIZE, pick->states, is_wanted(pick, ROLE_D));
+    const candidate_variable *C = &selection->roles[ROLE_C], *D = &selection->roles[ROLE_D];
+    slq_code code = selection_load(selection, ROLE_C, ANY_SIZE, selection->states,
+                                   is_wanted(selection, ROLE_D));
     if (code != SLQ_OK || !C->taken) {
-        forget(pick, ROLE_D);
+        forget(selection, ROLE_D);
         return code;
     }
-    code = selection_load(pick, ROLE_D, C->value.rows, pick->inputs, false);
+    code = selection_load(selection, ROLE_D, C->value.rows, selection->inputs, false);
     if (code == SLQ_OK)
-        code = need_partner(pick, ROLE_C, ROLE_D);
-    return code == SLQ_OK && C->taken ? weigh_outputs(pick, C->value, D->value) : code;
+        code = need_partner(selection, ROLE_C, ROLE_D);
+    return code == SLQ_OK && C->taken ? weigh_outputs(selection, C->value, D->value) : code;
 }
 
-static slq_code select_chosen_outputs(selection *pick)
+static slq_code select_chosen_outputs(mat_selection *selection)
 {
-    const bool has_D = is_wanted(pick, ROLE_D);
-    const bool weighs_inputs = is_wanted(pick, ROLE_R) || is_wanted(pick, ROLE_N);
-    if (is_wanted(pick, ROLE_Q) || (has_D && weighs_inputs))
-        return error_set(pick->error, SLQ_ERROR_ARGUMENT, "Choose Q and R, or C and D, or C and R.",
+    const bool has_D = is_wanted(selection, ROLE_D);
+    const bool weighs_inputs = is_wanted(selection, ROLE_R) || is_wanted(selection, ROLE_N);
+    if (is_wanted(selection, ROLE_Q) || (has_D && weighs_inputs))
+        return error_set(selection->error, SLQ_ERROR_ARGUMENT,
+                         "Choose Q and R, or C and D, or C and R.",
                          "the choices give the cost twice: C and D stand for Q = C'C, R = D'D "
                          "and N = C'D");
-    if (!pick->roles[ROLE_C].variable)
-        return error_set(pick->error, SLQ_ERROR_ARGUMENT, "Add C=VARIABLE.",
+    if (!selection->roles[ROLE_C].variable)
+        return error_set(selection->error, SLQ_ERROR_ARGUMENT, "Add C=VARIABLE.",
                          "D is chosen, but there is no C to go with it");
-    forget(pick, ROLE_Q);
+    forget(selection, ROLE_Q);
     if (weighs_inputs)
-        forget(pick, ROLE_D);
-    slq_code code = select_outputs(pick);
-    if (pick->R.data)
-        forget(pick, ROLE_R);
+        forget(selection, ROLE_D);
+    slq_code code = select_outputs(selection);
+    if (selection->R.data)
+        forget(selection, ROLE_R);
     if (code == SLQ_OK)
-        code = load_weight(pick, ROLE_R, pick->inputs);
-    if (!pick->R.data)
-        pick->R = pick->roles[ROLE_R].value;
+        code = load_weight(selection, ROLE_R, selection->inputs);
+    if (!selection->R.data)
+        selection->R = selection->roles[ROLE_R].value;
     return code;
 }
 
-slq_code select_cost(selection *pick)
+slq_code select_cost(mat_selection *selection)
 {
-    const bool by_outputs = is_wanted(pick, ROLE_C) || is_wanted(pick, ROLE_D);
-    slq_code code = by_outputs ? select_chosen_outputs(pick) : select_weights(pick);
+    const bool by_outputs = is_wanted(selection, ROLE_C) || is_wanted(selection, ROLE_D);
+    slq_code code = by_outputs ? select_chosen_outputs(selection) : select_weights(selection);
     const bool by_weights =
-        is_wanted(pick, ROLE_N) || (!by_outputs && (pick->Q.data || pick->R.data));
+        is_wanted(selection, ROLE_N) || (!by_outputs && (selection->Q.data || selection->R.data));
     if (code != SLQ_OK)
         return code;
     if (by_weights)
-        code = select_cross_term(pick);
+        code = select_cross_term(selection);
     else
-        forget(pick, ROLE_N);
+        forget(selection, ROLE_N);
     if (by_outputs)
         return code;
     if (!by_weights)
-        return select_outputs(pick);
-    if (pick->roles[ROLE_C].variable && pick->roles[ROLE_D].variable)
-        selection_note(pick, "To take it instead, choose it: sparselq import FILE C=C1 D=D12.",
+        return select_outputs(selection);
+    if (selection->roles[ROLE_C].variable && selection->roles[ROLE_D].variable)
+        selection_note(selection, "To take it instead, choose it: sparselq import FILE C=C1 D=D12.",
                        "'%s' and '%s' are a second cost, which is not used",
-                       pick->roles[ROLE_C].variable->name, pick->roles[ROLE_D].variable->name);
+                       selection->roles[ROLE_C].variable->name,
+                       selection->roles[ROLE_D].variable->name);
     else
-        forget(pick, pick->roles[ROLE_C].variable ? ROLE_C : ROLE_D);
+        forget(selection, selection->roles[ROLE_C].variable ? ROLE_C : ROLE_D);
     return code;
 }

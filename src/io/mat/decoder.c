@@ -19,14 +19,14 @@ typedef struct {
     int root; /* the top-level variable that it is part of */
     bool loaded;
     size_t bytes; /* that the listing has promised */
-} listed;
+} listed_variable;
 
 typedef struct {
     const libmatio *library;
     mat_t *file;
     int channel, count, root;
-    listed *variables;
-} decoder;
+    listed_variable *variables;
+} mat_decoder;
 
 /* libmatio's log takes no context. This is written in the child process only. */
 static bool complained;
@@ -59,10 +59,10 @@ bool channel_receive(int channel, void *bytes, size_t count)
     return true;
 }
 
-static void reply(const decoder *self, decoder_reply answer, const void *bytes, size_t count)
+static void reply(const mat_decoder *decoder, decoder_reply answer, const void *bytes, size_t count)
 {
-    if (!channel_send(self->channel, &answer, sizeof answer) ||
-        !channel_send(self->channel, bytes, count) || answer > LISTING_ENDED)
+    if (!channel_send(decoder->channel, &answer, sizeof answer) ||
+        !channel_send(decoder->channel, bytes, count) || answer > LISTING_ENDED)
         _exit(0);
 }
 
@@ -114,12 +114,12 @@ static size_t bytes_of(const mat_variable *entry)
 
 /* Version 4 stores the rows [i, j, value], and then the size as a last row. libmatio refuses a
  * matrix that has only that row, so such a one is read as dense and replaced by its zeros. */
-static bool load_v4_sparse(const decoder *self, matvar_t *value)
+static bool load_v4_sparse(const mat_decoder *decoder, matvar_t *value)
 {
     const bool is_zero = value->dims[0] == 1 && value->dims[1] == 3;
     if (is_zero)
         value->class_type = MAT_C_DOUBLE;
-    if (self->library->read_data(self->file, value) != 0)
+    if (decoder->library->read_data(decoder->file, value) != 0)
         return false;
     if (!is_zero)
         return true;
@@ -134,15 +134,15 @@ static bool load_v4_sparse(const decoder *self, matvar_t *value)
     return true;
 }
 
-static void list_variable(decoder *self, matvar_t *value, const char *name, int depth);
+static void list_variable(mat_decoder *decoder, matvar_t *value, const char *name, int depth);
 
 /* Longer arrays than any list of names hold results, and are listed as a whole only. */
-static void list_parts(decoder *self, matvar_t *whole, const mat_variable *entry, int depth)
+static void list_parts(mat_decoder *decoder, matvar_t *whole, const mat_variable *entry, int depth)
 {
     const bool is_struct = entry->kind == VARIABLE_STRUCT;
     const size_t elements = (size_t)entry->rows * (size_t)entry->cols;
-    const size_t fields = is_struct ? self->library->count_fields(whole) : 1;
-    char *const *field_names = is_struct ? self->library->field_names(whole) : NULL;
+    const size_t fields = is_struct ? decoder->library->count_fields(whole) : 1;
+    char *const *field_names = is_struct ? decoder->library->field_names(whole) : NULL;
     matvar_t **parts = whole->data;
     if (!parts || (is_struct && !field_names) || elements > MAX_STATES ||
         elements * fields > whole->nbytes / sizeof(matvar_t *))
@@ -155,80 +155,81 @@ static void list_parts(decoder *self, matvar_t *whole, const mat_variable *entry
                                            : snprintf(name, sizeof name, "%s(%zu).%s", stem,
                                                       k / fields + 1, field);
         if (parts[k] && length < MAT_NAME_SIZE)
-            list_variable(self, parts[k], name, depth + 1);
+            list_variable(decoder, parts[k], name, depth + 1);
     }
 }
 
-static void list_variable(decoder *self, matvar_t *value, const char *name, int depth)
+static void list_variable(mat_decoder *decoder, matvar_t *value, const char *name, int depth)
 {
-    if (self->count == MOST_MAT_VARIABLES)
-        reply(self, TOO_MANY, NULL, 0);
-    const bool loaded =
-        value->class_type == MAT_C_SPARSE && self->library->version(self->file) == MAT_FT_MAT4;
-    if (loaded && !load_v4_sparse(self, value))
-        reply(self, UNREADABLE, NULL, 0);
+    if (decoder->count == MOST_MAT_VARIABLES)
+        reply(decoder, TOO_MANY, NULL, 0);
+    const bool loaded = value->class_type == MAT_C_SPARSE &&
+                        decoder->library->version(decoder->file) == MAT_FT_MAT4;
+    if (loaded && !load_v4_sparse(decoder, value))
+        reply(decoder, UNREADABLE, NULL, 0);
     mat_variable entry = value_describe(value);
     snprintf(entry.name, sizeof entry.name, "%s", name);
-    self->variables[self->count++] = (listed){value, self->root, loaded, bytes_of(&entry)};
-    reply(self, DECODED, &entry, sizeof entry);
+    decoder->variables[decoder->count++] =
+        (listed_variable){value, decoder->root, loaded, bytes_of(&entry)};
+    reply(decoder, DECODED, &entry, sizeof entry);
     if ((entry.kind == VARIABLE_STRUCT || entry.kind == VARIABLE_CELL) && depth < DEEPEST)
-        list_parts(self, value, &entry, depth);
+        list_parts(decoder, value, &entry, depth);
 }
 
 /* libmatio gives an object no name. Other variables without one are MATLAB's bookkeeping. */
-static void list_file(decoder *self, long expected)
+static void list_file(mat_decoder *decoder, long expected)
 {
     long found = 0;
-    for (matvar_t *value; (value = self->library->read_next_info(self->file)); found++) {
-        self->root = self->count;
+    for (matvar_t *value; (value = decoder->library->read_next_info(decoder->file)); found++) {
+        decoder->root = decoder->count;
         if (value->name && value->name[0] && value->name[0] != '#')
-            list_variable(self, value, value->name, 0);
+            list_variable(decoder, value, value->name, 0);
         else if (value->class_type == MAT_C_OPAQUE)
-            list_variable(self, value, "", 0);
+            list_variable(decoder, value, "", 0);
     }
     const bool whole = expected < 0 ? !complained : found >= expected;
-    reply(self, whole ? LISTING_ENDED : UNREADABLE, NULL, 0);
+    reply(decoder, whole ? LISTING_ENDED : UNREADABLE, NULL, 0);
 }
 
-static void send_value(const decoder *self, const listed *variable)
+static void send_value(const mat_decoder *decoder, const listed_variable *variable)
 {
-    listed *root = &self->variables[variable->root];
+    listed_variable *root = &decoder->variables[variable->root];
     complained = false;
     errno = 0;
     /* A struct may hold what libmatio cannot read; its other fields count all the same. */
-    const int status = root->loaded ? 0 : self->library->read_data(self->file, root->value);
+    const int status = root->loaded ? 0 : decoder->library->read_data(decoder->file, root->value);
     if (status != 0 || (complained && root == variable))
-        reply(self, errno == ENOMEM ? NO_MEMORY : UNREADABLE, NULL, 0);
+        reply(decoder, errno == ENOMEM ? NO_MEMORY : UNREADABLE, NULL, 0);
     root->loaded = true;
     const mat_variable entry = value_describe(variable->value);
     const bool is_text = entry.kind == VARIABLE_TEXT;
     const size_t size = variable->bytes;
     if (bytes_of(&entry) != size)
-        reply(self, UNREADABLE, NULL, 0);
+        reply(decoder, UNREADABLE, NULL, 0);
     void *bytes = calloc(1, size + 1);
     decoder_reply answer = bytes ? DECODED : NO_MEMORY;
     if (bytes && is_text)
         value_text(variable->value, bytes, size);
     else if (bytes && (entry.kind != VARIABLE_MATRIX || !value_numbers(variable->value, bytes)))
         answer = UNREADABLE;
-    reply(self, answer, bytes, answer == DECODED ? size : 0);
+    reply(decoder, answer, bytes, answer == DECODED ? size : 0);
     free(bytes);
 }
 
 void decoder_serve(const libmatio *library, const char *path, long expected, int channel)
 {
-    decoder self = {.library = library, .channel = isolate(channel)};
+    mat_decoder decoder = {.library = library, .channel = isolate(channel)};
     library->set_log("sparselq", hear_complaint);
-    self.variables = calloc(MOST_MAT_VARIABLES, sizeof *self.variables);
-    self.file = self.variables ? library->open(path, MAT_ACC_RDONLY) : NULL;
-    if (self.file)
-        list_file(&self, expected);
+    decoder.variables = calloc(MOST_MAT_VARIABLES, sizeof *decoder.variables);
+    decoder.file = decoder.variables ? library->open(path, MAT_ACC_RDONLY) : NULL;
+    if (decoder.file)
+        list_file(&decoder, expected);
     else
-        reply(&self, self.variables ? UNREADABLE : NO_MEMORY, NULL, 0);
+        reply(&decoder, decoder.variables ? UNREADABLE : NO_MEMORY, NULL, 0);
     int index = 0;
-    while (self.file && channel_receive(self.channel, &index, sizeof index)) {
+    while (decoder.file && channel_receive(decoder.channel, &index, sizeof index)) {
         alarm(WAITING_SECONDS);
-        send_value(&self, &self.variables[index]);
+        send_value(&decoder, &decoder.variables[index]);
         alarm(0);
     }
     _exit(0);

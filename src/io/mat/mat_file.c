@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "io/mat/container.h"
 #include "io/mat/decoder.h"
-#include "io/source.h"
+#include "io/text/source.h"
 
 #include <errno.h>
 #include <stdlib.h>

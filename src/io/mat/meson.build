@@ -32,6 +32,7 @@ library_sources += files(
   'mat_file.c',
   'names.c',
   'plant.c',
+  'roles.c',
   'selection.c',
   'values.c',
 )

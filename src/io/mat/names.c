@@ -5,14 +5,15 @@
 #include <stdio.h>
 #include <string.h>
 
-static slq_code read_name(selection *pick, const mat_variable *cell, int index, const char **name)
+static slq_code read_name(mat_selection *selection, const mat_variable *cell, int index,
+                          const char **name)
 {
     char path[MAT_NAME_SIZE + 16];
     snprintf(path, sizeof path, "%s{%d}", cell->name, index + 1);
-    const mat_variable *part = mat_file_find(&pick->file, path);
+    const mat_variable *part = mat_file_find(&selection->file, path);
     *name = "";
     return part && part->kind == VARIABLE_TEXT
-               ? mat_file_text(&pick->file, part, &pick->pool, name, pick->error)
+               ? mat_file_text(&selection->file, part, &selection->pool, name, selection->error)
                : SLQ_OK;
 }
 
@@ -28,28 +29,28 @@ static const char *fault_of_names(const char *const *names, int count)
     return NULL;
 }
 
-slq_code select_names(selection *pick, role which, int count, const char *const **names)
+slq_code select_names(mat_selection *selection, mat_role role, int count, const char *const **names)
 {
-    candidate_variable *entry = &pick->roles[which];
+    candidate_variable *entry = &selection->roles[role];
     const mat_variable *cell = entry->variable;
     if (!cell)
         return SLQ_OK;
     if (cell->kind != VARIABLE_CELL || (long long)cell->rows * cell->cols != count) {
         char reason[64];
         snprintf(reason, sizeof reason, "it is not a cell array of %d texts", count);
-        return selection_pass_over(pick, which, reason);
+        return selection_pass_over(selection, role, reason);
     }
-    const char **list = POOL_ARRAY(&pick->pool, const char *, count);
+    const char **list = POOL_ARRAY(&selection->pool, const char *, count);
     if (!list)
-        return error_no_memory(pick->error);
+        return error_no_memory(selection->error);
     for (int k = 0; k < count; k++) {
-        const slq_code code = read_name(pick, cell, k, &list[k]);
+        const slq_code code = read_name(selection, cell, k, &list[k]);
         if (code != SLQ_OK)
             return code;
     }
     const char *fault = fault_of_names(list, count);
     if (fault)
-        return selection_pass_over(pick, which, fault);
+        return selection_pass_over(selection, role, fault);
     entry->taken = true;
     *names = list;
     return SLQ_OK;

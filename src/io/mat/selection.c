@@ -10,7 +10,7 @@
 
 enum { LONGEST_INVENTORY = 600 };
 
-void selection_note(selection *pick, const char *advice, const char *format, ...)
+void selection_note(mat_selection *selection, const char *advice, const char *format, ...)
 {
     char cause[2 * sizeof(slq_error)];
     va_list arguments;
@@ -19,15 +19,15 @@ void selection_note(selection *pick, const char *advice, const char *format, ...
     va_end(arguments);
     slq_error note;
     error_set(&note, SLQ_OK, advice, "%s", cause);
-    pick->pool.failed |= !notes_add(&pick->notes, &note);
+    selection->pool.failed |= !notes_add(&selection->notes, &note);
 }
 
-const char *selection_keep(selection *pick, writer *out)
+const char *selection_keep(mat_selection *selection, writer *out)
 {
     char *text = NULL;
-    const char *kept = writer_finish(out, &text, NULL) ? NULL : pool_text(&pick->pool, text);
+    const char *kept = writer_finish(out, &text, NULL) ? NULL : pool_text(&selection->pool, text);
     free(text);
-    pick->pool.failed |= !kept;
+    selection->pool.failed |= !kept;
     return kept ? kept : "";
 }
 
@@ -49,26 +49,26 @@ void put_shape(writer *out, const mat_variable *variable)
         writer_put(out, nouns[variable->kind]);
 }
 
-static bool is_candidate(const selection *pick, const mat_variable *variable)
+static bool is_candidate(const mat_selection *selection, const mat_variable *variable)
 {
-    for (role which = 0; which < ROLE_COUNT; which++)
-        if (pick->roles[which].variable == variable)
+    for (mat_role role = 0; role < ROLE_COUNT; role++)
+        if (selection->roles[role].variable == variable)
             return true;
     return false;
 }
 
-void put_inventory(writer *out, const selection *pick, bool spare)
+void put_inventory(writer *out, const mat_selection *selection, bool spare)
 {
     int shown = 0, more = 0;
-    for (int k = 0; k < pick->file.count; k++) {
-        const mat_variable *variable = &pick->file.variables[k];
-        const char *next = k + 1 < pick->file.count ? variable[1].name : "";
+    for (int k = 0; k < selection->file.count; k++) {
+        const mat_variable *variable = &selection->file.variables[k];
+        const char *next = k + 1 < selection->file.count ? variable[1].name : "";
         const size_t length = strlen(variable->name);
         const bool listed_by_fields = variable->kind == VARIABLE_STRUCT &&
                                       strncmp(next, variable->name, length) == 0 &&
                                       (next[length] == '.' || next[length] == '(');
         const bool is_cell_text = variable->kind == VARIABLE_TEXT && strchr(variable->name, '{');
-        if (listed_by_fields || is_cell_text || (spare && is_candidate(pick, variable)))
+        if (listed_by_fields || is_cell_text || (spare && is_candidate(selection, variable)))
             continue;
         if (out->length > LONGEST_INVENTORY) {
             more++;
@@ -82,23 +82,23 @@ void put_inventory(writer *out, const selection *pick, bool spare)
         writer_format(out, " and %d more", more);
 }
 
-static slq_code refuse(const selection *pick, role which, const char *reason)
+static slq_code refuse(const mat_selection *selection, mat_role role, const char *reason)
 {
-    error_set(pick->error, SLQ_ERROR_FORMAT, NULL, "'%s' cannot be %s: %s",
-              pick->roles[which].variable->name, role_key(which), reason);
-    error_advise(pick->error,
+    error_set(selection->error, SLQ_ERROR_FORMAT, NULL, "'%s' cannot be %s: %s",
+              selection->roles[role].variable->name, role_key(role), reason);
+    error_advise(selection->error,
                  "Correct the variable, or choose another: sparselq import FILE %s=VARIABLE.",
-                 role_key(which));
+                 role_key(role));
     return SLQ_ERROR_FORMAT;
 }
 
-slq_code selection_pass_over(selection *pick, role which, const char *reason)
+slq_code selection_pass_over(mat_selection *selection, mat_role role, const char *reason)
 {
-    candidate_variable *entry = &pick->roles[which];
+    candidate_variable *entry = &selection->roles[role];
     if (entry->chosen)
-        return refuse(pick, which, reason);
-    selection_note(pick, NULL, "'%s' is not taken as %s: %s", entry->variable->name,
-                   role_key(which), reason);
+        return refuse(selection, role, reason);
+    selection_note(selection, NULL, "'%s' is not taken as %s: %s", entry->variable->name,
+                   role_key(role), reason);
     entry->taken = false;
     entry->value = (matrix){0};
     return SLQ_OK;
@@ -109,7 +109,8 @@ static bool fits(int size, int wanted)
     return wanted == ANY_SIZE ? size <= MAX_SIGNALS : size == wanted;
 }
 
-static const char *explain_misfit(selection *pick, const mat_variable *variable, int rows, int cols)
+static const char *explain_misfit(mat_selection *selection, const mat_variable *variable, int rows,
+                                  int cols)
 {
     writer out = {0};
     writer_put(&out, "it is ");
@@ -122,26 +123,26 @@ static const char *explain_misfit(selection *pick, const mat_variable *variable,
         writer_format(&out, ", past the limit of %d", MAX_SIGNALS);
     else
         writer_format(&out, ", but needs a %s for each of the %d states",
-                      rows == ANY_SIZE ? "column" : "row", pick->states);
+                      rows == ANY_SIZE ? "column" : "row", selection->states);
     if (variable->kind == VARIABLE_MATRIX && fits(variable->cols, rows) &&
         fits(variable->rows, cols))
         writer_put(&out, "; it may be transposed");
-    return selection_keep(pick, &out);
+    return selection_keep(selection, &out);
 }
 
-slq_code selection_load(selection *pick, role which, int rows, int cols, bool needed)
+slq_code selection_load(mat_selection *selection, mat_role role, int rows, int cols, bool needed)
 {
-    candidate_variable *entry = &pick->roles[which];
+    candidate_variable *entry = &selection->roles[role];
     const mat_variable *variable = entry->variable;
     if (!variable || (variable->kind == VARIABLE_EMPTY && !needed && !entry->chosen))
         return SLQ_OK;
     const char *fault = NULL;
     if (variable->kind != VARIABLE_MATRIX || !fits(variable->rows, rows) ||
         !fits(variable->cols, cols)) {
-        fault = explain_misfit(pick, variable, rows, cols);
+        fault = explain_misfit(selection, variable, rows, cols);
     } else {
-        const slq_code code =
-            mat_file_matrix(&pick->file, variable, &pick->pool, &entry->value, pick->error);
+        const slq_code code = mat_file_matrix(&selection->file, variable, &selection->pool,
+                                              &entry->value, selection->error);
         if (code != SLQ_OK)
             return code;
         fault = matrix_is_finite(entry->value) ? NULL : "it holds a NaN or an infinity";
@@ -149,5 +150,5 @@ slq_code selection_load(selection *pick, role which, int rows, int cols, bool ne
     entry->taken = !fault;
     if (!fault)
         return SLQ_OK;
-    return needed ? refuse(pick, which, fault) : selection_pass_over(pick, which, fault);
+    return needed ? refuse(selection, role, fault) : selection_pass_over(selection, role, fault);
 }

@@ -1,11 +1,11 @@
 #include "io/result/design_read.h"
 
 #include "base/pattern.h"
-#include "io/layout_read.h"
-#include "io/matrix_read.h"
-#include "io/number.h"
-#include "io/values.h"
+#include "io/matrix/matrix_read.h"
+#include "io/model/layout_read.h"
+#include "io/text/number.h"
 #include "io/write/formats.h"
+#include "io/yaml/values.h"
 #include "result/design.h"
 
 #include <limits.h>

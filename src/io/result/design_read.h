@@ -2,7 +2,7 @@
 #ifndef SLQ_DESIGN_READ_H
 #define SLQ_DESIGN_READ_H
 
-#include "io/document.h"
+#include "io/yaml/document.h"
 
 #define SOLVE_AGAIN "The file has been changed or cut short. Restore it, or solve again."
 

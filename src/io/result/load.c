@@ -1,7 +1,8 @@
 /* Opening design and sweep files, by their `format` line. */
 #include "io/result/design_read.h"
-#include "io/values.h"
 #include "io/write/formats.h"
+#include "io/yaml/document.h"
+#include "io/yaml/values.h"
 #include "result/design.h"
 
 #include <string.h>

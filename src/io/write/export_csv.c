@@ -50,14 +50,21 @@ void write_design_csv(writer *out, const slq_design *design)
     }
 }
 
+/* Round-off can put the full pattern a hair below LQR. A least cost within round-off of zero is
+ * given as zero, and nothing is a share of that. */
+static double loss_percent(double cost, double lqr_cost)
+{
+    if (cost <= lqr_cost)
+        return 0.0;
+    return lqr_cost > 0.0 ? 100.0 * (cost / lqr_cost - 1.0) : (double)NAN;
+}
+
 static void put_sweep_row(writer *out, const slq_sweep *sweep, int index)
 {
     const slq_design *design = slq_sweep_design(sweep, index);
     const slq_design_data *data = slq_design_get(design);
     const double cost = slq_design_true_cost(design), none = (double)NAN;
-    /* Round-off can put the full pattern a hair below LQR. */
-    const double loss =
-        data->lqr_cost > 0.0 ? 100.0 * fmax(cost / data->lqr_cost - 1.0, 0.0) : none;
+    const double loss = loss_percent(cost, data->lqr_cost);
     double low = none, high = none;
     if (!slq_sweep_gamma_range(sweep, index, &low, &high))
         low = high = none;

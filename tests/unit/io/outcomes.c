@@ -1,5 +1,6 @@
 /* Each file of inputs/ must end as inputs/expected.yaml says. */
-#include "io/values.h"
+#include "io/yaml/document.h"
+#include "io/yaml/values.h"
 #include "models.h"
 
 #include <stdio.h>

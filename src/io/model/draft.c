@@ -1,0 +1,55 @@
+#include "io/model/draft.h"
+
+#include <stdio.h>
+
+const char *const MODEL_KEYS[KEY_COUNT] = {
+    [KEY_A] = "A",
+    [KEY_B2] = "B2",
+    [KEY_B] = "B",
+    [KEY_NAME] = "name",
+    [KEY_B1] = "B1",
+    [KEY_C] = "C",
+    [KEY_D] = "D",
+    [KEY_E] = "E",
+    [KEY_Q] = "Q",
+    [KEY_R] = "R",
+    [KEY_N] = "N",
+    [KEY_VERTICES] = "vertices",
+    [KEY_PARTITION] = "partition",
+    [KEY_LINKS] = "links",
+    [KEY_GAMMA] = "gamma",
+    [KEY_OBJECTIVE] = "objective",
+    [KEY_STATE_NAMES] = "state_names",
+    [KEY_INPUT_NAMES] = "input_names",
+    [KEY_DESCRIPTION] = "description",
+    [KEY_SOURCE] = "source",
+    [KEY_FORMAT] = "format",
+    [KEY_SCHEMA] = "$schema",
+    [KEY_DT] = "dt",
+    [KEY_TS] = "Ts",
+    [KEY_SAMPLE_TIME] = "sample_time",
+    [KEY_SAMPLING_TIME] = "sampling_time",
+    [KEY_DISCRETE] = "discrete",
+};
+
+void draft_place(model_draft *draft, const char *key, int vertex, const node *value)
+{
+    if (!value)
+        return;
+    const place at = node_key_of(value)->at;
+    draft->places[draft->place_count++] = (key_place){key, vertex, at.line, at.column};
+}
+
+excerpt draft_reason(const model_draft *draft, bool states, bool inputs)
+{
+    const int n = draft->data.states, m = draft->data.inputs;
+    excerpt reason;
+    if (states && inputs)
+        snprintf(reason.text, sizeof reason.text, "the plant has %d state%s and %d input%s", n,
+                 plural(n), m, plural(m));
+    else if (states)
+        snprintf(reason.text, sizeof reason.text, "A has %d row%s", n, plural(n));
+    else
+        snprintf(reason.text, sizeof reason.text, "B2 has %d column%s", m, plural(m));
+    return reason;
+}

@@ -1,0 +1,60 @@
+/* A model while it is being read, and the steps that fill it in. */
+#ifndef SLQ_DRAFT_H
+#define SLQ_DRAFT_H
+
+#include "io/yaml/node.h"
+#include "model/model.h"
+
+typedef enum {
+    KEY_A,
+    KEY_B2,
+    KEY_B,
+    KEY_NAME,
+    KEY_B1,
+    KEY_C,
+    KEY_D,
+    KEY_E,
+    KEY_Q,
+    KEY_R,
+    KEY_N,
+    KEY_VERTICES,
+    KEY_PARTITION,
+    KEY_LINKS,
+    KEY_GAMMA,
+    KEY_OBJECTIVE,
+    KEY_STATE_NAMES,
+    KEY_INPUT_NAMES,
+    KEY_DESCRIPTION,
+    KEY_SOURCE,
+    KEY_FORMAT,
+    KEY_SCHEMA,
+    KEY_DT, /* this and all after it mark discrete time */
+    KEY_TS,
+    KEY_SAMPLE_TIME,
+    KEY_SAMPLING_TIME,
+    KEY_DISCRETE,
+    KEY_COUNT,
+} model_key;
+
+extern const char *const MODEL_KEYS[KEY_COUNT];
+
+typedef struct {
+    reader *in;
+    const node *root;
+    const node *field[KEY_COUNT];
+    slq_model_data data;
+    key_place *places;
+    int place_count;
+} model_draft;
+
+/* Remembers where a key is, for the diagnosis of the plant. */
+void draft_place(model_draft *draft, const char *key, int vertex, const node *value);
+/* "A has 3 rows", or the like for B2's columns: why a matrix must have its size. */
+excerpt draft_reason(const model_draft *draft, bool states, bool inputs);
+
+/* A, B2, B1 and the vertices, with E applied. */
+bool read_dynamics(model_draft *draft);
+/* Q, R and N, as given or from C and D. */
+bool read_weights(model_draft *draft);
+
+#endif

@@ -1,0 +1,14 @@
+library_sources += files(
+  'draft.c',
+  'dynamics_read.c',
+  'groups_read.c',
+  'layout_read.c',
+  'model_load.c',
+  'model_read.c',
+  'weights_read.c',
+)
+library_sources += custom_target(
+  input: bundled_models,
+  output: 'bundled_models.c',
+  command: [executable('embed', model_embedder, native: true), '@OUTPUT@', '@INPUT@'],
+)

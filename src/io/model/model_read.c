@@ -1,0 +1,223 @@
+#include "io/model/model_read.h"
+
+#include "io/model/draft.h"
+#include "io/model/layout_read.h"
+#include "io/text/characters.h"
+#include "io/text/number.h"
+#include "io/yaml/document.h"
+#include "io/yaml/values.h"
+#include "model/size_limits.h"
+
+#include <math.h>
+
+/* A larger file is not worth keeping in memory for its comments. */
+enum { MAX_KEPT_TEXT = 4 << 20 };
+
+static bool is_a_model(reader *in, const node *root)
+{
+    const node *format = node_find(root, "format");
+    if (root->kind != NODE_MAPPING)
+        return READER_FAIL(in, root->at,
+                           "Write lines such as 'A: [[0, 1], [0, 0]]' and 'B2: [0, 1]', with a "
+                           "space after the colon. A table of numbers goes in as "
+                           "'A: {file: A.csv}'.",
+                           "this is not a model: it has no keys, such as A and B2");
+    if (!format || format->kind != NODE_SCALAR || !starts_with(format->text, "sparselq-") ||
+        strcmp(format->text, "sparselq-model/1") == 0)
+        return true;
+    return READER_FAIL(in, format->at,
+                       starts_with(format->text, "sparselq-model")
+                           ? "Use a newer sparselq."
+                           : "Give the file that holds the plant's A and B2.",
+                       "this is a file of the format %s, and not a model that can be read",
+                       node_excerpt(format).text);
+}
+
+static bool is_off(const node *value)
+{
+    double period = 1.0;
+    return node_is_null(value) || node_is(value, "false") || node_is(value, "no") ||
+           (value->kind == NODE_SCALAR &&
+            number_parse(value->text, (size_t)value->count, '.', &period) == NUMBER_FINITE &&
+            period == 0.0);
+}
+
+/* A sample time, or a line such as "time: discrete". */
+static bool marks_discrete_time(const model_draft *draft, const node *value)
+{
+    for (model_key key = KEY_A; key < KEY_COUNT; key++)
+        if (draft->field[key] == value)
+            return key >= KEY_DT && !is_off(value);
+    return value->kind == NODE_SCALAR && starts_with(value->text, "discrete") &&
+           value->count <= (int)strlen("discrete-time");
+}
+
+static bool is_continuous(const model_draft *draft)
+{
+    for (int k = 0; k < draft->root->count; k++) {
+        const node *key = node_key(draft->root, k), *value = node_value(draft->root, k);
+        if (marks_discrete_time(draft, value))
+            return READER_FAIL(
+                draft->in, key->at,
+                "Give the continuous-time plant, for instance from d2c, without this key.",
+                "this is a discrete-time model (%s: %s), and sparselq designs in continuous time "
+                "only",
+                node_excerpt(key).text, node_excerpt(value).text);
+    }
+    return true;
+}
+
+/* A key without a value counts as absent. For a matrix that is more often a slip, and is noted. */
+static bool drop_empty_fields(model_draft *draft)
+{
+    for (model_key key = KEY_A; key < KEY_COUNT; key++) {
+        const node *value = draft->field[key];
+        if (!value || !node_is_null(value))
+            continue;
+        draft->field[key] = NULL;
+        if (key <= KEY_OBJECTIVE && key != KEY_NAME &&
+            !reader_note(draft->in, node_key_of(value)->at,
+                         "Give it a value, indented below it, or remove it.",
+                         "%s is empty, and is ignored", MODEL_KEYS[key]))
+            return false;
+    }
+    return true;
+}
+
+static bool name_after_file(model_draft *draft)
+{
+    const char *path = draft->data.path, *slash = strrchr(path, '/');
+    char *name = pool_text(&draft->in->pool, slash ? slash + 1 : path);
+    if (!name)
+        return reader_no_memory(draft->in);
+    char *dot = strrchr(name, '.');
+    if (dot && dot > name)
+        *dot = '\0';
+    replace_broken_utf8(name);
+    draft->data.name = name;
+    return true;
+}
+
+static bool read_labels(model_draft *draft)
+{
+    const model_key keys[] = {KEY_NAME, KEY_DESCRIPTION, KEY_SOURCE};
+    const char **texts[] = {&draft->data.name, &draft->data.description, &draft->data.source};
+    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
+        if (draft->field[keys[k]] &&
+            !read_text(draft->in, draft->field[keys[k]], MODEL_KEYS[keys[k]], texts[k]))
+            return false;
+    return draft->data.name || !draft->data.path || name_after_file(draft);
+}
+
+static bool read_gamma(model_draft *draft)
+{
+    const node *value = draft->field[KEY_GAMMA];
+    if (!value)
+        return true;
+    return read_number(draft->in, value, "gamma", &draft->data.gamma) &&
+           (draft->data.gamma >= 0.0 ||
+            READER_FAIL(draft->in, value->at, "Give the price of one block, 0 or more.",
+                        "gamma is negative"));
+}
+
+static bool read_objective(model_draft *draft)
+{
+    const node *value = draft->field[KEY_OBJECTIVE];
+    if (!value)
+        return true;
+    for (slq_objective named = SLQ_OBJECTIVE_BOUND; slq_objective_name(named); named++)
+        if (node_is(value, slq_objective_name(named))) {
+            draft->data.objective = named;
+            return true;
+        }
+    return READER_FAIL(draft->in, value->at,
+                       "Write 'h2' for the true cost, or 'bound' for the paper's upper bound.",
+                       "there is no objective '%s'", node_excerpt(value).text);
+}
+
+static bool is_editable(const node *key)
+{
+    return node_is(key, "gamma") || node_is(key, "partition") || node_is(key, "links");
+}
+
+/* Whether each key starts a line, and what is kept cannot depend on what is dropped. */
+static bool can_keep_text(const model_draft *draft, const source *text, const document *file)
+{
+    const node *root = draft->root;
+    if (!file->is_block || draft->in->side_files > 0 || text->length > MAX_KEPT_TEXT)
+        return false;
+    bool after_editable = false;
+    for (int k = 0; k < root->count; k++) {
+        const node *key = node_key(root, k);
+        if (key->at.column != 1 || (k > 0 && key->at.line <= node_key(root, k - 1)->at.line) ||
+            (file->has_aliases && after_editable && !is_editable(key)))
+            return false;
+        after_editable |= is_editable(key);
+    }
+    return true;
+}
+
+/* The file without the lines of the keys that the explorer edits. */
+static const char *fixed_text(const model_draft *draft, const source *text)
+{
+    char *kept = pool_take(&draft->in->pool, text->length + 2, 1), *end = kept;
+    bool dropping = false;
+    int next_key = 0, number = 1;
+    for (const char *line = text->text; kept && *line; number++) {
+        const size_t length = strcspn(line, "\n");
+        if (next_key < draft->root->count && node_key(draft->root, next_key)->at.line == number)
+            dropping = is_editable(node_key(draft->root, next_key++));
+        if (!dropping || *line == '#') {
+            memcpy(end, line, length);
+            end[length] = '\n';
+            end += length + 1;
+        }
+        line += length + (line[length] == '\n');
+    }
+    return kept;
+}
+
+static bool make_model(model_draft *draft, const char *kept, slq_model **model)
+{
+    reader *in = draft->in;
+    const layout_nodes nodes = {{draft->field[KEY_INPUT_NAMES], draft->field[KEY_STATE_NAMES]},
+                                draft->field[KEY_PARTITION],
+                                draft->field[KEY_LINKS]};
+    layout_parts parts;
+    slq_layout *layout = NULL;
+    if (in->pool.failed)
+        return reader_no_memory(in);
+    if (!read_layout(in, &nodes, draft->data.inputs, draft->data.states, &parts) ||
+        !reader_adopt(in, (place){0}, layout_create(&parts, &layout, in->error)))
+        return false;
+    for (model_key key = KEY_PARTITION; key <= KEY_OBJECTIVE; key++)
+        draft_place(draft, MODEL_KEYS[key], -1, draft->field[key]);
+    draft->data.layout = layout;
+    draft->data.notes = in->notes;
+    const model_origin origin = {in->label, kept, draft->places, draft->place_count};
+    const slq_code code = model_create(&draft->data, &origin, model, in->error);
+    slq_layout_destroy(layout);
+    return reader_adopt(in, (place){0}, code);
+}
+
+bool read_model(reader *in, const source *text, const char *path, slq_model **model)
+{
+    document file;
+    if (!document_parse(in, text, &file) || !is_a_model(in, &file.root))
+        return false;
+    model_draft draft = {
+        .in = in,
+        .root = &file.root,
+        .data = {.path = path, .gamma = (double)NAN},
+        .places = POOL_ARRAY(&in->pool, key_place, 2 * MAX_VERTICES + KEY_COUNT),
+    };
+    if (!draft.places)
+        return reader_no_memory(in);
+    if (!read_fields(in, &file.root, "the model", MODEL_KEYS, KEY_COUNT, draft.field) ||
+        !is_continuous(&draft) || !drop_empty_fields(&draft) || !read_labels(&draft) ||
+        !read_dynamics(&draft) || !read_weights(&draft) || !read_gamma(&draft) ||
+        !read_objective(&draft))
+        return false;
+    return make_model(&draft, can_keep_text(&draft, text, &file) ? fixed_text(&draft, text) : NULL,
+                      model);
+}

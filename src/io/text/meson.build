@@ -1,0 +1,7 @@
+library_sources += files(
+  'encoding.c',
+  'matrix_syntax.c',
+  'number.c',
+  'reader.c',
+  'source.c',
+)
