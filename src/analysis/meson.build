@@ -1,10 +1,9 @@
 library_sources += files(
   'closed_loop.c',
-  'loop.c',
-  'modes.c',
+  'model_loop.c',
   'queries.c',
-  'survey.c',
-  'units.c',
+  'verifier.c',
   'verify.c',
-  'weights.c',
+  'verify_links.c',
+  'verify_lyapunov.c',
 )

@@ -2,11 +2,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/loop.h"
+#include "analysis/model_loop.h"
 #include "analysis/queries.h"
-#include "analysis/survey.h"
 #include "base/error.h"
 #include "linalg/exponential.h"
+#include "problem/diagnosis.h"
 
 typedef struct {
     slq_diagnosis verdict; /* first, so that its address is that of the whole */
@@ -49,32 +49,32 @@ slq_code query_check_block(const slq_model *model, const slq_design *design, int
     return check_loop(model, 0, data->K, error);
 }
 
-slq_code slq_diagnose(const slq_model *model, slq_diagnosis **diagnosis, slq_error *error)
+slq_code slq_diagnose(const slq_model *model, slq_diagnosis **summary, slq_error *error)
 {
-    if (!model || !diagnosis)
+    if (!model || !summary)
         return wrong_call(error, "a model and a place for the diagnosis are needed");
-    *diagnosis = NULL;
+    *summary = NULL;
     owned_diagnosis *owned = malloc(sizeof *owned);
     if (!owned)
         return error_no_memory(error);
-    survey findings;
-    const slq_code code = survey_run(&findings, model, EVERY_VERTEX, NULL, error);
+    plant_diagnosis diagnosis;
+    const slq_code code = diagnosis_run(&diagnosis, model, EVERY_VERTEX, NULL, error);
     if (code == SLQ_OK) {
-        *owned = (owned_diagnosis){findings.verdict, findings.faults, findings.warnings};
+        *owned = (owned_diagnosis){diagnosis.verdict, diagnosis.faults, diagnosis.warnings};
         owned->verdict.faults = owned->faults;
         owned->verdict.warnings = owned->warnings;
-        findings.faults = findings.warnings = NULL;
-        *diagnosis = &owned->verdict;
+        diagnosis.faults = diagnosis.warnings = NULL;
+        *summary = &owned->verdict;
     } else {
         free(owned);
     }
-    survey_release(&findings);
+    diagnosis_release(&diagnosis);
     return code;
 }
 
-void slq_diagnosis_destroy(slq_diagnosis *diagnosis)
+void slq_diagnosis_destroy(slq_diagnosis *summary)
 {
-    owned_diagnosis *owned = (owned_diagnosis *)diagnosis;
+    owned_diagnosis *owned = (owned_diagnosis *)summary;
     if (!owned)
         return;
     slq_notes_destroy(owned->faults);
@@ -87,15 +87,15 @@ slq_code slq_lqr(const slq_model *model, int vertex, slq_matrix K, double *cost,
     slq_code code = check_loop(model, vertex, K, error);
     if (code != SLQ_OK)
         return code;
-    survey findings;
-    code = survey_require(&findings, model, vertex, NULL, error);
+    plant_diagnosis diagnosis;
+    code = diagnosis_require(&diagnosis, model, vertex, NULL, error);
     if (code == SLQ_OK && K.data) {
-        matrix_copy(K, findings.gain);
-        matrix_rescale(K, findings.neutral.input_scale, 1, findings.neutral.state_scale, -1);
+        matrix_copy(K, diagnosis.gain);
+        matrix_rescale(K, diagnosis.neutral.input_scale, 1, diagnosis.neutral.state_scale, -1);
     }
     if (code == SLQ_OK && cost)
-        *cost = findings.verdict.lqr_cost;
-    survey_release(&findings);
+        *cost = diagnosis.verdict.lqr_cost;
+    diagnosis_release(&diagnosis);
     return code;
 }
 
@@ -106,21 +106,14 @@ slq_code slq_h2_cost(const slq_model *model, slq_matrix K, double *cost, slq_err
     if (code != SLQ_OK)
         return code;
     memory_pool pool = {0};
-    const neutral_plant neutral = neutral_plant_new(&pool, model, SCALE_EXACTLY);
-    const matrix gain = neutral_gain(&pool, &neutral, K);
-    const loop_judge judge = loop_judge_new(&pool, &neutral.plant);
+    model_loop loop = model_loop_new(&pool, slq_model_get(model), LOOP_NEUTRAL_UNITS);
+    cost_certifier certifier = cost_certifier_new(&pool, loop.n, loop.m);
     if (pool.failed)
         code = error_no_memory(error);
     else
-        *cost = loop_worst_cost(&judge, gain);
+        *cost = model_loop_worst_cost(&loop, &certifier, K).value;
     pool_release(&pool);
     return code;
-}
-
-static void close_model_loop(const slq_model_data *data, int vertex, matrix K, matrix F)
-{
-    matrix A = data->A[vertex], B = data->B2[vertex];
-    plant_close_loop(&(lq_plant){.A = &A, .B = &B}, 0, K, F);
 }
 
 slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix poles,
@@ -133,11 +126,13 @@ slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix 
     if (!has_shape(poles, n, 2))
         return wrong_call(error, "the poles need a row for each state, and two columns");
     memory_pool pool = {0};
+    model_loop loop = model_loop_new(&pool, slq_model_get(model), LOOP_MODEL_UNITS);
     const schur_form form = schur_new(&pool, n);
     if (pool.failed) {
         code = error_no_memory(error);
     } else {
-        close_model_loop(slq_model_get(model), vertex, K, form.T);
+        model_loop_close(&loop, vertex, K);
+        matrix_copy(form.T, loop.F);
         if (!schur_eigenvalues(&form))
             code = error_set(error, SLQ_ERROR_NO_RESULT, "Check that the gain is finite.",
                              "the poles cannot be computed");
@@ -162,9 +157,10 @@ slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K, 
         horizon < 0.0)
         return wrong_call(error, "a response needs a row for each state, and a finite horizon");
     memory_pool pool = {0};
-    const matrix step = matrix_new(&pool, n, n);
+    model_loop loop = model_loop_new(&pool, data, LOOP_MODEL_UNITS);
+    const matrix step = loop.F;
     if (!pool.failed) {
-        close_model_loop(data, vertex, K, step);
+        model_loop_close(&loop, vertex, K);
         matrix_scale(step, states.cols > 1 ? horizon / (states.cols - 1) : 0.0);
     }
     if (pool.failed || !matrix_exponential(step)) {

@@ -1,4 +1,4 @@
-/* Verification, on the model's own matrices. It shares nothing with the solvers. */
+/* Verification, on the loop of analysis/model_loop.h. It shares only linalg/ with the solvers. */
 #ifndef SLQ_VERIFY_H
 #define SLQ_VERIFY_H
 

@@ -1,4 +1,5 @@
 library_sources += files(
+  'certified_cost.c',
   'exponential.c',
   'lyapunov.c',
   'matrix.c',

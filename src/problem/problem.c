@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/survey.h"
 #include "base/error.h"
 #include "base/pattern.h"
 #include "linalg/lyapunov.h"
+#include "problem/diagnosis.h"
 
 /* A state that no disturbance excites takes its size from this much of one in neutral units. */
 static const double background_noise = 1e-8;
@@ -75,9 +75,9 @@ static void find_sizes(const lq_problem *problem, const lq_plant *neutral, const
         sizes[k] = sqrt(fmax(AT(X, problem->state_order[k], problem->state_order[k]), least));
 }
 
-static void balance(lq_problem *problem, const survey *findings, memory_pool *scratch)
+static void balance(lq_problem *problem, const plant_diagnosis *diagnosis, memory_pool *scratch)
 {
-    const neutral_plant *neutral = &findings->neutral;
+    const neutral_plant *neutral = &diagnosis->neutral;
     const int n = neutral->plant.n, m = neutral->plant.m, *states = problem->state_order;
     double *state_scale = POOL_ARRAY(&problem->pool, double, n);
     double *input_scale = POOL_ARRAY(&problem->pool, double, m);
@@ -86,11 +86,11 @@ static void balance(lq_problem *problem, const survey *findings, memory_pool *sc
     const schur_form loop = schur_new(scratch, n);
     if (problem->pool.failed || scratch->failed)
         return;
-    /* The survey has proved this loop stable. */
-    plant_close_loop(&neutral->plant, findings->vertex, findings->gain, loop.T);
+    /* The diagnosis has proved this loop stable. */
+    plant_close_loop(&neutral->plant, diagnosis->vertex, diagnosis->gain, loop.T);
     schur_factor(&loop);
     problem->stability_margin =
-        fmin(margin_of_fastest * schur_radius(&loop), margin_of_slowest * findings->slowest_decay);
+        fmin(margin_of_fastest * schur_radius(&loop), margin_of_slowest * diagnosis->slowest_decay);
     find_sizes(problem, &neutral->plant, &loop, X, sizes);
     for (int k = 0; k < n; k++)
         state_scale[k] = neutral->state_scale[states[k]] * sizes[k];
@@ -104,27 +104,27 @@ static void balance(lq_problem *problem, const survey *findings, memory_pool *sc
     lyapunov_solve(&loop, PLAIN, X);
     matrix_gather(problem->lqr_gramian, X, states, states);
     matrix_rescale(problem->lqr_gramian, sizes, -1, sizes, -1);
-    matrix_gather(problem->lqr_value, findings->value, states, states);
+    matrix_gather(problem->lqr_value, diagnosis->value, states, states);
     matrix_rescale(problem->lqr_value, sizes, 1, sizes, 1);
-    matrix_gather(problem->lqr_gain, findings->gain, problem->input_order, states);
+    matrix_gather(problem->lqr_gain, diagnosis->gain, problem->input_order, states);
     for (int k = 0; k < n; k++)
         matrix_scale(matrix_block(problem->lqr_gain, 0, k, m, 1), sizes[k]);
 }
 
-static bool build(lq_problem *problem, const survey *findings)
+static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
 {
     memory_pool *pool = &problem->pool, scratch = {0};
-    const slq_layout *layout = slq_model_get(findings->model)->layout;
+    const slq_layout *layout = slq_model_get(diagnosis->model)->layout;
     lq_plant *natural = &problem->natural;
-    *natural = plant_from_model(pool, findings->model);
+    *natural = plant_from_model(pool, diagnosis->model);
     problem->state_order = order_by_group(pool, layout, SLQ_STATES, &natural->states);
     problem->input_order = order_by_group(pool, layout, SLQ_INPUTS, &natural->inputs);
     const int n = natural->n, m = natural->m, order = n > m ? n : m;
     problem->lqr_gain = matrix_new(pool, m, n);
     problem->lqr_value = matrix_new(pool, n, n);
     problem->lqr_gramian = matrix_new(pool, n, n);
-    problem->lqr_cost = findings->verdict.lqr_cost;
-    problem->open_loop_cost = findings->open_loop_cost;
+    problem->lqr_cost = diagnosis->verdict.lqr_cost;
+    problem->open_loop_cost = diagnosis->open_loop_cost;
     problem->price = matrix_new(pool, natural->inputs.count, natural->states.count);
     problem->pinned = pattern_new(pool, problem->price.rows, problem->price.cols);
     problem->allowed = pattern_new(pool, problem->price.rows, problem->price.cols);
@@ -133,7 +133,7 @@ static bool build(lq_problem *problem, const survey *findings)
         read_links(problem, layout);
         reorder_plant(problem, natural, room.data);
         problem->balanced = plant_clone(pool, natural);
-        balance(problem, findings, &scratch);
+        balance(problem, diagnosis, &scratch);
     }
     const bool built = !pool->failed && !scratch.failed;
     pool_release(&scratch);
@@ -143,20 +143,20 @@ static bool build(lq_problem *problem, const survey *findings)
 slq_code problem_create(const slq_model *model, const stop_token *stop, lq_problem **created,
                         slq_notes **notes, slq_error *error)
 {
-    survey findings;
+    plant_diagnosis diagnosis;
     *created = NULL;
-    slq_code code = survey_require(&findings, model, EVERY_VERTEX, stop, error);
+    slq_code code = diagnosis_require(&diagnosis, model, EVERY_VERTEX, stop, error);
     if (code == SLQ_OK) {
         lq_problem *problem = calloc(1, sizeof *problem);
-        if (problem && build(problem, &findings) &&
-            (!notes || notes_add_all(notes, findings.warnings))) {
+        if (problem && build(problem, &diagnosis) &&
+            (!notes || notes_add_all(notes, diagnosis.warnings))) {
             *created = problem;
         } else {
             problem_destroy(problem);
             code = error_no_memory(error);
         }
     }
-    survey_release(&findings);
+    diagnosis_release(&diagnosis);
     return code;
 }
 

@@ -13,8 +13,8 @@ typedef struct {
     const slq_notes *warnings;
 } slq_diagnosis;
 
-SLQ_API slq_code slq_diagnose(const slq_model *model, slq_diagnosis **diagnosis, slq_error *error);
-SLQ_API void slq_diagnosis_destroy(slq_diagnosis *diagnosis);
+SLQ_API slq_code slq_diagnose(const slq_model *model, slq_diagnosis **summary, slq_error *error);
+SLQ_API void slq_diagnosis_destroy(slq_diagnosis *summary);
 
 /* The unstructured optimum at one vertex. K is the caller's, inputs by states. */
 SLQ_API slq_code slq_lqr(const slq_model *model, int vertex, slq_matrix K, double *cost,
@@ -40,7 +40,8 @@ SLQ_API slq_code slq_link_change_cost(const slq_model *model, const slq_design *
                                       slq_error *error);
 
 /* Recomputes a design's claims from the model's matrices, apart from any solver. `faults` gets a
- * note for each claim that does not hold: none, or NULL, where all do. */
+ * note for each claim that does not hold: none, or NULL, where all do. The design must
+ * also obey the model's bans and pins, and cost what the model's prices say. */
 SLQ_API slq_code slq_verify(const slq_model *model, const slq_design *design, slq_notes **faults,
                             slq_error *error);
 

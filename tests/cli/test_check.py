@@ -69,6 +69,24 @@ class Designs(Case):
         design = self.call("solve", "platoon", "--inputs", "2,3", "--states", "3,6").stdout
         self.assertEqual(parse(self.call("check", "platoon", "-", input=design).stdout)["verified"], 1)
 
+    def test_a_design_is_held_to_the_links_of_the_model(self):
+        for partition in ([], ["--states", "1"], ["--inputs", "2", "--states", "3"]):
+            self.call("solve", "example1", "--pattern", "full", *partition, "-o", "d.yaml")
+            for links, cause in [({"forbid": [[1, 2]]}, r"forbids the link \[1, 2\].* u1 reads x3"),
+                                 ({"cost": [[1, 3], [1, 1]]}, "the model's prices")]:
+                with self.subTest(partition=partition, links=links):
+                    self.write("m.yaml", bundled("example1") | {"links": links})
+                    self.assertRegex(self.call("check", "m.yaml", "d.yaml", status=1).stderr, cause)
+                    self.refused("export d.yaml --model m.yaml --format c", cause, status=1)
+        self.call("solve", "example1", "--pattern", "110/001", "--states", "1", "-o", "d.yaml")
+        self.write("m.yaml", bundled("example1") | {"links": {"pin": [[2, 1]]}})
+        self.assertRegex(self.call("check", "m.yaml", "d.yaml", status=1).stderr, r"pins the link \[2, 1\]")
+
+    def test_a_design_that_obeys_the_links_holds_in_any_partition(self):
+        self.write("m.yaml", bundled("example1") | {"links": {"cost": [[1, 3], [2, 5]], "pin": [[1, 1]]}})
+        for partition in ([], ["--states", "1"], ["--states", "1,2"]):
+            self.call("check", "m.yaml", "-", input=self.call("solve", "m.yaml", *partition).stdout)
+
     def test_a_design_for_another_plant(self):
         self.call("solve", "quadtank_min", "-o", "d.yaml")
         for model in ("quadtank_nonmin", "platoon"):

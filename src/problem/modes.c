@@ -1,6 +1,6 @@
 /* The eigenvector test of Popov, Belevitch and Hautus fails on repeated eigenvalues. Random output
  * injection, A + G C, moves every mode that C sees and no other, so the test is made on that. */
-#include "analysis/modes.h"
+#include "problem/modes.h"
 
 #include <math.h>
 #include <stdio.h>

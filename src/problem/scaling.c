@@ -1,18 +1,20 @@
 /* Osborne's balancing depends on where it starts, and has no limit where the plant is reducible.
  * So it starts from the least-squares fit of the couplings' logarithms, which moves exactly with
  * the units, and takes a fixed number of sweeps. */
-#include "analysis/units.h"
+#include "problem/scaling.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "linalg/symmetric.h"
 
-enum { SWEEPS = 20 };
-/* B1 has no part in the Riccati equation. It only settles states that nothing else does. */
-static const double disturbance_weight = 1e-3;
-/* Couplings below this share of the typical rate are left unbalanced. */
-static const double negligible_rate = 1e-2;
+static const struct {
+    int sweeps;                /* of Osborne's balancing */
+    double disturbance_weight; /* in the fit: B1 only settles states that nothing else does */
+    double negligible_rate;    /* couplings below this share of the typical rate stay unbalanced */
+    double largest_logarithm;  /* of a scale whose square still fits a double */
+} settings = {
+    .sweeps = 20, .disturbance_weight = 1e-3, .negligible_rate = 1e-2, .largest_logarithm = 300.0};
 
 /* The sizes that the units act on. */
 typedef struct {
@@ -22,18 +24,18 @@ typedef struct {
     double rate;
 } magnitudes;
 
-static void measure(const magnitudes *sizes, const lq_plant *plant, const double *input_scale)
+static void measure(const magnitudes *sizes, const slq_model_data *model, const double *input_scale)
 {
-    for (int v = 0; v < plant->vertices; v++)
-        for (int i = 0; i < plant->n; i++) {
-            for (int j = 0; j < plant->n; j++)
+    for (int v = 0; v < model->vertices; v++)
+        for (int i = 0; i < sizes->n; i++) {
+            for (int j = 0; j < sizes->n; j++)
                 AT(sizes->coupling, j, i) =
-                    fmax(AT(sizes->coupling, j, i), fabs(AT(plant->A[v], j, i)));
-            for (int k = 0; k < plant->m; k++) {
-                const double entry = AT(plant->B[v], i, k) * input_scale[k];
-                sizes->reach[i] += entry * entry / plant->vertices;
+                    fmax(AT(sizes->coupling, j, i), fabs(AT(model->A[v], j, i)));
+            for (int k = 0; k < model->inputs; k++) {
+                const double entry = AT(model->B2[v], i, k) * input_scale[k];
+                sizes->reach[i] += entry * entry / model->vertices;
             }
-            sizes->weight[i] = fmax(AT(plant->Q, i, i), 0.0);
+            sizes->weight[i] = fmax(AT(model->Q, i, i), 0.0);
         }
 }
 
@@ -80,7 +82,7 @@ static void spread_settled(const log_fit *fit, int state)
         }
 }
 
-static void fit_logarithms(const log_fit *fit, const magnitudes *sizes, matrix V, double *scale)
+static void fit_logarithms(const log_fit *fit, const magnitudes *sizes, matrix B1, double *scale)
 {
     const double log_rate = log(sizes->rate);
     for (int j = 0; j < sizes->n; j++) {
@@ -99,8 +101,9 @@ static void fit_logarithms(const log_fit *fit, const magnitudes *sizes, matrix V
             tie(fit, j, 1.0, 0.5 * (log(sizes->reach[j]) - log_rate));
         if (sizes->weight[j] > 0.0)
             tie(fit, j, 1.0, 0.5 * (log_rate - log(sizes->weight[j])));
-        if (AT(V, j, j) > 0.0)
-            tie(fit, j, disturbance_weight, 0.5 * (log(AT(V, j, j)) - log_rate));
+        const double noise = matrix_norm(matrix_block(B1, j, 0, 1, B1.cols));
+        if (noise > 0.0)
+            tie(fit, j, settings.disturbance_weight, log(noise) - 0.5 * log_rate);
     }
     for (int j = 0; j < sizes->n; j++)
         if (fit->settled[j])
@@ -114,7 +117,8 @@ static void fit_logarithms(const log_fit *fit, const magnitudes *sizes, matrix V
     if (cholesky_factor(fit->normal))
         cholesky_solve(fit->logs, fit->normal, FROM_LEFT);
     for (int j = 0; j < sizes->n; j++)
-        scale[j] = fabs(AT(fit->logs, j, 0)) < 300.0 ? exp(AT(fit->logs, j, 0)) : 1.0;
+        scale[j] =
+            fabs(AT(fit->logs, j, 0)) < settings.largest_logarithm ? exp(AT(fit->logs, j, 0)) : 1.0;
 }
 
 static void rescale_state(const magnitudes *sizes, int state, double factor)
@@ -132,7 +136,7 @@ static void rescale_state(const magnitudes *sizes, int state, double factor)
 static double balancing_factor(const magnitudes *sizes, int state)
 {
     const double reach = sizes->reach[state], weight = sizes->weight[state];
-    const double least = negligible_rate * sizes->rate;
+    const double least = settings.negligible_rate * sizes->rate;
     double inward = least * least + reach * (reach + sizes->rate);
     double outward = least * least + weight * (weight + sizes->rate);
     for (int k = 0; k < sizes->n; k++) {
@@ -148,7 +152,7 @@ static void balance(const magnitudes *sizes, double *scale)
 {
     for (int state = 0; state < sizes->n; state++)
         rescale_state(sizes, state, scale[state]);
-    for (int sweep = 0; sweep < SWEEPS; sweep++)
+    for (int sweep = 0; sweep < settings.sweeps; sweep++)
         for (int state = 0; state < sizes->n; state++) {
             const double factor = balancing_factor(sizes, state);
             rescale_state(sizes, state, factor);
@@ -162,13 +166,10 @@ static void round_to_powers_of_two(double *scales, int count)
         scales[k] = exp2(round(log2(scales[k])));
 }
 
-neutral_plant neutral_plant_new(memory_pool *pool, const slq_model *model, scaling manner)
+unit_scaling unit_scaling_new(memory_pool *pool, const slq_model_data *model, scaling_kind kind)
 {
-    neutral_plant neutral = {.plant = plant_from_model(pool, model)};
-    const lq_plant *plant = &neutral.plant;
-    const int n = plant->n;
-    neutral.state_scale = POOL_ARRAY(pool, double, n);
-    neutral.input_scale = POOL_ARRAY(pool, double, plant->m);
+    const int n = model->states, m = model->inputs;
+    unit_scaling scaling = {POOL_ARRAY(pool, double, n), POOL_ARRAY(pool, double, m), 1.0};
     memory_pool scratch = {0};
     magnitudes sizes = {n, matrix_new(&scratch, n, n), POOL_ARRAY(&scratch, double, n),
                         POOL_ARRAY(&scratch, double, n), 1.0};
@@ -176,27 +177,18 @@ neutral_plant neutral_plant_new(memory_pool *pool, const slq_model *model, scali
                          POOL_ARRAY(&scratch, bool, n)};
     pool->failed |= scratch.failed;
     if (!pool->failed) {
-        for (int k = 0; k < plant->m; k++)
-            neutral.input_scale[k] =
-                AT(plant->R, k, k) != 0.0 ? 1.0 / sqrt(fabs(AT(plant->R, k, k))) : 1.0;
-        measure(&sizes, plant, neutral.input_scale);
-        neutral.rate = sizes.rate = typical_rate(&sizes, neutral.state_scale);
-        fit_logarithms(&fit, &sizes, plant->V, neutral.state_scale);
-        balance(&sizes, neutral.state_scale);
-        if (manner == SCALE_EXACTLY) {
-            round_to_powers_of_two(neutral.state_scale, n);
-            round_to_powers_of_two(neutral.input_scale, plant->m);
+        for (int k = 0; k < m; k++)
+            scaling.input_scale[k] =
+                AT(model->R, k, k) != 0.0 ? 1.0 / sqrt(fabs(AT(model->R, k, k))) : 1.0;
+        measure(&sizes, model, scaling.input_scale);
+        scaling.rate = sizes.rate = typical_rate(&sizes, scaling.state_scale);
+        fit_logarithms(&fit, &sizes, model->B1, scaling.state_scale);
+        balance(&sizes, scaling.state_scale);
+        if (kind == SCALE_BY_POWERS_OF_TWO) {
+            round_to_powers_of_two(scaling.state_scale, n);
+            round_to_powers_of_two(scaling.input_scale, m);
         }
-        plant_rescale(plant, neutral.state_scale, neutral.input_scale);
     }
     pool_release(&scratch);
-    return neutral;
-}
-
-matrix neutral_gain(memory_pool *pool, const neutral_plant *neutral, matrix K)
-{
-    const matrix gain = matrix_clone(pool, K);
-    if (!pool->failed)
-        matrix_rescale(gain, neutral->input_scale, -1, neutral->state_scale, 1);
-    return gain;
+    return scaling;
 }

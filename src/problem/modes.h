@@ -2,7 +2,7 @@
 #ifndef SLQ_MODES_H
 #define SLQ_MODES_H
 
-#include "problem/plant.h"
+#include "linalg/matrix.h"
 
 typedef enum { MODE_NONE, MODE_UNSTABLE, MODE_ON_AXIS } mode_kind;
 

@@ -1,0 +1,42 @@
+/* What the parts of a verification share. */
+#ifndef SLQ_VERIFIER_H
+#define SLQ_VERIFIER_H
+
+#include "analysis/model_loop.h"
+
+typedef struct {
+    const slq_model_data *model;
+    const slq_design_data *design;
+    model_loop loop; /* in neutral units */
+    cost_certifier certifier;
+    slq_notes *faults;
+    memory_pool pool; /* `failed` also records a fault that could not be noted */
+} design_verifier;
+
+typedef struct {
+    double cost;     /* relative, of a true cost */
+    double bound;    /* relative, of a bound against its own matrices */
+    double sum;      /* relative, of a sum of prices */
+    double symmetry; /* of X(i, j), relative to sqrt(X(i, i) X(j, j)) */
+    /* The largest eigenvalue of F X + X F' + V may be of_noise * |V| + of_flow * |F X|. */
+    double of_noise, of_flow;
+} verifier_tolerances;
+
+extern const verifier_tolerances TOLERANCES;
+
+/* Returns whether the claim holds, and notes a fault where it does not. */
+bool verifier_require(design_verifier *verifier, bool holds, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+/* Requires a finite matrix of this size. */
+bool verifier_require_matrix(design_verifier *verifier, const char *name, matrix given, int rows,
+                             int cols);
+/* Whether a claimed cost is the actual one, to within round-off and a relative tolerance. */
+bool cost_agrees(double claimed, loop_cost actual, double tolerance);
+
+/* verify_links.c: that a gain is zero off the pattern, and that the pattern obeys the links. */
+void verify_zeros(design_verifier *verifier, const char *name, matrix K);
+void verify_links(design_verifier *verifier);
+/* verify_lyapunov.c: the claims that rest on a Lyapunov matrix. `cost` is that of the design. */
+void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost);
+
+#endif

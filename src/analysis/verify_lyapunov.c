@@ -1,0 +1,138 @@
+/* Claims of the form: K costs no more than tr(M X), because X is positive definite and
+ * F X + X F' + V <= 0 at every vertex. */
+#include <math.h>
+
+#include "analysis/verifier.h"
+#include "linalg/lyapunov.h"
+#include "linalg/symmetric.h"
+
+typedef struct {
+    const char *name;
+    matrix K, X;
+    double value;
+} lyapunov_claim;
+
+typedef struct {
+    design_verifier *verifier;
+    model_loop unscaled;
+    eigen_workspace eigen;
+    matrix X, square;
+} claim_check;
+
+/* Of check->square, which is destroyed. */
+static double largest_eigenvalue(const claim_check *check)
+{
+    return eigen_values(&check->eigen, check->square) ? check->eigen.values[check->square.rows - 1]
+                                                      : (double)NAN;
+}
+
+/* The largest eigenvalue of F X + X F' + V over the vertices, as a multiple of its tolerance.
+ * Leaves X in the loop's units in check->X. */
+static double excess_in_units(const claim_check *check, model_loop *loop, matrix K, matrix X)
+{
+    matrix_copy(check->X, X);
+    matrix_rescale(check->X, loop->state_scale, -1, loop->state_scale, -1);
+    double excess = -INFINITY, flow = 0.0;
+    for (int vertex = 0; vertex < loop->model->vertices; vertex++) {
+        model_loop_close(loop, vertex, K);
+        matrix_multiply(check->square, 1.0, loop->F, PLAIN, check->X, PLAIN, 0.0);
+        /* The longest column never exceeds the spectral norm. */
+        for (int j = 0; j < loop->n; j++)
+            flow = fmax(flow, matrix_norm(matrix_block(check->square, 0, j, loop->n, 1)));
+        matrix_copy(check->square, loop->parts.V);
+        lyapunov_residual(check->square, loop->F, PLAIN, check->X);
+        const double largest = largest_eigenvalue(check);
+        excess = isnan(largest) ? (double)INFINITY : fmax(excess, largest);
+    }
+    matrix_copy(check->square, loop->parts.V);
+    const double slack =
+        TOLERANCES.of_noise * largest_eigenvalue(check) + TOLERANCES.of_flow * flow;
+    return excess > 0.0 ? excess / slack : 0.0;
+}
+
+/* The inequality must hold in the model's units, as a reader would check it, and in neutral ones,
+ * where no state is too small to matter. The loop and check->X are left in the latter. */
+static double inequality_excess(claim_check *check, matrix K, matrix X)
+{
+    const double unscaled = excess_in_units(check, &check->unscaled, K, X);
+    return fmax(unscaled, excess_in_units(check, &check->verifier->loop, K, X));
+}
+
+static bool is_covariance(const claim_check *check, matrix X)
+{
+    for (int j = 0; j < X.cols; j++)
+        for (int i = 0; i < j; i++)
+            if (!(fabs(AT(X, i, j) - AT(X, j, i)) <=
+                  TOLERANCES.symmetry * sqrt(AT(X, i, i) * AT(X, j, j))))
+                return false;
+    matrix_copy(check->square, X);
+    return cholesky_factor(check->square);
+}
+
+static void verify_claim(claim_check *check, const lyapunov_claim *claim, loop_cost cost)
+{
+    design_verifier *verifier = check->verifier;
+    verifier_require(verifier, is_covariance(check, claim->X),
+                     "%s: its matrix is not symmetric and positive definite", claim->name);
+    const double excess = inequality_excess(check, claim->K, claim->X);
+    verifier_require(verifier, excess <= 1.0,
+                     "%s: the Lyapunov inequality is broken, by %.3g times the tolerance",
+                     claim->name, excess);
+    const loop_cost bound = {matrix_dot(verifier->loop.M, check->X), cost.round_off};
+    verifier_require(verifier, cost_agrees(claim->value, bound, TOLERANCES.bound),
+                     "%s: its value is given as %.9g, but its matrices give %.9g", claim->name,
+                     claim->value, bound.value);
+    verifier_require(verifier,
+                     cost.value <= claim->value || cost_agrees(claim->value, cost, TOLERANCES.cost),
+                     "%s: the true cost of its gain, %.9g, exceeds its value, %.9g", claim->name,
+                     cost.value, claim->value);
+}
+
+static bool is_block_diagonal(const slq_layout *layout, matrix X)
+{
+    for (int j = 0; j < X.cols; j++)
+        for (int i = 0; i < X.rows; i++)
+            if (AT(X, i, j) != 0.0 && slq_layout_group_of(layout, SLQ_STATES, i) !=
+                                          slq_layout_group_of(layout, SLQ_STATES, j))
+                return false;
+    return true;
+}
+
+static void verify_relaxation(claim_check *check, const lyapunov_claim *claim)
+{
+    design_verifier *verifier = check->verifier;
+    const int n = verifier->model->states, m = verifier->model->inputs;
+    if (!verifier_require_matrix(verifier, "relaxation.K", claim->K, m, n) ||
+        !verifier_require_matrix(verifier, "relaxation.W1", claim->X, n, n))
+        return;
+    verify_zeros(verifier, "relaxation.K", claim->K);
+    verifier_require(verifier, is_block_diagonal(verifier->design->layout, claim->X),
+                     "relaxation.W1 is not block-diagonal");
+    verify_claim(check, claim,
+                 model_loop_worst_cost(&verifier->loop, &verifier->certifier, claim->K));
+}
+
+void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost)
+{
+    const slq_design_data *design = verifier->design;
+    const lyapunov_claim guarantee = {"guarantee", design->K, design->guarantee_X,
+                                      design->guarantee_cost};
+    const lyapunov_claim relaxation = {"relaxation", design->relaxation_K, design->relaxation_W1,
+                                       design->bound};
+    const bool has_guarantee =
+        verifier->model->vertices > 1 || guarantee.X.data || !isnan(guarantee.value);
+    const bool has_relaxation = relaxation.K.data || relaxation.X.data || !isnan(relaxation.value);
+    if (!has_guarantee && !has_relaxation)
+        return;
+    memory_pool *pool = &verifier->pool;
+    const int n = verifier->model->states;
+    claim_check check = {verifier, model_loop_new(pool, verifier->model, LOOP_MODEL_UNITS),
+                         eigen_workspace_new(pool, n), matrix_new(pool, n, n),
+                         matrix_new(pool, n, n)};
+    if (pool->failed)
+        return;
+    if (has_guarantee && verifier_require_matrix(verifier, "guarantee.X", guarantee.X, n, n))
+        verify_claim(&check, &guarantee, cost);
+    if (has_relaxation)
+        verify_relaxation(&check, &relaxation);
+}
