@@ -3,6 +3,7 @@
 #include "cli/interrupt.h"
 #include "cli/output.h"
 
+#include <assert.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <unistd.h>
@@ -21,6 +22,20 @@ static void prepare_streams(void)
     setvbuf(stderr, NULL, _IOLBF, 0);
 }
 
+static exit_status run_command(const command_call *call)
+{
+    static exit_status (*const commands[COMMAND_COUNT])(const command_call *) = {
+        [COMMAND_EXPLORE] = command_explore,     [COMMAND_SOLVE] = command_solve,
+        [COMMAND_SWEEP] = command_sweep,         [COMMAND_COMPARE] = command_compare,
+        [COMMAND_CHECK] = command_check,         [COMMAND_IMPORT] = command_import,
+        [COMMAND_EXPORT] = command_export,       [COMMAND_LESSON] = command_lesson,
+        [COMMAND_REPRODUCE] = command_reproduce, [COMMAND_MODELS] = command_models,
+        [COMMAND_HELP] = command_help,
+    };
+    assert(commands[call->command]);
+    return commands[call->command](call);
+}
+
 static exit_status dispatch(const command_call *call)
 {
     if (call->values[OPTION_HELP] && call->command_named)
@@ -30,7 +45,7 @@ static exit_status dispatch(const command_call *call)
     else if (call->values[OPTION_VERSION])
         printf("sparselq %s\n", slq_version());
     else
-        return command_table[call->command].run(call);
+        return run_command(call);
     return STATUS_OK;
 }
 

@@ -1,6 +1,8 @@
 program_sources = files('main.c')
 program_dependencies = [sparselq_dep]
 
+# Each folder uses only those before it.
+subdir('common')
 subdir('text')
 subdir('compare')
 subdir('lesson')

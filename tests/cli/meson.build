@@ -6,7 +6,7 @@ cli_environment = test_environment + {
   'SPARSELQ_SANITIZED': get_option('b_sanitize') == 'none' ? '' : '1',
 }
 
-foreach name : ['usage', 'solve', 'degenerate', 'streams', 'memory', 'check', 'compare', 'models', 'reference', 'manual', 'scripts', 'installed']
+foreach name : ['usage', 'solve', 'degenerate', 'streams', 'memory', 'check', 'compare', 'models', 'reference', 'manual', 'scripts', 'layout', 'installed']
   test(
     'cli-' + name,
     python,
@@ -15,7 +15,7 @@ foreach name : ['usage', 'solve', 'degenerate', 'streams', 'memory', 'check', 'c
     env: cli_environment,
     depends: [sparselq, manual_files],
     # These test scripts and pages, so a sanitizer has nothing to add.
-    suite: name in ['installed', 'manual', 'scripts'] ? 'delivery' : 'cli',
+    suite: name in ['installed', 'manual', 'scripts', 'layout'] ? 'delivery' : 'cli',
     # The two long ones start first.
     priority: name in ['installed', 'reference'] ? 1 : 0,
     timeout: 1200,

@@ -1,8 +1,12 @@
 """Load a plant, change gamma and the partition, and export the gain."""
+import csv
+
 import numpy as np
 from screen_case import SHARED, TITLES, ScreenCase, bundled, needs_shared, oracle_faults, parse
 
 UNSTABILISABLE = {"A": [[1, 0], [0, -1]], "B2": [[0], [1]]}
+# The first automatic gamma leaves this plant's gain dense, so the run tries a higher one.
+RETRIED = {"A": [[-1.4, -0.3], [1.0, -1.6]], "B2": [[-1.2], [-0.7]]}
 
 
 class FirstScreen(ScreenCase):
@@ -64,6 +68,33 @@ class Gamma(ScreenCase):
         self.set_gamma(1)
         self.set_gamma(0.1)
         self.assertEqual(self.export("second.yaml")["stages"], first["stages"], "even the seconds are the same")
+
+
+class AutomaticGamma(ScreenCase):
+    def shown(self):
+        gamma, blocks = self.wait(r"(?s)γ ([\d.e-]+) .* (\d) of 2 blocks.*Stable").groups()
+        return float(gamma), int(blocks)
+
+    def test_the_header_has_the_gamma_of_the_last_try(self):
+        path = self.write("plant.yaml", RETRIED)
+        design = self.solve(path, "--objective", "bound", "--trace", "trace.csv")
+        tried = [float(row["gamma"]) for row in csv.DictReader(self.read("trace.csv").splitlines()) if row["gamma"]]
+        self.assertLess(tried[0], design["gamma"])
+        self.solved(path, "--objective", "bound")
+        self.assertEqual(self.shown(), (design["gamma"], design["blocks"]))
+        self.press("r")
+        self.assertEqual(self.export()["gamma"], design["gamma"])
+        # The run must not be cached under the gamma that it gave up.
+        self.set_gamma(tried[0])
+        self.assertEqual(self.shown(), (tried[0], 2))
+
+    def test_a_reopened_design_keeps_its_gamma(self):
+        path = self.write("plant.yaml", RETRIED)
+        self.call("solve", path, "--gamma", 0.001, "-o", "design.yaml")
+        self.solved(path, "design.yaml")
+        self.terminal.wait_gone("[◐◓◑◒]")
+        self.press("r")
+        self.assertEqual(self.shown(), (0.001, 2))
 
 
 class Export(ScreenCase):

@@ -1,6 +1,7 @@
 #include "cli/batch.h"
 
 #include "cli/settings.h"
+#include "common/traits.h"
 
 exit_status batch_prepare(batch_job *batch, const command_call *call)
 {
@@ -53,11 +54,15 @@ static void warn_of_idle_options(const command_call *call, const slq_options *op
     const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
     const bool on_true_cost =
         options->objective == SLQ_OBJECTIVE_H2 && options->method == SLQ_METHOD_AUTOMATIC;
-    for (option_id id = OPTION_METHOD; id <= OPTION_WARM_GAMMA; id++) {
+    static const option_id of_method[] = {OPTION_METHOD,    OPTION_ETA,      OPTION_XI,
+                                          OPTION_START,     OPTION_MAX_ITER, OPTION_TOL,
+                                          OPTION_WARM_GAMMA};
+    for (size_t k = 0; k < sizeof of_method / sizeof *of_method; k++) {
+        const option_id id = of_method[k];
         const char *reason = NULL;
         if (on_pattern)
             reason = "with --pattern, no method searches for a topology";
-        else if (id == OPTION_WARM_GAMMA && options->method != SLQ_METHOD_L1_DR)
+        else if (id == OPTION_WARM_GAMMA && !method_traits_of(options->method).takes_warm_gamma)
             reason = "it is for --method l1-dr";
         else if (on_true_cost)
             reason = "with --objective h2, a method runs only where --method names it";

@@ -1,6 +1,7 @@
 #include "cli/batch.h"
 #include "cli/comparison.h"
 #include "cli/settings.h"
+#include "common/traits.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -103,11 +104,8 @@ static int run_methods(batch_job *batch, const compare_plan *plan, compare_resul
     int count = 0;
     for (; count < plan->count && !slq_cancel_requested(batch->options.cancel); count++) {
         compare_result *result = &results[count];
-        slq_options options = batch->options;
-        options.method = plan->methods[count];
+        slq_options options = options_for_method(batch->options, plan->methods[count]);
         options.gamma = plan->gammas[count];
-        if (options.method != SLQ_METHOD_L1_DR)
-            options.warm_gamma = (double)NAN;
         monitor_start_method(&batch->monitor, slq_method_name(options.method));
         slq_error error;
         if (compare_run(batch->model, &options, observe, &batch->monitor, result, &error))

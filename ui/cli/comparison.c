@@ -1,6 +1,7 @@
 #include "cli/comparison.h"
 
 #include "cli/output.h"
+#include "common/traits.h"
 
 #include <math.h>
 #include <string.h>
@@ -172,9 +173,7 @@ static bool mixes_prices(const compare_result *results, int count)
 {
     int by_norm = 0;
     for (const compare_result *result = results; result < results + count; result++)
-        by_norm += !isnan(result->gamma) &&
-                   (result->method == SLQ_METHOD_L1 || result->method == SLQ_METHOD_LQRSP ||
-                    result->method == SLQ_METHOD_SPI);
+        by_norm += !isnan(result->gamma) && method_traits_of(result->method).prices_norms;
     return by_norm > 0 && by_norm < count;
 }
 

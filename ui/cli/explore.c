@@ -9,9 +9,9 @@ static exit_status open_explorer(const command_call *call, explorer_request *req
 {
     if (call_options(call, &request->options) != STATUS_OK)
         return STATUS_BAD_CALL;
-    request->input_sizes = call->values[OPTION_INPUTS];
-    request->state_sizes = call->values[OPTION_STATES];
-    request->pattern = call->values[OPTION_PATTERN];
+    request->open.input_sizes = call->values[OPTION_INPUTS];
+    request->open.state_sizes = call->values[OPTION_STATES];
+    request->open.pattern = call->values[OPTION_PATTERN];
     request->mouse = !call->values[OPTION_NO_MOUSE];
     slq_error error = {0};
     const exit_status status = (exit_status)explorer_run(request, &error);
@@ -22,10 +22,11 @@ static exit_status open_explorer(const command_call *call, explorer_request *req
 
 exit_status command_explore(const command_call *call)
 {
-    explorer_request request = {.model = call_operand(call, 0), .design = call_operand(call, 1)};
+    explorer_request request = {
+        .open = {.model = call_operand(call, 0), .design = call_operand(call, 1)}};
     static const option_id need_model[] = {OPTION_INPUTS, OPTION_STATES, OPTION_PATTERN};
     for (size_t k = 0; k < sizeof need_model / sizeof *need_model; k++)
-        if (!request.model && call->values[need_model[k]])
+        if (!request.open.model && call->values[need_model[k]])
             return REFUSE("Name the model that it is for.", "--%s needs a MODEL",
                           option_table[need_model[k]].name);
     return open_explorer(call, &request);

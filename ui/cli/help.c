@@ -87,8 +87,9 @@ static void print_options(command_id command)
 static void print_methods(void)
 {
     puts("\nMethods:");
-    for (slq_method method = SLQ_METHOD_PSGD_DR; slq_method_name(method); method++)
-        print_item(stdout, INDENT, slq_method_name(method), 12, slq_method_summary(method));
+    for (slq_method method = 0; slq_method_name(method); method++)
+        if (method != SLQ_METHOD_AUTOMATIC)
+            print_item(stdout, INDENT, slq_method_name(method), 12, slq_method_summary(method));
 }
 
 void print_overview(void)

@@ -89,7 +89,7 @@ exit_status output_format(const command_call *call, slq_format *format)
 {
     const char *name = call->values[OPTION_FORMAT], *path = call->values[OPTION_OUTPUT];
     const char *extension = path ? strrchr(path, '.') : NULL;
-    for (slq_format each = SLQ_FORMAT_YAML; slq_format_name(each); each++)
+    for (slq_format each = 0; slq_format_name(each); each++)
         if (name ? strcasecmp(name, slq_format_name(each)) == 0
                  : extension && strcasecmp(extension, slq_format_extension(each)) == 0) {
             *format = each;

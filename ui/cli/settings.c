@@ -47,8 +47,9 @@ static exit_status read_objective(const char *text, slq_objective *objective)
 {
     if (!text)
         return STATUS_OK;
-    for (*objective = SLQ_OBJECTIVE_BOUND; *objective <= SLQ_OBJECTIVE_H2; ++*objective)
-        if (strcmp(text, slq_objective_name(*objective)) == 0)
+    for (*objective = 0; slq_objective_name(*objective); ++*objective)
+        if (*objective != SLQ_OBJECTIVE_AUTOMATIC &&
+            strcmp(text, slq_objective_name(*objective)) == 0)
             return STATUS_OK;
     return REFUSE("Use --objective bound or --objective h2.", "there is no objective '%s'", text);
 }

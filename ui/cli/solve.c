@@ -1,5 +1,5 @@
 #include "cli/batch.h"
-#include "compare/compare.h"
+#include "common/loss.h"
 
 #include <math.h>
 

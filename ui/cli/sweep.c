@@ -1,5 +1,6 @@
 #include "cli/batch.h"
-#include "compare/compare.h"
+#include "common/loss.h"
+#include "common/traits.h"
 
 static void summarise(const slq_sweep *sweep)
 {
@@ -11,7 +12,7 @@ static void summarise(const slq_sweep *sweep)
             count, count == 1 ? "" : "s", fewest, fewest == 1 ? "" : "s", loss_over_lqr(sparsest),
             slq_design_get(densest)->blocks, loss_over_lqr(densest));
     const slq_status status = slq_design_get(sparsest)->status;
-    if (status == SLQ_STATUS_TIME_LIMIT || status == SLQ_STATUS_INTERRUPTED)
+    if (status_is_cut_short(status))
         report_ending(status);
 }
 

@@ -7,49 +7,49 @@ const command_entry command_table[COMMAND_COUNT] = {
                          "the explorer; the word 'explore' may be left out",
                          "Opens the full-screen explorer on MODEL, or its model picker. DESIGN is "
                          "an exported design or sweep to reopen. Press ? there for the keys.",
-                         "platoon", command_explore},
+                         "platoon"},
     [COMMAND_SOLVE] = {"solve", "MODEL", 1, 1, "one verified design",
                        "Finds a sparse gain for u = -K x, verifies it and writes it as YAML. Ask "
                        "by one of --gamma, --blocks, --max-loss and --pattern. "
                        "Ctrl-C or a time limit gives the best verified design so far.",
-                       "solve platoon --max-loss 5 -o design.yaml", command_solve},
+                       "solve platoon --max-loss 5 -o design.yaml"},
     [COMMAND_SWEEP] = {"sweep", "MODEL", 1, 1, "the best design for each block count",
                        "Finds the trade-off curve between blocks and true cost, and writes its "
                        "designs as YAML, or their figures as CSV.",
-                       "sweep platoon --format csv", command_sweep},
+                       "sweep platoon --format csv"},
     [COMMAND_COMPARE] = {"compare", "MODEL", 1, 1, "several methods side by side",
                          "Runs each method by itself, without refinement or polish, and prints a "
                          "table, the patterns and the residuals.",
-                         "compare example1 --method psgd-dr,l1 --gamma 0.5,50", command_compare},
+                         "compare example1 --method psgd-dr,l1 --gamma 0.5,50"},
     [COMMAND_CHECK] = {"check", "MODEL [DESIGN]", 1, 2, "diagnose a plant, or verify a design",
                        "Says whether the plant is stabilisable and detectable, its weights valid "
                        "and its relaxation feasible. With DESIGN, a design or a sweep, it "
                        "recomputes all that the file claims.",
-                       "check platoon design.yaml", command_check},
+                       "check platoon design.yaml"},
     [COMMAND_IMPORT] = {"import", "FILE.mat [KEY=VARIABLE...]", 1, INT_MAX,
                         "turn a MAT-file into a model",
                         "Writes the plant in a MAT-file as a YAML model, and says what it took and "
                         "what it assumed. KEY=VARIABLE chooses the variable for a matrix.",
-                        "import plant.mat A=Asys B2=Bu -o plant.yaml", command_import},
+                        "import plant.mat A=Asys B2=Bu -o plant.yaml"},
     [COMMAND_EXPORT] = {"export", "DESIGN", 1, 1, "a design as C, MATLAB, Python, CSV or DOT",
                         "Converts a design, or a sweep to CSV; --blocks takes one design from a "
                         "sweep. A file that contradicts itself is refused. Only with --model can "
                         "its stability and costs be recomputed first.",
-                        "export design.yaml --model platoon --format c -o gain.h", command_export},
+                        "export design.yaml --model platoon --format c -o gain.h"},
     [COMMAND_LESSON] = {"lesson", "[NAME]", 0, 1, "a guided lesson in the explorer",
                         "Opens a lesson by its name, number or file, or the list of lessons. "
                         "Where the output is not a terminal, it prints them instead.",
-                        "lesson gamma", command_lesson},
+                        "lesson gamma"},
     [COMMAND_REPRODUCE] = {"reproduce", "[1|2]", 0, 1, "the paper's examples, beside its results",
                            "Repeats each run of Examples 1 and 2 of Feng, Li and Ni, or of one of "
                            "them, and prints every result beside the paper's.",
-                           "reproduce 1", command_reproduce},
+                           "reproduce 1"},
     [COMMAND_MODELS] = {"models", "[NAME]", 0, 1, "list the bundled models, or print one",
                         "Lists the bundled models. With NAME, writes that one as YAML, as a start "
                         "for your own.",
-                        "models platoon -o mine.yaml", command_models},
+                        "models platoon -o mine.yaml"},
     [COMMAND_HELP] = {"help", "[COMMAND]", 0, 1, "this help, or one command's",
-                      "Describes a command and its options.", "help solve", command_help},
+                      "Describes a command and its options.", "help solve"},
 };
 
 enum {

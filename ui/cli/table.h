@@ -62,7 +62,6 @@ typedef struct {
     int least_operands, most_operands;
     const char *summary, *details;
     const char *example; /* the arguments of a typical call */
-    exit_status (*run)(const command_call *call);
 } command_entry;
 
 typedef struct {
@@ -79,7 +78,7 @@ extern const option_entry option_table[OPTION_COUNT];
 
 bool command_takes(command_id command, option_id option);
 
-/* Each is in the file of its name. */
+/* Each is in the file of its name, and main.c calls it. */
 exit_status command_explore(const command_call *call);
 exit_status command_solve(const command_call *call);
 exit_status command_sweep(const command_call *call);

@@ -1,37 +1,27 @@
 #include "compare/compare.h"
 
+#include "common/loss.h"
+#include "common/traits.h"
+
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
 
 int compare_default_methods(slq_method methods[COMPARE_MAX_METHODS])
 {
+    assert(method_count() <= COMPARE_MAX_METHODS);
     int count = 0;
-    /* Branch and bound is left out, because it can take hours where the others take seconds. */
-    for (slq_method method = SLQ_METHOD_PSGD_DR; slq_method_name(method); method++)
-        if (method != SLQ_METHOD_MISDP && count < COMPARE_MAX_METHODS)
+    for (slq_method method = 0; slq_method_name(method); method++)
+        if (method != SLQ_METHOD_AUTOMATIC && !method_traits_of(method).certifies)
             methods[count++] = method;
     return count;
 }
 
-double loss_over_lqr(const slq_design *design)
-{
-    const double cost = slq_design_true_cost(design), least = slq_design_get(design)->lqr_cost;
-    return cost <= least ? 0.0 : 100.0 * (cost / least - 1.0);
-}
-
-void pattern_text(slq_pattern pattern, char *text, size_t size)
-{
-    size_t used = 0;
-    for (int i = 0; i < pattern.rows; i++)
-        for (int j = i > 0 ? -1 : 0; j < pattern.cols && used + 1 < size; j++)
-            text[used++] = (char)(j < 0 ? '/' : '0' + slq_reads(pattern, i, j));
-    text[used] = '\0';
-}
-
+/* Whether every method's run has this stage, so that it says nothing about the method. */
 static bool is_shared_stage(slq_stage stage)
 {
-    return stage == SLQ_STAGE_LQR || stage == SLQ_STAGE_FULL || stage == SLQ_STAGE_DFT_LQ ||
-           stage == SLQ_STAGE_REFINE || stage == SLQ_STAGE_STABILISE || stage == SLQ_STAGE_POLISH;
+    const stage_role role = stage_traits_of(stage).role;
+    return role == STAGE_PREPARATION || role == STAGE_FINISH;
 }
 
 static void add_point(compare_result *result, double residual)
@@ -52,10 +42,7 @@ static void add_point(compare_result *result, double residual)
 
 static bool keeps_shrunken_gain(const slq_options *options)
 {
-    const slq_method method = options->method;
-    return !options->polish && !options->refine &&
-           (method == SLQ_METHOD_L1 || method == SLQ_METHOD_PALM || method == SLQ_METHOD_LQRSP ||
-            method == SLQ_METHOD_SPI);
+    return !options->polish && !options->refine && method_traits_of(options->method).keeps_own_gain;
 }
 
 /* DFT-LQ's bound on the same pattern does not hold for a shrunken gain. */
@@ -72,7 +59,7 @@ static double bound_of_gain(const slq_design *design, const slq_options *options
 
 /* Where the relaxation cannot serve, a run turns to the true cost. That is not the method's work.
  */
-static bool gave_way(const slq_run *run, compare_result *result)
+static bool fell_back_to_h2_search(const slq_run *run, compare_result *result)
 {
     slq_stage next = SLQ_STAGE_LQR;
     const slq_notes *notes = slq_run_notes(run);
@@ -89,7 +76,8 @@ static slq_code step_to_end(slq_run *run, compare_observer *observer, void *cont
                             compare_result *result, slq_error *error)
 {
     slq_snapshot last = {.stage = SLQ_STAGE_LQR};
-    for (slq_outcome outcome = SLQ_RUNNING; outcome == SLQ_RUNNING && !gave_way(run, result);) {
+    for (slq_outcome outcome = SLQ_RUNNING;
+         outcome == SLQ_RUNNING && !fell_back_to_h2_search(run, result);) {
         const slq_code code = slq_run_step(run, &outcome, error);
         if (code != SLQ_OK)
             return code;

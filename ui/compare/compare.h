@@ -25,7 +25,7 @@ typedef struct {
     double bound, true_cost, loss; /* the loss is in per cent of LQR's cost */
 } compare_result;
 
-/* Fills `methods` with those that are compared unless the user chooses, and returns their count. */
+/* Fills `methods` with all but those that can take hours, and returns their count. */
 int compare_default_methods(slq_method methods[COMPARE_MAX_METHODS]);
 
 /* Called after each step, with the result so far. */
@@ -38,10 +38,5 @@ typedef void compare_observer(const compare_result *result, const slq_snapshot *
 slq_code compare_run(const slq_model *model, const slq_options *options, compare_observer *observer,
                      void *context, compare_result *result, slq_error *error);
 void compare_result_release(compare_result *result);
-
-/* How far a design's true cost is above LQR's, in per cent. */
-double loss_over_lqr(const slq_design *design);
-/* As --pattern takes it, such as "10/01"; cut short where it does not fit. */
-void pattern_text(slq_pattern pattern, char *text, size_t size);
 
 #endif

@@ -1,10 +1,14 @@
 /* Runs the chosen methods one after the other, each from a cold start. */
 #include "dialogs/comparison.h"
 
+#include "common/clock.h"
+#include "common/errors.h"
+#include "common/traits.h"
 #include "dialogs/dialogs.h"
 #include "session/edits.h"
 #include "text/typed.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -20,12 +24,12 @@ typedef struct {
     double report_due;
 } comparison_task;
 
-static void run_next(session_state *session, method_comparison *self);
+static void run_next(method_comparison *self);
 
-static void deliver(worker_task *base, session_state *session)
+static void deliver(worker_task *base)
 {
     comparison_task *progress = (comparison_task *)base;
-    method_comparison *self = dialog_find(session, &comparison_dialog);
+    method_comparison *self = base->receiver;
     comparison_entry *entry = &self->entries[progress->index];
     entry->result = progress->result;
     entry->result.design = NULL;
@@ -34,7 +38,7 @@ static void deliver(worker_task *base, session_state *session)
     entry->design = design_share(progress->result.design);
     progress->result.design = NULL;
     entry->state = ENTRY_DONE;
-    run_next(session, self);
+    run_next(self);
 }
 
 static void destroy(worker_task *base)
@@ -72,20 +76,18 @@ static bool step(worker_task *base, worker_cache *cache)
 
 static slq_options options_of(const method_comparison *self, const comparison_entry *entry)
 {
-    slq_options options = self->options;
-    options.method = entry->method;
+    slq_options options = options_for_method(self->options, entry->method);
     if (!isnan(entry->gamma)) {
         options.goal = SLQ_GOAL_GAMMA;
         options.gamma = entry->gamma;
     }
-    if (options.method != SLQ_METHOD_L1_DR)
-        options.warm_gamma = (double)NAN;
     return options;
 }
 
-static void run_next(session_state *session, method_comparison *self)
+static void run_next(method_comparison *self)
 {
     static const task_kind kind = {step, deliver, destroy};
+    session_state *session = self->base.stack->session;
     int next = -1;
     for (int i = self->count - 1; i >= 0; i--) {
         if (self->entries[i].state == ENTRY_RUNNING)
@@ -99,7 +101,7 @@ static void run_next(session_state *session, method_comparison *self)
         session_lacks_memory(session);
         return;
     }
-    *task = (comparison_task){.task.kind = &kind,
+    *task = (comparison_task){.task = {.kind = &kind, .receiver = self},
                               .index = next,
                               .model = model_hold(self->model),
                               .options = options_of(self, &self->entries[next])};
@@ -111,88 +113,92 @@ static void run_next(session_state *session, method_comparison *self)
 static void reset(session_state *session, comparison_entry *entry, entry_state state)
 {
     if (entry->state == ENTRY_RUNNING)
-        worker_submit(session->worker, LANE_COMPARE, NULL);
+        worker_cancel(session->worker, LANE_COMPARE);
     design_release(entry->design);
     *entry = (comparison_entry){.method = entry->method, .gamma = entry->gamma, .state = state};
 }
 
-static void restart(session_state *session, int key)
+static void restart_all(method_comparison *self)
 {
-    method_comparison *self = dialog_find(session, &comparison_dialog);
-    if (key == 'f')
-        self->options.refine = self->options.polish = !self->options.refine;
     for (int i = 0; i < self->count; i++)
         if (self->entries[i].state != ENTRY_EXCLUDED)
-            reset(session, &self->entries[i], ENTRY_WAITING);
-    run_next(session, self);
+            reset(self->base.stack->session, &self->entries[i], ENTRY_WAITING);
+    run_next(self);
 }
 
-static void toggle(session_state *session, int key)
+static void restart(const ui_event *event)
 {
-    (void)key;
-    method_comparison *self = (method_comparison *)session->dialog;
+    method_comparison *self = event->target;
+    if (event->key == 'f')
+        self->options.refine = self->options.polish = !self->options.refine;
+    restart_all(self);
+}
+
+static void toggle(const ui_event *event)
+{
+    method_comparison *self = event->target;
     comparison_entry *entry = &self->entries[self->cursor];
-    reset(session, entry, entry->state == ENTRY_EXCLUDED ? ENTRY_WAITING : ENTRY_EXCLUDED);
-    run_next(session, self);
+    reset(event->session, entry, entry->state == ENTRY_EXCLUDED ? ENTRY_WAITING : ENTRY_EXCLUDED);
+    run_next(self);
 }
 
-static bool accept_number(session_state *session, const char *typed, int key, slq_error *error)
+static bool accept_number(dialog_stack *dialogs, const char *typed, int key, slq_error *error)
 {
-    method_comparison *self = (method_comparison *)session->dialog;
+    method_comparison *self = dialog_top(dialogs, &comparison_dialog);
     double value = *typed ? typed_number(typed, "") : (double)NAN;
     if (*typed && (!(value >= 0) || (key == 'b' && (value != floor(value) || value > 1e9))))
         return refuse_with(error, say("it cannot be '%s'", typed).text,
                            key == 'b' ? "Type a whole number." : "Type a number, zero or more.");
     if (key == 'g') {
         self->entries[self->cursor].gamma = value;
-        reset(session, &self->entries[self->cursor], ENTRY_WAITING);
-        run_next(session, self);
+        reset(dialogs->session, &self->entries[self->cursor], ENTRY_WAITING);
+        run_next(self);
         return true;
     }
     self->options.goal = *typed ? SLQ_GOAL_BLOCKS : SLQ_GOAL_GAMMA;
     self->options.blocks = *typed ? (int)value : 0;
     for (int i = 0; i < self->count; i++)
         self->entries[i].gamma = (double)NAN;
-    restart(session, key);
+    restart_all(self);
     return true;
 }
 
-static void type_number(session_state *session, int key)
+static void type_number(const ui_event *event)
 {
     prompt_open(
-        session,
+        event_dialogs(event),
         &(prompt_request){
-            key == 'g' ? "γ for this method" : "Blocks for all methods",
-            key == 'g'
+            event->key == 'g' ? "γ for this method" : "Blocks for all methods",
+            event->key == 'g'
                 ? "The ℓ1 methods price a unit of norm, not a block, and so need their own γ."
                 : "Each method gives its cheapest design with at most this many blocks. An empty "
                   "line goes back to γ.",
-            "", accept_number, NULL, key});
+            "", accept_number, NULL, event->key});
 }
 
-static void use_in_panels(session_state *session, int key)
+static void use_in_panels(const ui_event *event)
 {
-    const method_comparison *self = (method_comparison *)session->dialog;
+    const method_comparison *self = event->target;
     slq_options options = options_of(self, &self->entries[self->cursor]);
-    dialog_close(session, key);
-    session_notify(session, INK_PLAIN, "The method is now %s%s. u takes that back.",
+    dialog_close(event);
+    session_notify(event->session, NOTICE_INFO, "The method is now %s%s. u takes that back.",
                    slq_method_name(options.method),
                    options.refine ? "" : ", without refine and polish");
-    edit_options(session, &options);
+    edit_options(event->session, &options);
 }
 
-static void click(session_state *session, int item)
+static void click(const ui_event *event)
 {
-    ((method_comparison *)session->dialog)->cursor = item;
+    ((method_comparison *)event->target)->cursor = event->item;
 }
 
-static void move_cursor(session_state *session, int key)
+static void move_cursor(const ui_event *event)
 {
-    const method_comparison *self = (method_comparison *)session->dialog;
-    click(session, key_move(key, self->cursor, self->count));
+    method_comparison *self = event->target;
+    self->cursor = key_move(event->key, self->cursor, self->count);
 }
 
-static void release(dialog *base, session_state *session)
+static void release(dialog_base *base, session_state *session)
 {
     method_comparison *self = (method_comparison *)base;
     for (int i = 0; i < self->count; i++)
@@ -202,14 +208,14 @@ static void release(dialog *base, session_state *session)
 
 static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "method", "Choose a method", move_cursor, NULL},
-    {{' '}, "Space", "in/out", "Put it in the comparison, or take it out", toggle, NULL},
+    {{' '}, "Space", "in/out", "Include the method, or leave it out", toggle, NULL},
     {{'g'}, "g", "its γ", "Type a γ for this method alone", type_number, NULL},
     {{'b'}, "b", "blocks", "Give all methods the same number of blocks", type_number, NULL},
     {{PRESS_ENTER}, "Enter", "use", "Use this method in the panels", use_in_panels, NULL},
     {{PRESS_ESCAPE, 'q', 'c'}, "Esc", "close", "Close", dialog_close, NULL},
-    {{'f'}, "f", "refine", "Refine and polish each result, or not", restart, NULL},
+    {{'f'}, "f", "refine", "Switch refinement and polish on or off", restart, NULL},
     {{'r'}, "r", "again", "Run them all again", restart, NULL},
-    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_on_dialog, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -222,33 +228,29 @@ const dialog_kind comparison_dialog = {
      "compare the shapes. The chosen method's pattern is beside it. misdp starts out of the "
      "comparison, as it can take hours.",
      bindings},
-    true,
-    comparison_draw,
-    click,
-    NULL,
-    release};
+    .fills_screen = true,
+    .draw = comparison_draw,
+    .click = click,
+    .release = release,
+};
 
-void comparison_open(session_state *session, int key)
+void comparison_open(dialog_stack *dialogs)
 {
-    (void)key;
-    method_comparison *self = dialog_open(session, &comparison_dialog, sizeof *self);
+    method_comparison *self = dialog_open(dialogs, &comparison_dialog, sizeof *self);
     if (!self)
         return;
-    self->model = model_hold(session->setup.model);
-    self->options = session->setup.options;
+    self->model = model_hold(dialogs->session->setup.model);
+    self->options = dialogs->session->setup.options;
     self->options.refine = self->options.polish = self->options.certify = false;
     self->options.objective = SLQ_OBJECTIVE_AUTOMATIC;
     if (self->options.goal == SLQ_GOAL_PATTERN)
         self->options.goal = SLQ_GOAL_GAMMA;
-    slq_method usual[COMPARE_MAX_METHODS];
-    int usual_count = compare_default_methods(usual);
-    for (slq_method method = SLQ_METHOD_PSGD_DR;
-         slq_method_name(method) && self->count < COMPARE_MAX_METHODS; method++) {
-        comparison_entry *entry = &self->entries[self->count++];
-        entry->method = method;
-        entry->gamma = (double)NAN;
-        for (int i = 0; i < usual_count; i++)
-            entry->state = usual[i] == method ? ENTRY_WAITING : entry->state;
-    }
-    run_next(session, self);
+    assert(method_count() <= COMPARE_MAX_METHODS);
+    for (slq_method method = 0; slq_method_name(method); method++)
+        if (method != SLQ_METHOD_AUTOMATIC)
+            self->entries[self->count++] = (comparison_entry){
+                .method = method,
+                .gamma = (double)NAN,
+                .state = method_traits_of(method).certifies ? ENTRY_EXCLUDED : ENTRY_WAITING};
+    run_next(self);
 }

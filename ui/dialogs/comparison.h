@@ -1,4 +1,4 @@
-/* The screen that compares methods: its state, shared by its keys and its drawing. */
+/* The dialog that compares methods: its state, shared by its keys and its drawing. */
 #ifndef SLQ_DIALOGS_COMPARISON_H
 #define SLQ_DIALOGS_COMPARISON_H
 
@@ -16,13 +16,13 @@ typedef struct {
 } comparison_entry;
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     shared_model *model;
     slq_options options;
     comparison_entry entries[COMPARE_MAX_METHODS];
     int count, cursor;
 } method_comparison;
 
-void comparison_draw(dialog *base, session_state *session, view area);
+void comparison_draw(const dialog_base *base, const session_state *session, view area);
 
 #endif

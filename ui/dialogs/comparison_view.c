@@ -137,10 +137,10 @@ static void draw_choice(const comparison_entry *entry, view border)
     }
 }
 
-void comparison_draw(dialog *base, session_state *session, view area)
+void comparison_draw(const dialog_base *base, const session_state *session, view area)
 {
     (void)session;
-    const method_comparison *self = (method_comparison *)base;
+    const method_comparison *self = (const method_comparison *)base;
     int height =
         clamp(area.height - LEAST_PLOT_HEIGHT - 2, smaller(area.height, 6), self->count + 3);
     draw_table(self, view_part(area, 0, 0, area.width, height));

@@ -1,72 +1,92 @@
 #include "dialogs/dialog.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-void *dialog_open(session_state *session, const dialog_kind *kind, size_t size)
+void *dialog_open(dialog_stack *dialogs, const dialog_kind *kind, size_t size)
 {
-    dialog *self = calloc(1, size);
+    assert(size >= sizeof(dialog_base));
+    dialog_base *self = calloc(1, size);
     if (!self) {
-        session_lacks_memory(session);
+        session_lacks_memory(dialogs->session);
         return NULL;
     }
-    *self = (dialog){kind, session->dialog};
-    session->dialog = self;
+    *self = (dialog_base){kind, dialogs, dialogs->top};
+    dialogs->top = self;
     return self;
 }
 
-void *dialog_find(const session_state *session, const dialog_kind *kind)
+void *dialog_top(const dialog_stack *dialogs, const dialog_kind *kind)
 {
-    dialog *found = session->dialog;
-    while (found && found->kind != kind)
-        found = found->below;
-    return found;
+    assert(dialogs->top && dialogs->top->kind == kind);
+    (void)kind;
+    return dialogs->top;
 }
 
-void dialog_close(session_state *session, int key)
+static void close_top(dialog_stack *dialogs)
 {
-    (void)key;
-    dialog *self = session->dialog;
-    session->dialog = self->below;
+    dialog_base *self = dialogs->top;
+    dialogs->top = self->below;
     if (self->kind->release)
-        self->kind->release(self, session);
+        self->kind->release(self, dialogs->session);
     free(self);
 }
 
-void dialog_close_all(session_state *session)
+void dialog_close(const ui_event *event)
 {
-    while (session->dialog)
-        dialog_close(session, 0);
+    assert(event->target == event_dialogs(event)->top);
+    close_top(event_dialogs(event));
 }
 
-void dialog_press(session_state *session, int key)
+void dialog_close_all(dialog_stack *dialogs)
 {
-    const dialog_kind *kind = session->dialog->kind;
-    if (!keymap_press(kind->about.keys, session, key) && kind->type)
-        kind->type(session, key);
+    while (dialogs->top)
+        close_top(dialogs);
 }
 
-bool dialog_covers_panels(const session_state *session)
+void dialog_press(dialog_stack *dialogs, int key)
 {
-    for (const dialog *open = session->dialog; open; open = open->below)
+    const dialog_kind *kind = dialogs->top->kind;
+    const ui_event event = {dialogs->session, dialogs->top, .key = key};
+    if (!keymap_press(kind->about.keys, event) && kind->type)
+        kind->type(&event);
+}
+
+void dialog_click(dialog_stack *dialogs, int item)
+{
+    if (dialogs->top->kind->click)
+        dialogs->top->kind->click(&(ui_event){dialogs->session, dialogs->top, MOUSE_CLICK, item});
+}
+
+bool dialog_covers_panels(const dialog_stack *dialogs)
+{
+    for (const dialog_base *open = dialogs->top; open; open = open->below)
         if (open->kind->fills_screen)
             return true;
     return false;
 }
 
-static void draw_from_bottom(dialog *self, session_state *session, view area)
+void dialog_update_all(dialog_stack *dialogs, view area)
+{
+    for (dialog_base *open = dialogs->top; open; open = open->below)
+        if (open->kind->update)
+            open->kind->update(open, dialogs->session, area);
+}
+
+static void draw_from_bottom(const dialog_base *self, view area)
 {
     if (self->below && !self->kind->fills_screen)
-        draw_from_bottom(self->below, session, area);
+        draw_from_bottom(self->below, area);
     /* What lies under a dialog fades. Neither that nor the header takes clicks. */
     view_restyle(area, INK_FAINT);
     view_unmark((view){area.canvas, 0, 0, area.width, area.y + area.height});
-    self->kind->draw(self, session, area);
+    self->kind->draw(self, self->stack->session, area);
 }
 
-void dialog_draw_all(session_state *session, view area)
+void dialog_draw_all(const dialog_stack *dialogs, view area)
 {
-    if (session->dialog)
-        draw_from_bottom(session->dialog, session, area);
+    if (dialogs->top)
+        draw_from_bottom(dialogs->top, area);
 }
 
 view dialog_column(view area, int width)

@@ -1,32 +1,13 @@
 /* The help, a page for each topic, and the page of notes on the model and the run. */
 #include "dialogs/dialogs.h"
-#include "explorer/keys.h"
-#include "panels/panel.h"
 
-enum { INDEX_WIDTH = 14, LABEL_WIDTH = 8, KEY_COLUMN_WIDTH = 58, TEXT_WIDTH = 96, FAR = 1 << 20 };
+enum { INDEX_WIDTH = 14, LABEL_WIDTH = 8, KEY_COLUMN_WIDTH = 58, TEXT_WIDTH = 96 };
 
 typedef struct {
-    dialog dialog;
-    int topic, scroll;
-} reader;
-
-static const help_topic *const topics[] = {
-    &main_topic,
-    &residuals_panel.about,
-    &gain_panel.about,
-    &topology_panel.about,
-    &trade_off_panel.about,
-    &response_panel.about,
-    &poles_panel.about,
-    &stages_panel.about,
-    &reference_panel.about,
-    &partition_dialog.about,
-    &settings_dialog.about,
-    &picker_dialog.about,
-    &comparison_dialog.about,
-    &lessons_dialog.about,
-};
-enum { TOPIC_COUNT = sizeof topics / sizeof(const help_topic *) };
+    dialog_base base;
+    int topic, topic_count;
+    int scroll, height; /* in rows: the first that is shown, and the whole text */
+} text_dialog;
 
 /* The keys that always apply come first. */
 static const key_binding *key_at(const key_binding *table, int index)
@@ -38,13 +19,13 @@ static const key_binding *key_at(const key_binding *table, int index)
     return table;
 }
 
-static int write_topic(view area, int y, const help_topic *page)
+static int write_topic(view area, int y, const help_topic *topic)
 {
     y = view_paragraphs(view_part(area, 0, 0, smaller(area.width, TEXT_WIDTH), area.height), y,
-                        INK_PLAIN, page->text) +
+                        INK_PLAIN, topic->text) +
         1;
     int count = 0;
-    while (page->keys[count].label)
+    while (topic->keys[count].label)
         count++;
     int columns = count > 16 && area.width >= 2 * KEY_COLUMN_WIDTH ? 2 : 1;
     int rows = (count + columns - 1) / columns, end = y;
@@ -54,55 +35,78 @@ static int write_topic(view area, int y, const help_topic *page)
         view words = view_part(part, LABEL_WIDTH, 0, part.width - LABEL_WIDTH, part.height);
         int at = y;
         for (int i = column * rows; i < smaller(count, (column + 1) * rows); i++) {
-            view_text(part, 0, at, INK_ACCENT | BOLD, key_at(page->keys, i)->label);
-            at = view_wrap(words, at, INK_PLAIN, key_at(page->keys, i)->help);
+            view_text(part, 0, at, INK_ACCENT | BOLD, key_at(topic->keys, i)->label);
+            at = view_wrap(words, at, INK_PLAIN, key_at(topic->keys, i)->help);
         }
         end = larger(end, at);
     }
     return end;
 }
 
-static void keep_in_range(reader *self, view border, view page, int height)
+static void set_height(text_dialog *self, view page, int height)
 {
+    self->height = height;
     self->scroll = clamp(self->scroll, 0, height - page.height);
-    view_scrollbar(border, self->scroll, page.height, height);
-    if (self->scroll + page.height < height)
+}
+
+static void draw_scrollbar(const text_dialog *self, view border, view page)
+{
+    view_scrollbar(border, self->scroll, page.height, self->height);
+    if (self->scroll + page.height < self->height)
         view_caption(border, false, INK_ACCENT, "↓ more");
 }
 
-static void draw_help(dialog *base, session_state *session, view area)
+/* The width of the list of topics, which a narrow screen leaves out. */
+static int index_width(view area)
 {
-    (void)session;
-    reader *self = (reader *)base;
-    view inside = view_frame(area, say("Help: %s", topics[self->topic]->title).text, true);
-    int left = inside.width >= 4 * INDEX_WIDTH ? INDEX_WIDTH : 0;
-    int first = scroll_to(self->topic, inside.height, TOPIC_COUNT);
-    for (int i = first; left > 0 && i < TOPIC_COUNT; i++)
-        dialog_list_row(view_part(inside, 0, i - first, left - 2, 1), i, i == self->topic,
-                        INK_FAINT, topics[i]->title);
-    view page =
-        view_part(inside, larger(left, 1), 0, inside.width - larger(left, 1) - 1, inside.height);
-    keep_in_range(self, area, page,
-                  write_topic(view_part(page, 0, 0, page.width, 0), 0, topics[self->topic]));
-    write_topic(page, -self->scroll, topics[self->topic]);
+    return view_inside(area).width >= 4 * INDEX_WIDTH ? INDEX_WIDTH : 0;
 }
 
-static void show_topic(session_state *session, int index)
+static view help_page(view area)
 {
-    reader *self = (reader *)session->dialog;
-    self->topic = index;
+    view inside = view_inside(area);
+    int left = larger(index_width(area), 1);
+    return view_part(inside, left, 0, inside.width - left - 1, inside.height);
+}
+
+static void update_help(dialog_base *base, const session_state *session, view area)
+{
+    (void)session;
+    text_dialog *self = (text_dialog *)base;
+    view page = help_page(area);
+    set_height(
+        self, page,
+        write_topic(view_part(page, 0, 0, page.width, 0), 0, base->stack->topics[self->topic]));
+}
+
+static void draw_help(const dialog_base *base, const session_state *session, view area)
+{
+    (void)session;
+    const text_dialog *self = (const text_dialog *)base;
+    const help_topic *const *topics = base->stack->topics;
+    view inside = view_frame(area, say("Help: %s", topics[self->topic]->title).text, true);
+    int left = index_width(area);
+    int first = scroll_to(self->topic, inside.height, self->topic_count);
+    for (int i = first; left > 0 && i < self->topic_count; i++)
+        dialog_list_row(view_part(inside, 0, i - first, left - 2, 1), i, i == self->topic,
+                        INK_FAINT, topics[i]->title);
+    draw_scrollbar(self, area, help_page(area));
+    write_topic(help_page(area), -self->scroll, topics[self->topic]);
+}
+
+static void choose_topic(const ui_event *event)
+{
+    text_dialog *self = event->target;
+    self->topic = event->key == MOUSE_CLICK
+                      ? event->item
+                      : cycle(self->topic, key_direction(event->key), self->topic_count);
     self->scroll = 0;
 }
 
-static void turn_page(session_state *session, int key)
+static void scroll(const ui_event *event)
 {
-    show_topic(session, cycle(((reader *)session->dialog)->topic, key_direction(key), TOPIC_COUNT));
-}
-
-static void scroll(session_state *session, int key)
-{
-    reader *self = (reader *)session->dialog;
-    self->scroll = key_move(key, self->scroll, FAR);
+    text_dialog *self = event->target;
+    self->scroll = key_move(event->key, self->scroll, SCROLL_LIMIT);
 }
 
 static const key_binding bindings[] = {
@@ -110,7 +114,7 @@ static const key_binding bindings[] = {
      "←→",
      "topic",
      "Next topic",
-     turn_page,
+     choose_topic,
      NULL},
     {LIST_KEYS, "↑↓", "scroll", "Scroll", scroll, NULL},
     {{PRESS_ESCAPE, PRESS_ENTER, PRESS_F1, 'q', '?', 'i'},
@@ -122,18 +126,23 @@ static const key_binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-void help_open(session_state *session, int key)
+void help_open(dialog_stack *dialogs, const help_topic *topic)
 {
-    (void)key;
-    static const dialog_kind kind = {{"", "", bindings}, true, draw_help, show_topic, NULL, NULL};
-    const panel_kind *focused = panel_get(session->look.focus);
-    const help_topic *wanted = session->dialog ? &session->dialog->kind->about
-                               : focused       ? &focused->about
-                                               : NULL;
-    reader *self = dialog_open(session, &kind, sizeof *self);
-    for (int i = 0; self && i < TOPIC_COUNT; i++)
-        if (topics[i] == wanted)
-            self->topic = i;
+    static const dialog_kind kind = {{"", "", bindings},
+                                     .fills_screen = true,
+                                     .update = update_help,
+                                     .draw = draw_help,
+                                     .click = choose_topic};
+    text_dialog *self = dialog_open(dialogs, &kind, sizeof *self);
+    for (; self && dialogs->topics[self->topic_count]; self->topic_count++)
+        if (dialogs->topics[self->topic_count] == topic)
+            self->topic = self->topic_count;
+}
+
+void help_on_dialog(const ui_event *event)
+{
+    const dialog_base *dialog = event->target;
+    help_open(dialog->stack, &dialog->kind->about);
 }
 
 static int write_section(view area, int y, const char *title, const char *text)
@@ -160,18 +169,34 @@ static int write_notes(const session_state *session, view area, int y)
     return write_section(area, y, "Why there is no design", run ? run->failure : NULL) - 1;
 }
 
-static void draw_notes(dialog *base, session_state *session, view area)
+static view notes_page(view area)
 {
-    reader *self = (reader *)base;
-    view inside = view_frame(area, "Notes", true);
-    view page = view_part(inside, 1, 0, smaller(inside.width - 2, TEXT_WIDTH), inside.height);
-    keep_in_range(self, area, page, write_notes(session, view_part(page, 0, 0, page.width, 0), 0));
-    write_notes(session, page, -self->scroll);
+    view inside = view_inside(area);
+    return view_part(inside, 1, 0, smaller(inside.width - 2, TEXT_WIDTH), inside.height);
 }
 
-void notes_open(session_state *session, int key)
+static void update_notes(dialog_base *base, const session_state *session, view area)
 {
-    (void)key;
-    static const dialog_kind kind = {{"", "", bindings + 1}, true, draw_notes, NULL, NULL, NULL};
-    dialog_open(session, &kind, sizeof(reader));
+    view page = notes_page(area);
+    set_height((text_dialog *)base, page,
+               write_notes(session, view_part(page, 0, 0, page.width, 0), 0));
+}
+
+static void draw_notes(const dialog_base *base, const session_state *session, view area)
+{
+    const text_dialog *self = (const text_dialog *)base;
+    view_frame(area, "Notes", true);
+    draw_scrollbar(self, area, notes_page(area));
+    write_notes(session, notes_page(area), -self->scroll);
+}
+
+void notes_open(dialog_stack *dialogs)
+{
+    static const dialog_kind kind = {
+        {"", "", bindings + 1},
+        .fills_screen = true,
+        .update = update_notes,
+        .draw = draw_notes,
+    };
+    dialog_open(dialogs, &kind, sizeof(text_dialog));
 }

@@ -1,8 +1,10 @@
 /* The list of the bundled lessons. */
+#include "common/errors.h"
 #include "dialogs/dialogs.h"
-#include "explorer/lesson_view.h"
 #include "lesson/lesson.h"
 #include "session/files.h"
+#include "session/lesson_steps.h"
+#include "session/session.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -14,69 +16,81 @@ typedef struct {
 } listing;
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     int cursor;
     listing listings[]; /* one for each bundled lesson */
-} catalogue;
+} lesson_list;
 
-static void start(session_state *session, const char *name)
+static void start(const confirmation *confirmed)
 {
+    dialog_stack *dialogs = confirmed->context;
     slq_error error;
-    if (course_open(session, name, &error))
-        dialog_close_all(session);
+    if (lesson_open(dialogs->session, confirmed->argument, &error))
+        dialog_close_all(dialogs);
     else
-        session_show_error(session, &error);
+        session_show_error(dialogs->session, &error);
 }
 
-static void click(session_state *session, int item)
+static void start_unless_unsaved(dialog_stack *dialogs, const char *name)
 {
-    catalogue *self = (catalogue *)session->dialog;
-    if (item == self->cursor && item < lesson_bundled_count())
-        question_if_unsaved(session, "Start the lesson", start, lesson_bundled_name(item));
+    confirm_if_unsaved(dialogs, "Start the lesson", &(confirmation){start, dialogs, name, 0});
+}
+
+static void open_selected(const ui_event *event)
+{
+    const lesson_list *self = event->target;
+    if (self->cursor < lesson_bundled_count())
+        start_unless_unsaved(event_dialogs(event), lesson_bundled_name(self->cursor));
+}
+
+static void click(const ui_event *event)
+{
+    lesson_list *self = event->target;
+    if (event->item == self->cursor)
+        open_selected(event);
     else
-        self->cursor = item;
+        self->cursor = event->item;
 }
 
-static void open_selected(session_state *session, int key)
+static bool lesson_is_open(const ui_event *event)
 {
-    (void)key;
-    click(session, ((catalogue *)session->dialog)->cursor);
+    return lesson_current_step(event->session) != NULL;
 }
 
-static void move_cursor(session_state *session, int key)
+static void move_cursor(const ui_event *event)
 {
-    catalogue *self = (catalogue *)session->dialog;
-    self->cursor = key_move(key, self->cursor, lesson_bundled_count());
+    lesson_list *self = event->target;
+    self->cursor = key_move(event->key, self->cursor, lesson_bundled_count());
 }
 
-static bool accept_path(session_state *session, const char *typed, int tag, slq_error *error)
+static bool accept_path(dialog_stack *dialogs, const char *typed, int tag, slq_error *error)
 {
     (void)tag;
     phrase path = files_expand_home(typed);
     struct stat file;
     if (stat(path.text, &file) != 0 || !S_ISREG(file.st_mode))
         return refuse_with(error, "there is no such file", "Type the path of a lesson.");
-    question_if_unsaved(session, "Start the lesson", start, path.text);
+    start_unless_unsaved(dialogs, path.text);
     return true;
 }
 
-static void type_path(session_state *session, int key)
+static void type_path(const ui_event *event)
 {
-    (void)key;
-    prompt_open(session, &(prompt_request){"Open a lesson", "The path of a lesson's file.", "",
-                                           accept_path, NULL, 0});
+    prompt_open(event_dialogs(event),
+                &(prompt_request){"Open a lesson", "The path of a lesson's file.", "", accept_path,
+                                  NULL, 0});
 }
 
-static void end_lesson(session_state *session, int key)
+static void end_lesson(const ui_event *event)
 {
-    course_close(session);
-    dialog_close(session, key);
+    session_close_lesson(event->session);
+    dialog_close(event);
 }
 
-static void draw(dialog *base, session_state *session, view area)
+static void draw(const dialog_base *base, const session_state *session, view area)
 {
     (void)session;
-    const catalogue *self = (catalogue *)base;
+    const lesson_list *self = (const lesson_list *)base;
     int count = lesson_bundled_count();
     view column = dialog_box(area, "Lessons", WIDTH, count + 1 + SUMMARY_ROWS);
     int first = scroll_to(self->cursor, column.height, count);
@@ -96,30 +110,27 @@ static const key_binding bindings[] = {
      "end the lesson",
      "End the open lesson, and keep its model",
      end_lesson,
-     course_is_open},
+     lesson_is_open},
     {{PRESS_ESCAPE, 'q', 'l'}, "Esc", "close", "Close", dialog_close, NULL},
-    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_on_dialog, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
 const dialog_kind lessons_dialog = {
     {"Lessons",
      "A step is a few sentences beside the live panels, with the model and settings that it sets "
-     "up. ] goes on and [ goes back. Every other key works as usual, so try things: L comes back "
-     "to the step.",
+     "up. ] goes on and [ goes back. Every other key works as usual, so try things: L resets "
+     "the step.",
      bindings},
-    false,
-    draw,
-    click,
-    NULL,
-    NULL};
+    .draw = draw,
+    .click = click,
+};
 
-void lessons_open(session_state *session, int key)
+void lessons_open(dialog_stack *dialogs)
 {
-    (void)key;
     int count = lesson_bundled_count();
-    catalogue *self = dialog_open(session, &lessons_dialog,
-                                  sizeof *self + (size_t)count * sizeof *self->listings);
+    lesson_list *self = dialog_open(dialogs, &lessons_dialog,
+                                    sizeof *self + (size_t)count * sizeof *self->listings);
     for (int i = 0; self && i < count; i++) {
         lesson_data *loaded = NULL;
         slq_error error;

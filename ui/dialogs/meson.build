@@ -9,5 +9,6 @@ program_sources += files(
   'plant_picture.c',
   'prompt.c',
   'question.c',
+  'save.c',
   'settings.c',
 )

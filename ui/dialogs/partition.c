@@ -1,7 +1,9 @@
+#include "common/errors.h"
+#include "common/traits.h"
 #include "dialogs/dialogs.h"
 #include "dialogs/plant_picture.h"
-#include "session/export.h"
 #include "session/regroup.h"
+#include "session/session.h"
 #include "text/typed.h"
 
 #include <math.h>
@@ -10,57 +12,85 @@
 enum { SUMMARY_ROWS = 3, GROUPS_WIDTH = 34, ROOM_FOR_GROUPS = 110 };
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     slq_axis axis;
     int entry;
-} editor;
+} partition_editor;
 
 /* A reload may have shrunk the plant. */
-static editor *editor_of(const session_state *session)
+static void clamp_cursor(partition_editor *self, const session_state *session)
 {
-    editor *self = dialog_find(session, &partition_dialog);
     self->entry = clamp(self->entry, 0, slq_layout_size(session_layout(session), self->axis) - 1);
+}
+
+static void update(dialog_base *base, const session_state *session, view area)
+{
+    (void)area;
+    clamp_cursor((partition_editor *)base, session);
+}
+
+/* The editor, for a key or a prompt, with its cursor in range. */
+static partition_editor *editor_of(const dialog_stack *dialogs)
+{
+    partition_editor *self = dialog_top(dialogs, &partition_dialog);
+    clamp_cursor(self, dialogs->session);
     return self;
 }
 
-static int group_at_cursor(const session_state *session)
+static int group_at_cursor(const partition_editor *self, const session_state *session)
 {
-    const editor *self = editor_of(session);
     return slq_layout_group_of(session_layout(session), self->axis, self->entry);
 }
 
-static void click(session_state *session, int item)
+/* The items are the states, then the inputs. */
+static void select_item(partition_editor *self, const session_state *session, int item)
 {
-    editor *self = editor_of(session);
     int states = session->setup.model->data->states;
     self->axis = item < states ? SLQ_STATES : SLQ_INPUTS;
     self->entry = item < states ? item : item - states;
 }
 
-/* The cursor runs through the states as they are drawn, and on into the inputs. */
-static void move_cursor(session_state *session, int key)
+static void click(const ui_event *event)
 {
-    editor *self = editor_of(session);
-    const slq_model_data *plant = session->setup.model->data;
+    select_item(event->target, event->session, event->item);
+}
+
+static void save(const ui_event *event)
+{
+    save_open(event_dialogs(event), EXPORT_MODEL);
+}
+
+static bool accept_sizes(dialog_stack *dialogs, const char *typed, int axis, slq_error *error)
+{
+    return regroup_by_sizes(dialogs->session, (slq_axis)axis, typed, error);
+}
+
+/* The cursor runs through the states as they are drawn, and on into the inputs. */
+static void move_cursor(const ui_event *event)
+{
+    partition_editor *self = editor_of(event_dialogs(event));
+    const slq_model_data *plant = event->session->setup.model->data;
     int *states = entries_by_group(plant->layout, SLQ_STATES);
     int *inputs = entries_by_group(plant->layout, SLQ_INPUTS);
     if (states && inputs) {
         int at = 0;
         while ((self->axis == SLQ_STATES ? states : inputs)[at] != self->entry)
             at++;
-        at = key_move(key, at + (self->axis == SLQ_STATES ? 0 : plant->states),
+        at = key_move(event->key, at + (self->axis == SLQ_STATES ? 0 : plant->states),
                       plant->states + plant->inputs);
-        click(session,
-              at < plant->states ? states[at] : plant->states + inputs[at - plant->states]);
+        select_item(event->target, event->session,
+                    at < plant->states ? states[at] : plant->states + inputs[at - plant->states]);
     }
     free(states);
     free(inputs);
 }
 
-static void switch_axis(session_state *session, int key)
+static void switch_axis(const ui_event *event)
 {
-    (void)key;
-    click(session, editor_of(session)->axis == SLQ_STATES ? session->setup.model->data->states : 0);
+    select_item(event->target, event->session,
+                editor_of(event_dialogs(event))->axis == SLQ_STATES
+                    ? event->session->setup.model->data->states
+                    : 0);
 }
 
 static bool opens_group(const slq_layout *layout, slq_axis axis, int entry)
@@ -71,23 +101,25 @@ static bool opens_group(const slq_layout *layout, slq_axis axis, int entry)
     return true;
 }
 
-static void edit(session_state *session, int key)
+static void edit(const ui_event *event)
 {
-    const editor *self = editor_of(session);
-    int group = group_at_cursor(session);
+    const partition_editor *self = editor_of(event_dialogs(event));
+    int group = group_at_cursor(self, event->session);
+    int key = event->key;
     if (key == ' ')
-        key =
-            group > 0 && opens_group(session_layout(session), self->axis, self->entry) ? 'm' : 's';
+        key = group > 0 && opens_group(session_layout(event->session), self->axis, self->entry)
+                  ? 'm'
+                  : 's';
     if (key == 's')
-        regroup_split(session, self->axis, self->entry);
+        regroup_split(event->session, self->axis, self->entry);
     else if (key == 'm')
-        regroup_merge(session, self->axis, self->entry);
+        regroup_merge(event->session, self->axis, self->entry);
     else if (key == 'a')
-        regroup_as_suggested(session);
+        regroup_as_suggested(event->session);
     else if (key == 'u')
-        session_undo(session);
+        session_undo(event->session);
     else
-        regroup_move(session, self->axis, self->entry, group + key_direction(key));
+        regroup_move(event->session, self->axis, self->entry, group + key_direction(key));
 }
 
 static phrase say_sizes(const slq_layout *layout, slq_axis axis)
@@ -103,24 +135,24 @@ static phrase say_sizes(const slq_layout *layout, slq_axis axis)
     return text;
 }
 
-static void type_sizes(session_state *session, int key)
+static void type_sizes(const ui_event *event)
 {
-    (void)key;
-    slq_axis axis = editor_of(session)->axis;
+    slq_axis axis = editor_of(event_dialogs(event))->axis;
     prompt_open(
-        session,
+        event_dialogs(event),
         &(prompt_request){
             axis == SLQ_STATES ? "Sizes of the state groups" : "Sizes of the input groups",
             say("Sizes that add up to %d, in the model's order, or one size for all groups.",
-                slq_layout_size(session_layout(session), axis))
+                slq_layout_size(session_layout(event->session), axis))
                 .text,
-            say_sizes(session_layout(session), axis).text, regroup_by_sizes, NULL, (int)axis});
+            say_sizes(session_layout(event->session), axis).text, accept_sizes, NULL, (int)axis});
 }
 
-static bool accept_group(session_state *session, const char *typed, int tag, slq_error *error)
+static bool accept_group(dialog_stack *dialogs, const char *typed, int tag, slq_error *error)
 {
     (void)tag;
-    const editor *self = editor_of(session);
+    session_state *session = dialogs->session;
+    const partition_editor *self = editor_of(dialogs);
     int groups = slq_layout_groups(session_layout(session), self->axis);
     double number = typed_number(typed, "");
     if (!(number >= 1 && number <= groups + 1) || number != floor(number))
@@ -129,12 +161,11 @@ static bool accept_group(session_state *session, const char *typed, int tag, slq
     return true;
 }
 
-static void type_group(session_state *session, int key)
+static void type_group(const ui_event *event)
 {
-    (void)key;
-    const editor *self = editor_of(session);
-    const slq_layout *layout = session_layout(session);
-    prompt_open(session,
+    const partition_editor *self = editor_of(event_dialogs(event));
+    const slq_layout *layout = session_layout(event->session);
+    prompt_open(event_dialogs(event),
                 &(prompt_request){"Move to a group",
                                   say("The number of the group for %s; %d starts a new one.",
                                       slq_layout_name(layout, self->axis, self->entry),
@@ -162,12 +193,11 @@ static void draw_groups(view area, const slq_layout *layout, slq_axis axis, int 
                   say("%2d %s", group + 1, say_members(layout, axis, group).text).text);
 }
 
-static void draw(dialog *base, session_state *session, view area)
+static void draw(const dialog_base *base, const session_state *session, view area)
 {
-    (void)base;
-    const editor *self = editor_of(session);
+    const partition_editor *self = (const partition_editor *)base;
     const slq_model_data *plant = session->setup.model->data;
-    int group = group_at_cursor(session);
+    int group = group_at_cursor(self, session);
     view inside = view_frame(area, "Partition", true);
     inside = view_part(inside, 1, 0, inside.width - 2, inside.height);
     view upper = view_part(inside, 0, 0, inside.width, inside.height - SUMMARY_ROWS);
@@ -184,11 +214,13 @@ static void draw(dialog *base, session_state *session, view area)
         lower, x, 0, INK_PLAIN,
         say(" is in group %d, %s", group + 1, say_members(plant->layout, self->axis, group).text)
             .text);
-    for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++)
-        view_text(lower, 0, 2 - (int)axis, axis == self->axis ? INK_PLAIN : INK_FAINT,
+    for (int k = 0; k < AXIS_COUNT; k++) {
+        slq_axis axis = both_axes[k];
+        view_text(lower, 0, axis == SLQ_STATES ? 1 : 2, axis == self->axis ? INK_PLAIN : INK_FAINT,
                   say("%s sizes %s", axis == SLQ_STATES ? "state" : "input",
                       say_sizes(plant->layout, axis).text)
                       .text);
+    }
 }
 
 static const key_binding bindings[] = {
@@ -218,14 +250,14 @@ static const key_binding bindings[] = {
      dialog_close,
      NULL},
     {{'u'}, "u", "undo", "Undo the last edit", edit, NULL},
-    {{'w'}, "w", "save", "Save the edited model", export_key, NULL},
+    {{'w'}, "w", "save", "Save the edited model", save, NULL},
     {{PRESS_TAB, PRESS_BACK_TAB},
      "Tab",
      "states/inputs",
      "Jump between the states and the inputs",
      switch_axis,
      NULL},
-    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_on_dialog, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -237,16 +269,15 @@ const dialog_kind partition_dialog = {
      "Strong entries outside the diagonal blocks are couplings that the partition cuts. Larger "
      "state groups make the bound tighter. Each edit is solved at once.",
      bindings},
-    true,
-    draw,
-    click,
-    NULL,
-    NULL};
+    .fills_screen = true,
+    .update = update,
+    .draw = draw,
+    .click = click,
+};
 
-void partition_open(session_state *session, int key)
+void partition_open(dialog_stack *dialogs)
 {
-    (void)key;
-    editor *self = dialog_open(session, &partition_dialog, sizeof *self);
+    partition_editor *self = dialog_open(dialogs, &partition_dialog, sizeof *self);
     if (self)
         self->axis = SLQ_STATES;
 }

@@ -1,4 +1,5 @@
 /* The bundled models and a folder's files, with a preview of the one under the cursor. */
+#include "common/errors.h"
 #include "dialogs/dialogs.h"
 #include "dialogs/plant_picture.h"
 #include "panels/words.h"
@@ -13,21 +14,21 @@
 #include <sys/stat.h>
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     phrase folder;
     struct dirent **entries; /* the folders first */
     int entry_count;
     int cursor; /* among the bundled models, then the entries */
     shared_model *preview;
-    phrase remark; /* in place of a preview */
-} picker;
+    phrase message; /* in place of a preview */
+} model_picker;
 
-static const struct dirent *entry_at(const picker *self, int index)
+static const struct dirent *entry_at(const model_picker *self, int index)
 {
     return index < slq_bundled_count() ? NULL : self->entries[index - slq_bundled_count()];
 }
 
-static phrase name_at(const picker *self, int index)
+static phrase name_at(const model_picker *self, int index)
 {
     const struct dirent *entry = entry_at(self, index);
     return entry ? say("%s/%s", strcmp(self->folder.text, "/") ? self->folder.text : "",
@@ -41,38 +42,38 @@ static bool is_folder(const char *path)
     return stat(path, &file) == 0 && S_ISDIR(file.st_mode);
 }
 
-static bool leads_to_folder(const picker *self, int index)
+static bool leads_to_folder(const model_picker *self, int index)
 {
     return entry_at(self, index) && entry_at(self, index)->d_type == DT_DIR;
 }
 
-static void on_preview(session_state *session, const load_result *result)
+static void on_preview(void *receiver, const load_result *result)
 {
-    picker *self = dialog_find(session, &picker_dialog);
+    model_picker *self = receiver;
     model_assign(&self->preview, result->model);
     const slq_design *first = slq_sweep_design(result->designs, 0);
     if (first)
-        self->remark = say("%s for \"%s\", from %s at a cost of %s.\nEnter verifies and shows it "
-                           "beside the model that is open.",
-                           say_count(slq_sweep_count(result->designs), "design").text,
-                           slq_design_get(first)->model_name,
-                           say_count(slq_design_get(first)->blocks, "block").text,
-                           say_cost(slq_design_true_cost(first)).text);
+        self->message = say("%s for \"%s\", from %s at a cost of %s.\nEnter verifies and shows it "
+                            "beside the model that is open.",
+                            say_count(slq_sweep_count(result->designs), "design").text,
+                            slq_design_get(first)->model_name,
+                            say_count(slq_design_get(first)->blocks, "block").text,
+                            say_cost(slq_design_true_cost(first)).text);
     else
-        self->remark =
+        self->message =
             result->error.line > 0 ? say_note(&result->error) : say_error(&result->error);
 }
 
-static void select_item(session_state *session, int index)
+static void select_item(model_picker *self, int index)
 {
-    picker *self = dialog_find(session, &picker_dialog);
+    session_state *session = self->base.stack->session;
     self->cursor = clamp(index, 0, slq_bundled_count() + self->entry_count - 1);
     model_assign(&self->preview, NULL);
-    worker_submit(session->worker, LANE_PREVIEW, NULL);
-    self->remark =
+    worker_cancel(session->worker, LANE_PREVIEW);
+    self->message =
         say("%s", leads_to_folder(self, self->cursor) ? "Enter opens this folder." : "Reading …");
     if (!leads_to_folder(self, self->cursor))
-        load_start(session, LANE_PREVIEW, name_at(self, self->cursor).text, NULL, on_preview);
+        load_start(session, LANE_PREVIEW, name_at(self, self->cursor).text, NULL, on_preview, self);
 }
 
 static bool is_model_name(const char *name)
@@ -92,7 +93,7 @@ static int folders_first(const void *first, const void *second)
     return order ? order : strcmp(a->d_name, b->d_name);
 }
 
-static void forget_entries(picker *self)
+static void forget_entries(model_picker *self)
 {
     while (self->entry_count > 0)
         free(self->entries[--self->entry_count]);
@@ -100,13 +101,14 @@ static void forget_entries(picker *self)
     self->entries = NULL;
 }
 
-static void enter_folder(session_state *session, picker *self, const char *path)
+static void enter_folder(model_picker *self, const char *path)
 {
     char *real = realpath(path, NULL);
     struct dirent **entries = NULL;
     int count = real ? scandir(real, &entries, NULL, NULL) : -1;
     if (count < 0) {
-        session_notify(session, INK_BAD, "%s cannot be listed: %s.", path, strerror(errno));
+        session_notify(self->base.stack->session, NOTICE_ERROR, "%s cannot be listed: %s.", path,
+                       strerror(errno));
         free(real);
         return;
     }
@@ -128,64 +130,81 @@ static void enter_folder(session_state *session, picker *self, const char *path)
     free(real);
 }
 
-static void open_path(session_state *session, const char *path, bool folder)
+static void on_loaded(void *receiver, const load_result *result)
+{
+    dialog_stack *dialogs = receiver;
+    if (files_open_loaded(dialogs->session, result))
+        dialog_close_all(dialogs);
+}
+
+static void load(const confirmation *confirmed)
+{
+    dialog_stack *dialogs = confirmed->context;
+    session_state *session = dialogs->session;
+    session_notify(session, NOTICE_INFO, "Reading %s …", confirmed->argument);
+    load_start(session, LANE_OPEN, confirmed->argument, session->setup.model, on_loaded, dialogs);
+}
+
+/* Opening a file may close the picker. */
+static void open_path(model_picker *self, const char *path, bool folder)
 {
     if (folder) {
-        enter_folder(session, dialog_find(session, &picker_dialog), path);
-        select_item(session, slq_bundled_count());
+        enter_folder(self, path);
+        select_item(self, slq_bundled_count());
     } else {
-        question_if_unsaved(session, "Open it", files_open, path);
+        confirm_if_unsaved(self->base.stack, "Open it",
+                           &(confirmation){load, self->base.stack, path, 0});
     }
 }
 
-static void open_selected(session_state *session, int key)
+static void open_selected(const ui_event *event)
 {
-    const picker *self = (picker *)session->dialog;
-    if (key == PRESS_BACKSPACE || key == PRESS_LEFT)
-        open_path(session, say("%s/..", self->folder.text).text, true);
+    model_picker *self = event->target;
+    if (event->key == PRESS_BACKSPACE || event->key == PRESS_LEFT)
+        open_path(self, say("%s/..", self->folder.text).text, true);
     else
-        open_path(session, name_at(self, self->cursor).text, leads_to_folder(self, self->cursor));
+        open_path(self, name_at(self, self->cursor).text, leads_to_folder(self, self->cursor));
 }
 
-static bool accept_path(session_state *session, const char *typed, int tag, slq_error *error)
+static bool accept_path(dialog_stack *dialogs, const char *typed, int tag, slq_error *error)
 {
     (void)tag;
     if (!*typed)
         return refuse_with(error, "that names nothing", "Type a path, or press Esc.");
-    const picker *self = (picker *)session->dialog;
+    model_picker *self = dialog_top(dialogs, &picker_dialog);
     phrase path = files_expand_home(typed);
     phrase within = say("%s/%s", self->folder.text, path.text);
     struct stat file;
     if (path.text[0] != '/' && stat(within.text, &file) == 0)
         path = within;
-    open_path(session, path.text, is_folder(path.text));
+    open_path(self, path.text, is_folder(path.text));
     return true;
 }
 
-static void type_path(session_state *session, int key)
+static void type_path(const ui_event *event)
 {
-    (void)key;
-    prompt_open(session,
+    prompt_open(event_dialogs(event),
                 &(prompt_request){
                     "Open", "The path of a model, a design or a folder, or a bundled model's name.",
                     "", accept_path, NULL, 0});
 }
 
-static void move_cursor(session_state *session, int key)
+static void move_cursor(const ui_event *event)
 {
-    const picker *self = (picker *)session->dialog;
-    select_item(session, key_move(key, self->cursor, slq_bundled_count() + self->entry_count));
+    model_picker *self = event->target;
+    select_item(self, key_move(event->key, self->cursor, slq_bundled_count() + self->entry_count));
 }
 
-static void click(session_state *session, int item)
+static void click(const ui_event *event)
 {
-    if (item == ((picker *)session->dialog)->cursor)
-        open_selected(session, PRESS_ENTER);
+    model_picker *self = event->target;
+    if (event->item == self->cursor)
+        open_selected(event);
     else
-        select_item(session, item);
+        select_item(self, event->item);
 }
 
-static void draw_list(const picker *self, view border, view list)
+static void draw_list(const model_picker *self, view border, view list)
 {
     int bundled = slq_bundled_count(), count = bundled + self->entry_count;
     int first = scroll_to(self->cursor + 1 + 2 * (self->cursor >= bundled), list.height, count + 3);
@@ -224,10 +243,10 @@ static void draw_preview(const slq_model_data *plant, view area)
     view_unmark(rest);
 }
 
-static void draw(dialog *base, session_state *session, view area)
+static void draw(const dialog_base *base, const session_state *session, view area)
 {
     (void)session;
-    const picker *self = (picker *)base;
+    const model_picker *self = (const model_picker *)base;
     int width = clamp(area.width / 3, smaller(24, area.width / 2), 44);
     view left = view_part(area, 0, 0, width, area.height);
     draw_list(self, left, view_frame(left, "Open a model", true));
@@ -237,14 +256,19 @@ static void draw(dialog *base, session_state *session, view area)
     if (self->preview)
         draw_preview(self->preview->data, inside);
     else
-        view_paragraphs(inside, 0, INK_PLAIN, self->remark.text);
+        view_paragraphs(inside, 0, INK_PLAIN, self->message.text);
 }
 
-static void release(dialog *base, session_state *session)
+static void open_lessons(const ui_event *event)
 {
-    picker *self = (picker *)base;
-    worker_submit(session->worker, LANE_PREVIEW, NULL);
-    worker_submit(session->worker, LANE_OPEN, NULL);
+    lessons_open(event_dialogs(event));
+}
+
+static void release(dialog_base *base, session_state *session)
+{
+    model_picker *self = (model_picker *)base;
+    worker_cancel(session->worker, LANE_PREVIEW);
+    worker_cancel(session->worker, LANE_OPEN);
     model_release(self->preview);
     forget_entries(self);
 }
@@ -254,9 +278,9 @@ static const key_binding bindings[] = {
     {{PRESS_ENTER, PRESS_RIGHT}, "Enter", "open", "Open it", open_selected, NULL},
     {{PRESS_LEFT, PRESS_BACKSPACE}, "←", "up", "Go up a folder", open_selected, NULL},
     {{'/'}, "/", "type a path", "Type a path", type_path, NULL},
-    {{'l'}, "l", "lessons", "Guided lessons", lessons_open, NULL},
+    {{'l'}, "l", "lessons", "Guided lessons", open_lessons, NULL},
     {{PRESS_ESCAPE, 'q'}, "Esc", "close", "Close", dialog_close, NULL},
-    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_on_dialog, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -267,18 +291,17 @@ const dialog_kind picker_dialog = {
      "A model is read again whenever its file changes. If it no longer parses, the last good one "
      "stays, and the mistake is shown.",
      bindings},
-    true,
-    draw,
-    click,
-    NULL,
-    release};
+    .fills_screen = true,
+    .draw = draw,
+    .click = click,
+    .release = release,
+};
 
-void picker_open(session_state *session, int key)
+void picker_open(dialog_stack *dialogs)
 {
-    (void)key;
-    picker *self = dialog_open(session, &picker_dialog, sizeof *self);
+    model_picker *self = dialog_open(dialogs, &picker_dialog, sizeof *self);
     if (!self)
         return;
-    enter_folder(session, self, ".");
-    select_item(session, 0);
+    enter_folder(self, ".");
+    select_item(self, 0);
 }

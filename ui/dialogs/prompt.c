@@ -6,12 +6,12 @@
 enum { WIDTH = 64 };
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     prompt_request request;
-    phrase title, text, typed, complaint;
+    phrase title, text, typed, error_text;
     size_t cursor;
     bool untouched; /* what was offered is still selected */
-} prompt;
+} prompt_dialog;
 
 static bool continues_character(char byte)
 {
@@ -19,7 +19,7 @@ static bool continues_character(char byte)
 }
 
 /* The start of the character before or after the cursor. */
-static size_t beside(const prompt *self, int direction)
+static size_t beside(const prompt_dialog *self, int direction)
 {
     const char *text = self->typed.text;
     size_t at = self->cursor;
@@ -30,14 +30,14 @@ static size_t beside(const prompt *self, int direction)
     return at;
 }
 
-static void cut(prompt *self, size_t from, size_t to)
+static void cut(prompt_dialog *self, size_t from, size_t to)
 {
     char *text = self->typed.text;
     memmove(text + from, text + to, strlen(text + to) + 1);
     self->cursor = from;
 }
 
-static void insert(prompt *self, char byte)
+static void insert(prompt_dialog *self, char byte)
 {
     char *text = self->typed.text;
     if (self->untouched)
@@ -48,61 +48,60 @@ static void insert(prompt *self, char byte)
     text[self->cursor++] = byte;
 }
 
-static void type(session_state *session, int key)
+static void type(const ui_event *event)
 {
-    prompt *self = (prompt *)session->dialog;
-    if (key == PRESS_LEFT || key == PRESS_RIGHT)
-        self->cursor = beside(self, key_direction(key));
-    else if (key == PRESS_HOME || key == PRESS_END)
-        self->cursor = key == PRESS_HOME ? 0 : strlen(self->typed.text);
-    else if (key == PRESS_BACKSPACE)
+    prompt_dialog *self = event->target;
+    if (event->key == PRESS_LEFT || event->key == PRESS_RIGHT)
+        self->cursor = beside(self, key_direction(event->key));
+    else if (event->key == PRESS_HOME || event->key == PRESS_END)
+        self->cursor = event->key == PRESS_HOME ? 0 : strlen(self->typed.text);
+    else if (event->key == PRESS_BACKSPACE)
         cut(self, beside(self, -1), self->cursor);
-    else if (key == PRESS_DELETE)
+    else if (event->key == PRESS_DELETE)
         cut(self, self->cursor, beside(self, 1));
-    else if (key == PRESS_CLEAR)
+    else if (event->key == PRESS_CLEAR)
         cut(self, 0, strlen(self->typed.text));
-    else if (key >= ' ' && key <= 0xff)
-        insert(self, (char)key);
+    else if (event->key >= ' ' && event->key <= 0xff)
+        insert(self, (char)event->key);
     else
         return;
     self->untouched = false;
 }
 
-static void accept(session_state *session, int key)
+static void accept(const ui_event *event)
 {
-    (void)key;
-    prompt *self = (prompt *)session->dialog;
+    prompt_dialog *self = event->target;
     char *typed = self->typed.text;
     cut(self, 0, strspn(typed, " "));
     for (size_t end = strlen(typed); end > 0 && typed[end - 1] == ' ';)
         typed[--end] = '\0';
     slq_error error;
-    session->dialog = self->dialog.below;
-    if (self->request.accept(session, typed, self->request.tag, &error)) {
+    dialog_stack *dialogs = self->base.stack;
+    dialogs->top = self->base.below;
+    if (self->request.accept(dialogs, typed, self->request.tag, &error)) {
         free(self);
         return;
     }
-    session->dialog = &self->dialog;
-    self->complaint = say_error(&error);
+    dialogs->top = &self->base;
+    self->error_text = say_error(&error);
     self->cursor = strlen(typed);
     self->untouched = true;
 }
 
-static void use_tab(session_state *session, int key)
+static void use_tab(const ui_event *event)
 {
-    (void)key;
-    prompt *self = (prompt *)session->dialog;
+    prompt_dialog *self = event->target;
     self->request.on_tab(&self->typed, self->request.tag);
     self->cursor = strlen(self->typed.text);
 }
 
-static bool has_tab(const session_state *session)
+static bool has_tab(const ui_event *event)
 {
-    return ((const prompt *)session->dialog)->request.on_tab != NULL;
+    return ((const prompt_dialog *)event->target)->request.on_tab != NULL;
 }
 
 /* A long line scrolls, so that the cursor stays in view. */
-static void draw_line(const prompt *self, view row)
+static void draw_line(const prompt_dialog *self, view row)
 {
     view_text(row, 0, 0, INK_ACCENT | BOLD, "▸");
     row = view_part(row, 2, 0, row.width - 2, 1);
@@ -112,18 +111,18 @@ static void draw_line(const prompt *self, view row)
     view_restyle(view_part(row, column - shift, 0, 1, 1), REVERSE);
 }
 
-static void draw(dialog *base, session_state *session, view area)
+static void draw(const dialog_base *base, const session_state *session, view area)
 {
     (void)session;
-    const prompt *self = (prompt *)base;
+    const prompt_dialog *self = (const prompt_dialog *)base;
     view column = dialog_column(area, WIDTH);
     int text = view_wrapped_height(column, self->text.text);
-    int complaint = view_wrapped_height(column, self->complaint.text);
-    column = dialog_box(area, self->title.text, WIDTH, text + complaint + 3);
-    int line = clamp(text + 1, 0, column.height - complaint - 1);
+    int error_text = view_wrapped_height(column, self->error_text.text);
+    column = dialog_box(area, self->title.text, WIDTH, text + error_text + 3);
+    int line = clamp(text + 1, 0, column.height - error_text - 1);
     view_wrap(view_part(column, 0, 0, column.width, line), 0, INK_PLAIN, self->text.text);
     draw_line(self, view_row(column, line));
-    view_wrap(column, larger(line + 1, column.height - complaint), INK_BAD, self->complaint.text);
+    view_wrap(column, larger(line + 1, column.height - error_text), INK_BAD, self->error_text.text);
 }
 
 static const key_binding bindings[] = {
@@ -134,10 +133,14 @@ static const key_binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-void prompt_open(session_state *session, const prompt_request *request)
+void prompt_open(dialog_stack *dialogs, const prompt_request *request)
 {
-    static const dialog_kind kind = {{"", "", bindings}, false, draw, NULL, type, NULL};
-    prompt *self = dialog_open(session, &kind, sizeof *self);
+    static const dialog_kind kind = {
+        {"", "", bindings},
+        .draw = draw,
+        .type = type,
+    };
+    prompt_dialog *self = dialog_open(dialogs, &kind, sizeof *self);
     if (!self)
         return;
     self->request = *request;

@@ -1,38 +1,38 @@
 #include "dialogs/dialogs.h"
-#include "session/export.h"
-#include "session/files.h"
 
 enum { WIDTH = 60 };
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     phrase title, text, argument;
-    confirm_action *on_yes;
-    bool offers_saving;
-} question;
+    confirmation on_yes;
+    void (*save_model)(dialog_stack *dialogs); /* may be NULL */
+} question_dialog;
 
-static void agree(session_state *session, int key)
+static void agree(const ui_event *event)
 {
-    question asked = *(question *)session->dialog;
-    dialog_close(session, key);
-    asked.on_yes(session, asked.argument.text);
+    question_dialog asked = *(question_dialog *)event->target;
+    dialog_close(event);
+    asked.on_yes.argument = asked.argument.text;
+    asked.on_yes.act(&asked.on_yes);
 }
 
-static void save_first(session_state *session, int key)
+static void save_first(const ui_event *event)
 {
-    dialog_close(session, key);
-    export_key(session, key);
+    question_dialog asked = *(question_dialog *)event->target;
+    dialog_close(event);
+    asked.save_model(asked.base.stack);
 }
 
-static bool offers_saving(const session_state *session)
+static bool offers_saving(const ui_event *event)
 {
-    return ((const question *)session->dialog)->offers_saving;
+    return ((const question_dialog *)event->target)->save_model != NULL;
 }
 
-static void draw(dialog *base, session_state *session, view area)
+static void draw(const dialog_base *base, const session_state *session, view area)
 {
     (void)session;
-    const question *self = (question *)base;
+    const question_dialog *self = (const question_dialog *)base;
     phrase text = say("%s (y/n)", self->text.text);
     int height = view_wrapped_height(dialog_column(area, WIDTH), text.text);
     view column = dialog_box(area, self->title.text, WIDTH, height + 2);
@@ -46,28 +46,17 @@ static const key_binding bindings[] = {
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
-static const dialog_kind kind = {{"", "", bindings}, false, draw, NULL, NULL, NULL};
+static const dialog_kind kind = {
+    {"", "", bindings},
+    .draw = draw,
+};
 
-void question_open(session_state *session, const char *title, const char *text,
-                   confirm_action *on_yes, const char *argument)
+void question_open(dialog_stack *dialogs, const char *title, const char *text,
+                   const confirmation *on_yes, void (*save_model)(dialog_stack *dialogs))
 {
-    question *self = dialog_open(session, &kind, sizeof *self);
+    question_dialog *self = dialog_open(dialogs, &kind, sizeof *self);
     if (self)
-        *self = (question){self->dialog,        say("%s", title), say("%s", text),
-                           say("%s", argument), on_yes,           false};
-}
-
-void question_if_unsaved(session_state *session, const char *verb, confirm_action *on_yes,
-                         const char *argument)
-{
-    if (!files_unsaved(session)) {
-        on_yes(session, argument);
-        return;
-    }
-    question_open(session, "Unsaved edits",
-                  say("The edited partition, pins or bans are not saved.\n%s anyway?", verb).text,
-                  on_yes, argument);
-    question *self = dialog_find(session, &kind);
-    if (self)
-        self->offers_saving = true;
+        *self = (question_dialog){self->base,      say("%s", title),
+                                  say("%s", text), say("%s", on_yes->argument),
+                                  *on_yes,         save_model};
 }

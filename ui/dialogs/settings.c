@@ -1,6 +1,9 @@
 /* The options of a run, from one table. A change takes effect at once. */
+#include "common/errors.h"
+#include "common/traits.h"
 #include "dialogs/dialogs.h"
 #include "session/edits.h"
+#include "session/session.h"
 #include "text/typed.h"
 
 #include <math.h>
@@ -14,7 +17,7 @@ typedef struct {
     const char *name, *help;
     size_t offset;
     form form;
-    int goal; /* the one that a value sets, or NO_GOAL; these may be zero */
+    int goal; /* the goal that a value sets, or NO_GOAL; a goal's value may be zero */
 } setting_entry;
 
 enum { NO_GOAL = -1 };
@@ -55,9 +58,33 @@ static const setting_entry settings[] = {
 enum { SETTING_COUNT = sizeof settings / sizeof *settings };
 
 typedef struct {
-    dialog dialog;
+    dialog_base base;
     int cursor;
-} editor;
+} settings_editor;
+
+/* Any other start is a number. */
+static const struct {
+    const char *name;
+    slq_start start;
+} named_starts[] = {{"", SLQ_START_AUTOMATIC}, {"zero", SLQ_START_ZERO}, {"lqr", SLQ_START_LQR}};
+enum { NAMED_START_COUNT = sizeof named_starts / sizeof *named_starts };
+
+/* 0 for a start that has no name. */
+static int start_index(slq_start start)
+{
+    int index = NAMED_START_COUNT - 1;
+    while (index > 0 && named_starts[index].start != start)
+        index--;
+    return index;
+}
+
+static int objective_count(void)
+{
+    int count = 0;
+    while (slq_objective_name((slq_objective)count))
+        count++;
+    return count;
+}
 
 static void *field_of(slq_options *options, const setting_entry *setting)
 {
@@ -67,7 +94,6 @@ static void *field_of(slq_options *options, const setting_entry *setting)
 /* Empty where it is automatic, or not in use. */
 static phrase say_value(slq_options options, const setting_entry *setting)
 {
-    static const char *const starts[] = {"", "zero", "lqr"};
     const void *field = field_of(&options, setting);
     if (setting->goal != NO_GOAL && setting->goal != (int)options.goal)
         return say("%s", "");
@@ -88,8 +114,9 @@ static phrase say_value(slq_options options, const setting_entry *setting)
                              ? ""
                              : slq_objective_name(options.objective));
     case START:
-        return options.start == SLQ_START_CONSTANT ? say_number(options.start_value, 6)
-                                                   : say("%s", starts[options.start]);
+        return options.start == SLQ_START_CONSTANT
+                   ? say_number(options.start_value, 6)
+                   : say("%s", named_starts[start_index(options.start)].name);
     default:
         return say("given");
     }
@@ -97,12 +124,12 @@ static phrase say_value(slq_options options, const setting_entry *setting)
 
 static bool read_start(slq_options *options, const char *typed, slq_error *error)
 {
-    options->start = !*typed                      ? SLQ_START_AUTOMATIC
-                     : strcmp(typed, "zero") == 0 ? SLQ_START_ZERO
-                     : strcmp(typed, "lqr") == 0  ? SLQ_START_LQR
-                                                  : SLQ_START_CONSTANT;
-    if (options->start != SLQ_START_CONSTANT)
-        return true;
+    for (int k = 0; k < NAMED_START_COUNT; k++)
+        if (strcmp(typed, named_starts[k].name) == 0) {
+            options->start = named_starts[k].start;
+            return true;
+        }
+    options->start = SLQ_START_CONSTANT;
     options->start_value = typed_number(typed, "");
     return !isnan(options->start_value) ||
            refuse_with(error, "that is no start", "Type zero, lqr or a number.");
@@ -131,8 +158,9 @@ static bool read_number(slq_options *options, const setting_entry *setting, cons
     return true;
 }
 
-static bool accept_value(session_state *session, const char *typed, int index, slq_error *error)
+static bool accept_value(dialog_stack *dialogs, const char *typed, int index, slq_error *error)
 {
+    session_state *session = dialogs->session;
     const setting_entry *setting = &settings[index];
     slq_options options = session->setup.options;
     if (strcmp(typed, "auto") == 0)
@@ -149,79 +177,76 @@ static bool accept_value(session_state *session, const char *typed, int index, s
     return true;
 }
 
-static void ask_value(session_state *session, int index)
+static void ask_value(dialog_stack *dialogs, int index)
 {
+    const session_state *session = dialogs->session;
     const setting_entry *setting = &settings[index];
     phrase offered =
         setting->form == PATTERN ? say("%s", "") : say_value(session->setup.options, setting);
-    prompt_open(session, &(prompt_request){
+    prompt_open(dialogs, &(prompt_request){
                              setting->name,
                              say("%s An empty line leaves it to the program.", setting->help).text,
                              offered.text, accept_value, NULL, index});
 }
 
-void settings_type_gamma(session_state *session, int key)
+void settings_type_gamma(dialog_stack *dialogs)
 {
-    (void)key;
-    ask_value(session, 0);
+    ask_value(dialogs, 0);
 }
 
-static void change(session_state *session, int key)
+static void change(const ui_event *event)
 {
-    int index = ((editor *)session->dialog)->cursor, direction = key_direction(key);
+    int index = ((settings_editor *)event->target)->cursor, direction = key_direction(event->key);
     const setting_entry *setting = &settings[index];
-    slq_options options = session->setup.options;
-    bool arrow = key == PRESS_LEFT || key == PRESS_RIGHT;
-    int methods = 1;
-    while (slq_method_name((slq_method)methods))
-        methods++;
+    slq_options options = event->session->setup.options;
+    bool arrow = event->key == PRESS_LEFT || event->key == PRESS_RIGHT;
     if (setting->form == METHOD) {
-        options.method = (slq_method)cycle((int)options.method, direction, methods);
+        options.method = (slq_method)cycle((int)options.method, direction, method_count());
     } else if (setting->form == OBJECTIVE) {
         options.objective =
-            (slq_objective)cycle((int)options.objective, direction, SLQ_OBJECTIVE_H2 + 1);
+            (slq_objective)cycle((int)options.objective, direction, objective_count());
     } else if (setting->form == SWITCH) {
         bool *on = field_of(&options, setting);
         *on = !*on;
     } else if (setting->form == START && arrow) {
-        options.start = (slq_start)cycle((int)options.start, direction, SLQ_START_CONSTANT);
+        options.start =
+            named_starts[cycle(start_index(options.start), direction, NAMED_START_COUNT)].start;
     } else if (setting->goal == SLQ_GOAL_GAMMA && arrow) {
-        edit_step_gamma(session, direction);
+        edit_step_gamma(event->session, direction);
         return;
     } else {
-        ask_value(session, index);
+        ask_value(event_dialogs(event), index);
         return;
     }
-    edit_options(session, &options);
+    edit_options(event->session, &options);
 }
 
-static void reset(session_state *session, int key)
+static void reset(const ui_event *event)
 {
-    (void)key;
     slq_options options;
     slq_options_init(&options);
-    options.gamma = session->setup.options.gamma;
-    options.threads = session->setup.options.threads;
-    edit_options(session, &options);
+    options.gamma = event->session->setup.options.gamma;
+    options.threads = event->session->setup.options.threads;
+    edit_options(event->session, &options);
 }
 
-static void move_cursor(session_state *session, int key)
+static void move_cursor(const ui_event *event)
 {
-    editor *self = (editor *)session->dialog;
-    self->cursor = key_move(key, self->cursor, SETTING_COUNT);
+    settings_editor *self = event->target;
+    self->cursor = key_move(event->key, self->cursor, SETTING_COUNT);
 }
 
-static void click(session_state *session, int item)
+static void click(const ui_event *event)
 {
-    editor *self = (editor *)session->dialog;
-    if (self->cursor == item)
-        change(session, PRESS_ENTER);
-    self->cursor = item;
+    settings_editor *self = event->target;
+    if (self->cursor == event->item)
+        change(event);
+    self->cursor = event->item;
 }
 
-static void draw(dialog *base, session_state *session, view area)
+static void draw(const dialog_base *base, const session_state *session, view area)
 {
-    const editor *self = (editor *)base;
+    const settings_editor *self = (const settings_editor *)base;
     view column = dialog_box(area, "Settings", WIDTH, SETTING_COUNT + 1 + HELP_ROWS);
     int shown = larger(1, column.height - 1 - HELP_ROWS);
     int first = scroll_to(self->cursor, shown, SETTING_COUNT);
@@ -249,11 +274,11 @@ static void draw(dialog *base, session_state *session, view area)
 
 static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "choose", "Choose a setting", move_cursor, NULL},
-    {{PRESS_RIGHT, PRESS_LEFT}, "←→", "change", "Go through its choices", change, NULL},
+    {{PRESS_RIGHT, PRESS_LEFT}, "←→", "change", "Change the setting", change, NULL},
     {{PRESS_ENTER, ' '}, "Enter", "type", "Type its value, or switch it", change, NULL},
-    {{'d'}, "d", "defaults", "Put all but γ back to the defaults", reset, NULL},
+    {{'d'}, "d", "defaults", "Reset every setting but γ", reset, NULL},
     {{PRESS_ESCAPE, 'q', 't'}, "Esc", "close", "Close", dialog_close, NULL},
-    {{'?', PRESS_F1}, "?", "help", "Help", help_open, NULL},
+    {{'?', PRESS_F1}, "?", "help", "Help", help_on_dialog, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -265,14 +290,11 @@ const dialog_kind settings_dialog = {
      "For the paper's plain result, switch refine and polish off. The method dr leaves out PSGD's "
      "warm start. For the ℓ1 methods, γ is the price of a unit of norm, not of a block.",
      bindings},
-    false,
-    draw,
-    click,
-    NULL,
-    NULL};
+    .draw = draw,
+    .click = click,
+};
 
-void settings_open(session_state *session, int key)
+void settings_open(dialog_stack *dialogs)
 {
-    (void)key;
-    dialog_open(session, &settings_dialog, sizeof(editor));
+    dialog_open(dialogs, &settings_dialog, sizeof(settings_editor));
 }

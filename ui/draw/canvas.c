@@ -222,6 +222,11 @@ void view_placeholder(view area, const char *text)
               text);
 }
 
+view view_inside(view area)
+{
+    return view_part(area, 1, 1, area.width - 2, area.height - 2);
+}
+
 view view_frame(view area, const char *title, bool focused)
 {
     const wchar_t *border = focused ? L"━┃┏┓┗┛" : L"─│╭╮╰╯";
@@ -237,7 +242,7 @@ view view_frame(view area, const char *title, bool focused)
     }
     view_text(view_part(area, 1, 0, area.width - 2, 1), 0, 0,
               (focused ? INK_ACCENT : INK_PLAIN) | BOLD, say(" %s ", title).text);
-    return view_part(area, 1, 1, area.width - 2, area.height - 2);
+    return view_inside(area);
 }
 
 void view_caption(view frame, bool top, text_style style, const char *text)

@@ -2,6 +2,7 @@
 #ifndef SLQ_DRAW_CANVAS_H
 #define SLQ_DRAW_CANVAS_H
 
+#include "common/integers.h"
 #include "text/phrase.h"
 
 #include <wchar.h>
@@ -48,28 +49,6 @@ typedef struct {
     int x, y, width, height;
 } view;
 
-static inline int smaller(int a, int b)
-{
-    return a < b ? a : b;
-}
-
-static inline int larger(int a, int b)
-{
-    return a > b ? a : b;
-}
-
-/* `low` wins where the range is empty. */
-static inline int clamp(int value, int low, int high)
-{
-    return larger(low, smaller(value, high));
-}
-
-/* `value` moved by `steps` around a ring of `count`. */
-static inline int cycle(int value, int steps, int count)
-{
-    return ((value + steps) % count + count) % count;
-}
-
 /* The first of `shown` items out of `count` that keeps `cursor` near the middle. */
 static inline int scroll_to(int cursor, int shown, int count)
 {
@@ -109,6 +88,8 @@ int view_wrapped_height(view area, const char *text);
 /* A few faint words in the middle of an area that has nothing else to show. */
 void view_placeholder(view area, const char *text);
 
+/* What lies inside a border around the area. */
+view view_inside(view area);
 /* Draws a border with a title, and returns the inside. */
 view view_frame(view area, const char *title, bool focused);
 /* Words at the right of the top border, or of the bottom one, where they fit. */

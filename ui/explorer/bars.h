@@ -2,10 +2,11 @@
 #ifndef SLQ_EXPLORER_BARS_H
 #define SLQ_EXPLORER_BARS_H
 
-#include "session/session.h"
+#include "explorer/state.h"
 
-/* Returns how many rows it took. */
-int header_draw(const session_state *session, view whole);
-void footer_draw(const session_state *session, view row);
+int header_height(const session_state *session, view whole);
+void header_draw(const session_state *session, view area);
+/* It changes nothing; the explorer is only the target that a key's `applies` is asked about. */
+void footer_draw(explorer_state *explorer, view row);
 
 #endif

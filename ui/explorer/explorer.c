@@ -1,13 +1,19 @@
 /* Starts the explorer, and waits on the keys, the signals, the worker and the model's file. */
 #include "explorer/explorer.h"
 
+#include "common/clock.h"
+#include "common/errors.h"
 #include "dialogs/dialogs.h"
 #include "draw/terminal.h"
 #include "explorer/keys.h"
-#include "explorer/lesson_view.h"
 #include "explorer/screen.h"
 #include "explorer/signals.h"
+#include "session/export.h"
 #include "session/files.h"
+#include "session/lesson_steps.h"
+#include "session/poll.h"
+#include "session/replay.h"
+#include "session/session.h"
 
 #include <math.h>
 #include <poll.h>
@@ -15,14 +21,14 @@
 #include <unistd.h>
 
 enum { EXIT_CANNOT_START = 2, EXIT_SIGNALLED = 128, KEYS_PER_FRAME = 64 };
-/* A key is answered at once. News from the worker is drawn at most this often, and the spinner
+/* A key is answered at once. The worker's results are drawn at most this often, and the spinner
  * turns at least this often. */
 #define FRAME_SECONDS 0.04
-#define PULSE_SECONDS 0.25
+#define SPINNER_SECONDS 0.25
 #define HALT_SECONDS 1.0
 
 typedef struct {
-    session_state *session;
+    explorer_state *explorer;
     terminal *terminal;
     int signals;
     int ending_signal;
@@ -37,13 +43,13 @@ static void draw_within(event_loop *self, double seconds)
 
 static void draw(event_loop *self)
 {
-    const session_state *session = self->session;
-    screen_draw(self->session, terminal_begin_frame(self->terminal));
-    terminal_show_frame(self->terminal, session->mouse);
+    const session_state *session = self->explorer->session;
+    screen_show(self->explorer, terminal_begin_frame(self->terminal));
+    terminal_show_frame(self->terminal, self->explorer->mouse);
     self->drawn = seconds_now();
     self->draw_due = HUGE_VAL;
     if (run_is_running(session->run) && !session->replay.paused)
-        draw_within(self, PULSE_SECONDS);
+        draw_within(self, SPINNER_SECONDS);
 }
 
 static void take_signals(event_loop *self)
@@ -65,12 +71,12 @@ static void take_keys(event_loop *self)
 {
     int count = 0;
     for (input_event event;
-         count < KEYS_PER_FRAME && self->session->leaving != LEAVING && input_read(&event);
+         count < KEYS_PER_FRAME && self->explorer->leaving != LEAVING && input_read(&event);
          count++) {
         if (event.key == PRESS_REDRAW)
             terminal_refit();
         else
-            keys_dispatch(self->session, event.key,
+            keys_dispatch(self->explorer, event.key,
                           terminal_hotspot(self->terminal, event.x, event.y));
         draw_within(self, 0);
     }
@@ -78,19 +84,27 @@ static void take_keys(event_loop *self)
     self->keys_left = count == KEYS_PER_FRAME;
 }
 
-static void take_mail(event_loop *self)
+static void take_results(event_loop *self)
 {
-    bool was_running = run_is_running(self->session->run);
-    design_freshness before = self->session->freshness;
-    if (!worker_deliver(self->session->worker, self->session))
+    session_state *session = self->explorer->session;
+    bool was_running = run_is_running(session->run);
+    design_freshness before = session->freshness;
+    if (!session_poll(session))
         return;
-    bool ended = was_running && !run_is_running(self->session->run);
-    draw_within(self, ended || self->session->freshness != before ? 0 : FRAME_SECONDS);
+    bool ended = was_running && !run_is_running(session->run);
+    draw_within(self, ended || session->freshness != before ? 0 : FRAME_SECONDS);
+}
+
+/* A quit that waits for an export goes ahead once that is written, and is called off otherwise. */
+static void resume_quit(explorer_state *explorer)
+{
+    if (explorer->leaving == LEAVING_AFTER_EXPORT && !export_is_pending(explorer->session))
+        explorer->leaving = explorer->session->export.state == EXPORT_WRITTEN ? LEAVING : STAYING;
 }
 
 static int milliseconds_to_wait(const event_loop *self)
 {
-    const session_state *session = self->session;
+    const session_state *session = self->explorer->session;
     double due = self->keys_left ? 0 : self->draw_due;
     if (replay_is_playing(session))
         due = fmin(due, session->replay.due);
@@ -99,10 +113,10 @@ static int milliseconds_to_wait(const event_loop *self)
     return isinf(due) ? -1 : (int)ceil(1e3 * fmax(0, due - seconds_now()));
 }
 
-static void turn(event_loop *self)
+static void handle_events(event_loop *self)
 {
-    session_state *session = self->session;
-    enum { KEYS, SIGNALS, MAIL, FILES, SOURCES };
+    session_state *session = self->explorer->session;
+    enum { KEYS, SIGNALS, WORKER, FILES, SOURCES };
     struct pollfd sources[SOURCES] = {{terminal_descriptor(self->terminal), POLLIN, 0},
                                       {self->signals, POLLIN, 0},
                                       {worker_descriptor(session->worker), POLLIN, 0},
@@ -115,28 +129,27 @@ static void turn(event_loop *self)
         self->ending_signal = SIGHUP;
     else if (sources[KEYS].revents || self->keys_left)
         take_keys(self);
-    if (sources[MAIL].revents)
-        take_mail(self);
+    if (sources[WORKER].revents)
+        take_results(self);
     if (sources[FILES].revents)
         files_notice_changes(session);
     bool reloaded = files_tick(session);
     if (replay_tick(session) || reloaded)
         draw_within(self, 0);
+    resume_quit(self->explorer);
 }
 
-static bool open_request(session_state *session, const explorer_request *request, slq_error *error)
+static bool open_first(explorer_state *explorer, const explorer_request *request, slq_error *error)
 {
-    session->mouse = request->mouse;
-    session->setup.options = request->options;
     if (request->lesson)
-        return course_open(session, request->lesson, error);
-    if (request->model)
-        return files_open_request(session, request, error);
+        return lesson_open(explorer->session, request->lesson, error);
+    if (request->open.model)
+        return files_open_request(explorer->session, &request->open, error);
     if (request->lessons)
-        lessons_open(session, 0);
+        lessons_open(&explorer->dialogs);
     else
-        picker_open(session, 0);
-    return session->dialog || out_of_memory(error);
+        picker_open(&explorer->dialogs);
+    return explorer->dialogs.top || out_of_memory(error);
 }
 
 static int run_on_terminal(event_loop *self, slq_error *error)
@@ -150,8 +163,8 @@ static int run_on_terminal(event_loop *self, slq_error *error)
     int status = self->terminal ? 0 : EXIT_CANNOT_START;
     if (self->terminal)
         signals_set_rescue(terminal_get_rescue(self->terminal));
-    while (self->terminal && self->session->leaving != LEAVING && !self->ending_signal)
-        turn(self);
+    while (self->terminal && self->explorer->leaving != LEAVING && !self->ending_signal)
+        handle_events(self);
     terminal_close(self->terminal);
     signals_release();
     if (self->ending_signal && self->ending_signal != SIGINT) {
@@ -163,19 +176,24 @@ static int run_on_terminal(event_loop *self, slq_error *error)
 
 int explorer_run(const explorer_request *request, slq_error *error)
 {
-    event_loop self = {.session = session_create()};
-    if (!self.session) {
+    session_state *session = session_create(&request->options);
+    if (!session) {
         out_of_memory(error);
         return EXIT_CANNOT_START;
     }
-    int status = open_request(self.session, request, error) ? run_on_terminal(&self, error)
-                                                            : EXIT_CANNOT_START;
+    explorer_state explorer = {.session = session,
+                               .dialogs = {.session = session, .topics = help_topics},
+                               .mouse = request->mouse};
+    bool ready = (panel_set_init(&explorer.panels) || out_of_memory(error)) &&
+                 open_first(&explorer, request, error);
+    int status =
+        ready ? run_on_terminal(&(event_loop){.explorer = &explorer}, error) : EXIT_CANNOT_START;
     /* One LAPACK call on a large plant cannot be cancelled, and is not worth waiting for. */
-    if (!worker_halt(self.session->worker, HALT_SECONDS) && status != EXIT_CANNOT_START)
+    if (!worker_halt(session->worker, HALT_SECONDS) && status != EXIT_CANNOT_START)
         _exit(status);
-    dialog_close_all(self.session);
-    course_close(self.session);
-    files_close(self.session);
-    session_destroy(self.session);
+    dialog_close_all(&explorer.dialogs);
+    panel_set_release(&explorer.panels);
+    files_close(session);
+    session_destroy(session);
     return status;
 }

@@ -1,8 +1,6 @@
 #include "explorer/bars.h"
 
-#include "dialogs/dialog.h"
 #include "explorer/keys.h"
-#include "panels/panel.h"
 
 #include <string.h>
 
@@ -26,15 +24,25 @@ static bool is_last(const key_binding *binding)
     return binding->keys[0] == '?' || binding->keys[0] == 'q';
 }
 
-/* Those of the table that fit before `end`, unless the table `above` takes their key. */
-static int draw_hints(const session_state *session, view row, int x, int end,
-                      const key_binding *table, const key_binding *above)
+/* A table of keys, with an event for its owner. */
+typedef struct {
+    const key_binding *table; /* may be NULL */
+    ui_event event;
+} key_layer;
+
+static const key_binding *find_key(key_layer layer, int key)
+{
+    layer.event.key = key;
+    return keymap_find(layer.table, layer.event);
+}
+
+/* Those of the layer that fit before `end`, unless the layer `above` takes their key. */
+static int draw_hints(view row, int x, int end, key_layer layer, key_layer above)
 {
     const char *previous = "";
-    for (const key_binding *binding = table; binding && binding->label; binding++) {
+    for (const key_binding *binding = layer.table; binding && binding->label; binding++) {
         if (!binding->brief || is_last(binding) || strcmp(binding->brief, previous) == 0 ||
-            keymap_find(table, session, binding->keys[0]) != binding ||
-            keymap_find(above, session, binding->keys[0]))
+            find_key(layer, binding->keys[0]) != binding || find_key(above, binding->keys[0]))
             continue;
         if (x + hint_width(row, binding) > end)
             break;
@@ -44,16 +52,19 @@ static int draw_hints(const session_state *session, view row, int x, int end,
     return x;
 }
 
-void footer_draw(const session_state *session, view row)
+void footer_draw(explorer_state *explorer, view row)
 {
-    const key_binding *table =
-        session->dialog ? session->dialog->kind->about.keys : main_topic.keys;
-    const key_binding *local = session->dialog ? NULL : panel_keys(session->look.focus);
+    dialog_base *dialog = explorer->dialogs.top;
+    panel_id focus = dialog ? PANEL_NONE : explorer->panels.selection.focus;
+    const key_binding *table = dialog ? dialog->kind->about.keys : main_topic.keys;
+    key_layer general = {table, {explorer->session, .target = dialog ? (void *)dialog : explorer}};
+    key_layer local = {panel_keys(focus),
+                       {explorer->session, .target = explorer->panels.panels[focus]}};
     int end = row.width + GAP - 1;
     for (const key_binding *binding = table; binding->label; binding++)
         end -= is_last(binding) ? hint_width(row, binding) : 0;
-    int x = draw_hints(session, row, 1, end, local, NULL);
-    x = draw_hints(session, row, x, end, table, local);
+    int x = draw_hints(row, 1, end, local, (key_layer){0});
+    x = draw_hints(row, x, end, general, local);
     for (const key_binding *binding = table; binding->label; binding++)
         if (is_last(binding))
             x = draw_hint(row, x, binding);

@@ -1,9 +1,19 @@
+#include "common/clock.h"
+#include "common/traits.h"
 #include "explorer/bars.h"
 
 #include "panels/words.h"
 #include "session/files.h"
 
 #include <math.h>
+
+static phrase say_gamma(const session_state *session)
+{
+    double gamma = session->setup.options.gamma, trying = run_latest_gamma(session->run);
+    if (!isnan(gamma))
+        return say("γ %s", say_number(gamma, 4).text);
+    return isnan(trying) ? say("γ auto") : say("γ auto, trying %s", say_number(trying, 4).text);
+}
 
 static phrase say_goal(const session_state *session)
 {
@@ -18,7 +28,7 @@ static phrase say_goal(const session_state *session)
     case SLQ_GOAL_MAX_LOSS:
         return say("loss ≤ %s %%", say_number(options.max_loss, 4).text);
     default:
-        return say("γ %s", isnan(options.gamma) ? "auto" : say_number(options.gamma, 4).text);
+        return say_gamma(session);
     }
 }
 
@@ -101,7 +111,7 @@ static void add_stages(stage_row *self, const run_record *run)
     const stage_list *stages = &run->stages;
     for (int i = 0; i < stages->done_count; i++) {
         const slq_stage_record *done = &stages->done[i];
-        bool preparation = done->stage == SLQ_STAGE_LQR || done->stage == SLQ_STAGE_FULL;
+        bool preparation = stage_is_preparation(done->stage);
         bool converged = done->status == SLQ_STATUS_CONVERGED;
         if ((preparation && self->level != ALL_STAGES) || is_planned(stages, done->stage))
             continue;
@@ -148,19 +158,23 @@ static void draw_stages(const session_state *session, view row)
     add_stages(&line, run);
 }
 
-int header_draw(const session_state *session, view whole)
+int header_height(const session_state *session, view whole)
 {
-    enum { ROOM_FOR_STAGES = 12, ROOM_FOR_BRAND = 50 };
+    enum { ROOM_FOR_STAGES = 12 };
+    return session->setup.model && whole.height >= ROOM_FOR_STAGES ? 2 : 1;
+}
+
+void header_draw(const session_state *session, view area)
+{
+    enum { ROOM_FOR_BRAND = 50 };
     int x = 1;
-    if (whole.width >= ROOM_FOR_BRAND)
-        x = view_text(whole, 0, 0, INK_ACCENT | BOLD | REVERSE, " sparselq ") + 1;
+    if (area.width >= ROOM_FOR_BRAND)
+        x = view_text(area, 0, 0, INK_ACCENT | BOLD | REVERSE, " sparselq ") + 1;
     if (!session->setup.model) {
-        view_text(whole, x, 0, INK_FAINT, "sparse state feedback: who needs to read whom?");
-        return 1;
+        view_text(area, x, 0, INK_FAINT, "sparse state feedback: who needs to read whom?");
+        return;
     }
-    draw_title(session, view_row(whole, 0), x);
-    if (whole.height < ROOM_FOR_STAGES)
-        return 1;
-    draw_stages(session, view_row(whole, 1));
-    return 2;
+    draw_title(session, view_row(area, 0), x);
+    if (area.height > 1)
+        draw_stages(session, view_row(area, 1));
 }

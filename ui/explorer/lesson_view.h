@@ -1,16 +1,19 @@
-/* The open lesson: its step's text beside the panels, and the setup that goes with it. */
+/* The text of the open lesson's step, beside the panels. */
 #ifndef SLQ_EXPLORER_LESSON_VIEW_H
 #define SLQ_EXPLORER_LESSON_VIEW_H
 
-#include "session/session.h"
+#include "draw/canvas.h"
+#include "session/state.h"
 
-bool course_open(session_state *session, const char *name, slq_error *error);
-void course_close(session_state *session);
-bool course_is_open(const session_state *session);
-/* ] and [ turn the page, then the step. Any other key sets the step up again. */
-void course_key(session_state *session, int key);
-/* The panel that the step speaks of, if any. */
-panel_id course_panel(const session_state *session);
-void course_draw(session_state *session, view area);
+typedef struct {
+    int begin_count;         /* the session's, when this step was entered */
+    int page, pages, height; /* of a text that may be longer than its column */
+} lesson_view;
+
+/* These need an open lesson. */
+void lesson_view_update(lesson_view *self, const session_state *session, view area);
+void lesson_view_draw(const lesson_view *self, const session_state *session, view area);
+/* Turns the page by 1 or -1, and at the end of the text goes on to another step. */
+void lesson_view_turn(lesson_view *self, session_state *session, int direction);
 
 #endif

@@ -3,6 +3,7 @@ program_sources += files(
   'footer.c',
   'header.c',
   'keys.c',
+  'layout.c',
   'lesson_view.c',
   'screen.c',
   'signals.c',

@@ -1,9 +1,9 @@
-/* Lays out the whole screen, and draws it. */
+/* One frame: lays out the screen, updates the parts that it shows, and then draws them. */
 #ifndef SLQ_EXPLORER_SCREEN_H
 #define SLQ_EXPLORER_SCREEN_H
 
-#include "session/session.h"
+#include "explorer/state.h"
 
-void screen_draw(session_state *session, view whole);
+void screen_show(explorer_state *explorer, view whole);
 
 #endif

@@ -1,9 +1,9 @@
 #include "explorer/status.h"
 
-#include "compare/compare.h"
-#include "dialogs/dialog.h"
-#include "panels/panel.h"
+#include "common/loss.h"
+#include "common/traits.h"
 #include "panels/words.h"
+#include "session/replay.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,6 +15,11 @@ typedef struct {
     text_style lead_style, style;
     phrase rest;
 } sentence;
+
+static sentence plain(text_style style, const char *text)
+{
+    return (sentence){"", style, style, say("%s", text)};
+}
 
 static phrase say_costs(const shared_design *design)
 {
@@ -43,6 +48,8 @@ static sentence replay_verdict(const session_state *session)
 
 static sentence verdict(const session_state *session)
 {
+    if (!session->setup.model)
+        return plain(INK_PLAIN, "");
     const run_record *run = session->run;
     const shared_design *design = session->design;
     if (session->replay.number > 0 && replay_index(session) >= 0)
@@ -68,11 +75,6 @@ static sentence verdict(const session_state *session)
     return result;
 }
 
-static sentence plain(text_style style, const char *text)
-{
-    return (sentence){"", style, style, say("%s", text)};
-}
-
 static phrase say_notes_in_brief(const session_state *session, int width)
 {
     const char *notes = session->run && session->run->notes ? session->run->notes : "";
@@ -87,8 +89,9 @@ static phrase say_notes_in_brief(const session_state *session, int width)
     return say("%.*s … (i shows all)", length, all.text);
 }
 
-static sentence remark_on_design(const session_state *session, int width)
+static sentence remark_on_design(const explorer_state *explorer, int width)
 {
+    const session_state *session = explorer->session;
     const slq_design_data *design = session->design->data;
     if (run_is_sweep(session->run) && run_is_running(session->run))
         return plain(INK_ACCENT, "Sweeping γ. x stops, and keeps the points found so far.");
@@ -96,7 +99,7 @@ static sentence remark_on_design(const session_state *session, int width)
         return plain(INK_THIRD, say("Against the reference: %s",
                                     say_difference(session->design, session->reference).text)
                                     .text);
-    if (design->status >= SLQ_STATUS_TIME_LIMIT)
+    if (status_is_cut_short(design->status))
         return plain(INK_WARN,
                      say("The run was cut short (%s); this is its best design. r runs again.",
                          status_word(design->status))
@@ -114,28 +117,37 @@ static sentence remark_on_design(const session_state *session, int width)
         return plain(INK_FAINT, say("Against the design before: %s",
                                     say_difference(session->design, session->previous).text)
                                     .text);
-    bool newcomer = !session->dialog && session->look.focus == PANEL_NONE && width >= ROOM_FOR_HINT;
+    bool newcomer = !explorer->dialogs.top && explorer->panels.selection.focus == PANEL_NONE &&
+                    width >= ROOM_FOR_HINT;
     return plain(INK_FAINT,
                  newcomer ? "γ is the price of a block: → gives fewer links, ← a lower cost." : "");
 }
 
 /* The most useful thing to add to the verdict. */
-static sentence remark(session_state *session, int width)
+static sentence remark(const explorer_state *explorer, int width)
 {
+    static const ink inks[] = {[NOTICE_INFO] = INK_PLAIN,
+                               [NOTICE_SUCCESS] = INK_GOOD,
+                               [NOTICE_WARNING] = INK_WARN,
+                               [NOTICE_ERROR] = INK_BAD};
+    const session_state *session = explorer->session;
     if (session->notice.text[0] || !session->setup.model)
-        return plain(session->notice_ink, session->notice.text);
+        return plain(inks[session->notice_kind], session->notice.text);
     if (session->files.reload_error.text[0])
         return plain(INK_BAD, session->files.reload_error.text);
-    const panel_kind *focused = session->dialog ? NULL : panel_get(session->look.focus);
-    phrase detail = focused && focused->describe ? focused->describe(session) : say("%s", "");
+    panel_id focus = explorer->dialogs.top ? PANEL_NONE : explorer->panels.selection.focus;
+    const panel_kind *focused = panel_kind_of(focus);
+    phrase detail = focused && focused->describe
+                        ? focused->describe(explorer->panels.panels[focus], session)
+                        : say("%s", "");
     if (detail.text[0])
         return plain(INK_PLAIN, detail.text);
     if (session->replay.number > 0 || session->replay.paused)
         return plain(INK_FAINT,
                      "Space pauses or goes on, n steps, , . scrub, < > set the pace, Esc leaves.");
     if (session->freshness == DESIGN_CURRENT)
-        return remark_on_design(session, width);
-    if (run_is_running(session->run) || session->dialog)
+        return remark_on_design(explorer, width);
+    if (run_is_running(session->run) || explorer->dialogs.top)
         return plain(INK_FAINT, "");
     return plain(INK_FAINT, session->undo_count > 0
                                 ? "b edits the partition, t the settings; u undoes the last edit."
@@ -150,21 +162,33 @@ static int draw_sentence(view area, int y, const sentence *line)
     return end;
 }
 
-int status_draw(session_state *session, view area)
+static view column_of(view area, int height)
+{
+    return view_part(area, 1, 0, area.width - 2, height);
+}
+
+/* The rows that both sentences need. */
+static int full_height(const explorer_state *explorer, view area)
+{
+    view nowhere = column_of(area, 0);
+    sentence first = verdict(explorer->session), second = remark(explorer, nowhere.width);
+    return draw_sentence(nowhere, draw_sentence(nowhere, 0, &first), &second);
+}
+
+int status_height(const explorer_state *explorer, view area)
 {
     enum { ROOM_FOR_TWO = 10 };
-    view column = view_part(area, 1, 0, area.width - 2, area.height);
-    sentence first = session->setup.model ? verdict(session) : plain(INK_PLAIN, "");
-    sentence second = remark(session, column.width);
-    view nowhere = view_part(column, 0, 0, column.width, 0);
-    int wanted = draw_sentence(nowhere, draw_sentence(nowhere, 0, &first), &second);
-    int least = session->setup.model && area.height >= ROOM_FOR_TWO ? 2 : 1;
-    int height = clamp(wanted, least, area.height / 3);
-    column = view_below(column, area.height - height);
-    /* Where both do not fit, news of what the user has just done comes first. */
-    if (wanted > height && session->notice.text[0])
+    int least = explorer->session->setup.model && area.height >= ROOM_FOR_TWO ? 2 : 1;
+    return clamp(full_height(explorer, area), least, area.height / 3);
+}
+
+void status_draw(const explorer_state *explorer, view area)
+{
+    view column = column_of(area, area.height);
+    sentence first = verdict(explorer->session), second = remark(explorer, column.width);
+    /* Where both do not fit, the notice of what the user has just done comes first. */
+    if (explorer->session->notice.text[0] && full_height(explorer, area) > area.height)
         draw_sentence(column, 0, &second);
     else
         draw_sentence(column, draw_sentence(column, 0, &first), &second);
-    return height;
 }

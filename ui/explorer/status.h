@@ -1,10 +1,11 @@
-/* The sentences under the panels: how the design stands, and what has just happened. */
+/* The sentences under the panels: the state of the design, and what has just happened. */
 #ifndef SLQ_EXPLORER_STATUS_H
 #define SLQ_EXPLORER_STATUS_H
 
-#include "session/session.h"
+#include "explorer/state.h"
 
-/* Draws at the bottom of the area, and returns how many rows that took. */
-int status_draw(session_state *session, view area);
+/* How many rows they take at the bottom of this area. */
+int status_height(const explorer_state *explorer, view area);
+void status_draw(const explorer_state *explorer, view area);
 
 #endif

@@ -46,7 +46,7 @@ static bool names(const char *text, size_t length, const char *name)
 
 static int stage_named(const char *text, size_t length)
 {
-    for (int stage = 0; stage <= SLQ_STAGE_POLISH; stage++)
+    for (int stage = 0; slq_stage_name((slq_stage)stage); stage++)
         if (names(text, length, slq_stage_name((slq_stage)stage)))
             return stage;
     return -1;

@@ -303,9 +303,10 @@ static bool read_start(reader *self)
     const char *text = text_of(self, KEY_START);
     if (!text)
         return false;
-    for (options->start = 0; options->start < SLQ_START_CONSTANT; options->start++)
-        if (strcmp(text, words[options->start]) == 0)
+    for (options->start = 0; options->start < sizeof words / sizeof *words; options->start++)
+        if (words[options->start] && strcmp(text, words[options->start]) == 0)
             return true;
+    options->start = SLQ_START_CONSTANT;
     options->start_value = typed_number(text, "");
     return !isnan(options->start_value) ||
            document_refuse(self->document, self->values[KEY_START],

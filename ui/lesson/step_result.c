@@ -1,13 +1,15 @@
 #include "lesson/step_result.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
 
-#include "compare/compare.h"
+#include "common/loss.h"
 #include "text/typed.h"
 
 static void follow(step_result *result, const slq_snapshot *now)
 {
+    assert((int)now->stage < STAGE_CAPACITY);
     stage_trace *trace = &result->traces[now->stage];
     const int switches = trace->switches + (now->iteration > 1 && now->blocks != trace->blocks);
     *trace = (stage_trace){now->objective,    now->residual, now->coupling,
@@ -97,6 +99,16 @@ static double gain_norm(slq_matrix K)
         for (int i = 0; i < K.rows; i++)
             norm = hypot(norm, slq_entry(K, i, j));
     return norm;
+}
+
+/* As --pattern takes it, such as "10/01"; cut short where it does not fit. */
+static void pattern_text(slq_pattern pattern, char *text, size_t size)
+{
+    size_t used = 0;
+    for (int i = 0; i < pattern.rows; i++)
+        for (int j = i > 0 ? -1 : 0; j < pattern.cols && used + 1 < size; j++)
+            text[used++] = (char)(j < 0 ? '/' : '0' + slq_reads(pattern, i, j));
+    text[used] = '\0';
 }
 
 static double design_value(const slq_design *design, measure what, char word[CLAIM_TEXT_SIZE])

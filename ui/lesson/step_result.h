@@ -1,7 +1,8 @@
-/* What really happens in a step of a lesson. */
+/* The results of running a lesson's step, against which its claims are tested. */
 #ifndef SLQ_LESSON_STEP_RESULT_H
 #define SLQ_LESSON_STEP_RESULT_H
 
+#include "common/traits.h"
 #include "lesson/claim.h"
 #include "lesson/lesson.h"
 
@@ -16,10 +17,10 @@ typedef struct {
     slq_design *design; /* NULL where none was found, and `failure` says why */
     slq_error failure;
     slq_sweep *curve; /* NULL unless the step sweeps */
-    stage_trace traces[SLQ_STAGE_POLISH + 1];
+    stage_trace traces[STAGE_CAPACITY];
 } step_result;
 
-/* Release the evidence whatever the code. */
+/* Release the result whatever the code. */
 slq_code step_result_compute(const lesson_step *step, step_result *result, slq_error *error);
 void step_result_release(step_result *result);
 

@@ -1,8 +1,11 @@
 #include "panels/blocks.h"
 
+#include "common/traits.h"
 #include "draw/input.h"
 #include "session/edits.h"
+#include "session/replay.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* A run shorter than this would only flicker. */
@@ -41,10 +44,10 @@ static bool shows_iterate(const session_state *session)
         return false;
     if (!session->design || session->replay.paused)
         return latest->stage != SLQ_STAGE_LQR || latest->blocks > 0;
-    return latest->stage > SLQ_STAGE_FULL && latest->seconds > LIVE_AFTER_SECONDS;
+    return !stage_is_preparation(latest->stage) && latest->seconds > LIVE_AFTER_SECONDS;
 }
 
-static block_map choose_blocks(const session_state *session)
+static block_map choose_blocks(const session_state *session, const panel_selection *selection)
 {
     const shared_design *design = session->design;
     if (shows_iterate(session)) {
@@ -56,7 +59,7 @@ static block_map choose_blocks(const session_state *session)
         return map;
     }
     /* The cursor must be on blocks that can be pinned, even if nothing has been found for them. */
-    if (!design || (session->look.focus == PANEL_GAIN &&
+    if (!design || (selection->focus == PANEL_GAIN &&
                     !same_groups(design->data->layout, session_layout(session))))
         return map_blocks(session_layout(session), (slq_matrix){0}, NULL);
     block_map map = blocks_of_design(design);
@@ -67,18 +70,17 @@ static block_map choose_blocks(const session_state *session)
     return map;
 }
 
-block_map blocks_on_show(session_state *session)
+block_map blocks_on_show(const session_state *session, const panel_selection *selection)
 {
-    block_map map = choose_blocks(session);
+    block_map map = choose_blocks(session, selection);
     if (same_groups(map.layout, session_layout(session)))
         map.rules = session_layout(session);
-    session->look.row = clamp(session->look.row, 0, map.rows - 1);
-    session->look.col = clamp(session->look.col, 0, map.cols - 1);
     return map;
 }
 
 bool block_is_on(const block_map *map, int row, int col)
 {
+    assert(row >= 0 && row < map->rows && col >= 0 && col < map->cols);
     if (map->design)
         return slq_reads(map->design->data->pattern, row, col);
     return map->magnitude.data && slq_entry(map->magnitude, row, col) != 0;
@@ -111,28 +113,31 @@ wchar_t heat_shade(int level)
     return L"░░▒▒▓█"[level];
 }
 
-void blocks_click(session_state *session, int item)
+void blocks_click(const ui_event *event)
 {
-    int rows = blocks_on_show(session).rows;
-    session->look.row = item % rows;
-    session->look.col = item / rows;
+    panel_selection *selection = event_selection(event);
+    int rows = blocks_on_show(event->session, selection).rows;
+    selection->row = event->item % rows;
+    selection->col = event->item / rows;
 }
 
-void blocks_set_rule(session_state *session, int key)
+void blocks_set_rule(const ui_event *event)
 {
-    block_map map = blocks_on_show(session);
-    int row = session->look.row, col = session->look.col;
+    const panel_selection *selection = event_selection(event);
+    block_map map = blocks_on_show(event->session, selection);
+    int row = selection->row, col = selection->col;
     if (!map.rules) {
-        session_notify(session, INK_WARN, "These blocks are those of an earlier partition.");
+        session_notify(event->session, NOTICE_WARNING,
+                       "These blocks are those of an earlier partition.");
         return;
     }
     slq_link_rule old = slq_layout_rule(map.rules, row, col);
-    slq_link_rule rule = key == 'p'   ? SLQ_LINK_PINNED
-                         : key == 'f' ? SLQ_LINK_FORBIDDEN
-                                      : SLQ_LINK_FREE;
-    if (key == PRESS_ENTER) {
+    slq_link_rule rule = event->key == 'p'   ? SLQ_LINK_PINNED
+                         : event->key == 'f' ? SLQ_LINK_FORBIDDEN
+                                             : SLQ_LINK_FREE;
+    if (event->key == PRESS_ENTER) {
         bool on = old == SLQ_LINK_FREE ? block_is_on(&map, row, col) : old == SLQ_LINK_PINNED;
         rule = on ? SLQ_LINK_FORBIDDEN : SLQ_LINK_PINNED;
     }
-    edit_rule(session, row, col, rule == old ? SLQ_LINK_FREE : rule);
+    edit_rule(event->session, row, col, rule == old ? SLQ_LINK_FREE : rule);
 }

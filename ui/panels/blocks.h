@@ -3,7 +3,7 @@
 #ifndef SLQ_PANELS_BLOCKS_H
 #define SLQ_PANELS_BLOCKS_H
 
-#include "session/session.h"
+#include "panels/panel.h"
 
 /* The range of the sizes that are not zero. It starts as zeros. */
 typedef struct {
@@ -21,8 +21,7 @@ typedef struct {
     bool stale;
 } block_map;
 
-/* It also brings the cursor into range. */
-block_map blocks_on_show(session_state *session);
+block_map blocks_on_show(const session_state *session, const panel_selection *selection);
 block_map blocks_of_design(const shared_design *design);
 
 bool block_is_on(const block_map *map, int row, int col);
@@ -34,12 +33,13 @@ void heat_cover(heat_scale *scale, double size);
 int heat_level(heat_scale scale, double size);
 wchar_t heat_shade(int level);
 
-/* For a click's item, and the keys that pin and forbid the block under the cursor. */
+/* The item to mark a block with, for blocks_click. */
 static inline int block_item(const block_map *map, int row, int col)
 {
     return 1 + row + col * map->rows;
 }
-void blocks_click(session_state *session, int item);
-void blocks_set_rule(session_state *session, int key);
+void blocks_click(const ui_event *event);
+/* The action of the keys that pin, forbid, flip and free the selected block. */
+void blocks_set_rule(const ui_event *event);
 
 #endif

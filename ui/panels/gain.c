@@ -1,28 +1,31 @@
+#include "common/loss.h"
 #include "panels/grid.h"
 #include "panels/panel.h"
 #include "panels/words.h"
+#include "session/analysis.h"
 #include "session/edits.h"
 
 #include <math.h>
 
 enum { ENTRIES_IN_A_SENTENCE = 4, ENTRY_WIDTH = 10, NUMBERS_WIDTH = 34 };
 
-static void move_cursor(session_state *session, int key)
+static void move_cursor(const ui_event *event)
 {
-    block_map map = blocks_on_show(session);
-    viewpoint *look = &session->look;
-    if (key == PRESS_LEFT || key == PRESS_RIGHT || key == PRESS_HOME || key == PRESS_END)
-        look->col = key_move(key, look->col, map.cols);
+    panel_selection *selection = event_selection(event);
+    block_map map = blocks_on_show(event->session, selection);
+    if (event->key == PRESS_LEFT || event->key == PRESS_RIGHT || event->key == PRESS_HOME ||
+        event->key == PRESS_END)
+        selection->col = key_move(event->key, selection->col, map.cols);
     else
-        look->row = key_move(key, look->row, map.rows);
+        selection->row = key_move(event->key, selection->row, map.rows);
 }
 
-static void set_all(session_state *session, int key)
+static void set_all(const ui_event *event)
 {
-    if (key == 'a')
-        edit_fix_all_blocks(session);
+    if (event->key == 'a')
+        edit_fix_all_blocks(event->session);
     else
-        edit_free_all_blocks(session);
+        edit_free_all_blocks(event->session);
 }
 
 /* The group's member after `entry`, or -1. */
@@ -50,10 +53,10 @@ static phrase say_entries(const block_map *map, int row, int col)
     return text;
 }
 
-static phrase describe(session_state *session)
+static phrase describe(const panel_base *panel, const session_state *session)
 {
-    block_map map = blocks_on_show(session);
-    int row = session->look.row, col = session->look.col;
+    block_map map = blocks_on_show(session, panel->selection);
+    int row = panel->selection->row, col = panel->selection->col;
     bool on = block_is_on(&map, row, col);
     slq_link_rule rule = map.rules ? slq_layout_rule(map.rules, row, col) : SLQ_LINK_FREE;
     phrase text = say("%s ← %s%s", slq_layout_group_name(map.layout, SLQ_INPUTS, row),
@@ -68,7 +71,7 @@ static phrase describe(session_state *session)
     say_more(&text, ": %s. %s it: ", on ? say_entries(&map, row, col).text : "not used",
              on ? "Dropping" : "Adding");
     double cost;
-    if (!ask_change_cost(session, row, col, &cost))
+    if (!analysis_change_cost(session, row, col, &cost))
         say_more(&text, "…");
     else if (isfinite(cost))
         say_more(&text, "cost %s (%s).", say_cost(cost).text,
@@ -78,7 +81,7 @@ static phrase describe(session_state *session)
     return text;
 }
 
-/* A row for each state, as there are mostly more of those. */
+/* Transposed, with a row for each state, because a block mostly has more states than inputs. */
 static void draw_numbers(view area, const block_map *map, int row, int col)
 {
     int y = view_wrap(area, 0, BOLD, say_link(map->layout, row, col).text) + 1;
@@ -118,18 +121,27 @@ static void draw_scale(view border, const block_map *map)
     view_text(row, x + HEAT_LEVELS, 0, INK_FAINT, top.text);
 }
 
-static void draw(session_state *session, view border, view inside)
+static void update(panel_base *panel, session_state *session, view inside)
 {
-    block_map map = blocks_on_show(session);
-    const viewpoint *look = &session->look;
-    bool focused = look->focus == PANEL_GAIN;
-    if (focused && map.design && inside.width >= 2 * NUMBERS_WIDTH + (look->zoomed ? 0 : 20)) {
+    (void)inside;
+    block_map map = blocks_on_show(session, panel->selection);
+    if (panel_has_focus(panel) && map.design && !map.stale)
+        analysis_request_change_cost(session, panel->selection->row, panel->selection->col);
+}
+
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
+{
+    block_map map = blocks_on_show(session, panel->selection);
+    const panel_selection *selection = panel->selection;
+    bool focused = panel_has_focus(panel);
+    if (focused && map.design && inside.width >= 2 * NUMBERS_WIDTH + (selection->zoomed ? 0 : 20)) {
         int width = smaller(larger(NUMBERS_WIDTH - 2, inside.width / 4), inside.width / 2);
         draw_numbers(view_part(inside, inside.width - width, 1, width - 1, inside.height), &map,
-                     look->row, look->col);
+                     selection->row, selection->col);
         inside.width -= width + 1;
     }
-    grid_draw(inside, &map, (grid_cursor){look->row, look->col, focused, look->zoomed});
+    grid_draw(inside, &map,
+              (grid_cursor){selection->row, selection->col, focused, selection->zoomed});
     if (map.magnitude.data)
         view_caption(
             border, true, map.stale ? INK_WARN : INK_PLAIN,
@@ -155,7 +167,12 @@ static const key_binding bindings[] = {
      blocks_set_rule,
      NULL},
     {{PRESS_BACKSPACE, PRESS_DELETE}, "Del", NULL, "Free the block", blocks_set_rule, NULL},
-    {{'a'}, "a", "draw", "Fix every block as it is, to draw a topology with Enter", set_all, NULL},
+    {{'a'},
+     "a",
+     "draw",
+     "Pin the blocks in use and forbid the rest, to draw a topology",
+     set_all,
+     NULL},
     {{'A'}, "A", NULL, "Free every block", set_all, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
@@ -173,6 +190,9 @@ const panel_kind gain_panel = {
      "A large gain is packed into half cells. Zoomed, it scrolls, with the block's entries beside "
      "it.",
      bindings},
-    draw,
-    describe,
-    blocks_click};
+    .size = sizeof(panel_base),
+    .update = update,
+    .draw = draw,
+    .describe = describe,
+    .click = blocks_click,
+};

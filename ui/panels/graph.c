@@ -1,7 +1,10 @@
 #include "panels/graph.h"
 
+#include "common/loss.h"
+#include "common/traits.h"
 #include "draw/plot.h"
 #include "panels/words.h"
+#include "session/analysis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,7 +28,7 @@ bool graph_has_agents(const block_map *map)
 bool graph_failure_cost(const topology_graph *self, int row, int col, double *cost)
 {
     return self->map->design && !self->map->stale &&
-           known_failure_cost(self->session, row, col, cost) && !isnan(*cost);
+           analysis_failure_cost(self->session, row, col, cost) && !isnan(*cost);
 }
 
 phrase graph_say_failure(const topology_graph *self, int row, int col, text_style *style)
@@ -176,8 +179,9 @@ static bool draw_two_rows(const topology_graph *self, view area)
         return false;
     int height = smaller(area.height, 8 + most);
     area = view_part(area, 0, (area.height - height) / 2, area.width, height);
-    place places[2][MAX_ROW] = {0};
-    for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++) {
+    place readers[MAX_ROW] = {0}, sources[MAX_ROW] = {0};
+    for (int k = 0; k < AXIS_COUNT; k++) {
+        slq_axis axis = both_axes[k];
         int count = slq_layout_groups(map->layout, axis);
         /* Rows of about the same length share their columns, so that most lines are upright. */
         int slots = 4 * count >= 3 * most ? most : count;
@@ -190,7 +194,7 @@ static bool draw_two_rows(const topology_graph *self, view area)
                         1};
             draw_node(self, view_part(area, at.x - width / 2, at.y, width, 1), label.text,
                       axis == SLQ_INPUTS ? i : -1);
-            places[axis][i] = at;
+            (axis == SLQ_INPUTS ? readers : sources)[i] = at;
         }
     }
     view between = view_part(area, 0, 1, area.width, height - 2);
@@ -201,9 +205,9 @@ static bool draw_two_rows(const topology_graph *self, view area)
                 continue;
             text_style style = link_style(self, row, col);
             pen_line(view_part(between, 0, 0, between.width, between.height - 1),
-                     (plot_pen){style, 0, 0}, 2 * places[SLQ_STATES][col].x, 0,
-                     2 * places[SLQ_INPUTS][row].x, 4 * between.height - 5);
-            view_put(between, places[SLQ_INPUTS][row].x, between.height - 1, style, L'▼');
+                     (plot_pen){style, 0, 0}, 2 * sources[col].x, 0, 2 * readers[row].x,
+                     4 * between.height - 5);
+            view_put(between, readers[row].x, between.height - 1, style, L'▼');
         }
     return true;
 }

@@ -2,20 +2,20 @@
 
 enum { PAGE = 10 };
 
-const key_binding *keymap_find(const key_binding *table, const session_state *session, int key)
+const key_binding *keymap_find(const key_binding *table, ui_event event)
 {
     for (; table && table->label; table++)
         for (int i = 0; i < MAX_KEYS && table->keys[i]; i++)
-            if (table->keys[i] == key && (!table->applies || table->applies(session)))
+            if (table->keys[i] == event.key && (!table->applies || table->applies(&event)))
                 return table;
     return NULL;
 }
 
-bool keymap_press(const key_binding *table, session_state *session, int key)
+bool keymap_press(const key_binding *table, ui_event event)
 {
-    const key_binding *found = keymap_find(table, session, key);
+    const key_binding *found = keymap_find(table, event);
     if (found)
-        found->act(session, key);
+        found->act(&event);
     return found != NULL;
 }
 

@@ -1,11 +1,23 @@
-/* A key is declared once. Dispatch, the footer, the help and the manual's check all read that. */
+/* Tables of keys. One table drives the dispatch, the footer, the help and the test of the manual.
+ */
 #ifndef SLQ_PANELS_KEYMAP_H
 #define SLQ_PANELS_KEYMAP_H
 
+#include "draw/canvas.h"
 #include "draw/input.h"
-#include "session/session.h"
+#include "session/state.h"
 
 enum { MAX_KEYS = 8 };
+/* The count to give key_move for a scroll that the next update brings into range. */
+enum { SCROLL_LIMIT = 1 << 20 };
+
+/* A key or a click, on its way to the panel, the dialog or the explorer that takes it. */
+typedef struct {
+    session_state *session;
+    void *target; /* whichever of those owns the table of keys */
+    int key;
+    int item; /* for a click: the item that drawing marked the cell with, less 1 */
+} ui_event;
 
 /* A table of these ends with one that has no label. */
 typedef struct {
@@ -13,8 +25,8 @@ typedef struct {
     const char *label;
     const char *brief; /* for the footer; NULL keeps it out */
     const char *help;
-    void (*act)(session_state *session, int key);
-    bool (*applies)(const session_state *session); /* NULL: always */
+    void (*act)(const ui_event *event);
+    bool (*applies)(const ui_event *event); /* NULL: always */
 } key_binding;
 
 /* A page of the help. */
@@ -24,9 +36,9 @@ typedef struct {
     const key_binding *keys; /* may be NULL */
 } help_topic;
 
-const key_binding *keymap_find(const key_binding *table, const session_state *session, int key);
+const key_binding *keymap_find(const key_binding *table, ui_event event);
 /* False where the table has no use for the key. */
-bool keymap_press(const key_binding *table, session_state *session, int key);
+bool keymap_press(const key_binding *table, ui_event event);
 
 /* -1 for the keys that go back, up or left, and 1 for the others. */
 int key_direction(int key);

@@ -1,33 +1,64 @@
-/* A panel is a small table of functions. Drawing changes nothing but the viewpoint. */
+/* What a panel must supply. A panel reads the session and keeps its own view state; its keys may
+ * call the session's edits. Each frame calls `update` and then `draw` on the panels that it shows.
+ */
 #ifndef SLQ_PANELS_PANEL_H
 #define SLQ_PANELS_PANEL_H
 
 #include "panels/keymap.h"
 
+typedef enum {
+    PANEL_NONE,
+    PANEL_RESIDUALS,
+    PANEL_GAIN,
+    PANEL_TOPOLOGY,
+    PANEL_TRADE_OFF,
+    PANEL_RESPONSE,
+    PANEL_POLES,
+    PANEL_STAGES,
+    PANEL_REFERENCE,
+    PANEL_END,
+} panel_id;
+
+/* What several panels share. Its indices are brought into range before each key and each frame. */
+typedef struct {
+    panel_id focus;    /* gets the keys */
+    panel_id featured; /* stays on screen where not all panels fit */
+    bool zoomed;
+    int row, col;            /* of the block in Gain K, which is the link in Topology */
+    int vertex, disturbance; /* for Response and Poles */
+} panel_selection;
+
+/* The first member of each panel's view state. The rest starts as zeros with each new model. */
+typedef struct {
+    panel_id id;
+    panel_selection *selection;
+} panel_base;
+
 typedef struct {
     help_topic about;
-    void (*draw)(session_state *session, view border, view inside);
+    size_t size; /* of its view state */
+    /* Brings its own state into range, and requests the analyses that it shows. May be NULL. */
+    void (*update)(panel_base *panel, session_state *session, view inside);
+    /* Changes nothing but the canvas. */
+    void (*draw)(const panel_base *panel, const session_state *session, view border, view inside);
     /* A sentence on what the cursor is at, while the panel has the focus. May be NULL. */
-    phrase (*describe)(session_state *session);
-    /* On a cell that draw has marked with `item` + 1. */
-    void (*click)(session_state *session, int item);
+    phrase (*describe)(const panel_base *panel, const session_state *session);
+    /* On a cell that `draw` has marked with an item. May be NULL. */
+    void (*click)(const ui_event *event);
 } panel_kind;
 
 extern const panel_kind residuals_panel, gain_panel, topology_panel, trade_off_panel,
     response_panel, poles_panel, stages_panel, reference_panel;
 
-/* Both are NULL for PANEL_NONE. */
-const panel_kind *panel_get(panel_id id);
-const key_binding *panel_keys(panel_id id);
+static inline bool panel_has_focus(const panel_base *panel)
+{
+    return panel->selection->focus == panel->id;
+}
 
-void panel_next_vertex(session_state *session, int key);
-void panel_scroll(session_state *session, int key);
-/* Draws text that `write` lays out from row `y`, scrolled where the panel has the focus. */
-void panel_scrolled(session_state *session, panel_id id, view border, view inside,
-                    int (*write)(const session_state *session, view area, int y));
-/* The poles and responses at the chosen vertex, or NULL after drawing why there are none. */
-const loop_dynamics *panel_dynamics(session_state *session, view inside);
-/* Puts the text in the border, with the vertex, or says that the plot is stale. */
-void panel_caption_dynamics(const session_state *session, view border, const char *text);
+/* Of the panel that takes the event. */
+static inline panel_selection *event_selection(const ui_event *event)
+{
+    return ((panel_base *)event->target)->selection;
+}
 
 #endif

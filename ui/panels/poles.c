@@ -1,9 +1,15 @@
 #include "draw/plot.h"
-#include "panels/panel.h"
+#include "panels/loop_panel.h"
+#include "session/analysis.h"
 
 #include <math.h>
 
 enum { WIDEST_ZOOM = -1, DEEPEST_ZOOM = 40, USUAL_REACH = 3 };
+
+typedef struct {
+    panel_base base;
+    int zoom; /* halvings of the range of the real axis */
+} poles_view;
 
 static const struct {
     const char *name;
@@ -36,13 +42,13 @@ static void choose_ranges(const loop_dynamics *dynamics, int zoom, plot_axis *x,
     y->low = -y->high;
 }
 
-static void draw(session_state *session, view border, view inside)
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
-    const loop_dynamics *dynamics = panel_dynamics(session, inside);
+    const loop_dynamics *dynamics = loop_panel_dynamics(session, inside);
     if (!dynamics)
         return;
     plot_axis x, y;
-    choose_ranges(dynamics, session->look.pole_zoom, &x, &y);
+    choose_ranges(dynamics, ((const poles_view *)panel)->zoom, &x, &y);
     /* An odd number of rows has a middle one for the real axis. */
     plot_area plot = plot_begin(
         view_part(inside, 0, inside.height % 2, inside.width - 1, inside.height), x, y, "Re");
@@ -63,15 +69,16 @@ static void draw(session_state *session, view border, view inside)
     for (int which = LOOP_DESIGN, at = 0; which >= LOOP_OPEN; which--)
         at = pen_legend(border, at, (plot_pen){.style = marks[which].style}, marks[which].code,
                         marks[which].name);
-    panel_caption_dynamics(session, border, hidden > 0 ? say("%d off the plot", hidden).text : "");
+    loop_panel_caption(panel, session, border,
+                       hidden > 0 ? say("%d off the plot", hidden).text : "");
 }
 
-static phrase describe(session_state *session)
+static phrase describe(const panel_base *panel, const session_state *session)
 {
-    const analysis_cache *known = &session->analysis;
+    bool current = loop_panel_is_current(panel, session);
     phrase text = {""};
-    for (int which = LOOP_DESIGN; known->dynamics_current && which >= LOOP_OPEN; which--) {
-        slq_matrix poles = known->dynamics.poles[which];
+    for (int which = LOOP_DESIGN; current && which >= LOOP_OPEN; which--) {
+        slq_matrix poles = analysis_dynamics(session)->poles[which];
         double abscissa = -HUGE_VAL;
         for (int i = 0; poles.data && i < poles.rows; i++)
             abscissa = fmax(abscissa, slq_entry(poles, i, 0));
@@ -83,10 +90,10 @@ static phrase describe(session_state *session)
     return text;
 }
 
-static void zoom(session_state *session, int key)
+static void zoom(const ui_event *event)
 {
-    session->look.pole_zoom =
-        clamp(session->look.pole_zoom - key_direction(key), WIDEST_ZOOM, DEEPEST_ZOOM);
+    poles_view *self = event->target;
+    self->zoom = clamp(self->zoom - key_direction(event->key), WIDEST_ZOOM, DEEPEST_ZOOM);
 }
 
 static const key_binding bindings[] = {
@@ -106,6 +113,8 @@ const panel_kind poles_panel = {
      "of A. A loop is stable when all lie to the left of the dotted imaginary axis; the nearest to "
      "it decays most slowly. For a polytope, v goes through the vertices.",
      bindings},
-    draw,
-    describe,
-    NULL};
+    .size = sizeof(poles_view),
+    .update = loop_panel_update,
+    .draw = draw,
+    .describe = describe,
+};

@@ -1,5 +1,5 @@
-#include "compare/compare.h"
-#include "panels/panel.h"
+#include "common/loss.h"
+#include "panels/text_panel.h"
 #include "panels/words.h"
 
 enum { NAME_WIDTH = 9, FIGURE_WIDTH = 11 };
@@ -44,27 +44,29 @@ static int write_comparison(const session_state *session, view area, int y)
     return draw_changes(area, y, kept->data, now->data);
 }
 
-static void draw(session_state *session, view border, view inside)
+static void update(panel_base *panel, session_state *session, view inside)
+{
+    if (session->reference && session->design)
+        text_panel_update(panel, session, inside, write_comparison);
+}
+
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
     if (!session->reference || !session->design) {
         view_placeholder(inside, "k keeps the design on show, to compare the next ones with.");
         return;
     }
-    panel_scrolled(session, PANEL_REFERENCE, border, inside, write_comparison);
+    text_panel_draw(panel, session, border, inside, write_comparison);
     if (session->freshness == DESIGN_STALE)
         view_caption(border, true, INK_WARN, "stale");
 }
-
-static const key_binding bindings[] = {
-    {LIST_KEYS, "↑↓", "scroll", "Scroll", panel_scroll, NULL},
-    {{0}, NULL, NULL, NULL, NULL, NULL},
-};
 
 const panel_kind reference_panel = {
     {"Reference",
      "The design on show beside the one that was kept with k. + is a link that only the design on "
      "show has, and − one that only the reference has. The gain's blocks are marked the same way.",
-     bindings},
-    draw,
-    NULL,
-    NULL};
+     text_panel_keys},
+    .size = sizeof(text_panel),
+    .update = update,
+    .draw = draw,
+};

@@ -1,7 +1,9 @@
+#include "common/traits.h"
 #include "draw/plot.h"
 #include "panels/panel.h"
 #include "panels/timeline.h"
 #include "panels/words.h"
+#include "session/replay.h"
 
 #include <math.h>
 
@@ -21,6 +23,11 @@ typedef enum {
     SERIES_COUNT
 } series;
 typedef enum { CHART_RESIDUALS, CHART_OBJECTIVE, CHART_BLOCKS, CHART_COUNT } chart;
+
+typedef struct {
+    panel_base base;
+    chart major; /* the large plot */
+} residuals_view;
 
 static const struct {
     const char *name;
@@ -53,7 +60,8 @@ static double value_of(const slq_snapshot *at, series which, double best)
     return values[which];
 }
 
-/* The method sets the residuals' scale, as a Newton stage would squash it down to round-off. */
+/* The y axis of the residuals ends a decade below the method's least. The Newton stages after it
+ * reach round-off, which would flatten the method's curve. */
 static plot_axis range_of(const run_timeline *timeline, chart which)
 {
     plot_axis range = axis_empty(which == CHART_RESIDUALS), methods = range;
@@ -62,7 +70,7 @@ static plot_axis range_of(const run_timeline *timeline, chart which)
             double value = value_of(timeline->history->frames[i].snapshot, s, timeline->best);
             if (series_table[s].chart == which)
                 axis_cover(&range, value);
-            if (series_table[s].chart == which && is_method(stage_at(timeline, i)))
+            if (series_table[s].chart == which && stage_is_method(stage_at(timeline, i)))
                 axis_cover(&methods, value);
         }
     if (which == CHART_RESIDUALS && !axis_is_empty(range))
@@ -108,7 +116,7 @@ static void mark_stages(const plot_area *plot, const run_timeline *timeline, vie
         if (iterations < 2 || view_measure(slot, label.text) > slot.width)
             label = say("%s", stage_title(stage));
         if (view_measure(slot, label.text) <= slot.width)
-            view_centre(slot, 0, is_method(stage) ? INK_PLAIN : INK_FAINT, label.text);
+            view_centre(slot, 0, stage_is_method(stage) ? INK_PLAIN : INK_FAINT, label.text);
     }
 }
 
@@ -151,21 +159,21 @@ static void draw_legend(view border, const bool present[SERIES_COUNT])
             x = pen_legend(border, x, series_table[s].pen, 0, series_table[s].name);
 }
 
-/* The method's objective says more than the count, where only one fits. */
+/* The count of iterations and the method's objective; only the latter where both do not fit. */
 static phrase say_progress(const run_timeline *timeline, bool roomy)
 {
     phrase count = say_count(timeline->history->frames[timeline->shown].number, "iteration");
     int index = timeline->shown;
-    while (index > 0 && !is_method(stage_at(timeline, index)))
+    while (index > 0 && !stage_is_method(stage_at(timeline, index)))
         index--;
     const slq_snapshot *at = timeline->history->frames[index].snapshot;
-    if (timeline->segments == 0 || !is_method(at->stage) || isnan(at->objective))
+    if (timeline->segments == 0 || !stage_is_method(at->stage) || isnan(at->objective))
         return count;
     return say("%s%s%s objective %s", roomy ? count.text : "", roomy ? " · " : "",
                stage_title(at->stage), say_number(at->objective, 4).text);
 }
 
-static void draw(session_state *session, view border, view inside)
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
     if (replay_index(session) < 0) {
         view_placeholder(inside, run_is_running(session->run) ? "Starting …"
@@ -174,7 +182,7 @@ static void draw(session_state *session, view border, view inside)
     }
     run_timeline timeline;
     timeline_lay_out(&timeline, &session->run->history, replay_index(session));
-    chart major = (chart)session->look.curves;
+    chart major = ((const residuals_view *)panel)->major;
     plot_axis range = range_of(&timeline, major);
     int minor = inside.height >= ROOM_FOR_ALL_CHARTS ? larger(1, (inside.height - 2) / 6) : 0;
     int height = inside.height - 1 - (CHART_COUNT - 1) * minor;
@@ -204,8 +212,9 @@ static void draw(session_state *session, view border, view inside)
                  say_progress(&timeline, border.width >= ROOM_FOR_BOTH).text);
 }
 
-static phrase describe(session_state *session)
+static phrase describe(const panel_base *panel, const session_state *session)
 {
+    (void)panel;
     if (replay_index(session) < 0)
         return say("%s", "");
     const slq_snapshot *at = session->run->history.frames[replay_index(session)].snapshot;
@@ -219,19 +228,27 @@ static phrase describe(session_state *session)
     return text;
 }
 
-static void switch_chart(session_state *session, int key)
+static void switch_chart(const ui_event *event)
 {
-    session->look.curves = cycle(session->look.curves, key_direction(key), CHART_COUNT);
+    residuals_view *self = event->target;
+    self->major = (chart)cycle((int)self->major, key_direction(event->key), CHART_COUNT);
 }
 
-static void scrub(session_state *session, int key)
+static void click(const ui_event *event)
 {
-    replay_step(session, key_direction(key) * (key == PRESS_LEFT || key == PRESS_RIGHT ? 1 : 10));
+    replay_seek(event->session, event->item);
 }
 
-static bool is_replaying(const session_state *session)
+static void scrub(const ui_event *event)
 {
-    return session->replay.number > 0;
+    replay_step(event->session,
+                key_direction(event->key) *
+                    (event->key == PRESS_LEFT || event->key == PRESS_RIGHT ? 1 : 10));
+}
+
+static bool is_replaying(const ui_event *event)
+{
+    return event->session->replay.number > 0;
 }
 
 static const key_binding bindings[] = {
@@ -244,7 +261,7 @@ static const key_binding bindings[] = {
     {{PRESS_RIGHT, PRESS_LEFT, PRESS_PAGE_UP, PRESS_PAGE_DOWN},
      "←→",
      "scrub",
-     "Scrub, during a replay",
+     "Step through a replay",
      scrub,
      is_replaying},
     {{0}, NULL, NULL, NULL, NULL, NULL},
@@ -262,6 +279,8 @@ const panel_kind residuals_panel = {
      "obj. is the stage's own objective, γ·blocks included, and blk. the block count. Click or "
      "drag in the plot to see the gain at that iteration.",
      bindings},
-    draw,
-    describe,
-    replay_seek};
+    .size = sizeof(residuals_view),
+    .draw = draw,
+    .describe = describe,
+    .click = click,
+};

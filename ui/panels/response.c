@@ -1,11 +1,16 @@
 #include "draw/plot.h"
-#include "panels/panel.h"
+#include "panels/loop_panel.h"
 #include "session/dynamics.h"
 
 #include <math.h>
 
-/* An open loop that grows is followed to this many times the closed loops' range. */
+/* The y axis covers an unstable open loop up to this many times the closed loops' range. */
 #define OPEN_LOOP_REACH 1.6
+
+typedef struct {
+    panel_base base;
+    int signal; /* 0 for the state's norm, else a state from 1 */
+} response_view;
 
 static double sample(slq_matrix response, int signal, int time)
 {
@@ -26,16 +31,22 @@ static plot_axis range_of(const loop_dynamics *dynamics, int signal)
     return range;
 }
 
-static void draw(session_state *session, view border, view inside)
+static void update(panel_base *panel, session_state *session, view inside)
+{
+    response_view *self = (response_view *)panel;
+    self->signal = clamp(self->signal, 0, session->setup.model->data->states);
+    loop_panel_update(panel, session, inside);
+}
+
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
     static const plot_pen pens[LOOP_COUNT] = {
         {INK_FAINT, 2, '.'}, {INK_SECOND, 1, 'o'}, {INK_ACCENT, 0, '*'}};
     static const char *const names[LOOP_COUNT] = {"open loop", "LQR", "design"};
-    const loop_dynamics *dynamics = panel_dynamics(session, inside);
+    const loop_dynamics *dynamics = loop_panel_dynamics(session, inside);
     if (!dynamics)
         return;
-    viewpoint *look = &session->look;
-    int signal = look->signal = clamp(look->signal, 0, session->setup.model->data->states);
+    int signal = ((const response_view *)panel)->signal;
     plot_area plot = plot_begin(view_part(inside, 0, 0, inside.width - 1, inside.height),
                                 (plot_axis){.low = 0, .high = dynamics->horizon},
                                 range_of(dynamics, signal), "t");
@@ -52,19 +63,22 @@ static void draw(session_state *session, view border, view inside)
         x = pen_legend(border, x, pens[which], 0, names[which]);
     const char *name =
         signal == 0 ? "‖x‖" : slq_layout_name(session_layout(session), SLQ_STATES, signal - 1);
-    panel_caption_dynamics(session, border, say("%s after w%d", name, look->disturbance + 1).text);
+    loop_panel_caption(panel, session, border,
+                       say("%s after w%d", name, panel->selection->disturbance + 1).text);
 }
 
-static void choose_signal(session_state *session, int key)
+static void choose_signal(const ui_event *event)
 {
-    session->look.signal =
-        key_move(key, session->look.signal, session->setup.model->data->states + 1);
+    response_view *self = event->target;
+    self->signal =
+        key_move(event->key, self->signal, event->session->setup.model->data->states + 1);
 }
 
-static void choose_disturbance(session_state *session, int key)
+static void choose_disturbance(const ui_event *event)
 {
-    session->look.disturbance =
-        cycle(session->look.disturbance, key_direction(key), session->setup.model->data->B1.cols);
+    panel_selection *selection = event_selection(event);
+    selection->disturbance = cycle(selection->disturbance, key_direction(event->key),
+                                   event->session->setup.model->data->B1.cols);
 }
 
 static const key_binding bindings[] = {
@@ -83,6 +97,7 @@ const panel_kind response_panel = {
      "is "
      "that vertex's own.",
      bindings},
-    draw,
-    NULL,
-    NULL};
+    .size = sizeof(response_view),
+    .update = update,
+    .draw = draw,
+};

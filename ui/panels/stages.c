@@ -1,4 +1,5 @@
-#include "panels/panel.h"
+#include "common/traits.h"
+#include "panels/text_panel.h"
 #include "panels/words.h"
 
 #include <math.h>
@@ -53,17 +54,17 @@ static int write_stages(const session_state *session, view area, int y)
     return y;
 }
 
-static void draw(session_state *session, view border, view inside)
+static void update(panel_base *panel, session_state *session, view inside)
 {
-    panel_scrolled(session, PANEL_STAGES, border, inside, write_stages);
+    text_panel_update(panel, session, inside, write_stages);
+}
+
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
+{
+    text_panel_draw(panel, session, border, inside, write_stages);
     if (session->freshness == DESIGN_CURRENT)
         view_caption(border, true, INK_PLAIN, session->design->data->method);
 }
-
-static const key_binding bindings[] = {
-    {LIST_KEYS, "↑↓", "scroll", "Scroll", panel_scroll, NULL},
-    {{0}, NULL, NULL, NULL, NULL, NULL},
-};
 
 const panel_kind stages_panel = {
     {"Stages",
@@ -73,7 +74,8 @@ const panel_kind stages_panel = {
      "bound on it. Refine adds, drops and swaps blocks. Certify proves how far from the best "
      "topology that is. Polish lowers the true cost on the same blocks.\n"
      "H2 search and Stabilise work on the true cost, where the relaxation has no usable solution.",
-     bindings},
-    draw,
-    NULL,
-    NULL};
+     text_panel_keys},
+    .size = sizeof(text_panel),
+    .update = update,
+    .draw = draw,
+};

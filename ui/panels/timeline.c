@@ -1,5 +1,7 @@
 #include "panels/timeline.h"
 
+#include "common/traits.h"
+
 #include <math.h>
 
 slq_stage stage_at(const run_timeline *self, int index)
@@ -7,12 +9,8 @@ slq_stage stage_at(const run_timeline *self, int index)
     return self->history->frames[index].snapshot->stage;
 }
 
-bool is_method(slq_stage stage)
-{
-    return stage >= SLQ_STAGE_PSGD && stage <= SLQ_STAGE_SPI;
-}
-
-/* A search among patterns drives nothing to zero, so its progress is that of its objective. */
+/* The least objective of a run that has no residuals to plot, such as a search among patterns.
+ * NaN for any other run. */
 static double best_of_search(const run_history *history)
 {
     double best = (double)NAN;
@@ -20,7 +18,7 @@ static double best_of_search(const run_history *history)
         const slq_snapshot *at = history->frames[i].snapshot;
         if (at->stage != SLQ_STAGE_POLISH && (at->residual > 0 || at->step > 0))
             return (double)NAN;
-        if (at->stage != SLQ_STAGE_LQR && at->stage != SLQ_STAGE_FULL)
+        if (!stage_is_preparation(at->stage))
             best = fmin(best, at->objective);
     }
     return best;
@@ -48,7 +46,7 @@ void timeline_lay_out(run_timeline *self, const run_history *history, int shown)
         int span = frames[last].number - frames[first].number + 1;
         slq_stage stage = stage_at(self, first);
         double share =
-            stage == SLQ_STAGE_LQR ? 1e-3 : (is_method(stage) ? 2.5 : 1) * (2 + sqrt(span));
+            stage == SLQ_STAGE_LQR ? 1e-3 : (stage_is_method(stage) ? 2.5 : 1) * (2 + sqrt(span));
         for (int i = first; i <= last; i++)
             self->position[i] =
                 total + share * (frames[i].number - frames[first].number + 0.5) / span;

@@ -21,7 +21,5 @@ typedef struct {
 /* The record must not be empty. */
 void timeline_lay_out(run_timeline *self, const run_history *history, int shown);
 slq_stage stage_at(const run_timeline *self, int index);
-/* Whether it is a method's own stage, not one that all methods share. */
-bool is_method(slq_stage stage);
 
 #endif

@@ -1,6 +1,8 @@
+#include "common/loss.h"
 #include "panels/graph.h"
 #include "panels/panel.h"
 #include "panels/words.h"
+#include "session/analysis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,27 +19,45 @@ static int next_link(const block_map *map, int row, int col, int direction)
     return -1;
 }
 
-/* With the focus, the cursor is moved onto a link. */
-static topology_graph graph_of(session_state *session, const block_map *map)
+/* The selected column, or where that is no link of the selected controller, the next that is. */
+static int selected_link(const block_map *map, const panel_selection *selection)
 {
-    viewpoint *look = &session->look;
-    bool focused = look->focus == PANEL_TOPOLOGY;
-    if (focused) {
-        int after = next_link(map, look->row, look->col, 1);
-        look->col = after >= 0 ? after : larger(0, next_link(map, look->row, look->col, -1));
-    }
-    return (topology_graph){session, map, graph_has_agents(map), look->row, look->col, focused};
+    int after = next_link(map, selection->row, selection->col, 1);
+    return after >= 0 ? after : larger(0, next_link(map, selection->row, selection->col, -1));
 }
 
-static void move_cursor(session_state *session, int key)
+static topology_graph graph_of(const panel_base *panel, const session_state *session,
+                               const block_map *map)
 {
-    block_map map = blocks_on_show(session);
-    topology_graph graph = graph_of(session, &map);
-    int link = next_link(&map, graph.row, graph.col + key_direction(key), key_direction(key));
-    if (key != PRESS_LEFT && key != PRESS_RIGHT)
-        session->look.row = key_move(key, graph.row, map.rows);
+    const panel_selection *selection = panel->selection;
+    return (topology_graph){session,
+                            map,
+                            graph_has_agents(map),
+                            selection->row,
+                            selected_link(map, selection),
+                            panel_has_focus(panel)};
+}
+
+static void move_cursor(const ui_event *event)
+{
+    panel_selection *selection = event_selection(event);
+    block_map map = blocks_on_show(event->session, selection);
+    int direction = key_direction(event->key);
+    selection->col = selected_link(&map, selection);
+    int link = next_link(&map, selection->row, selection->col + direction, direction);
+    if (event->key != PRESS_LEFT && event->key != PRESS_RIGHT)
+        selection->row = key_move(event->key, selection->row, map.rows);
     else if (link >= 0)
-        session->look.col = link;
+        selection->col = link;
+    selection->col = selected_link(&map, selection);
+}
+
+static void set_rule(const ui_event *event)
+{
+    panel_selection *selection = event_selection(event);
+    block_map map = blocks_on_show(event->session, selection);
+    selection->col = selected_link(&map, selection);
+    blocks_set_rule(event);
 }
 
 static int root_of(int *parents, int node)
@@ -169,24 +189,29 @@ static bool draw_graph_and_list(const topology_graph *self, view area)
     return graph_draw(self, view_part(area, 0, 0, width, area.height));
 }
 
-static void draw(session_state *session, view border, view inside)
+static void update(panel_base *panel, session_state *session, view inside)
 {
-    block_map map = blocks_on_show(session);
+    (void)inside;
+    analysis_request_failure_costs(session, panel_has_focus(panel) ? panel->selection->row : -1);
+}
+
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
+{
+    block_map map = blocks_on_show(session, panel->selection);
     if (!map.magnitude.data) {
         view_placeholder(inside, "There is no design yet.");
         return;
     }
-    topology_graph graph = graph_of(session, &map);
-    ask_failure_costs(session, graph.focused ? graph.row : -1);
+    topology_graph graph = graph_of(panel, session, &map);
     bool whole =
         draw_graph_and_list(&graph, view_part(inside, 1, 0, inside.width - 2, inside.height));
     draw_captions(&graph, border, whole);
 }
 
-static phrase describe(session_state *session)
+static phrase describe(const panel_base *panel, const session_state *session)
 {
-    block_map map = blocks_on_show(session);
-    topology_graph graph = graph_of(session, &map);
+    block_map map = blocks_on_show(session, panel->selection);
+    topology_graph graph = graph_of(panel, session, &map);
     const char *reader = slq_layout_group_name(map.layout, SLQ_INPUTS, graph.row);
     if (!block_is_on(&map, graph.row, graph.col))
         return say("%s reads nothing.", reader);
@@ -206,12 +231,7 @@ static phrase describe(session_state *session)
 static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "controller", "Choose a controller", move_cursor, NULL},
     {{PRESS_RIGHT, PRESS_LEFT}, "←→", "link", "Choose one of its links", move_cursor, NULL},
-    {{'f', 'p'},
-     "f p",
-     "forbid, pin",
-     "Forbid or pin the link, or free it again",
-     blocks_set_rule,
-     NULL},
+    {{'f', 'p'}, "f p", "forbid, pin", "Forbid or pin the link, or free it again", set_rule, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -229,6 +249,9 @@ const panel_kind topology_panel = {
      "a "
      "controller reads. Components exchange no data.",
      bindings},
-    draw,
-    describe,
-    blocks_click};
+    .size = sizeof(panel_base),
+    .update = update,
+    .draw = draw,
+    .describe = describe,
+    .click = blocks_click,
+};

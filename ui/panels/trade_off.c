@@ -1,4 +1,4 @@
-#include "compare/compare.h"
+#include "common/loss.h"
 #include "draw/plot.h"
 #include "panels/panel.h"
 #include "panels/words.h"
@@ -8,6 +8,11 @@
 
 enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76 };
 #define LEAST_LOG_LOSS 1e-3
+
+typedef struct {
+    panel_base base;
+    bool log_loss;
+} trade_off_view;
 
 static int blocks_at(const session_state *session, int index)
 {
@@ -32,26 +37,31 @@ static void choose(session_state *session, int index)
         edit_choose(session, index);
 }
 
-static void choose_next(session_state *session, int key)
+static void click(const ui_event *event)
 {
-    int count = slq_sweep_count(session->curve);
-    int index = current_point(session);
+    choose(event->session, event->item);
+}
+
+static void choose_next(const ui_event *event)
+{
+    int count = slq_sweep_count(event->session->curve);
+    int index = current_point(event->session);
     if (count == 0)
         return;
     if (index < 0) {
         /* From a design off the curve, the next point is the first on that side of it. */
-        int blocks = session->design ? session->design->data->blocks : 0;
-        for (index = 0; index < count && blocks_at(session, index) <= blocks;)
+        int blocks = event->session->design ? event->session->design->data->blocks : 0;
+        for (index = 0; index < count && blocks_at(event->session, index) <= blocks;)
             index++;
-        index -= key_direction(key) > 0;
+        index -= key_direction(event->key) > 0;
     }
-    choose(session, key_move(key, index, count));
+    choose(event->session, key_move(event->key, index, count));
 }
 
-static void toggle_scale(session_state *session, int key)
+static void toggle_scale(const ui_event *event)
 {
-    (void)key;
-    session->look.log_loss = !session->look.log_loss;
+    trade_off_view *self = event->target;
+    self->log_loss = !self->log_loss;
 }
 
 /* Empty where the point wins for no gamma. */
@@ -63,16 +73,16 @@ static phrase say_range(const session_state *session, int index)
     return say("%s – %s", say_number(low, 2).text, say_number(high, 2).text);
 }
 
-static double shown_loss(const session_state *session, const slq_design *design)
+static double shown_loss(plot_axis y, const slq_design *design)
 {
-    return fmax(loss_over_lqr(design), session->look.log_loss ? LEAST_LOG_LOSS : 0);
+    return fmax(loss_over_lqr(design), y.logarithmic ? LEAST_LOG_LOSS : 0);
 }
 
-static void draw_point(const session_state *session, const plot_area *plot,
-                       const slq_design *design, text_style style, wchar_t code)
+static void draw_point(const plot_area *plot, const slq_design *design, text_style style,
+                       wchar_t code)
 {
     view_put(plot->field, plot_column(plot, slq_design_get(design)->blocks),
-             plot_row(plot, shown_loss(session, design)), style, code);
+             plot_row(plot, shown_loss(plot->y, design)), style, code);
 }
 
 /* A click anywhere chooses the point in the nearest column. */
@@ -93,14 +103,14 @@ static bool is_comparable(const session_state *session, const shared_design *des
     return design && same_groups(design->data->layout, session_layout(session));
 }
 
-static void draw_curve(const session_state *session, view area)
+static void draw_curve(const trade_off_view *self, const session_state *session, view area)
 {
     const slq_layout *layout = session_layout(session);
     const shared_design *extras[] = {session->reference, session->design};
     int count = slq_sweep_count(session->curve);
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_STATES);
     plot_axis x = {.low = total, .high = total, .whole = true};
-    plot_axis y = {.logarithmic = session->look.log_loss, .unit = "%"};
+    plot_axis y = {.logarithmic = self->log_loss, .unit = "%"};
     y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;
     y.high = 10 * LEAST_LOG_LOSS;
     axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));
@@ -110,20 +120,20 @@ static void draw_curve(const session_state *session, view area)
         const slq_design *design =
             i < 0 ? extras[i + 2]->design : slq_sweep_design(session->curve, i);
         axis_cover(&x, slq_design_get(design)->blocks);
-        axis_cover(&y, shown_loss(session, design) * (count > 1 ? 1 : 1.5));
+        axis_cover(&y, shown_loss(y, design) * (count > 1 ? 1 : 1.5));
     }
     x.logarithmic = x.low > 0 && x.high > 30 * x.low;
     plot_area plot = plot_begin(area, x, y, "blocks");
     for (int i = 0; i < count; i++)
         plot_to(&plot, (plot_pen){INK_FAINT, 0, '.'}, blocks_at(session, i),
-                shown_loss(session, slq_sweep_design(session->curve, i)));
+                shown_loss(y, slq_sweep_design(session->curve, i)));
     view_put(plot.field, plot_column(&plot, total), plot.field.height - 1, INK_FAINT, L'◇');
     for (int i = 0; i < count; i++)
-        draw_point(session, &plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
+        draw_point(&plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
     if (is_comparable(session, session->reference))
-        draw_point(session, &plot, session->reference->design, INK_THIRD | BOLD, L'◆');
+        draw_point(&plot, session->reference->design, INK_THIRD | BOLD, L'◆');
     if (is_comparable(session, session->design))
-        draw_point(session, &plot, session->design->design,
+        draw_point(&plot, session->design->design,
                    session->freshness == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
     if (count < 3 && !run_is_sweep(session->run))
         view_right(plot.field, plot.field.width, 0, INK_FAINT,
@@ -154,7 +164,7 @@ static void draw_table(const session_state *session, view area)
     }
 }
 
-static void draw(session_state *session, view border, view inside)
+static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
     int count = slq_sweep_count(session->curve), current = current_point(session);
     if (count == 0 && !is_comparable(session, session->design)) {
@@ -166,7 +176,8 @@ static void draw(session_state *session, view border, view inside)
         draw_table(session, (view){inside.canvas, inside.x + inside.width, inside.y, TABLE_WIDTH,
                                    inside.height});
     }
-    draw_curve(session, view_part(inside, 0, 0, inside.width - 1, inside.height));
+    draw_curve((const trade_off_view *)panel, session,
+               view_part(inside, 0, 0, inside.width - 1, inside.height));
     bool sweeping = run_is_sweep(session->run) && run_is_running(session->run);
     view_caption(border, true, sweeping ? INK_ACCENT : INK_PLAIN,
                  say("%s%s", say_count(count, "design").text, sweeping ? " so far" : "").text);
@@ -176,8 +187,9 @@ static void draw(session_state *session, view border, view inside)
                                             : "loss over LQR");
 }
 
-static phrase describe(session_state *session)
+static phrase describe(const panel_base *panel, const session_state *session)
 {
+    (void)panel;
     int index = current_point(session), count = slq_sweep_count(session->curve);
     if (index < 0 || count < 2)
         return say("%s",
@@ -214,6 +226,8 @@ const panel_kind trade_off_panel = {
      "A point wins for the γ at which it has the least true cost + γ·links. A search on the bound "
      "may settle on a neighbour at that γ, as the bound is not the true cost.",
      bindings},
-    draw,
-    describe,
-    choose};
+    .size = sizeof(trade_off_view),
+    .draw = draw,
+    .describe = describe,
+    .click = click,
+};

@@ -1,31 +1,11 @@
 #include "panels/words.h"
 
+#include "common/loss.h"
+#include "common/traits.h"
+
 #include <string.h>
 
 enum { LEAST_CUT_NAME = 9 };
-
-const char *stage_title(slq_stage stage)
-{
-    static const char *const titles[] = {
-        [SLQ_STAGE_LQR] = "LQR",
-        [SLQ_STAGE_FULL] = "Full",
-        [SLQ_STAGE_PSGD] = "PSGD",
-        [SLQ_STAGE_DR] = "DR",
-        [SLQ_STAGE_ADMM] = "ADMM",
-        [SLQ_STAGE_L1] = "ℓ1",
-        [SLQ_STAGE_PALM] = "PALM",
-        [SLQ_STAGE_LQRSP] = "LQRSP",
-        [SLQ_STAGE_SPI] = "SPI",
-        [SLQ_STAGE_DFT_LQ] = "DFT-LQ",
-        [SLQ_STAGE_REFINE] = "Refine",
-        [SLQ_STAGE_CERTIFY] = "Certify",
-        [SLQ_STAGE_STABILISE] = "Stabilise",
-        [SLQ_STAGE_H2_SEARCH] = "H2 search",
-        [SLQ_STAGE_SWEEP] = "Sweep",
-        [SLQ_STAGE_POLISH] = "Polish",
-    };
-    return stage < sizeof titles / sizeof *titles ? titles[stage] : slq_stage_name(stage);
-}
 
 const char *status_word(slq_status status)
 {
@@ -43,7 +23,8 @@ ink status_ink(slq_status status)
 
 bool hands_over(const slq_stage_record *record, const slq_stage *next)
 {
-    return record->status == SLQ_STATUS_ITERATION_LIMIT && next && *next == SLQ_STAGE_DR;
+    return record->status == SLQ_STATUS_ITERATION_LIMIT && next &&
+           stage_traits_of(*next).takes_warm_start;
 }
 
 phrase say_cost(double cost)

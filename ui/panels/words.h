@@ -5,11 +5,11 @@
 #include "draw/canvas.h"
 #include "session/shared.h"
 
-const char *stage_title(slq_stage stage);
 const char *status_word(slq_status status);
 ink status_ink(slq_status status);
 
-/* A warm start that has used its iterations has done what it is for. `next` may be NULL. */
+/* Whether the stage was a warm start that used all its iterations, which is no failure. `next` may
+ * be NULL. */
 bool hands_over(const slq_stage_record *record, const slq_stage *next);
 
 phrase say_cost(double cost);

@@ -1,15 +1,12 @@
 #include "session/analysis.h"
 
-#include "session/dynamics.h"
-#include "session/session.h"
-
 #include <math.h>
 #include <stdlib.h>
 
-/* Links times vertices times states cubed, up to which all failures take about a second. */
+/* Up to links * vertices * states^3 of this, every link's failure takes about a second in all. */
 #define QUICK_FAILURE_WORK 1e8
 
-/* One struct serves the three questions. */
+/* For each of the three kinds of request. */
 typedef struct {
     worker_task task;
     shared_model *model;
@@ -30,23 +27,23 @@ static void destroy(worker_task *base)
     free(self);
 }
 
-static analysis_task *create_task(const session_state *session, const task_kind *kind)
+static analysis_task *create_task(session_state *session, const task_kind *kind)
 {
     analysis_task *self = calloc(1, sizeof *self);
     if (self) {
-        self->task.kind = kind;
+        self->task = (worker_task){.kind = kind, .receiver = session};
         self->model = model_hold(session->setup.model);
         self->design = design_hold(session->design);
     }
     return self;
 }
 
-static void turn_to(session_state *session, shared_design *design)
+static void reset_for(session_state *session, shared_design *design)
 {
     analysis_cache *cache = &session->analysis;
-    worker_submit(session->worker, LANE_WHAT_IF, NULL);
-    worker_submit(session->worker, LANE_DYNAMICS, NULL);
-    worker_submit(session->worker, LANE_FAILURES, NULL);
+    worker_cancel(session->worker, LANE_WHAT_IF);
+    worker_cancel(session->worker, LANE_DYNAMICS);
+    worker_cancel(session->worker, LANE_FAILURES);
     slq_matrix_destroy(&cache->failures);
     design_release(cache->design);
     *cache = (analysis_cache){.design = design_hold(design), .dynamics = cache->dynamics};
@@ -54,20 +51,20 @@ static void turn_to(session_state *session, shared_design *design)
 
 void analysis_cancel(session_state *session)
 {
-    turn_to(session, NULL);
+    reset_for(session, NULL);
 }
 
 void analysis_clear(session_state *session)
 {
-    turn_to(session, NULL);
+    reset_for(session, NULL);
     dynamics_release(&session->analysis.dynamics);
 }
 
-/* Questions wait while the search that will replace the design needs the worker. */
-static bool may_ask(session_state *session)
+/* Requests wait while a run that may replace the design needs the worker. */
+static bool may_request(session_state *session)
 {
     if (session->analysis.design != session->design)
-        turn_to(session, session->design);
+        reset_for(session, session->design);
     if (!session->design || session->freshness == DESIGN_STALE)
         return false;
     return session->freshness == DESIGN_CURRENT || session->replay.paused;
@@ -79,31 +76,43 @@ static bool step_dynamics(worker_task *base, worker_cache *cache)
     return dynamics_step(&self->dynamics, self->model, self->design->data->K, cache);
 }
 
-static void deliver_dynamics(worker_task *base, session_state *session)
+static void deliver_dynamics(worker_task *base)
 {
+    session_state *session = base->receiver;
     loop_dynamics *found = &((analysis_task *)base)->dynamics.result;
     loop_dynamics old = session->analysis.dynamics;
     session->analysis.dynamics = *found;
-    session->analysis.dynamics_current = true;
+    session->analysis.dynamics_known = true;
     *found = old;
 }
 
-const loop_dynamics *ask_dynamics(session_state *session, int vertex, int disturbance)
+void analysis_request_dynamics(session_state *session, int vertex, int disturbance)
 {
     static const task_kind kind = {step_dynamics, deliver_dynamics, destroy};
     analysis_cache *cache = &session->analysis;
-    bool allowed = may_ask(session);
+    bool allowed = may_request(session);
     if (cache->vertex != vertex || cache->disturbance != disturbance)
-        cache->dynamics_asked = cache->dynamics_current = false;
-    analysis_task *task = allowed && !cache->dynamics_asked ? create_task(session, &kind) : NULL;
+        cache->dynamics_requested = cache->dynamics_known = false;
+    analysis_task *task =
+        allowed && !cache->dynamics_requested ? create_task(session, &kind) : NULL;
     if (task) {
         task->dynamics.vertex = cache->vertex = vertex;
         task->dynamics.disturbance = cache->disturbance = disturbance;
-        cache->dynamics_asked = true;
+        cache->dynamics_requested = true;
         worker_submit(session->worker, LANE_DYNAMICS, &task->task);
     }
+}
 
-    return cache->dynamics.horizon > 0 ? &cache->dynamics : NULL;
+const loop_dynamics *analysis_dynamics(const session_state *session)
+{
+    return session->analysis.dynamics.horizon > 0 ? &session->analysis.dynamics : NULL;
+}
+
+bool analysis_dynamics_are_current(const session_state *session, int vertex, int disturbance)
+{
+    const analysis_cache *cache = &session->analysis;
+    return cache->dynamics_known && cache->design == session->design && cache->vertex == vertex &&
+           cache->disturbance == disturbance;
 }
 
 static bool step_change(worker_task *base, worker_cache *cache)
@@ -116,32 +125,39 @@ static bool step_change(worker_task *base, worker_cache *cache)
     return false;
 }
 
-static void deliver_change(worker_task *base, session_state *session)
+static void deliver_change(worker_task *base)
 {
+    session_state *session = base->receiver;
     const analysis_task *self = (analysis_task *)base;
     analysis_cache *cache = &session->analysis;
     cache->change_cost = self->cost;
     cache->change_known = self->row == cache->change_row && self->col == cache->change_col;
 }
 
-bool ask_change_cost(session_state *session, int row, int col, double *cost)
+void analysis_request_change_cost(session_state *session, int row, int col)
 {
     static const task_kind kind = {step_change, deliver_change, destroy};
     analysis_cache *cache = &session->analysis;
-    bool allowed = may_ask(session);
+    bool allowed = may_request(session);
     if (cache->change_row != row || cache->change_col != col)
-        cache->change_asked = cache->change_known = false;
+        cache->change_requested = cache->change_known = false;
     cache->change_row = row;
     cache->change_col = col;
-    analysis_task *task = allowed && !cache->change_asked ? create_task(session, &kind) : NULL;
+    analysis_task *task = allowed && !cache->change_requested ? create_task(session, &kind) : NULL;
     if (task) {
         task->row = row;
         task->col = col;
-        cache->change_asked = true;
+        cache->change_requested = true;
         worker_submit(session->worker, LANE_WHAT_IF, &task->task);
     }
+}
+
+bool analysis_change_cost(const session_state *session, int row, int col, double *cost)
+{
+    const analysis_cache *cache = &session->analysis;
     *cost = cache->change_cost;
-    return cache->change_known;
+    return cache->change_known && cache->design == session->design && cache->change_row == row &&
+           cache->change_col == col;
 }
 
 static bool step_failures(worker_task *base, worker_cache *cache)
@@ -163,25 +179,26 @@ static bool step_failures(worker_task *base, worker_cache *cache)
     return false;
 }
 
-static void deliver_failures(worker_task *base, session_state *session)
+static void deliver_failures(worker_task *base)
 {
+    session_state *session = base->receiver;
     slq_matrix *found = &((analysis_task *)base)->costs;
     slq_matrix old = session->analysis.failures;
     session->analysis.failures = *found;
     *found = old;
 }
 
-void ask_failure_costs(session_state *session, int row)
+void analysis_request_failure_costs(session_state *session, int row)
 {
     static const task_kind kind = {step_failures, deliver_failures, destroy};
     analysis_cache *cache = &session->analysis;
-    if (!may_ask(session))
+    if (!may_request(session))
         return;
     const slq_model_data *plant = session->setup.model->data;
     const slq_design_data *design = session->design->data;
     bool all = pow(plant->states, 3) * plant->vertices * design->blocks <= QUICK_FAILURE_WORK;
     row = all ? -1 : row;
-    if ((!all && row < 0) || (cache->failures_asked && cache->failures_row == row))
+    if ((!all && row < 0) || (cache->failures_requested && cache->failures_row == row))
         return;
     analysis_task *task = create_task(session, &kind);
     if (!task)
@@ -189,12 +206,12 @@ void ask_failure_costs(session_state *session, int row)
     task->costs = slq_matrix_create(design->pattern.rows, design->pattern.cols);
     task->row = all ? 0 : row;
     task->end_row = !task->costs.data ? 0 : all ? design->pattern.rows : row + 1;
-    cache->failures_asked = true;
+    cache->failures_requested = true;
     cache->failures_row = row;
     worker_submit(session->worker, LANE_FAILURES, &task->task);
 }
 
-bool known_failure_cost(const session_state *session, int row, int col, double *cost)
+bool analysis_failure_cost(const session_state *session, int row, int col, double *cost)
 {
     const analysis_cache *cache = &session->analysis;
     if (cache->design != session->design || !cache->failures.data)

@@ -1,45 +1,26 @@
-/* What the panels want to know about the design on show. Asking has the worker find it out, and
- * returns what is known so far. */
+/* Figures about the design on show that take time to compute. A request starts the worker on them,
+ * unless it has been made before or a run needs the worker. The queries only read what is known. */
 #ifndef SLQ_SESSION_ANALYSIS_H
 #define SLQ_SESSION_ANALYSIS_H
 
-#include "session/worker.h"
+#include "session/state.h"
 
-typedef enum { LOOP_OPEN, LOOP_LQR, LOOP_DESIGN, LOOP_COUNT } loop_id;
-
-/* A loop that could not be worked out has matrices without data. */
-typedef struct {
-    slq_matrix poles[LOOP_COUNT];
-    slq_matrix response[LOOP_COUNT]; /* states by times */
-    double horizon;
-} loop_dynamics;
-
-typedef struct {
-    shared_design *design; /* what all of this is about */
-
-    bool dynamics_asked, dynamics_current;
-    int vertex, disturbance;
-    loop_dynamics dynamics;
-
-    bool change_asked, change_known;
-    int change_row, change_col;
-    double change_cost;
-
-    bool failures_asked;
-    int failures_row;    /* the one that was asked for, or -1 for all */
-    slq_matrix failures; /* the cost without each link; 0 until it is known */
-} analysis_cache;
-
-/* Frees the worker of all questions. Clearing also drops the last poles and responses. */
+/* Cancels all requests. Clearing also drops the last poles and responses. */
 void analysis_cancel(session_state *session);
 void analysis_clear(session_state *session);
 
-/* An earlier design's until `dynamics_current`; NULL where there is nothing yet. */
-const loop_dynamics *ask_dynamics(session_state *session, int vertex, int disturbance);
-/* The H2 cost after adding or dropping a block and retuning; NaN where that failed. */
-bool ask_change_cost(session_state *session, int row, int col, double *cost);
-/* Asks about all links where that is quick, else about those of `row`, which may be -1. */
-void ask_failure_costs(session_state *session, int row);
-bool known_failure_cost(const session_state *session, int row, int col, double *cost);
+void analysis_request_dynamics(session_state *session, int vertex, int disturbance);
+/* The last poles and responses that were computed, for whichever design; NULL before the first. */
+const loop_dynamics *analysis_dynamics(const session_state *session);
+bool analysis_dynamics_are_current(const session_state *session, int vertex, int disturbance);
+
+/* The H2 cost after adding or dropping a block and retuning the rest; NaN where that failed. */
+void analysis_request_change_cost(session_state *session, int row, int col);
+bool analysis_change_cost(const session_state *session, int row, int col, double *cost);
+
+/* The H2 cost without a link, with nothing retuned. The request is for all links where that is
+ * quick, and otherwise for those of `row`, which may be -1 for none. */
+void analysis_request_failure_costs(session_state *session, int row);
+bool analysis_failure_cost(const session_state *session, int row, int col, double *cost);
 
 #endif

@@ -2,7 +2,16 @@
 #ifndef SLQ_SESSION_DYNAMICS_H
 #define SLQ_SESSION_DYNAMICS_H
 
-#include "session/analysis.h"
+#include "session/worker.h"
+
+typedef enum { LOOP_OPEN, LOOP_LQR, LOOP_DESIGN, LOOP_COUNT } loop_id;
+
+/* A loop that could not be worked out has matrices without data. */
+typedef struct {
+    slq_matrix poles[LOOP_COUNT];
+    slq_matrix response[LOOP_COUNT]; /* states by times */
+    double horizon;
+} loop_dynamics;
 
 /* Zero, but for the vertex and the disturbance, before the first step. */
 typedef struct {

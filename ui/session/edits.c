@@ -1,12 +1,14 @@
 #include "session/edits.h"
 
+#include "session/session.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 enum { STEPS_PER_DECADE = 4 };
 #define LEAST_GAMMA 1e-30
 #define GREATEST_GAMMA 1e30
-/* A value of the grid within this factor of the last is no step worth taking. */
+/* A step skips values of the grid within this factor of the present gamma or the anchor. */
 #define LEAST_STEP 1.25
 
 void edit_options(session_state *session, const slq_options *options)
@@ -21,7 +23,7 @@ static void set_gamma(session_state *session, double gamma)
     options.gamma = gamma;
     edit_options(session, &options);
     if (session_options(session).goal == SLQ_GOAL_PATTERN)
-        session_notify(session, INK_WARN,
+        session_notify(session, NOTICE_WARNING,
                        "Every block is pinned or forbidden, so γ changes nothing. "
                        "A in Gain K frees them all.");
 }
@@ -43,7 +45,8 @@ static bool is_near(double first, double second)
     return first < LEAST_STEP * second && second < LEAST_STEP * first;
 }
 
-/* The next stop. The anchor is one too, so that a step back finds the same value again. */
+/* The next value of the grid, or the anchor if that comes first, so that a step back finds a typed
+ * value again. */
 static double next_gamma(double gamma, double anchor, int direction)
 {
     double index = round(STEPS_PER_DECADE * log10(gamma));
@@ -57,6 +60,8 @@ static double next_gamma(double gamma, double anchor, int direction)
 void edit_step_gamma(session_state *session, int steps)
 {
     double gamma = session->setup.options.gamma;
+    if (isnan(gamma))
+        gamma = run_latest_gamma(session->run);
     if (isnan(gamma) && run_is_running(session->run) &&
         session->run->options.goal == SLQ_GOAL_GAMMA && !session->setup.chosen) {
         session->gamma_steps += steps;
@@ -81,7 +86,8 @@ slq_layout *edit_copy_layout(session_state *session)
     return draft;
 }
 
-/* It has no data where the search is to choose. */
+/* The topology that `given` and the rules impose. It has no data where the search is free to
+ * choose. */
 static slq_pattern imposed_pattern(const slq_layout *layout, slq_pattern given)
 {
     if (!given.on && count_rules(layout, SLQ_LINK_FREE) > 0)
@@ -154,10 +160,11 @@ static void set_all_rules(session_state *session, const slq_pattern *pattern)
 void edit_fix_all_blocks(session_state *session)
 {
     if (!session->design || !same_groups(session->design->data->layout, session_layout(session))) {
-        session_notify(session, INK_WARN, "There is no design to start from. p and f fix a block.");
+        session_notify(session, NOTICE_WARNING,
+                       "There is no design to start from. p and f fix a block.");
         return;
     }
-    session_notify(session, INK_PLAIN, "Drawing: Enter switches a block on or off; A frees all.");
+    session_notify(session, NOTICE_INFO, "Drawing: Enter switches a block on or off; A frees all.");
     set_all_rules(session, &session->design->data->pattern);
 }
 

@@ -2,15 +2,15 @@
 #ifndef SLQ_SESSION_EDITS_H
 #define SLQ_SESSION_EDITS_H
 
-#include "session/session.h"
+#include "session/state.h"
 
 void edit_options(session_state *session, const slq_options *options);
-/* NaN has one chosen. */
+/* NaN goes back to the model's gamma, or to an automatic one. */
 void edit_gamma(session_state *session, double gamma);
 /* By quarter decades. */
 void edit_step_gamma(session_state *session, int steps);
 
-/* A copy of the present layout to change and hand to edit_layout, or NULL after a complaint. */
+/* A copy of the present layout to change and hand to edit_layout, or NULL after a notice. */
 slq_layout *edit_copy_layout(session_state *session);
 /* Takes over the draft. */
 void edit_layout(session_state *session, slq_layout *draft);
@@ -19,13 +19,13 @@ void edit_rule(session_state *session, int row, int col, slq_link_rule rule);
 void edit_fix_all_blocks(session_state *session);
 void edit_free_all_blocks(session_state *session);
 
-/* NULL has the search choose the topology again. */
+/* NULL lets the search choose the topology again. */
 bool edit_pattern(session_state *session, const char *text, slq_error *error);
 /* Shows a point of the trade-off curve, and moves gamma to where that point wins. */
 void edit_choose(session_state *session, int index);
 
-/* A copy of the model with this layout, and with the topology that its rules leave no choice about
- * or else `given` as they amend it. NULL comes with the error. */
+/* A copy of the model with this layout. Its pattern is `given` with the pins added and the bans
+ * removed; without `given`, it has one only where no block is free. NULL comes with the error. */
 shared_model *model_with_rules(const shared_model *base, const slq_layout *layout,
                                slq_pattern given, slq_error *error);
 

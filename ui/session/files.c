@@ -1,9 +1,11 @@
 #include "session/files.h"
 
-#include "dialogs/dialog.h"
-#include "explorer/lesson_view.h"
+#include "common/clock.h"
+#include "common/errors.h"
 #include "session/edits.h"
 #include "session/loader.h"
+#include "session/runs.h"
+#include "session/session.h"
 
 #include <libgen.h>
 #include <math.h>
@@ -22,12 +24,6 @@ phrase files_expand_home(const char *path)
     return home && strncmp(path, "~/", 2) == 0 ? say("%s%s", home, path + 1) : say("%s", path);
 }
 
-void files_mark_saved(session_state *session)
-{
-    slq_layout_destroy(session->files.saved);
-    session->files.saved = edit_copy_layout(session);
-}
-
 bool files_unsaved(const session_state *session)
 {
     const model_file *files = &session->files;
@@ -39,8 +35,8 @@ bool files_unsaved(const session_state *session)
 void files_close(session_state *session)
 {
     model_file *files = &session->files;
-    worker_submit(session->worker, LANE_OPEN, NULL);
-    worker_submit(session->worker, LANE_RELOAD, NULL);
+    worker_cancel(session->worker, LANE_OPEN);
+    worker_cancel(session->worker, LANE_RELOAD);
     model_assign(&files->original, NULL);
     slq_layout_destroy(files->saved);
     files->saved = NULL;
@@ -71,7 +67,6 @@ void files_begin(session_state *session, shared_model *model, const slq_options 
     session->files.original = model_hold(model);
     if (!same_plant(session->setup.model, model))
         design_assign(&session->reference, NULL);
-    session->look = (viewpoint){.focus = PANEL_NONE};
     session_begin(session, model, options);
 }
 
@@ -90,27 +85,26 @@ static void show_designs(session_state *session, const load_result *result)
         options.gamma = session->gamma_anchor = chosen->data->gamma;
     session_edit(session, result->model, &options, chosen);
     design_release(chosen);
-    session_add_to_curve(session, result->designs);
-    files_mark_saved(session);
-    session_notify(session, INK_GOOD, "Reopened and verified %s.",
+    runs_add_to_curve(session, result->designs);
+    session_mark_saved(session);
+    session_notify(session, NOTICE_SUCCESS, "Reopened and verified %s.",
                    say_count(slq_sweep_count(result->designs), "design").text);
 }
 
-static void on_opened(session_state *session, const load_result *result)
+bool files_open_loaded(session_state *session, const load_result *result)
 {
     if (!result->model && result->designs) {
-        session_notify(session, INK_WARN, "That is a design. Open its model first.");
-        return;
+        session_notify(session, NOTICE_WARNING, "That is a design. Open its model first.");
+        return false;
     }
     if (!result->model) {
         session_show_error(session, &result->error);
-        return;
+        return false;
     }
-    dialog_close_all(session);
-    session->notice.text[0] = '\0';
+    session_clear_notice(session);
     if (result->designs) {
         show_designs(session, result);
-        return;
+        return true;
     }
     /* Numbers that suit one plant mean nothing for the next. */
     slq_options options = session->setup.options;
@@ -118,18 +112,13 @@ static void on_opened(session_state *session, const load_result *result)
         slq_options_init(&options);
         options.threads = session->setup.options.threads;
     }
-    course_close(session);
+    session_close_lesson(session);
     files_begin(session, result->model, &options);
     watch(&session->files, result->model->data->path);
+    return true;
 }
 
-void files_open(session_state *session, const char *name)
-{
-    session_notify(session, INK_PLAIN, "Reading %s …", name);
-    load_start(session, LANE_OPEN, name, session->setup.model, on_opened);
-}
-
-static shared_model *apply_request(const shared_model *model, const explorer_request *request,
+static shared_model *apply_request(const shared_model *model, const open_request *request,
                                    slq_error *error)
 {
     slq_layout *layout = NULL;
@@ -150,7 +139,7 @@ static shared_model *apply_request(const shared_model *model, const explorer_req
     return result;
 }
 
-bool files_open_request(session_state *session, const explorer_request *request, slq_error *error)
+bool files_open_request(session_state *session, const open_request *request, slq_error *error)
 {
     slq_model *loaded = NULL;
     if (slq_model_load(request->model, &loaded, error) != SLQ_OK)
@@ -166,13 +155,13 @@ bool files_open_request(session_state *session, const explorer_request *request,
     }
     bool opened = model && (!request->design || designs.model);
     if (opened) {
-        slq_options options = request->options;
+        slq_options options = session->setup.options;
         if (request->pattern)
             options.goal = SLQ_GOAL_PATTERN;
         *error = (slq_error){.line = 0};
         files_begin(session, model, &options);
         model_assign(&session->files.original, original);
-        files_mark_saved(session);
+        session_mark_saved(session);
         watch(&session->files, original->data->path);
     }
     if (designs.model)
@@ -231,7 +220,7 @@ static void take_reloaded(session_state *session, shared_model *fresh)
     }
     if (!same_problem(model, session->setup.model) ||
         options.gamma != session->setup.options.gamma) {
-        session_notify(session, INK_WARN, "Reloaded the model, which changed on disk.%s",
+        session_notify(session, NOTICE_WARNING, "Reloaded the model, which changed on disk.%s",
                        !unsaved ? ""
                        : keep   ? " Your partition, pins and bans are kept."
                                 : " Your partition no longer fits it; u brings both back.");
@@ -241,12 +230,13 @@ static void take_reloaded(session_state *session, shared_model *fresh)
     model_release(model);
 }
 
-static void on_reloaded(session_state *session, const load_result *result)
+static void on_reloaded(void *receiver, const load_result *result)
 {
+    session_state *session = receiver;
     model_file *files = &session->files;
     files->reload_error.text[0] = '\0';
     if (!result->model) {
-        session->notice.text[0] = '\0';
+        session_clear_notice(session);
         files->reload_error =
             say("The last good model is kept. %s",
                 result->designs ? "Its file now holds a design." : say_note(&result->error).text);
@@ -263,6 +253,6 @@ bool files_tick(session_state *session)
         return false;
     files->reload_due = 0;
     if (files->original->data->path)
-        load_start(session, LANE_RELOAD, files->original->data->path, NULL, on_reloaded);
+        load_start(session, LANE_RELOAD, files->original->data->path, NULL, on_reloaded, session);
     return true;
 }

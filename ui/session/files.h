@@ -2,19 +2,26 @@
 #ifndef SLQ_SESSION_FILES_H
 #define SLQ_SESSION_FILES_H
 
-#include "explorer/explorer.h"
-#include "session/session.h"
+#include "session/loader.h"
 
-bool files_open_request(session_state *session, const explorer_request *request, slq_error *error);
-/* A model, or a design for the one that is open. Success closes the dialogs. */
-void files_open(session_state *session, const char *name);
-/* Starts on a model that comes with nothing to save. */
+/* What the command line asks to open. Each but the model may be NULL. */
+typedef struct {
+    const char *model;                     /* as for slq_model_load */
+    const char *design;                    /* an exported design or sweep to reopen beside it */
+    const char *input_sizes, *state_sizes; /* replace the model's partition */
+    const char *pattern;                   /* as for slq_pattern_parse */
+} open_request;
+
+bool files_open_request(session_state *session, const open_request *request, slq_error *error);
+/* Opens a loaded model, or designs for the one that is open. False after a notice that says why
+ * not. */
+bool files_open_loaded(session_state *session, const load_result *result);
+/* Starts on a model, which counts as saved. */
 void files_begin(session_state *session, shared_model *model, const slq_options *options);
 void files_close(session_state *session);
 
 /* Whether the partition, a pin or a ban would be lost. */
 bool files_unsaved(const session_state *session);
-void files_mark_saved(session_state *session);
 
 /* Call when the watcher is readable. The reload waits a moment for the writer to finish. */
 void files_notice_changes(session_state *session);

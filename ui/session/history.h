@@ -1,4 +1,5 @@
-/* The recorded iterations of a run, in bounded memory: when it is full, it is thinned by half. */
+/* The recorded iterations of a run, in bounded memory: when it is full, every other one is dropped.
+ */
 #ifndef SLQ_SESSION_HISTORY_H
 #define SLQ_SESSION_HISTORY_H
 
@@ -14,7 +15,7 @@ typedef struct {
 typedef struct {
     history_frame frames[HISTORY_CAPACITY];
     int count;
-    int spacing; /* frames within a stage are at least this many iterations apart, but the last */
+    int spacing; /* least number of iterations between a stage's frames, except before the newest */
 } run_history;
 
 /* Takes over the snapshot. One of the same iteration as the last replaces it. */

@@ -1,5 +1,6 @@
 #include "session/loader.h"
 
+#include "common/errors.h"
 #include "session/edits.h"
 
 #include <stdlib.h>
@@ -23,7 +24,7 @@ void load_result_release(load_result *self)
     self->designs = NULL;
 }
 
-static bool holds(const shared_model *model, const slq_design *design, slq_error *error)
+static bool verify_design(const shared_model *model, const slq_design *design, slq_error *error)
 {
     slq_notes *faults = NULL;
     bool verified = slq_verify(model->model, design, &faults, error) == SLQ_OK;
@@ -53,7 +54,8 @@ void load_designs(const char *path, const shared_model *beside, load_result *res
         result->model = model_with_rules(beside, layout, (slq_pattern){0}, &result->error);
     bool verified = result->model != NULL;
     for (int i = 0; verified && i < slq_sweep_count(result->designs); i++)
-        verified = holds(result->model, slq_sweep_design(result->designs, i), &result->error);
+        verified =
+            verify_design(result->model, slq_sweep_design(result->designs, i), &result->error);
     if (!verified)
         load_result_release(result);
 }
@@ -85,10 +87,10 @@ static bool step(worker_task *base, worker_cache *cache)
     return false;
 }
 
-static void deliver(worker_task *base, session_state *session)
+static void deliver(worker_task *base)
 {
     load_task *self = (load_task *)base;
-    self->listener(session, &self->result);
+    self->listener(base->receiver, &self->result);
 }
 
 static void destroy(worker_task *base)
@@ -99,21 +101,22 @@ static void destroy(worker_task *base)
     free(self);
 }
 
-void load_start(session_state *session, worker_lane which, const char *name, shared_model *beside,
-                load_listener *listener)
+void load_start(session_state *session, worker_lane lane, const char *name, shared_model *beside,
+                load_listener *listener, void *receiver)
 {
     static const task_kind kind = {step, deliver, destroy};
-    worker_submit(session->worker, which, NULL);
+    worker_cancel(session->worker, lane);
     load_task *self = malloc(sizeof *self);
     if (!self) {
         session_lacks_memory(session);
         return;
     }
-    *self = (load_task){{.kind = &kind}, say("%s", name), model_hold(beside), listener, {0}};
+    *self = (load_task){
+        {.kind = &kind, .receiver = receiver}, say("%s", name), model_hold(beside), listener, {0}};
     struct stat file;
     bool exists = stat(name, &file) == 0;
     if (exists && S_ISREG(file.st_mode) && file.st_size > SMALL_FILE_BYTES) {
-        worker_submit(session->worker, which, &self->task);
+        worker_submit(session->worker, lane, &self->task);
         return;
     }
     /* A pipe, a device or the keyboard could keep the reader waiting for ever. */
@@ -122,6 +125,6 @@ void load_start(session_state *session, worker_lane which, const char *name, sha
         refuse_with(&self->result.error, "that is not a regular file", "Choose a model's file.");
     else
         step(&self->task, NULL);
-    deliver(&self->task, session);
+    deliver(&self->task);
     destroy(&self->task);
 }

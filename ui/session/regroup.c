@@ -55,7 +55,7 @@ void regroup_split(session_state *session, slq_axis axis, int entry)
         before = other < entry ? members : before;
     }
     if (members == 1)
-        session_notify(session, INK_WARN, "A group of one cannot be split.");
+        session_notify(session, NOTICE_WARNING, "A group of one cannot be split.");
     else
         reassign(session, axis, group, before > 0 ? entry : entry + 1, size, 2 * group + 2);
 }
@@ -65,7 +65,7 @@ void regroup_merge(session_state *session, slq_axis axis, int entry)
     const slq_layout *layout = session_layout(session);
     int group = larger(1, slq_layout_group_of(layout, axis, entry));
     if (slq_layout_groups(layout, axis) == 1)
-        session_notify(session, INK_WARN, "There is only one group.");
+        session_notify(session, NOTICE_WARNING, "There is only one group.");
     else
         reassign(session, axis, group, 0, slq_layout_size(layout, axis), 2 * group - 1);
 }
@@ -76,10 +76,10 @@ void regroup_move(session_state *session, slq_axis axis, int entry, int group)
              2 * group + 1);
 }
 
-bool regroup_by_sizes(session_state *session, const char *sizes, int axis, slq_error *error)
+bool regroup_by_sizes(session_state *session, slq_axis axis, const char *sizes, slq_error *error)
 {
     slq_layout *draft = edit_copy_layout(session);
-    bool valid = !draft || slq_layout_set_sizes(draft, (slq_axis)axis, sizes, error) == SLQ_OK;
+    bool valid = !draft || slq_layout_set_sizes(draft, axis, sizes, error) == SLQ_OK;
     edit_layout(session, draft);
     return valid;
 }
@@ -99,19 +99,20 @@ static bool step(worker_task *base, worker_cache *cache)
     return false;
 }
 
-static void deliver(worker_task *base, session_state *session)
+static void deliver(worker_task *base)
 {
+    session_state *session = base->receiver;
     suggestion *self = (suggestion *)base;
     if (!self->layout) {
         session_show_error(session, &self->error);
         return;
     }
     if (same_groups(self->layout, session_layout(session))) {
-        session_notify(session, INK_PLAIN,
+        session_notify(session, NOTICE_INFO,
                        "The plant's coupling suggests the partition that you have.");
         return;
     }
-    session_notify(session, INK_PLAIN,
+    session_notify(session, NOTICE_INFO,
                    "Grouped as the plant's coupling suggests. u takes it back.");
     edit_layout(session, self->layout);
     self->layout = NULL;
@@ -133,7 +134,8 @@ void regroup_as_suggested(session_state *session)
         session_lacks_memory(session);
         return;
     }
-    *self = (suggestion){.task.kind = &kind, .model = model_hold(session->setup.model)};
-    session_notify(session, INK_PLAIN, "Looking at the plant's coupling …");
+    *self = (suggestion){.task = {.kind = &kind, .receiver = session},
+                         .model = model_hold(session->setup.model)};
+    session_notify(session, NOTICE_INFO, "Looking at the plant's coupling …");
     worker_submit(session->worker, LANE_SUGGEST, &self->task);
 }

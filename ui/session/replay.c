@@ -1,6 +1,6 @@
 #include "session/replay.h"
 
-#include "session/session.h"
+#include "common/clock.h"
 
 #include <math.h>
 

@@ -2,15 +2,7 @@
 #ifndef SLQ_SESSION_REPLAY_H
 #define SLQ_SESSION_REPLAY_H
 
-#include "session/history.h"
-#include "session/worker.h"
-
-typedef struct {
-    bool paused;
-    int number; /* of the frame on show; 0 follows the run */
-    int pace;   /* doublings of the usual speed */
-    double due; /* when the next frame is */
-} replay_state;
+#include "session/state.h"
 
 /* Follows the run again, at full speed. */
 void replay_leave(session_state *session);

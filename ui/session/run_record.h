@@ -1,11 +1,11 @@
-/* One run as the screen knows it, and the memory of finished ones. */
+/* One run as the screen knows it: what was asked, its iterations, and its results. */
 #ifndef SLQ_SESSION_RUN_RECORD_H
 #define SLQ_SESSION_RUN_RECORD_H
 
 #include "session/history.h"
 #include "session/shared.h"
 
-enum { MAX_STAGES = 16, RUN_CACHE_CAPACITY = 48 };
+enum { MAX_STAGES = 16 };
 
 typedef struct {
     slq_stage_record done[MAX_STAGES];
@@ -16,7 +16,7 @@ typedef struct {
 /* The stage that came or comes after a finished one, or NULL. */
 const slq_stage *stage_after(const stage_list *stages, int index);
 
-/* What the worker tells of a run. A pointer is NULL where there is nothing new. */
+/* What the worker reports on a run. A pointer is NULL where there is nothing new. */
 typedef struct {
     slq_outcome outcome;
     slq_snapshot *snapshot;
@@ -34,7 +34,7 @@ typedef struct {
     shared_model *model;
     slq_options options; /* its pattern is the model's */
     slq_outcome outcome;
-    bool stopped; /* by the user, so that it is no answer to remember */
+    bool stopped; /* by the user, so that its result is not reused */
     run_history history;
     stage_list stages;
     shared_design *design; /* the best that has been verified */
@@ -44,25 +44,16 @@ typedef struct {
 
 run_record *run_record_create(shared_model *model, const slq_options *options);
 void run_record_destroy(run_record *self);
-/* Takes what is new out of `news`. */
+/* Takes what is new out of `progress`. */
 void run_record_update(run_record *self, run_progress *progress);
 /* The last recorded iteration, or NULL. */
 const slq_snapshot *run_latest_snapshot(const run_record *self);
+/* The gamma that a run for one gamma is trying now, which an automatic run may yet change; or NaN.
+ */
+double run_latest_gamma(const run_record *self);
 bool run_is_running(const run_record *self); /* false for NULL */
 bool run_is_sweep(const run_record *self);
-/* Whether runs with these would give the same result. */
-bool same_options(const slq_options *first, const slq_options *second);
+/* Whether a new run with this model and these options would repeat this one. False for NULL. */
 bool run_matches(const run_record *self, const shared_model *model, const slq_options *options);
-
-typedef struct {
-    run_record *runs[RUN_CACHE_CAPACITY]; /* the oldest first */
-    int count;
-} run_cache;
-
-/* Takes over the attempt, which may be NULL, and forgets the oldest to stay within bounds. */
-void run_cache_put(run_cache *self, run_record *finished);
-/* Takes out the attempt that answers this question, if there is one. */
-run_record *run_cache_take(run_cache *self, const shared_model *model, const slq_options *options);
-void run_cache_clear(run_cache *self);
 
 #endif

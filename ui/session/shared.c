@@ -1,9 +1,11 @@
 #include "session/shared.h"
 
+#include "common/errors.h"
+#include "common/traits.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 shared_model *model_share(slq_model *model)
 {
@@ -148,7 +150,8 @@ bool same_problem(const shared_model *first, const shared_model *second)
 
 bool same_groups(const slq_layout *first, const slq_layout *second)
 {
-    for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++) {
+    for (int k = 0; k < AXIS_COUNT; k++) {
+        slq_axis axis = both_axes[k];
         if (slq_layout_size(first, axis) != slq_layout_size(second, axis))
             return false;
         for (int i = 0; i < slq_layout_size(first, axis); i++)
@@ -174,29 +177,4 @@ int count_rules(const slq_layout *layout, slq_link_rule rule)
         for (int row = 0; row < rows; row++)
             count += slq_layout_rule(layout, row, col) == rule;
     return count;
-}
-
-double percent_above(double cost, double base)
-{
-    return cost == base ? 0 : 100 * (cost / base - 1);
-}
-
-bool refuse_with(slq_error *error, const char *cause, const char *advice)
-{
-    *error = (slq_error){.line = 0};
-    strncat(error->cause, cause, sizeof error->cause - 1);
-    strncat(error->advice, advice, sizeof error->advice - 1);
-    return false;
-}
-
-bool out_of_memory(slq_error *error)
-{
-    return refuse_with(error, "there is not enough memory", "Close other programs, and try again.");
-}
-
-double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

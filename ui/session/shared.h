@@ -45,13 +45,4 @@ bool same_groups(const slq_layout *first, const slq_layout *second);
 bool same_pattern(slq_pattern first, slq_pattern second);
 int count_rules(const slq_layout *layout, slq_link_rule rule);
 
-/* By how many per cent `cost` is above `base`. */
-double percent_above(double cost, double base);
-
-/* Fills the error with no place, and returns false. */
-bool refuse_with(slq_error *error, const char *cause, const char *advice);
-/* Fills the error, and returns false. */
-bool out_of_memory(slq_error *error);
-double seconds_now(void);
-
 #endif

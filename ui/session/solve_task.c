@@ -1,12 +1,15 @@
 #include "session/solve_task.h"
 
+#include "common/clock.h"
+#include "common/errors.h"
 #include "text/phrase.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Verifying a design that the run may yet better is worth only a small share of the time. */
+/* Fetching the best design so far verifies it. After a fetch that took t seconds, the next one
+ * waits max(LEAST_POLL_SECONDS, POLL_PAUSE_FACTOR * t). */
 #define LEAST_POLL_SECONDS 0.02
 #define POLL_PAUSE_FACTOR 6
 
@@ -16,7 +19,7 @@ typedef struct {
     run_progress progress;
 } report;
 
-/* It ends as its own last report, so that the outcome needs no memory to arrive. */
+/* The finished task is delivered as the last report, so the outcome needs no allocation. */
 typedef struct {
     report last;
     shared_model *model;
@@ -28,10 +31,10 @@ typedef struct {
     double next_poll;
 } solve_task;
 
-static void deliver(worker_task *self, session_state *session)
+static void deliver(worker_task *self)
 {
     report *mail = (report *)self;
-    mail->listener(session, &mail->progress);
+    mail->listener(self->receiver, &mail->progress);
 }
 
 static void destroy_report(worker_task *self)
@@ -186,15 +189,17 @@ static void destroy(worker_task *base)
     destroy_report(base);
 }
 
-worker_task *solve_task_create(const run_record *question, bool warm, progress_listener *listener)
+worker_task *solve_task_create(const run_record *run, bool warm, progress_listener *listener,
+                               void *receiver)
 {
     static const task_kind kind = {step, deliver, destroy};
     solve_task *self = malloc(sizeof *self);
     if (!self)
         return NULL;
-    *self = (solve_task){.last = {{.kind = &kind}, listener, {.outcome = SLQ_RUNNING}},
-                         .model = model_hold(question->model),
-                         .options = question->options,
-                         .warm = warm};
+    *self = (solve_task){
+        .last = {{.kind = &kind, .receiver = receiver}, listener, {.outcome = SLQ_RUNNING}},
+        .model = model_hold(run->model),
+        .options = run->options,
+        .warm = warm};
     return &self->last.task;
 }

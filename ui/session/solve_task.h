@@ -6,9 +6,10 @@
 #include "session/worker.h"
 
 /* Called on the screen's thread after each iteration; the last call has the outcome. */
-typedef void progress_listener(session_state *session, run_progress *progress);
+typedef void progress_listener(void *receiver, run_progress *progress);
 
 /* A warm run uses what the worker's earlier runs on this problem have learnt. NULL: no memory. */
-worker_task *solve_task_create(const run_record *question, bool warm, progress_listener *listener);
+worker_task *solve_task_create(const run_record *run, bool warm, progress_listener *listener,
+                               void *receiver);
 
 #endif

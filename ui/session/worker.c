@@ -1,5 +1,6 @@
 #include "session/worker.h"
 
+#include <assert.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -51,6 +52,7 @@ static void post(worker_thread *self, worker_task *mail)
 
 void worker_report(const worker_task *source, worker_task *report)
 {
+    report->receiver = source->receiver;
     report->lane = source->lane;
     report->generation = source->generation;
     post(source->worker, report);
@@ -58,28 +60,28 @@ void worker_report(const worker_task *source, worker_task *report)
 
 /* Gives a lane its turn, and returns whether it had anything to do. The lock is held, except
  * around the task's own functions. */
-static bool serve(worker_thread *self, lane_state *turn)
+static bool serve(worker_thread *self, lane_state *lane)
 {
-    if (!turn->active && turn->waiting) {
-        turn->active = turn->waiting;
-        turn->waiting = NULL;
-        slq_cancel_set(turn->cancel, turn->interrupted);
+    if (!lane->active && lane->waiting) {
+        lane->active = lane->waiting;
+        lane->waiting = NULL;
+        slq_cancel_set(lane->cancel, lane->interrupted);
     }
-    worker_task *task = turn->active;
+    worker_task *task = lane->active;
     if (!task)
         return false;
-    bool wanted = task->generation == turn->generation;
-    if (wanted && turn->held && !turn->interrupted) {
-        if (turn->granted == 0)
+    bool wanted = task->generation == lane->generation;
+    if (wanted && lane->held && !lane->interrupted) {
+        if (lane->granted == 0)
             return false;
-        turn->granted--;
+        lane->granted--;
     }
     pthread_mutex_unlock(&self->lock);
     if (!wanted) {
-        turn->active = NULL;
+        lane->active = NULL;
         discard(task);
     } else if (!task->kind->step(task, &self->cache)) {
-        turn->active = NULL;
+        lane->active = NULL;
         post(self, task);
     }
     pthread_mutex_lock(&self->lock);
@@ -180,10 +182,10 @@ void worker_destroy(worker_thread *self)
     free(self);
 }
 
-static lane_state *lock_lane(worker_thread *self, worker_lane which)
+static lane_state *lock_lane(worker_thread *self, worker_lane lane)
 {
     pthread_mutex_lock(&self->lock);
-    return &self->lanes[which];
+    return &self->lanes[lane];
 }
 
 static void unlock_and_wake(worker_thread *self)
@@ -192,9 +194,9 @@ static void unlock_and_wake(worker_thread *self)
     pthread_mutex_unlock(&self->lock);
 }
 
-void worker_submit(worker_thread *self, worker_lane which, worker_task *task)
+static void replace_task(worker_thread *self, worker_lane lane, worker_task *task)
 {
-    lane_state *target = lock_lane(self, which);
+    lane_state *target = lock_lane(self, lane);
     worker_task *replaced = target->waiting;
     target->generation++;
     target->waiting = task;
@@ -202,30 +204,42 @@ void worker_submit(worker_thread *self, worker_lane which, worker_task *task)
     target->granted = 0;
     slq_cancel_set(target->cancel, true);
     if (task)
-        *task = (worker_task){task->kind, self, target->cancel, which, target->generation, NULL};
+        *task = (worker_task){task->kind, task->receiver,     self, target->cancel,
+                              lane,       target->generation, NULL};
     unlock_and_wake(self);
     discard(replaced);
 }
 
-void worker_interrupt(worker_thread *self, worker_lane which)
+void worker_submit(worker_thread *self, worker_lane lane, worker_task *task)
 {
-    lane_state *target = lock_lane(self, which);
+    assert(task->kind->step && task->receiver);
+    replace_task(self, lane, task);
+}
+
+void worker_cancel(worker_thread *self, worker_lane lane)
+{
+    replace_task(self, lane, NULL);
+}
+
+void worker_interrupt(worker_thread *self, worker_lane lane)
+{
+    lane_state *target = lock_lane(self, lane);
     target->interrupted = true;
     slq_cancel_set(target->cancel, true);
     unlock_and_wake(self);
 }
 
-void worker_hold(worker_thread *self, worker_lane which, bool held)
+void worker_hold(worker_thread *self, worker_lane lane, bool held)
 {
-    lane_state *target = lock_lane(self, which);
+    lane_state *target = lock_lane(self, lane);
     target->held = held;
     target->granted = 0;
     unlock_and_wake(self);
 }
 
-void worker_grant_step(worker_thread *self, worker_lane which)
+void worker_grant_step(worker_thread *self, worker_lane lane)
 {
-    lock_lane(self, which)->granted++;
+    lock_lane(self, lane)->granted++;
     unlock_and_wake(self);
 }
 
@@ -234,7 +248,7 @@ int worker_descriptor(const worker_thread *self)
     return self->wake_fd;
 }
 
-bool worker_deliver(worker_thread *self, session_state *session)
+bool worker_deliver(worker_thread *self)
 {
     eventfd_t wakeups;
     pthread_mutex_lock(&self->lock);
@@ -247,9 +261,9 @@ bool worker_deliver(worker_thread *self, session_state *session)
 
     for (worker_task *next; mail; mail = next) {
         next = mail->next;
-        /* Only this thread changes tickets, so it may read them without the lock. */
+        /* Only this thread changes generations, so it may read them without the lock. */
         if (mail->generation == self->lanes[mail->lane].generation)
-            mail->kind->deliver(mail, session);
+            mail->kind->deliver(mail);
         discard(mail);
     }
     return any;

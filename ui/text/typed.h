@@ -4,11 +4,11 @@
 
 #include <stddef.h>
 
-/* The most slips at which a word is still worth suggesting. */
+/* The largest edit distance at which a name is still worth suggesting. */
 enum { TYPED_NEAR = 2 };
 
-/* The slips of the hand between `length` bytes of a typed word and a lower-case name. A word cut
- * short counts as one. */
+/* The Levenshtein distance between `length` bytes of a typed word and a lower-case name. The start
+ * of a name, from three letters on, has distance 1. */
 int typed_edit_distance(const char *typed, size_t length, const char *name);
 
 /* A finite decimal number or a fraction such as 1/300, which `suffix` may follow; else NaN. */

@@ -1,0 +1,11 @@
+/* Errors that the program raises itself. Both functions return false, for the caller to return. */
+#ifndef SLQ_COMMON_ERRORS_H
+#define SLQ_COMMON_ERRORS_H
+
+#include "sparselq.h"
+
+/* An error with no file or line. */
+bool refuse_with(slq_error *error, const char *cause, const char *advice);
+bool out_of_memory(slq_error *error);
+
+#endif

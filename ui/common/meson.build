@@ -1,0 +1,1 @@
+program_sources += files('clock.c', 'errors.c', 'loss.c', 'traits.c')

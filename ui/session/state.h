@@ -1,0 +1,124 @@
+/* The session's data: the model under edit, its runs and the design on show. It belongs to the
+ * screen's thread. Only session/ writes it; panels and dialogs read it. */
+#ifndef SLQ_SESSION_STATE_H
+#define SLQ_SESSION_STATE_H
+
+#include "common/integers.h"
+#include "lesson/lesson.h"
+#include "session/dynamics.h"
+#include "session/run_cache.h"
+#include "text/phrase.h"
+
+enum { UNDO_CAPACITY = 64 };
+
+/* What the user has asked for. An edit makes a new one, and undo brings back the one before. */
+typedef struct {
+    shared_model *model; /* with the edited groups and links */
+    slq_options options;
+    shared_design *chosen; /* from the curve or a file: shown in place of a run's */
+} session_setup;
+
+typedef enum {
+    DESIGN_STALE,       /* of an earlier setup */
+    DESIGN_PROVISIONAL, /* verified for this setup, but the run may improve on it */
+    DESIGN_CURRENT,
+} design_freshness;
+
+/* Where the model came from. */
+typedef struct {
+    shared_model *original; /* as it was read */
+    slq_layout *saved;      /* as last saved, or given from outside; may be NULL */
+    int watcher;            /* inotify's descriptor, or -1 */
+    phrase watched;         /* the file's name within its folder */
+    double reload_due;      /* 0 while the file is unchanged */
+    phrase reload_error;    /* why the model on show is not what the file now holds */
+} model_file;
+
+typedef enum { EXPORT_DESIGN, EXPORT_CURVE, EXPORT_MODEL } export_subject;
+
+/* The last export of a design or a curve that was asked for. */
+typedef struct {
+    enum { EXPORT_NOT_WRITTEN, EXPORT_PENDING, EXPORT_WRITTEN } state;
+    export_subject subject;
+    phrase path;
+} export_request;
+
+typedef struct {
+    bool paused;
+    int number; /* of the frame on show; 0 follows the run */
+    int pace;   /* doublings of the usual speed */
+    double due; /* when to show the next frame */
+} replay_state;
+
+/* What the worker has computed about one design, and what it has been asked for. */
+typedef struct {
+    shared_design *design;
+
+    bool dynamics_requested, dynamics_known;
+    int vertex, disturbance;
+    loop_dynamics dynamics; /* an earlier design's until `dynamics_known` */
+
+    bool change_requested, change_known;
+    int change_row, change_col;
+    double change_cost;
+
+    bool failures_requested;
+    int failures_row;    /* the one that was requested, or -1 for all */
+    slq_matrix failures; /* the cost without each link; 0 until it is known */
+} analysis_cache;
+
+typedef struct {
+    lesson_data *data; /* NULL where no lesson is open */
+    int step;
+    shared_model *model; /* as the step set it up */
+} open_lesson;
+
+typedef enum { NOTICE_INFO, NOTICE_SUCCESS, NOTICE_WARNING, NOTICE_ERROR } notice_kind;
+
+typedef struct {
+    worker_thread *worker;
+    model_file files;
+    open_lesson lesson;
+    int begin_count; /* rises with each model or lesson step opened, so that views can reset */
+
+    session_setup setup; /* without a model until one is opened */
+    session_setup undo[UNDO_CAPACITY];
+    int undo_count;
+    double gamma_anchor; /* a typed value, at which stepping also stops */
+
+    /* Requests that wait for the run; see session/poll.h. */
+    int gamma_steps;
+    bool sweep_wanted;
+    export_request export;
+
+    run_record *run; /* for this setup, or a sweep; may be NULL */
+    run_cache cache;
+    replay_state replay;
+    shared_design *design; /* on show; may be NULL only while it is stale */
+    design_freshness freshness;
+    shared_design *previous, *reference;
+    slq_sweep *curve; /* the best designs known for the setup's model */
+    analysis_cache analysis;
+
+    phrase notice; /* a message that stays until the next key */
+    notice_kind notice_kind;
+} session_state;
+
+static inline const slq_layout *session_layout(const session_state *session)
+{
+    return session->setup.model->data->layout;
+}
+
+/* The setup's options as a run takes them. */
+slq_options session_options(const session_state *session);
+
+/* Records the present partition, pins and bans as saved. */
+void session_mark_saved(session_state *session);
+
+void session_notify(session_state *session, notice_kind kind, const char *format, ...)
+    PHRASE_FORMAT(3);
+void session_show_error(session_state *session, const slq_error *error);
+void session_lacks_memory(session_state *session);
+void session_clear_notice(session_state *session);
+
+#endif
