@@ -18,7 +18,7 @@ static bool factor_blocks(grouping groups, matrix source, matrix factor)
     return true;
 }
 
-/* M = L M L' and L' M L, and their inverses. */
+/* M = op(L) M op(L)' */
 static void multiply_both_sides(matrix M, matrix L, orientation left)
 {
     triangle_multiply(M, L, left, FROM_LEFT);
@@ -26,6 +26,7 @@ static void multiply_both_sides(matrix M, matrix L, orientation left)
     matrix_symmetrise(M, 0.5);
 }
 
+/* M = op(L)^-1 M op(L)^-T */
 static void solve_both_sides(matrix M, matrix L, orientation left)
 {
     triangle_solve(M, L, left, FROM_LEFT);
@@ -56,13 +57,13 @@ static void transform_plant(const block_scaling *scaling)
     triangle_solve(plant->N, root, TRANSPOSED, FROM_RIGHT);
 }
 
-bool block_scaling_fit(const block_scaling *scaling, matrix X)
+void block_scaling_fit(const block_scaling *scaling, matrix X)
 {
-    if (!factor_blocks(scaling->base->states, X, scaling->T) ||
-        !factor_blocks(scaling->base->inputs, scaling->base->R, scaling->U_inverse_transposed))
-        return false;
-    transform_plant(scaling);
-    return true;
+    if (factor_blocks(scaling->base->states, X, scaling->T) &&
+        factor_blocks(scaling->base->inputs, scaling->base->R, scaling->U_inverse_transposed))
+        transform_plant(scaling);
+    else
+        block_scaling_set_identity(scaling);
 }
 
 void block_scaling_set_identity(const block_scaling *scaling)
@@ -95,18 +96,18 @@ void block_scaling_P_from_base(const block_scaling *scaling, matrix P)
     triangle_solve(P, scaling->T, TRANSPOSED, FROM_RIGHT);
 }
 
-void block_scaling_solution_to_base(const block_scaling *scaling, const sdp_solution *subject)
+void block_scaling_solution_to_base(const block_scaling *scaling, const sdp_solution *solution)
 {
-    block_scaling_covariance_to_base(scaling, subject->at.X);
-    block_scaling_P_to_base(scaling, subject->at.P);
+    block_scaling_covariance_to_base(scaling, solution->at.X);
+    block_scaling_P_to_base(scaling, solution->at.P);
     for (int v = 0; v < scaling->base->vertices; v++)
-        solve_both_sides(subject->Z[v], scaling->T, TRANSPOSED);
+        solve_both_sides(solution->Z[v], scaling->T, TRANSPOSED);
 }
 
-void block_scaling_solution_from_base(const block_scaling *scaling, const sdp_solution *subject)
+void block_scaling_solution_from_base(const block_scaling *scaling, const sdp_solution *solution)
 {
-    solve_both_sides(subject->at.X, scaling->T, PLAIN);
-    block_scaling_P_from_base(scaling, subject->at.P);
+    solve_both_sides(solution->at.X, scaling->T, PLAIN);
+    block_scaling_P_from_base(scaling, solution->at.P);
     for (int v = 0; v < scaling->base->vertices; v++)
-        multiply_both_sides(subject->Z[v], scaling->T, TRANSPOSED);
+        multiply_both_sides(solution->Z[v], scaling->T, TRANSPOSED);
 }

@@ -16,9 +16,9 @@ typedef struct {
 
 /* Check the pool before use. */
 block_scaling block_scaling_new(memory_pool *pool, const lq_plant *base);
-/* Reads the diagonal blocks of X, a matrix of the base plant. False unless they are definite. */
-bool block_scaling_fit(const block_scaling *scaling, matrix X);
-/* The base plant's own coordinates. */
+/* Reads the diagonal blocks of X, a matrix of the base plant. Unless they are definite, the
+ * scaling is the identity. */
+void block_scaling_fit(const block_scaling *scaling, matrix X);
 void block_scaling_set_identity(const block_scaling *scaling);
 
 /* All in place. */
@@ -26,7 +26,7 @@ void block_scaling_gain_to_base(const block_scaling *scaling, matrix K);
 void block_scaling_covariance_to_base(const block_scaling *scaling, matrix X);
 void block_scaling_P_to_base(const block_scaling *scaling, matrix P);
 void block_scaling_P_from_base(const block_scaling *scaling, matrix P);
-void block_scaling_solution_to_base(const block_scaling *scaling, const sdp_solution *subject);
-void block_scaling_solution_from_base(const block_scaling *scaling, const sdp_solution *subject);
+void block_scaling_solution_to_base(const block_scaling *scaling, const sdp_solution *solution);
+void block_scaling_solution_from_base(const block_scaling *scaling, const sdp_solution *solution);
 
 #endif

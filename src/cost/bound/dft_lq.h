@@ -1,4 +1,4 @@
-/* DFT-LQ, the paper's problem with a fixed topology: the least bound on one pattern of blocks. */
+/* DFT-LQ, the paper's problem (5) under its relaxation (9): the least bound on one pattern. */
 #ifndef SLQ_DFT_LQ_H
 #define SLQ_DFT_LQ_H
 
@@ -42,6 +42,12 @@ dft_lq_request dft_lq_request_for(slq_pattern pattern);
 dft_lq_result dft_lq_result_new(memory_pool *pool, const lq_problem *problem);
 void dft_lq_result_copy(dft_lq_result *target, const dft_lq_result *source, int vertices);
 
+/* One solve on all of result->pattern, without the cache. `plant` is the problem's, in the
+ * coordinates of the optimum. Safe on several threads. */
+void dft_lq_solve(const lq_problem *problem, const lq_plant *plant, const dft_lq_request *request,
+                  dft_lq_result *result, int threads, const stop_token *stop);
+/* From result->optimum's multipliers alone. False where memory ran out. */
+bool dft_lq_first_order_reduced_costs(const lq_plant *plant, const dft_lq_result *result);
 /* Makes result->optimum, a solution of `sdp`, strictly feasible and fills in result->h2_cost.
  * OUTCOME_NOT_FOUND where its cost is not a bound on the true cost. */
 outcome dft_lq_verify(const lq_sdp *sdp, dft_lq_result *result);

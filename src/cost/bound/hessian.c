@@ -5,33 +5,32 @@
 #include "base/parallel.h"
 #include "linalg/symmetric.h"
 
-enum { PANEL = 128 };
+enum { PANEL = 128 }; /* columns that are factored at a time */
 
-flow_metric flow_metric_new(memory_pool *pool, const lq_plant *plant)
+operator_gram operator_gram_new(memory_pool *pool, const lq_plant *plant)
 {
     const int n = plant->n, rows = plant->m + n;
-    return (flow_metric){matrix_new(pool, n, n), matrix_new(pool, n, rows),
-                         matrix_new(pool, rows, n), matrix_new(pool, rows, rows)};
+    return (operator_gram){matrix_new(pool, n, n), matrix_new(pool, n, rows),
+                           matrix_new(pool, rows, n), matrix_new(pool, rows, rows)};
 }
 
-void flow_metric_update(const flow_metric *metric, const lq_plant *plant, int vertex)
+void operator_gram_update(const operator_gram *gram, const lq_plant *plant, int vertex)
 {
     const int n = plant->n, m = plant->m;
     const matrix A = plant->A[vertex], B = plant->B[vertex];
-    matrix_multiply(matrix_block(metric->WF, 0, 0, n, m), -1.0, metric->W, PLAIN, B, PLAIN, 0.0);
-    matrix_multiply(matrix_block(metric->WF, 0, m, n, n), 1.0, metric->W, PLAIN, A, PLAIN, 0.0);
-    matrix_transpose(metric->FtW, metric->WF);
-    matrix_multiply(matrix_block(metric->FtWF, 0, 0, m + n, m), -1.0, metric->FtW, PLAIN, B, PLAIN,
+    matrix_multiply(matrix_block(gram->WF, 0, 0, n, m), -1.0, gram->W, PLAIN, B, PLAIN, 0.0);
+    matrix_multiply(matrix_block(gram->WF, 0, m, n, n), 1.0, gram->W, PLAIN, A, PLAIN, 0.0);
+    matrix_transpose(gram->FtW, gram->WF);
+    matrix_multiply(matrix_block(gram->FtWF, 0, 0, m + n, m), -1.0, gram->FtW, PLAIN, B, PLAIN,
                     0.0);
-    matrix_multiply(matrix_block(metric->FtWF, 0, m, m + n, n), 1.0, metric->FtW, PLAIN, A, PLAIN,
-                    0.0);
+    matrix_multiply(matrix_block(gram->FtWF, 0, m, m + n, n), 1.0, gram->FtW, PLAIN, A, PLAIN, 0.0);
 }
 
-static void add_flow_term(double *restrict target, const unknown *entry, int count, int m,
-                          const flow_metric *metric, int row, int state)
+static void add_operator_term(double *restrict target, const unknown *entry, int count, int m,
+                              const operator_gram *gram, int row, int state)
 {
-    const double *fWg = &AT(metric->FtWF, 0, row), *W_b = &AT(metric->W, 0, state);
-    const double *fW_b = &AT(metric->FtW, 0, state), *gW = &AT(metric->WF, 0, row);
+    const double *fWg = &AT(gram->FtWF, 0, row), *W_b = &AT(gram->W, 0, state);
+    const double *fW_b = &AT(gram->FtW, 0, state), *gW = &AT(gram->WF, 0, row);
     for (int k = 0; k < count; k++) {
         const int f = entry[k].row, a = entry[k].state;
         double sum = fWg[f] * W_b[a] + fW_b[f] * gW[a];
@@ -41,23 +40,23 @@ static void add_flow_term(double *restrict target, const unknown *entry, int cou
     }
 }
 
-void hessian_add_flow(matrix H, const unknowns *free_entries, int first, const flow_metric *metric,
-                      int begin, int end)
+void hessian_add_operator(matrix H, const sdp_unknowns *unknowns, int first,
+                          const operator_gram *gram)
 {
-    const int m = free_entries->m;
-    for (int c = begin; c < end; c++) {
-        const unknown *e = &free_entries->entry[first + c];
-        add_flow_term(&AT(H, c, c), e, H.rows - c, m, metric, e->row, e->state);
+    const int m = unknowns->m;
+    for (int c = 0; c < H.cols; c++) {
+        const unknown *e = &unknowns->entry[first + c];
+        add_operator_term(&AT(H, c, c), e, H.rows - c, m, gram, e->row, e->state);
         if (e->mirrored)
-            add_flow_term(&AT(H, c, c), e, H.rows - c, m, metric, m + e->state, e->row - m);
+            add_operator_term(&AT(H, c, c), e, H.rows - c, m, gram, m + e->state, e->row - m);
     }
 }
 
-void hessian_add_flow_between(matrix H, const unknown *rows, const unknown *columns, int m,
-                              const flow_metric *metric)
+void hessian_add_operator_between(matrix H, const unknown *rows, const unknown *columns, int m,
+                                  const operator_gram *gram)
 {
     for (int c = 0; c < H.cols; c++)
-        add_flow_term(&AT(H, 0, c), rows, H.rows, m, metric, columns[c].row, columns[c].state);
+        add_operator_term(&AT(H, 0, c), rows, H.rows, m, gram, columns[c].row, columns[c].state);
 }
 
 static void add_column_term(double *restrict target, const unknown *entry, int count, int inputs,
@@ -71,12 +70,12 @@ static void add_column_term(double *restrict target, const unknown *entry, int c
     }
 }
 
-void hessian_add_column(matrix H, const unknowns *free_entries, int first, matrix left,
+void hessian_add_column(matrix H, const sdp_unknowns *unknowns, int first, matrix left,
                         matrix right)
 {
     const int inputs = left.rows - right.rows;
     for (int c = 0; c < H.cols; c++) {
-        const unknown *e = &free_entries->entry[first + c];
+        const unknown *e = &unknowns->entry[first + c];
         add_column_term(&AT(H, c, c), e, H.rows - c, inputs, &AT(left, 0, e->local_row),
                         &AT(right, 0, e->local_state));
         if (e->mirrored)
@@ -86,16 +85,17 @@ void hessian_add_column(matrix H, const unknowns *free_entries, int first, matri
     }
 }
 
-void hessian_add_pulls(matrix H, const unknowns *free_entries, int first, const lq_sdp *task)
+void hessian_add_proximal_terms(matrix H, const sdp_unknowns *unknowns, int first,
+                                const lq_sdp *sdp)
 {
-    const int m = free_entries->m;
+    const int m = unknowns->m;
     for (int c = 0; c < H.cols; c++) {
-        const unknown e = free_entries->entry[first + c];
-        if (e.row < m && task->P_proximal.weight.data)
-            AT(H, c, c) += AT(task->P_proximal.weight, e.row, e.state);
-        else if (e.row >= m && task->X_proximal.weight.data)
+        const unknown e = unknowns->entry[first + c];
+        if (e.row < m && sdp->P_proximal.weight.data)
+            AT(H, c, c) += AT(sdp->P_proximal.weight, e.row, e.state);
+        else if (e.row >= m && sdp->X_proximal.weight.data)
             AT(H, c, c) +=
-                (e.mirrored ? 2.0 : 1.0) * AT(task->X_proximal.weight, e.row - m, e.state);
+                (e.mirrored ? 2.0 : 1.0) * AT(sdp->X_proximal.weight, e.row - m, e.state);
     }
 }
 
@@ -103,7 +103,7 @@ typedef struct {
     matrix H;
     int done; /* the first column of the panel that is being applied */
     bool definite;
-} factoring;
+} factorisation;
 
 static int panel_width(matrix H, int first)
 {
@@ -125,25 +125,25 @@ static bool factor_panel(matrix H, int first)
 static void update_panel(void *context, int index, int worker)
 {
     (void)worker;
-    factoring *state = context;
-    const matrix H = state->H;
-    const int first = state->done + (index + 1) * PANEL, width = panel_width(H, first);
+    factorisation *factoring = context;
+    const matrix H = factoring->H;
+    const int first = factoring->done + (index + 1) * PANEL, width = panel_width(H, first);
     matrix_multiply(matrix_block(H, first, first, H.rows - first, width), -1.0,
-                    matrix_block(H, first, state->done, H.rows - first, PANEL), PLAIN,
-                    matrix_block(H, first, state->done, width, PANEL), TRANSPOSED, 1.0);
+                    matrix_block(H, first, factoring->done, H.rows - first, PANEL), PLAIN,
+                    matrix_block(H, first, factoring->done, width, PANEL), TRANSPOSED, 1.0);
     if (index == 0)
-        state->definite = factor_panel(H, first);
+        factoring->definite = factor_panel(H, first);
 }
 
 bool hessian_factor(matrix H, int threads, const stop_token *stop)
 {
-    factoring state = {.H = H, .definite = factor_panel(H, 0)};
-    for (; state.definite && state.done + PANEL < H.cols; state.done += PANEL) {
+    factorisation factoring = {.H = H, .definite = factor_panel(H, 0)};
+    for (; factoring.definite && factoring.done + PANEL < H.cols; factoring.done += PANEL) {
         if (stop_requested(stop))
             return false;
-        parallel_for(threads, (H.cols - state.done - 1) / PANEL, update_panel, &state);
+        parallel_for(threads, (H.cols - factoring.done - 1) / PANEL, update_panel, &factoring);
     }
-    return state.definite;
+    return factoring.definite;
 }
 
 void hessian_solve(matrix factor, double *vector)

@@ -1,11 +1,11 @@
 /* The Hessian in the unknowns, one entry in constant time and without Kronecker products.
  *
- * For unknowns (f, a) and (g, b), the form tr(W flow W flow) has the entry
+ * For unknowns (f, a) and (g, b), the form tr(W L W L) of the Lyapunov operator L has the entry
  *
  *     2 ((f'W g) W_ab + (f'W)_b (g'W)_a).
  *
- * Each function adds to the lower triangle of H, a diagonal block that begins at unknown `first`.
- */
+ * Each function adds to the lower triangle of H, a block whose first row and first column both
+ * belong to unknown `first`. */
 #ifndef SLQ_HESSIAN_H
 #define SLQ_HESSIAN_H
 
@@ -14,24 +14,24 @@
 /* With F = [-B A]: W, W F, its transpose, and F'W F. */
 typedef struct {
     matrix W, WF, FtW, FtWF;
-} flow_metric;
+} operator_gram;
 
-flow_metric flow_metric_new(memory_pool *pool, const lq_plant *plant);
+operator_gram operator_gram_new(memory_pool *pool, const lq_plant *plant);
 /* Computes the rest from W. */
-void flow_metric_update(const flow_metric *metric, const lq_plant *plant, int vertex);
+void operator_gram_update(const operator_gram *gram, const lq_plant *plant, int vertex);
 
-/* The columns of H from `begin` up to `end`. */
-void hessian_add_flow(matrix H, const unknowns *free_entries, int first, const flow_metric *metric,
-                      int begin, int end);
+void hessian_add_operator(matrix H, const sdp_unknowns *unknowns, int first,
+                          const operator_gram *gram);
 /* The same form between two lists of unknowns, of which the second has none mirrored. Fills all
  * of H. */
-void hessian_add_flow_between(matrix H, const unknown *rows, const unknown *columns, int m,
-                              const flow_metric *metric);
+void hessian_add_operator_between(matrix H, const unknown *rows, const unknown *columns, int m,
+                                  const operator_gram *gram);
 /* The form tr(D' left D right) of one block column, where D stacks its P on its X. H lies within
  * that column's unknowns. */
-void hessian_add_column(matrix H, const unknowns *free_entries, int first, matrix left,
+void hessian_add_column(matrix H, const sdp_unknowns *unknowns, int first, matrix left,
                         matrix right);
-void hessian_add_pulls(matrix H, const unknowns *free_entries, int first, const lq_sdp *task);
+void hessian_add_proximal_terms(matrix H, const sdp_unknowns *unknowns, int first,
+                                const lq_sdp *sdp);
 
 /* The Cholesky factor of a large H, by panels, so that it can be stopped and shared between
  * threads. The result does not depend on their number. False where H is not definite. */

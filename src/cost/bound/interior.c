@@ -1,50 +1,65 @@
-/* Mehrotra's predictor and corrector from an infeasible start. */
+/* Mehrotra's predictor-corrector method from an infeasible start. With slacks S and multipliers Z
+ * in the cones of interior_state.h, it follows the path
+ *
+ *     S_v + inequality_v(X, P) = 0,   gradient of the Lagrangian = 0,   S Z = mu I,   mu -> 0.
+ *
+ * Where the SDP is infeasible, the dual objective grows while the dual residual stays small. */
+#include <assert.h>
 #include <math.h>
 
 #include "base/parallel.h"
 #include "cost/bound/interior_state.h"
 
-enum { MAX_ITERATIONS = 80, PATIENCE = 6, FINAL_PATIENCE = 2, THREADED_UNKNOWNS = 400 };
-/* What is accepted where round-off ends the iteration before the tolerance is met. */
-static const double acceptable_error = 1e-5, feasible_error = 1e-8;
-/* Too large a start costs a few iterations, too small a one can cost convergence. */
-static const double usual_start = 10.0, cautious_start = 1e4;
-/* Multipliers that show any solution to be this many times the typical one prove infeasibility. */
-static const double certificate_ratio = 1e8;
-/* Blocks are priced this near the optimum. Nearer, the Newton matrix is too ill-conditioned. */
-static const double pricing_error = 1e-4;
-/* The work, as a sum of cubed orders, from which threads pay. */
-static const double threaded_cone_work = 4e5;
+static const struct {
+    int most_iterations, patience, threaded_unknowns;
+    double acceptable_error, feasible_error, reduced_cost_error, refined_gap, refined_infeasibility;
+    double start, second_start, certificate, least_fraction, extra_fraction, threaded_cone_work;
+} constants = {
+    .most_iterations = 80,
+    .patience = 6,                /* iterations in which no error halves, before giving up */
+    .acceptable_error = 1e-5,     /* counts as solved where round-off prevents the tolerance */
+    .feasible_error = 1e-8,       /* a primal error below this counts as feasible */
+    .reduced_cost_error = 1e-4,   /* take reduced costs here: later H is too ill-conditioned */
+    .refined_gap = 1e-3,          /* refine Newton steps below this gap, */
+    .refined_infeasibility = 1e2, /* or above this infeasibility */
+    .start = 10.0,                /* X = start * I; too small a start can prevent convergence */
+    .second_start = 1e4,          /* tried where the first fails */
+    .certificate = 1e8,           /* the infeasibility that counts as proof */
+    .least_fraction = 0.9,        /* of the way to the boundary that a step goes, */
+    .extra_fraction = 0.09,       /* plus this times the predictor's step length */
+    .threaded_unknowns = 400,     /* from which threads pay in the Newton matrix */
+    .threaded_cone_work = 4e5,    /* and in the cones, as a sum of cubed orders */
+};
 
-/* All are relative, but for the gap and the objectives. */
 typedef struct {
     double objective, dual_objective, gap;
-    double primal_error, dual_error, gap_error;
-    double dual_scale; /* what makes a dual residual relative */
-    double dual_doubt; /* how far the dual objective may be from a true lower bound */
-    double evidence;   /* of infeasibility */
-} progress;
+    double primal_error, dual_error, gap_error; /* relative */
+    double dual_scale;                          /* a typical dual residual */
+    double dual_uncertainty; /* dual_objective - dual_uncertainty is a lower bound */
+    double infeasibility;    /* Z proves any solution to be this many times the typical size */
+} iterate_measures;
 
-static double measure_vertex(const interior *solver, int v, progress *now)
+/* Returns tr(Z_v residual_v). */
+static double measure_vertex(const interior *solver, int v, iterate_measures *measures)
 {
-    const cone *c = &solver->cones[v];
+    const sdp_cone *cone = &solver->cones[v];
     const matrix residual = solver->primal_residual[v];
-    sdp_inequality(solver->task, v, solver->at, solver->excess);
-    matrix_combine(residual, -1.0, solver->excess, -1.0, c->S);
+    sdp_inequality(solver->sdp, v, solver->at, solver->inequality);
+    matrix_combine(residual, -1.0, solver->inequality, -1.0, cone->S);
     for (int j = 0; j < residual.cols; j++)
         for (int i = j; i < residual.rows; i++) {
             const double unit = sqrt(solver->row_scales[i] * solver->row_scales[j]);
-            now->primal_error = fmax(now->primal_error, fabs(AT(residual, i, j)) / unit);
+            measures->primal_error = fmax(measures->primal_error, fabs(AT(residual, i, j)) / unit);
         }
-    lyapunov_operator_add_adjoint(solver->task->plant, v, c->Z, solver->dual_residual);
-    return matrix_dot(c->Z, residual);
+    lyapunov_operator_add_adjoint(solver->sdp->plant, v, cone->Z, solver->dual_residual);
+    return matrix_dot(cone->Z, residual);
 }
 
 /* The most that the dual residual can move the objective, over points within X + I that spend no
  * more control effort than `effort`. `free_part` is the residual on the unknowns alone. */
-static double residual_reach(const interior *solver, sdp_point free_part, double effort)
+static double dual_uncertainty(const interior *solver, sdp_point free_part, double effort)
 {
-    const grouping states = solver->task->plant->states;
+    const grouping states = solver->sdp->plant->states;
     double X_squares = 0.0, P_squares = 0.0;
     for (int j = 0; j < states.count; j++) {
         const matrix X = diagonal_block(states, solver->at.X, j);
@@ -61,48 +76,51 @@ static double residual_reach(const interior *solver, sdp_point free_part, double
         matrix_multiply(P_product, 1.0, in_P, PLAIN, X, PLAIN, 1.0);
         P_squares += matrix_dot(P_product, in_P);
     }
-    return sqrt(fabs(X_squares) * solver->task->plant->n) + sqrt(fabs(P_squares * effort));
+    return sqrt(fabs(X_squares) * solver->sdp->plant->n) + sqrt(fabs(P_squares * effort));
 }
 
-static progress measure(const interior *solver)
+static iterate_measures measure(const interior *solver)
 {
-    const lq_sdp *task = solver->task;
-    const unknowns *free_entries = &solver->free_entries;
+    const lq_sdp *sdp = solver->sdp;
+    const sdp_unknowns *unknowns = &solver->unknowns;
     const sdp_point residual = solver->dual_residual, free_part = solver->correction;
-    progress now = {.objective = sdp_smooth_part(task, solver->at, residual)};
+    iterate_measures measures = {.objective = sdp_smooth_part(sdp, solver->at, residual)};
 
-    double priced_residual = 0.0, Y_shift = 0.0, effort = 0.0;
+    double weighted_residual = 0.0, Y_shift = 0.0, effort = 0.0;
     for (int v = 0; v < solver->vertices; v++)
-        priced_residual += measure_vertex(solver, v, &now);
-    for (int j = 0; j < free_entries->column_count; j++) {
-        const block_column *column = &free_entries->column[j];
-        const column_work *work = &solver->columns[j];
-        const cone *c = column_cone(solver, j);
-        column_subtract_adjoint(column, c->Z, residual);
-        matrix_combine(work->Y_residual, 1.0, work->R, -1.0, Y_part(column, c->Z));
-        effort += matrix_dot(work->R, Y_part(column, c->S));
-        Y_shift += matrix_dot(work->Y_residual, Y_part(column, c->S));
+        weighted_residual += measure_vertex(solver, v, &measures);
+    for (int j = 0; j < unknowns->column_count; j++) {
+        const block_column *column = &unknowns->column[j];
+        const column_workspace *workspace = &solver->columns[j];
+        const sdp_cone *cone = column_cone(solver, j);
+        column_subtract_adjoint(column, cone->Z, residual);
+        matrix_combine(workspace->Y_residual, 1.0, workspace->R, -1.0, Y_part(column, cone->Z));
+        effort += matrix_dot(workspace->R, Y_part(column, cone->S));
+        Y_shift += matrix_dot(workspace->Y_residual, Y_part(column, cone->S));
     }
     for (int k = 0; k < solver->cone_count; k++)
-        now.gap += cone_gap(&solver->cones[k]);
-    now.objective += effort;
+        measures.gap += cone_gap(&solver->cones[k]);
+    measures.objective += effort;
 
-    unknowns_gather(free_entries, residual, solver->vector);
-    unknowns_scatter(free_entries, solver->vector, free_part);
-    const double residual_size = matrix_norm(matrix_view(solver->vector, free_entries->count, 1));
+    unknowns_gather(unknowns, residual, solver->vector);
+    unknowns_scatter(unknowns, solver->vector, free_part);
+    const double residual_size = matrix_norm(matrix_view(solver->vector, unknowns->count, 1));
     const double shift =
         matrix_dot(residual.X, solver->at.X) + matrix_dot(free_part.P, solver->at.P);
-    const double scale = fmax(fabs(now.objective), 1e-3 * task->typical_cost);
-    now.dual_objective = now.objective - now.gap - priced_residual - shift - Y_shift;
-    now.dual_doubt = residual_reach(solver, free_part, fmax(effort, scale));
-    now.dual_error = now.dual_doubt / scale;
-    now.dual_scale = scale / fmax(hypot(matrix_norm(solver->at.X), matrix_norm(solver->at.P)), 1.0);
-    now.gap_error = fmax(now.gap, fabs(now.objective - now.dual_objective)) / scale;
-    now.primal_error = fmax(now.primal_error, fabs(priced_residual) / scale);
-    if (!sdp_has_proximal_term(task))
-        now.evidence =
-            now.dual_objective / (task->typical_cost + residual_size * sqrt(task->plant->n));
-    return now;
+    const double scale = fmax(fabs(measures.objective), 1e-3 * sdp->typical_cost);
+    measures.dual_objective =
+        measures.objective - measures.gap - weighted_residual - shift - Y_shift;
+    measures.dual_uncertainty = dual_uncertainty(solver, free_part, fmax(effort, scale));
+    measures.dual_error = measures.dual_uncertainty / scale;
+    measures.dual_scale =
+        scale / fmax(hypot(matrix_norm(solver->at.X), matrix_norm(solver->at.P)), 1.0);
+    measures.gap_error =
+        fmax(measures.gap, fabs(measures.objective - measures.dual_objective)) / scale;
+    measures.primal_error = fmax(measures.primal_error, fabs(weighted_residual) / scale);
+    if (!sdp_has_proximal_term(sdp))
+        measures.infeasibility =
+            measures.dual_objective / (sdp->typical_cost + residual_size * sqrt(sdp->plant->n));
+    return measures;
 }
 
 static void keep_iterate(const interior *solver, sdp_solution *result)
@@ -119,11 +137,11 @@ typedef struct {
     int first; /* of the cones */
 } cone_pass;
 
-static void measure_room(void *context, int k, int worker)
+static void find_max_step(void *context, int k, int worker)
 {
     (void)worker;
     const cone_pass *pass = context;
-    cone_measure_room(&pass->solver->cones[pass->first + k], pass->predicting, pass->step);
+    cone_find_max_step(&pass->solver->cones[pass->first + k], pass->predicting, pass->step);
 }
 
 static void advance_cone(void *context, int k, int worker)
@@ -133,10 +151,10 @@ static void advance_cone(void *context, int k, int worker)
     cone_advance(&pass->solver->cones[k], pass->step);
 }
 
-static bool any_broken(const interior *solver)
+static bool any_cone_failed(const interior *solver)
 {
     for (int k = 0; k < solver->cone_count; k++)
-        if (solver->cones[k].broken)
+        if (solver->cones[k].failed)
             return true;
     return false;
 }
@@ -144,18 +162,18 @@ static bool any_broken(const interior *solver)
 static step_lengths longest_step(const interior *solver, bool predicting, double fraction)
 {
     cone_pass pass = {solver, predicting, {1.0 / fraction, 1.0 / fraction}, 0};
-    /* The vertices go first, because they usually leave the columns nothing to measure. */
+    /* The vertices usually limit the step. Then a column needs only a Cholesky test. */
     const int ends[] = {solver->vertices, solver->cone_count};
     for (int part = 0; part < 2; part++) {
-        parallel_for(solver->cone_threads, ends[part] - pass.first, measure_room, &pass);
+        parallel_for(solver->cone_threads, ends[part] - pass.first, find_max_step, &pass);
         for (; pass.first < ends[part]; pass.first++) {
-            pass.step.primal = fmin(pass.step.primal, solver->cones[pass.first].room.primal);
-            pass.step.dual = fmin(pass.step.dual, solver->cones[pass.first].room.dual);
+            pass.step.primal = fmin(pass.step.primal, solver->cones[pass.first].max_step.primal);
+            pass.step.dual = fmin(pass.step.dual, solver->cones[pass.first].max_step.dual);
         }
     }
     pass.step = (step_lengths){fraction * pass.step.primal, fraction * pass.step.dual};
-    /* A pull ties the dual equation to the primal point. */
-    if (sdp_has_proximal_term(solver->task))
+    /* A proximal term puts the primal point into the dual equation, so the steps must be equal. */
+    if (sdp_has_proximal_term(solver->sdp))
         pass.step.primal = pass.step.dual = fmin(pass.step.primal, pass.step.dual);
     return pass.step;
 }
@@ -163,14 +181,14 @@ static step_lengths longest_step(const interior *solver, bool predicting, double
 static bool advance(interior *solver, double fraction)
 {
     cone_pass pass = {solver, false, longest_step(solver, false, fraction), 0};
-    if (any_broken(solver))
+    if (any_cone_failed(solver))
         return false;
     sdp_point_add(solver->at, pass.step.primal, solver->step);
     parallel_for(solver->cone_threads, solver->cone_count, advance_cone, &pass);
-    return !any_broken(solver);
+    return !any_cone_failed(solver);
 }
 
-static bool take_step(interior *solver, const progress *now)
+static bool predict_and_correct(interior *solver, const iterate_measures *measures)
 {
     newton_direction(solver, 0.0, false, HUGE_VAL);
     const step_lengths predicted = longest_step(solver, true, 1.0);
@@ -180,67 +198,67 @@ static bool take_step(interior *solver, const progress *now)
     if (stop_requested(solver->settings->stop))
         return false;
 
-    const double reach = fmin(predicted.primal, predicted.dual);
-    const double centring =
-        pow(fmin(fmax(predicted_gap / now->gap, 0.0), 1.0), fmax(2.0, 3.0 * reach * reach));
+    const double affine_step = fmin(predicted.primal, predicted.dual);
+    /* Mehrotra's sigma = (predicted gap / gap)^p, with p from 2 to 3 as the predictor goes further.
+     */
+    const double centring = pow(fmin(fmax(predicted_gap / measures->gap, 0.0), 1.0),
+                                fmax(2.0, 3.0 * affine_step * affine_step));
     const double accuracy =
-        0.01 * now->dual_scale * fmax(solver->settings->tolerance, 1e-3 * now->gap_error);
-    newton_direction(solver, centring * now->gap / solver->degree, true,
-                     now->gap_error > 1e-3 && now->evidence < 1e2 ? HUGE_VAL : accuracy);
+        0.01 * measures->dual_scale * fmax(solver->settings->tolerance, 1e-3 * measures->gap_error);
+    newton_direction(solver, centring * measures->gap / solver->degree, true,
+                     measures->gap_error > constants.refined_gap &&
+                             measures->infeasibility < constants.refined_infeasibility
+                         ? HUGE_VAL
+                         : accuracy);
 
-    return advance(solver, 0.9 + 0.09 * reach);
+    return advance(solver, constants.least_fraction + constants.extra_fraction * affine_step);
 }
 
 /* Only on the central path is the Newton matrix the true curvature. */
-static bool centre(interior *solver, const progress *now)
+static bool centre(interior *solver, const iterate_measures *measures)
 {
-    newton_direction(solver, now->gap / solver->degree, false, HUGE_VAL);
-    return advance(solver, 0.9);
+    newton_direction(solver, measures->gap / solver->degree, false, HUGE_VAL);
+    return advance(solver, constants.least_fraction);
 }
 
 static int threads_for_cones(const interior *solver)
 {
-    double work = 0.0, largest = 0.0;
+    double workspace = 0.0, largest = 0.0;
     for (int k = 0; k < solver->cone_count; k++) {
         const double cube = pow(solver->cones[k].S.rows, 3.0);
-        work += cube;
+        workspace += cube;
         largest = fmax(largest, cube);
     }
-    return work - largest >= threaded_cone_work ? solver->settings->threads : 1;
+    return workspace - largest >= constants.threaded_cone_work ? solver->settings->threads : 1;
 }
 
-/* The best of each measure so far, to tell slow progress from none. */
-typedef struct {
-    double error, primal_error, dual_error, evidence;
-} milestones;
+enum { OVERALL, PRIMAL, DUAL, INFEASIBILITY, MEASURE_COUNT };
 
-static bool halves(double value, double floor, double *best)
+/* Whether some measure has fallen to half its best so far, which tells slow progress from none.
+ * Once the overall error is acceptable, only that counts. */
+static bool made_progress(double *best, const iterate_measures *measures, double error,
+                          double tolerance)
 {
-    if (!(value < 0.5 * *best && value > floor))
-        return false;
-    *best = value;
-    return true;
+    const double value[] = {error, measures->primal_error, measures->dual_error,
+                            1.0 / measures->infeasibility};
+    bool halved = false;
+    for (int k = 0; k < (best[OVERALL] <= constants.acceptable_error ? 1 : MEASURE_COUNT); k++)
+        if (value[k] < 0.5 * best[k] && value[k] > (k == PRIMAL || k == DUAL ? tolerance : 0.0)) {
+            best[k] = value[k];
+            halved = true;
+        }
+    return halved;
 }
 
-static bool made_progress(milestones *best, const progress *now, double error, double tolerance)
+static outcome check_termination(const interior *solver, const iterate_measures *measures,
+                                 double error, sdp_solution *result)
 {
-    const bool overall = halves(error, 0.0, &best->error);
-    if (best->error <= acceptable_error)
-        return overall;
-    const bool primal = halves(now->primal_error, tolerance, &best->primal_error);
-    const bool dual = halves(now->dual_error, tolerance, &best->dual_error);
-    const bool evidence = halves(1.0 / now->evidence, 0.0, &best->evidence);
-    return overall || primal || dual || evidence;
-}
-
-static outcome verdict(const interior *solver, const progress *now, double error,
-                       sdp_solution *result)
-{
-    if (now->dual_error <= acceptable_error)
-        result->lower_bound = fmax(result->lower_bound, now->dual_objective - now->dual_doubt);
+    if (measures->dual_error <= constants.acceptable_error)
+        result->lower_bound =
+            fmax(result->lower_bound, measures->dual_objective - measures->dual_uncertainty);
     if (error <= solver->settings->tolerance)
         return OUTCOME_SOLVED;
-    if (now->evidence >= certificate_ratio) {
+    if (measures->infeasibility >= constants.certificate) {
         keep_iterate(solver, result);
         result->lower_bound = HUGE_VAL;
         return OUTCOME_INFEASIBLE;
@@ -248,26 +266,28 @@ static outcome verdict(const interior *solver, const progress *now, double error
     return result->lower_bound > solver->settings->cutoff ? OUTCOME_CUT_OFF : OUTCOME_RUNNING;
 }
 
-/* Factors the Newton system, unless an estimate is all that is still wanted. */
-static outcome factor_and_price(interior *solver, progress *now, double error, sdp_solution *result)
+/* Also takes the reduced costs when they are due, and ends with an estimate where that will do. */
+static outcome factor_newton_system(interior *solver, iterate_measures *measures, double error,
+                                    sdp_solution *result)
 {
     const sdp_settings *settings = solver->settings;
     const bool rough = result->lower_bound > settings->rough_above;
     if (!(rough && result->has_reduced_costs) && !newton_factor(solver))
         return OUTCOME_STALLED;
-    if (settings->reduced_costs.data && !result->has_reduced_costs && error <= pricing_error) {
-        if (!centre(solver, now) || !newton_factor(solver))
+    if (settings->reduced_costs.data && !result->has_reduced_costs &&
+        error <= constants.reduced_cost_error) {
+        if (!centre(solver, measures) || !newton_factor(solver))
             return OUTCOME_STALLED;
-        *now = measure(solver);
+        *measures = measure(solver);
         result->iterations++;
-        const outcome pricing = interior_reduced_costs(solver, solver->newton_threads);
-        if (pricing == OUTCOME_STOPPED || pricing == OUTCOME_NO_MEMORY)
-            return pricing;
-        result->has_reduced_costs = pricing == OUTCOME_SOLVED;
+        const outcome ending = interior_reduced_costs(solver, solver->newton_threads);
+        if (ending == OUTCOME_STOPPED || ending == OUTCOME_NO_MEMORY)
+            return ending;
+        result->has_reduced_costs = ending == OUTCOME_SOLVED;
     }
     if (!rough || !result->has_reduced_costs)
         return OUTCOME_RUNNING;
-    result->cost = 0.5 * (now->objective + now->dual_objective);
+    result->cost = 0.5 * (measures->objective + measures->dual_objective);
     return OUTCOME_ESTIMATED;
 }
 
@@ -275,33 +295,34 @@ static outcome iterate(interior *solver, sdp_solution *result)
 {
     double best_error = HUGE_VAL;
     bool best_is_feasible = false;
-    milestones reached = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
-    for (int iteration = 0, idle = 0; iteration < MAX_ITERATIONS; iteration++) {
-        progress now = measure(solver);
-        const double error = fmax(now.gap_error, fmax(now.primal_error, 0.1 * now.dual_error));
-        if (!isfinite(now.objective + now.dual_objective))
+    double best[MEASURE_COUNT] = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
+    for (int iteration = 0, idle = 0; iteration < constants.most_iterations; iteration++) {
+        iterate_measures measures = measure(solver);
+        const double error =
+            fmax(measures.gap_error, fmax(measures.primal_error, 0.1 * measures.dual_error));
+        if (!isfinite(measures.objective + measures.dual_objective))
             break;
         if (error < best_error) {
             best_error = error;
-            best_is_feasible = now.primal_error <= feasible_error;
+            best_is_feasible = measures.primal_error <= constants.feasible_error;
             keep_iterate(solver, result);
         }
-        const outcome ending = verdict(solver, &now, error, result);
+        const outcome ending = check_termination(solver, &measures, error, result);
         if (ending != OUTCOME_RUNNING)
             return ending;
-        idle = made_progress(&reached, &now, error, solver->settings->tolerance) ? 0 : idle + 1;
-        if (idle >= (best_error <= acceptable_error ? FINAL_PATIENCE : PATIENCE))
+        idle = made_progress(best, &measures, error, solver->settings->tolerance) ? 0 : idle + 1;
+        if (idle >= constants.patience)
             break;
         result->iterations++;
-        const outcome factoring = factor_and_price(solver, &now, error, result);
+        const outcome factoring = factor_newton_system(solver, &measures, error, result);
         if (factoring != OUTCOME_RUNNING && factoring != OUTCOME_STALLED)
             return factoring;
-        if (factoring == OUTCOME_STALLED || !take_step(solver, &now))
+        if (factoring == OUTCOME_STALLED || !predict_and_correct(solver, &measures))
             break;
     }
     if (stop_requested(solver->settings->stop))
         return OUTCOME_STOPPED;
-    if (best_error <= acceptable_error)
+    if (best_error <= constants.acceptable_error)
         return OUTCOME_SOLVED;
     return best_is_feasible ? OUTCOME_STALLED : OUTCOME_NOT_FOUND;
 }
@@ -312,27 +333,43 @@ static outcome solve_from(interior *solver, const sdp_solution *start, double si
     return interior_start(solver, start, size) ? iterate(solver, result) : OUTCOME_NOT_FOUND;
 }
 
+static void reset(sdp_solution *result)
+{
+    *result = (sdp_solution){result->at, result->Z, .cost = HUGE_VAL, .lower_bound = -HUGE_VAL};
+}
+
 outcome interior_solve(interior *solver, const sdp_settings *settings, const sdp_solution *start,
                        double distance, sdp_solution *result)
 {
-    const lq_plant *plant = solver->task->plant;
+    const lq_plant *plant = solver->sdp->plant;
+    assert(settings->tolerance > 0.0 && (!start || distance > 0.0));
     solver->settings = settings;
     solver->cone_threads = threads_for_cones(solver);
-    solver->newton_threads = solver->H.cols >= THREADED_UNKNOWNS ? settings->threads : 1;
-    result->has_reduced_costs = false;
-    result->iterations = 0;
-    result->lower_bound = -HUGE_VAL;
-    result->cost = HUGE_VAL;
+    solver->newton_threads = solver->H.cols >= constants.threaded_unknowns ? settings->threads : 1;
+    reset(result);
 
     outcome ending = start ? solve_from(solver, start, distance, result) : OUTCOME_NOT_FOUND;
     if (ending == OUTCOME_NOT_FOUND)
-        ending = solve_from(solver, NULL, usual_start, result);
+        ending = solve_from(solver, NULL, constants.start, result);
     if (ending == OUTCOME_NOT_FOUND)
-        ending = solve_from(solver, NULL, cautious_start, result);
+        ending = solve_from(solver, NULL, constants.second_start, result);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_STALLED)
         return ending;
     if (!sdp_point_gain(plant, result->at, solver->factors, solver->K))
         return OUTCOME_NOT_FOUND;
     result->cost = sdp_point_cost(plant, result->at, solver->K, solver->error.P);
+    return ending;
+}
+
+outcome interior_solve_once(const lq_sdp *sdp, const sdp_settings *settings,
+                            const sdp_solution *start, double distance, sdp_solution *result)
+{
+    reset(result);
+    if (stop_requested(settings->stop))
+        return OUTCOME_STOPPED;
+    interior *solver = interior_create(sdp);
+    const outcome ending =
+        solver ? interior_solve(solver, settings, start, distance, result) : OUTCOME_NO_MEMORY;
+    interior_destroy(solver);
     return ending;
 }

@@ -2,7 +2,7 @@
  *
  * Block column j has the cone [Y_j P_j; P_j' X_j] >= 0 on the inputs that read it, and the cost
  * tr(R Y_j). Y_j is eliminated from each Newton system. Vertex v has the cone S_v >= 0, where
- * S_v + excess_v is a residual that the steps remove. */
+ * S_v + inequality_v is a residual that the steps remove. */
 #ifndef SLQ_INTERIOR_STATE_H
 #define SLQ_INTERIOR_STATE_H
 
@@ -17,15 +17,15 @@ typedef struct {
     matrix F, W_x, left;
     matrix Y_residual, Y_error, product;
     double *reflectors;
-} column_work;
+} column_workspace;
 
 struct interior {
-    const lq_sdp *task;
+    const lq_sdp *sdp;
     const sdp_settings *settings;
-    unknowns free_entries;
+    sdp_unknowns unknowns;
     int vertices, cone_count, degree;
-    cone *cones; /* the vertices, then the columns */
-    column_work *columns;
+    sdp_cone *cones; /* the vertices, then the columns */
+    column_workspace *columns;
     int cone_threads, newton_threads;
 
     sdp_point at, step;
@@ -33,15 +33,15 @@ struct interior {
     sdp_point dual_residual;
     double *row_scales;
 
-    flow_metric metric;
+    operator_gram gram;
     matrix H;
     double *vector;
     sdp_point error, correction;
-    matrix excess, factors, K;
+    matrix inequality, factors, K;
     memory_pool pool;
 };
 
-static inline cone *column_cone(const interior *solver, int j)
+static inline sdp_cone *column_cone(const interior *solver, int j)
 {
     return &solver->cones[solver->vertices + j];
 }
@@ -67,8 +67,8 @@ void column_from_point(const block_column *column, sdp_point at, matrix M);
 /* gradient -= the gradient of tr(M [0 P; P' X]) */
 void column_subtract_adjoint(const block_column *column, matrix M, sdp_point gradient);
 
-/* The metric of one vertex's cone at the current scaling. */
-void vertex_metric(const interior *solver, int vertex, const flow_metric *metric);
+/* For W = G G' of one vertex's cone. */
+void vertex_gram(const interior *solver, int vertex, const operator_gram *gram);
 
 /* Sets the first iterate to `start`, or zero, plus `size` times a typical interior point. */
 bool interior_start(interior *solver, const sdp_solution *start, double size);
@@ -77,7 +77,7 @@ bool newton_factor(interior *solver);
 /* The step towards S Z = target * I that removes both residuals, into the cones and `step`. It is
  * refined until the dual equation holds to `accuracy`. */
 void newton_direction(interior *solver, double target, bool correcting, double accuracy);
-/* Fills settings->prices from the factored Newton system. */
+/* Fills settings->reduced_costs from the factored Newton system. */
 outcome interior_reduced_costs(const interior *solver, int threads);
 
 #endif

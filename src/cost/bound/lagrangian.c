@@ -1,14 +1,23 @@
+/* The method of multipliers on the function of lagrangian_state.h. Newton steps reduce its gradient
+ * until that is below the violation of the inequality; then Z~ = [Z~ + sigma T inequality T]_+. */
 #include <cblas.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "cost/bound/lagrangian_state.h"
 
-/* The cap on a chunk keeps the preconditioner's memory proportional to the unknowns. */
-enum { CHUNK = 160, MOST_HALVINGS = 20, PRODUCTS_PER_STEP = 150, STEP_OVERHEAD = 10 };
-static const double sigma_growth = 3.0, forcing = 0.1;
-/* The barrier that keeps X definite, as a share of the tolerance. */
-static const double barrier_share = 0.1;
+static const struct {
+    int chunk, halvings, products_per_step, step_overhead;
+    double sigma_growth, forcing, barrier_share, armijo;
+} constants = {
+    .chunk = 160,             /* the largest block of the preconditioner, which bounds its memory */
+    .halvings = 20,           /* of a step, at most */
+    .products_per_step = 150, /* of conjugate gradients, at most */
+    .step_overhead = 10,      /* the rest of a step's work, counted in Hessian products */
+    .sigma_growth = 3.0,      /* where an update of Z~ did not halve the violation */
+    .forcing = 0.1,           /* the relative accuracy of a Newton step */
+    .barrier_share = 0.1,     /* mu = this * tolerance * typical cost / n keeps X definite */
+    .armijo = 1e-4,           /* the share of the predicted decrease that a step must achieve */
+};
 
 double lagrangian_product_work(const lq_plant *plant)
 {
@@ -16,35 +25,35 @@ double lagrangian_product_work(const lq_plant *plant)
     return 1e5 * plant->states.count + plant->vertices * n * n * (8.0 * n + 6.0 * m + 500.0);
 }
 
-static void create_chunks(lagrangian *solver)
+static void create_chunks(memory_pool *pool, lagrangian *solver)
 {
-    const unknowns *free_entries = &solver->free_entries;
-    solver->chunks = POOL_ARRAY(&solver->pool, hessian_chunk,
-                                free_entries->column_count + free_entries->count / CHUNK);
-    for (int j = 0; j < free_entries->column_count && !solver->pool.failed; j++) {
-        const block_column *column = &free_entries->column[j];
-        const long parts = (column->count + CHUNK - 1) / CHUNK;
+    const sdp_unknowns *unknowns = &solver->unknowns;
+    solver->chunks =
+        POOL_ARRAY(pool, hessian_chunk, unknowns->column_count + unknowns->count / constants.chunk);
+    for (int j = 0; j < unknowns->column_count && !pool->failed; j++) {
+        const block_column *column = &unknowns->column[j];
+        const long parts = (column->count + constants.chunk - 1) / constants.chunk;
         for (long part = 0; part < parts; part++) {
             const int begin = (int)(column->count * part / parts);
             const int size = (int)(column->count * (part + 1) / parts) - begin;
             solver->chunks[solver->chunk_count++] =
-                (hessian_chunk){j, column->first + begin, matrix_new(&solver->pool, size, size)};
+                (hessian_chunk){j, column->first + begin, matrix_new(pool, size, size)};
         }
     }
 }
 
-/* T = (F F')^(-1/4) on each side, for F = [A B V] in typical units: then T flow T is about as
+/* T = (F F')^(-1/4) on each side, for F = [A B V] in typical units: then T L_v T is about as
  * sensitive to the unknowns in every direction. */
 static void choose_row_scaling(const lagrangian *solver)
 {
-    const lq_plant *plant = solver->task->plant;
+    const lq_plant *plant = solver->sdp->plant;
     const int n = plant->n;
     const matrix basis = solver->square, scaled = solver->second_square;
     const double share = 1.0 / plant->vertices;
     matrix_multiply(basis, 1.0, plant->V, PLAIN, plant->V, PLAIN, 0.0);
     for (int v = 0; v < plant->vertices; v++) {
         matrix_multiply(basis, share, plant->A[v], PLAIN, plant->A[v], TRANSPOSED, 1.0);
-        matrix_multiply(basis, share * solver->task->typical_cost / n, plant->B[v], PLAIN,
+        matrix_multiply(basis, share * solver->sdp->typical_cost / n, plant->B[v], PLAIN,
                         plant->B[v], TRANSPOSED, 1.0);
     }
     matrix_set_identity(solver->T, 1.0);
@@ -62,20 +71,20 @@ static void choose_row_scaling(const lagrangian *solver)
     }
 }
 
-lagrangian *lagrangian_create(const lq_sdp *task)
+lagrangian *lagrangian_new(memory_pool *pool, const lq_sdp *sdp)
 {
-    lagrangian *solver = calloc(1, sizeof *solver);
+    lagrangian *solver = POOL_ARRAY(pool, lagrangian, 1);
     if (!solver)
         return NULL;
-    const lq_plant *plant = task->plant;
+    const lq_plant *plant = sdp->plant;
     const int n = plant->n, m = plant->m;
-    memory_pool *pool = &solver->pool;
-    solver->task = task;
-    solver->free_entries = unknowns_new(pool, task);
-    solver->vertices = POOL_ARRAY(pool, vertex_work, plant->vertices);
+    solver->sdp = sdp;
+    solver->unknowns = unknowns_new(pool, sdp);
+    solver->vertices = POOL_ARRAY(pool, vertex_penalty, plant->vertices);
     for (int v = 0; v < plant->vertices && !pool->failed; v++)
-        solver->vertices[v] = (vertex_work){matrix_new(pool, n, n), matrix_new(pool, n, n),
-                                            matrix_new(pool, n, n), POOL_ARRAY(pool, double, n), 0};
+        solver->vertices[v] =
+            (vertex_penalty){matrix_new(pool, n, n), matrix_new(pool, n, n), matrix_new(pool, n, n),
+                             POOL_ARRAY(pool, double, n), 0};
     matrix *const squares[] = {&solver->T,         &solver->T_inverse, &solver->factors,
                                &solver->X_inverse, &solver->square,    &solver->second_square};
     for (size_t k = 0; k < sizeof squares / sizeof squares[0]; k++)
@@ -87,28 +96,19 @@ lagrangian *lagrangian_create(const lq_sdp *task)
                                  &solver->direction, &solver->product};
     for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
         *points[k] = sdp_point_new(pool, plant);
-    double **const vectors[] = {&solver->gradient_vector, &solver->step,   &solver->residual,
-                                &solver->preconditioned,  &solver->search, &solver->curved};
+    double **const vectors[] = {&solver->gradient_vector, &solver->step,
+                                &solver->residual,        &solver->preconditioned,
+                                &solver->conjugate,       &solver->conjugate_product};
     for (size_t k = 0; k < sizeof vectors / sizeof vectors[0]; k++)
-        *vectors[k] = POOL_ARRAY(pool, double, solver->free_entries.count);
-    solver->metric = flow_metric_new(pool, plant);
+        *vectors[k] = POOL_ARRAY(pool, double, solver->unknowns.count);
+    solver->gram = operator_gram_new(pool, plant);
     solver->left = matrix_new(pool, m + n, m + n);
     solver->eigen = eigen_workspace_new(pool, n);
-    create_chunks(solver);
-    if (pool->failed) {
-        lagrangian_destroy(solver);
+    create_chunks(pool, solver);
+    if (pool->failed)
         return NULL;
-    }
     choose_row_scaling(solver);
     return solver;
-}
-
-void lagrangian_destroy(lagrangian *solver)
-{
-    if (!solver)
-        return;
-    pool_release(&solver->pool);
-    free(solver);
 }
 
 /* result = factor * T M T; the result may be M. */
@@ -121,39 +121,40 @@ static void congruence(const lagrangian *solver, matrix result, double factor, m
 /* Adds one vertex's penalty to the gradient and returns its value. */
 static double evaluate_penalty(const lagrangian *solver, int v)
 {
-    vertex_work *work = &solver->vertices[v];
-    const int n = work->basis.rows;
+    vertex_penalty *penalty = &solver->vertices[v];
+    const int n = penalty->basis.rows;
     const matrix vectors = solver->square;
-    sdp_inequality(solver->task, v, solver->at, vectors);
+    sdp_inequality(solver->sdp, v, solver->at, vectors);
     congruence(solver, vectors, solver->sigma, solver->T, vectors);
-    matrix_add(vectors, 1.0, work->multiplier);
+    matrix_add(vectors, 1.0, penalty->multiplier);
     if (!eigen_vectors(&solver->eigen, vectors))
         return HUGE_VAL;
-    cblas_dcopy(n, solver->eigen.values, 1, work->values, 1);
-    matrix_multiply(work->basis, 1.0, solver->T, PLAIN, vectors, PLAIN, 0.0);
+    cblas_dcopy(n, solver->eigen.values, 1, penalty->values, 1);
+    matrix_multiply(penalty->basis, 1.0, solver->T, PLAIN, vectors, PLAIN, 0.0);
 
     double squares = 0.0;
-    for (work->positive = 0; work->positive < n && work->values[n - 1 - work->positive] > 0.0;) {
-        const int k = n - ++work->positive;
-        squares += work->values[k] * work->values[k];
-        matrix_scale(matrix_block(vectors, 0, k, n, 1), sqrt(work->values[k]));
+    for (penalty->positive = 0;
+         penalty->positive < n && penalty->values[n - 1 - penalty->positive] > 0.0;) {
+        const int k = n - ++penalty->positive;
+        squares += penalty->values[k] * penalty->values[k];
+        matrix_scale(matrix_block(vectors, 0, k, n, 1), sqrt(penalty->values[k]));
     }
-    const matrix root = matrix_block(vectors, 0, n - work->positive, n, work->positive);
-    matrix_multiply(work->next_multiplier, 1.0, root, PLAIN, root, TRANSPOSED, 0.0);
-    congruence(solver, solver->square, 1.0, solver->T, work->next_multiplier);
-    lyapunov_operator_add_adjoint(solver->task->plant, v, solver->square, solver->gradient);
+    const matrix root = matrix_block(vectors, 0, n - penalty->positive, n, penalty->positive);
+    matrix_multiply(penalty->next_multiplier, 1.0, root, PLAIN, root, TRANSPOSED, 0.0);
+    congruence(solver, solver->square, 1.0, solver->T, penalty->next_multiplier);
+    lyapunov_operator_add_adjoint(solver->sdp->plant, v, solver->square, solver->gradient);
     return squares / (2.0 * solver->sigma);
 }
 
 /* The function and its gradient at solver->at; infinite outside X > 0. */
 static double evaluate(const lagrangian *solver)
 {
-    const lq_plant *plant = solver->task->plant;
+    const lq_plant *plant = solver->sdp->plant;
     const grouping states = plant->states;
     if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
         return HUGE_VAL;
     matrix_multiply(solver->RK, 1.0, plant->R, PLAIN, solver->K, PLAIN, 0.0);
-    double value = sdp_smooth_part(solver->task, solver->at, solver->gradient) +
+    double value = sdp_smooth_part(solver->sdp, solver->at, solver->gradient) +
                    matrix_dot(solver->RK, solver->at.P);
     matrix_add(solver->gradient.P, 2.0, solver->RK);
     for (int j = 0; j < states.count; j++) {
@@ -169,18 +170,19 @@ static double evaluate(const lagrangian *solver)
         value -= 2.0 * solver->mu * log(AT(solver->factors, i, i));
     for (int v = 0; v < plant->vertices; v++)
         value += evaluate_penalty(solver, v);
-    unknowns_gather(&solver->free_entries, solver->gradient, solver->gradient_vector);
+    unknowns_gather(&solver->unknowns, solver->gradient, solver->gradient_vector);
     return isnan(value) ? HUGE_VAL : value;
 }
 
-/* The gradient beside that of the cost, with P near sqrt(unit cost) and X near 1. */
+/* The root mean square of the gradient, relative to its typical size: c in X and sqrt(c) in P, for
+ * c = typical cost / n. */
 static double stationarity_error(const lagrangian *solver)
 {
-    const int n = solver->task->plant->n;
-    const double unit_cost = solver->task->typical_cost / n;
+    const int n = solver->sdp->plant->n;
+    const double unit_cost = solver->sdp->typical_cost / n;
     double squares = 0.0;
-    for (int k = 0; k < solver->free_entries.count; k++) {
-        const bool in_P = solver->free_entries.entry[k].row < solver->free_entries.m;
+    for (int k = 0; k < solver->unknowns.count; k++) {
+        const bool in_P = solver->unknowns.entry[k].row < solver->unknowns.m;
         const double slope = solver->gradient_vector[k];
         squares += slope * slope / (in_P ? unit_cost : unit_cost * unit_cost);
     }
@@ -191,34 +193,28 @@ static double stationarity_error(const lagrangian *solver)
 static double feasibility_error(const lagrangian *solver)
 {
     double error = 0.0;
-    for (int v = 0; v < solver->task->plant->vertices; v++)
+    for (int v = 0; v < solver->sdp->plant->vertices; v++)
         error = hypot(error, matrix_distance(solver->vertices[v].next_multiplier,
                                              solver->vertices[v].multiplier));
-    return error / solver->sigma / sqrt(solver->task->plant->n);
+    return error / solver->sigma / sqrt(solver->sdp->plant->n);
 }
 
 /* Backtracks along `step`; returns the new value, or infinity where no step descends. */
 static double line_search(const lagrangian *solver, double value)
 {
-    const int count = solver->free_entries.count;
+    const int count = solver->unknowns.count;
     const double slope = cblas_ddot(count, solver->gradient_vector, 1, solver->step, 1);
-    unknowns_scatter(&solver->free_entries, solver->step, solver->direction);
+    unknowns_scatter(&solver->unknowns, solver->step, solver->direction);
     sdp_point_copy(solver->origin, solver->at);
-    for (int halving = 0; halving < MOST_HALVINGS && slope < 0.0; halving++) {
+    for (int halving = 0; halving < constants.halvings && slope < 0.0; halving++) {
         const double length = ldexp(1.0, -halving);
         sdp_point_add(solver->at, length, solver->direction);
         const double tried = evaluate(solver);
-        if (tried <= value + 1e-4 * length * slope + 1e-14 * fabs(value))
+        if (tried <= value + constants.armijo * length * slope + 1e-14 * fabs(value))
             return tried;
         sdp_point_copy(solver->at, solver->origin);
     }
     return HUGE_VAL;
-}
-
-static void update_multipliers(const lagrangian *solver)
-{
-    for (int v = 0; v < solver->task->plant->vertices; v++)
-        matrix_copy(solver->vertices[v].multiplier, solver->vertices[v].next_multiplier);
 }
 
 static outcome minimise(lagrangian *solver, const sdp_settings *settings, int most_products,
@@ -226,22 +222,25 @@ static outcome minimise(lagrangian *solver, const sdp_settings *settings, int mo
 {
     double value = evaluate(solver), last_violation = HUGE_VAL;
     while (isfinite(value)) {
-        const double slope = stationarity_error(solver), violation = feasibility_error(solver);
-        if (fmax(slope, violation) <= settings->tolerance)
+        const double stationarity = stationarity_error(solver),
+                     violation = feasibility_error(solver);
+        if (fmax(stationarity, violation) <= settings->tolerance)
             return OUTCOME_SOLVED;
         if (stop_requested(settings->stop))
             return OUTCOME_STOPPED;
         if (*products >= most_products)
             return OUTCOME_ITERATION_LIMIT;
-        *products += STEP_OVERHEAD;
-        if (slope <= fmax(violation, settings->tolerance)) {
+        *products += constants.step_overhead;
+        if (stationarity <= fmax(violation, settings->tolerance)) {
             if (violation > 0.5 * last_violation)
-                solver->sigma *= sigma_growth;
+                solver->sigma *= constants.sigma_growth;
             last_violation = violation;
-            update_multipliers(solver);
+            for (int v = 0; v < solver->sdp->plant->vertices; v++)
+                matrix_copy(solver->vertices[v].multiplier, solver->vertices[v].next_multiplier);
             value = evaluate(solver);
         } else {
-            *products += lagrangian_newton_step(solver, forcing, PRODUCTS_PER_STEP, settings->stop);
+            *products += lagrangian_newton_step(solver, constants.forcing,
+                                                constants.products_per_step, settings->stop);
             value = line_search(solver, value);
         }
     }
@@ -249,28 +248,29 @@ static outcome minimise(lagrangian *solver, const sdp_settings *settings, int mo
 }
 
 outcome lagrangian_solve(lagrangian *solver, const sdp_settings *settings, int most_products,
-                         sdp_solution *current)
+                         sdp_solution *solution)
 {
-    const lq_sdp *task = solver->task;
-    const lq_plant *plant = task->plant;
-    const double unit_cost = task->typical_cost / plant->n;
-    solver->sigma = fmax(sigma_growth * unit_cost, solver->sigma / sigma_growth);
-    solver->mu = barrier_share * unit_cost * settings->tolerance;
-    sdp_point_copy(solver->at, current->at);
-    if (task->fixed_P.data)
-        matrix_copy(solver->at.P, task->fixed_P);
-    plant_mask(plant, task->pattern, solver->at.P);
+    const lq_sdp *sdp = solver->sdp;
+    const lq_plant *plant = sdp->plant;
+    const double unit_cost = sdp->typical_cost / plant->n;
+    solver->sigma =
+        fmax(constants.sigma_growth * unit_cost, solver->sigma / constants.sigma_growth);
+    solver->mu = constants.barrier_share * unit_cost * settings->tolerance;
+    sdp_point_copy(solver->at, solution->at);
+    if (sdp->fixed_P.data)
+        matrix_copy(solver->at.P, sdp->fixed_P);
+    plant_mask(plant, sdp->pattern, solver->at.P);
     for (int v = 0; v < plant->vertices; v++)
-        congruence(solver, solver->vertices[v].multiplier, 1.0, solver->T_inverse, current->Z[v]);
+        congruence(solver, solver->vertices[v].multiplier, 1.0, solver->T_inverse, solution->Z[v]);
 
-    current->iterations = 0;
-    const outcome ending = minimise(solver, settings, most_products, &current->iterations);
+    solution->iterations = 0;
+    const outcome ending = minimise(solver, settings, most_products, &solution->iterations);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_ITERATION_LIMIT)
         return ending;
-    sdp_point_copy(current->at, solver->at);
+    sdp_point_copy(solution->at, solver->at);
     for (int v = 0; v < plant->vertices; v++)
-        congruence(solver, current->Z[v], 1.0, solver->T, solver->vertices[v].next_multiplier);
-    current->cost = sdp_point_cost(plant, current->at, solver->K, solver->like_K);
-    current->lower_bound = -HUGE_VAL;
+        congruence(solver, solution->Z[v], 1.0, solver->T, solver->vertices[v].next_multiplier);
+    solution->cost = sdp_point_cost(plant, solution->at, solver->K, solver->like_K);
+    solution->lower_bound = -HUGE_VAL;
     return ending;
 }

@@ -1,13 +1,16 @@
-/* Conjugate gradients on the generalised Hessian, preconditioned by block column. */
+/* Conjugate gradients on the generalised Hessian, preconditioned by its block columns.
+ *
+ * At a matrix U diag(l) U', the positive part has the derivative E -> U (O .* U'E U) U', with
+ * O_ab = (max(l_a, 0) - max(l_b, 0)) / (l_a - l_b). O is zero between negative eigenvalues. */
 #include <cblas.h>
 #include <math.h>
 
 #include "cost/bound/lagrangian_state.h"
 
-/* With D = dP - K dX, the control cost curves by 2 tr(R D X^-1 D'). */
+/* With D = dP - K dX, the second derivative of tr(R P X^-1 P') is 2 tr(R D X^-1 D'). */
 static void add_cost_curvature(const lagrangian *solver)
 {
-    const lq_plant *plant = solver->task->plant;
+    const lq_plant *plant = solver->sdp->plant;
     const grouping states = plant->states;
     const matrix D = solver->like_K, scaled = solver->second_like_K;
     matrix_copy(D, solver->direction.P);
@@ -30,27 +33,26 @@ static void add_cost_curvature(const lagrangian *solver)
     }
 }
 
-/* The derivative of the positive part touches only the columns of the positive eigenvalues. */
 static void add_penalty_curvature(const lagrangian *solver, int v)
 {
-    const lq_plant *plant = solver->task->plant;
-    const vertex_work *work = &solver->vertices[v];
-    const int n = plant->n, rank = work->positive, rest = n - rank;
+    const lq_plant *plant = solver->sdp->plant;
+    const vertex_penalty *penalty = &solver->vertices[v];
+    const int n = plant->n, rank = penalty->positive, rest = n - rank;
     if (rank == 0)
         return;
-    const matrix active = matrix_block(work->basis, 0, rest, n, rank);
+    const matrix active = matrix_block(penalty->basis, 0, rest, n, rank);
     const matrix thin = matrix_block(solver->second_square, 0, 0, n, rank);
     const matrix rotated = matrix_block(solver->square, 0, 0, n, rank);
 
     lyapunov_operator_apply(plant, v, solver->direction, solver->square);
     matrix_multiply(thin, 1.0, solver->square, PLAIN, active, PLAIN, 0.0);
-    matrix_multiply(rotated, 1.0, work->basis, TRANSPOSED, thin, PLAIN, 0.0);
+    matrix_multiply(rotated, 1.0, penalty->basis, TRANSPOSED, thin, PLAIN, 0.0);
     for (int c = 0; c < rank; c++) {
-        const double value = work->values[rest + c];
+        const double value = penalty->values[rest + c];
         for (int r = 0; r < rest; r++)
-            AT(rotated, r, c) *= 2.0 * value / (value - work->values[r]);
+            AT(rotated, r, c) *= 2.0 * value / (value - penalty->values[r]);
     }
-    matrix_multiply(thin, solver->sigma, work->basis, PLAIN, rotated, PLAIN, 0.0);
+    matrix_multiply(thin, solver->sigma, penalty->basis, PLAIN, rotated, PLAIN, 0.0);
     matrix_multiply(solver->square, 1.0, thin, PLAIN, active, TRANSPOSED, 0.0);
     matrix_symmetrise(solver->square, 0.5);
     lyapunov_operator_add_adjoint(plant, v, solver->square, solver->product);
@@ -58,42 +60,43 @@ static void add_penalty_curvature(const lagrangian *solver, int v)
 
 static void apply_hessian(const lagrangian *solver, const double *vector, double *result)
 {
-    unknowns_scatter(&solver->free_entries, vector, solver->direction);
+    unknowns_scatter(&solver->unknowns, vector, solver->direction);
     add_cost_curvature(solver);
-    sdp_add_proximal_curvature(solver->task, solver->direction, solver->product);
-    for (int v = 0; v < solver->task->plant->vertices; v++)
+    sdp_add_proximal_curvature(solver->sdp, solver->direction, solver->product);
+    for (int v = 0; v < solver->sdp->plant->vertices; v++)
         add_penalty_curvature(solver, v);
-    unknowns_gather(&solver->free_entries, solver->product, result);
+    unknowns_gather(&solver->unknowns, solver->product, result);
 }
 
-/* The W for which W flow W comes nearest to the derivative of the positive part. */
-static void fit_metric(const lagrangian *solver, int v)
+/* The W for which W E W comes nearest to the derivative of the positive part. */
+static void fit_gram(const lagrangian *solver, int v)
 {
-    const vertex_work *work = &solver->vertices[v];
-    const int n = work->basis.rows;
+    const vertex_penalty *penalty = &solver->vertices[v];
+    const int n = penalty->basis.rows;
     double mean = 0.0;
-    for (int k = n - work->positive; k < n; k++)
-        mean += work->values[k] / work->positive;
+    for (int k = n - penalty->positive; k < n; k++)
+        mean += penalty->values[k] / penalty->positive;
     for (int k = 0; k < n; k++) {
-        const double share = work->values[k] > 0.0 ? 1.0 : mean / (mean - work->values[k]);
-        const matrix column = matrix_block(work->basis, 0, k, n, 1);
+        const double share = penalty->values[k] > 0.0 ? 1.0 : mean / (mean - penalty->values[k]);
+        const matrix column = matrix_block(penalty->basis, 0, k, n, 1);
         matrix_combine(matrix_block(solver->square, 0, k, n, 1), share, column, 0.0, column);
     }
-    matrix_multiply(solver->metric.W, sqrt(solver->sigma), solver->square, PLAIN, work->basis,
+    matrix_multiply(solver->gram.W, sqrt(solver->sigma), solver->square, PLAIN, penalty->basis,
                     TRANSPOSED, 0.0);
-    flow_metric_update(&solver->metric, solver->task->plant, v);
+    operator_gram_update(&solver->gram, solver->sdp->plant, v);
 }
 
 /* 2 [I -K]' R [I -K], plus the barrier's mu X^-1. */
 static matrix column_curvature(const lagrangian *solver, int j)
 {
-    const block_column *column = &solver->free_entries.column[j];
-    const grouping groups = solver->task->plant->states;
+    const block_column *column = &solver->unknowns.column[j];
+    const grouping groups = solver->sdp->plant->states;
     const int inputs = column->inputs, states = column->states;
     const matrix left = matrix_block(solver->left, 0, 0, inputs + states, inputs + states);
     const matrix cross = matrix_block(left, 0, inputs, inputs, states);
     const matrix corner = matrix_block(left, inputs, inputs, states, states);
-    column_take_weight(column, solver->task->plant->R, left);
+    matrix_gather(matrix_block(left, 0, 0, inputs, inputs), solver->sdp->plant->R, column->input,
+                  column->input);
     column_take_rows(column, solver->RK, cross);
     matrix_scale(cross, -1.0);
     matrix_transpose(matrix_block(left, inputs, 0, states, inputs), cross);
@@ -106,25 +109,24 @@ static matrix column_curvature(const lagrangian *solver, int j)
 
 static void build_preconditioner(const lagrangian *solver)
 {
-    const lq_plant *plant = solver->task->plant;
+    const lq_plant *plant = solver->sdp->plant;
     matrix left = {0};
     for (int k = 0; k < solver->chunk_count; k++) {
         const hessian_chunk *chunk = &solver->chunks[k];
         if (k == 0 || chunk->column != chunk[-1].column)
             left = column_curvature(solver, chunk->column);
         matrix_fill(chunk->factor, 0.0);
-        hessian_add_column(chunk->factor, &solver->free_entries, chunk->first, left,
+        hessian_add_column(chunk->factor, &solver->unknowns, chunk->first, left,
                            diagonal_block(plant->states, solver->X_inverse, chunk->column));
-        hessian_add_pulls(chunk->factor, &solver->free_entries, chunk->first, solver->task);
+        hessian_add_proximal_terms(chunk->factor, &solver->unknowns, chunk->first, solver->sdp);
     }
     for (int v = 0; v < plant->vertices; v++) {
         if (solver->vertices[v].positive == 0)
             continue;
-        fit_metric(solver, v);
+        fit_gram(solver, v);
         for (int k = 0; k < solver->chunk_count; k++)
-            hessian_add_flow(solver->chunks[k].factor, &solver->free_entries,
-                             solver->chunks[k].first, &solver->metric, 0,
-                             solver->chunks[k].factor.cols);
+            hessian_add_operator(solver->chunks[k].factor, &solver->unknowns,
+                                 solver->chunks[k].first, &solver->gram);
     }
     for (int k = 0; k < solver->chunk_count; k++) {
         const matrix factor = solver->chunks[k].factor;
@@ -138,7 +140,7 @@ static void build_preconditioner(const lagrangian *solver)
 /* Returns the residual's squared norm in the preconditioner's metric. */
 static double precondition(const lagrangian *solver)
 {
-    const int count = solver->free_entries.count;
+    const int count = solver->unknowns.count;
     cblas_dcopy(count, solver->residual, 1, solver->preconditioned, 1);
     for (int k = 0; k < solver->chunk_count; k++)
         hessian_solve(solver->chunks[k].factor, solver->preconditioned + solver->chunks[k].first);
@@ -148,7 +150,7 @@ static double precondition(const lagrangian *solver)
 int lagrangian_newton_step(lagrangian *solver, double forcing, int most_products,
                            const stop_token *stop)
 {
-    const int count = solver->free_entries.count;
+    const int count = solver->unknowns.count;
     build_preconditioner(solver);
     for (int k = 0; k < count; k++) {
         solver->step[k] = 0.0;
@@ -156,21 +158,22 @@ int lagrangian_newton_step(lagrangian *solver, double forcing, int most_products
     }
     double size = precondition(solver);
     const double enough = forcing * forcing * size;
-    cblas_dcopy(count, solver->preconditioned, 1, solver->search, 1);
+    cblas_dcopy(count, solver->preconditioned, 1, solver->conjugate, 1);
 
     int products = 0;
     while (products < most_products && size > enough && !stop_requested(stop)) {
-        apply_hessian(solver, solver->search, solver->curved);
+        apply_hessian(solver, solver->conjugate, solver->conjugate_product);
         products++;
-        const double curvature = cblas_ddot(count, solver->search, 1, solver->curved, 1);
+        const double curvature =
+            cblas_ddot(count, solver->conjugate, 1, solver->conjugate_product, 1);
         if (!(curvature > 0.0))
             break;
-        cblas_daxpy(count, size / curvature, solver->search, 1, solver->step, 1);
-        cblas_daxpy(count, -size / curvature, solver->curved, 1, solver->residual, 1);
+        cblas_daxpy(count, size / curvature, solver->conjugate, 1, solver->step, 1);
+        cblas_daxpy(count, -size / curvature, solver->conjugate_product, 1, solver->residual, 1);
         const double before = size;
         size = precondition(solver);
-        cblas_dscal(count, size / before, solver->search, 1);
-        cblas_daxpy(count, 1.0, solver->preconditioned, 1, solver->search, 1);
+        cblas_dscal(count, size / before, solver->conjugate, 1);
+        cblas_daxpy(count, 1.0, solver->preconditioned, 1, solver->conjugate, 1);
     }
     return products;
 }

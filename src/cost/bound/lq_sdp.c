@@ -1,5 +1,6 @@
 #include "cost/bound/lq_sdp.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "linalg/symmetric.h"
@@ -21,6 +22,12 @@ void sdp_point_add(sdp_point target, double factor, sdp_point source)
     matrix_add(target.P, factor, source.P);
 }
 
+void sdp_point_scale(sdp_point target, double factor)
+{
+    matrix_scale(target.X, factor);
+    matrix_scale(target.P, factor);
+}
+
 void sdp_point_clear(sdp_point target)
 {
     matrix_fill(target.X, 0.0);
@@ -29,11 +36,11 @@ void sdp_point_clear(sdp_point target)
 
 sdp_solution sdp_solution_new(memory_pool *pool, const lq_plant *plant)
 {
-    sdp_solution fresh = {.at = sdp_point_new(pool, plant),
-                          .Z = POOL_ARRAY(pool, matrix, plant->vertices)};
+    sdp_solution solution = {.at = sdp_point_new(pool, plant),
+                             .Z = POOL_ARRAY(pool, matrix, plant->vertices)};
     for (int v = 0; v < plant->vertices && !pool->failed; v++)
-        fresh.Z[v] = matrix_new(pool, plant->n, plant->n);
-    return fresh;
+        solution.Z[v] = matrix_new(pool, plant->n, plant->n);
+    return solution;
 }
 
 void sdp_solution_copy(sdp_solution *target, const sdp_solution *source, int vertices)
@@ -47,15 +54,16 @@ void sdp_solution_copy(sdp_solution *target, const sdp_solution *source, int ver
     target->has_reduced_costs = source->has_reduced_costs;
 }
 
-void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix flow)
+void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix image)
 {
     const grouping states = plant->states;
-    matrix_multiply(flow, -1.0, plant->B[vertex], PLAIN, at.P, PLAIN, 0.0);
+    assert(vertex < plant->vertices && image.rows == plant->n);
+    matrix_multiply(image, -1.0, plant->B[vertex], PLAIN, at.P, PLAIN, 0.0);
     for (int j = 0; j < states.count; j++)
-        matrix_multiply(column_group(states, flow, j), 1.0,
+        matrix_multiply(column_group(states, image, j), 1.0,
                         column_group(states, plant->A[vertex], j), PLAIN,
                         diagonal_block(states, at.X, j), PLAIN, 1.0);
-    matrix_symmetrise(flow, 1.0);
+    matrix_symmetrise(image, 1.0);
 }
 
 void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix Z, sdp_point gradient)
@@ -70,17 +78,31 @@ void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix Z, 
     }
 }
 
-void sdp_inequality(const lq_sdp *task, int vertex, sdp_point at, matrix excess)
+void sdp_inequality(const lq_sdp *sdp, int vertex, sdp_point at, matrix inequality)
 {
-    lyapunov_operator_apply(task->plant, vertex, at, excess);
-    matrix_add(excess, 1.0, task->plant->V);
-    matrix_add_identity(excess, task->margin);
+    lyapunov_operator_apply(sdp->plant, vertex, at, inequality);
+    matrix_add(inequality, 1.0, sdp->plant->V);
+    matrix_add_identity(inequality, sdp->margin);
 }
 
-void sdp_row_scales(const lq_sdp *task, double *scales)
+bool sdp_is_feasible(const lq_sdp *sdp, sdp_point at, double slack, const double *row_scales,
+                     matrix scratch)
 {
-    const lq_plant *plant = task->plant;
-    const double typical_input = sqrt(task->typical_cost / plant->n);
+    for (int v = 0; v < sdp->plant->vertices; v++) {
+        sdp_inequality(sdp, v, at, scratch);
+        matrix_scale(scratch, -1.0);
+        for (int i = 0; row_scales && i < scratch.rows; i++)
+            AT(scratch, i, i) += slack * row_scales[i];
+        if (!cholesky_factor(scratch))
+            return false;
+    }
+    return true;
+}
+
+void sdp_row_scales(const lq_sdp *sdp, double *scales)
+{
+    const lq_plant *plant = sdp->plant;
+    const double typical_input = sqrt(sdp->typical_cost / plant->n);
     double largest = 0.0;
     for (int i = 0; i < plant->n; i++) {
         scales[i] = 0.0;
@@ -95,7 +117,7 @@ void sdp_row_scales(const lq_sdp *task, double *scales)
         scales[i] = largest > 0.0 ? fmax(scales[i], 1e-8 * largest) : 1.0;
 }
 
-static double add_pull(proximal_term term, matrix at, matrix gradient)
+static double add_proximal_term(proximal_term term, matrix at, matrix gradient)
 {
     double value = 0.0;
     for (int j = 0; j < term.weight.cols; j++)
@@ -107,22 +129,22 @@ static double add_pull(proximal_term term, matrix at, matrix gradient)
     return value;
 }
 
-double sdp_smooth_part(const lq_sdp *task, sdp_point at, sdp_point gradient)
+double sdp_smooth_part(const lq_sdp *sdp, sdp_point at, sdp_point gradient)
 {
-    const lq_plant *plant = task->plant;
+    const lq_plant *plant = sdp->plant;
     for (int j = 0; j < plant->states.count; j++)
         matrix_copy(diagonal_block(plant->states, gradient.X, j),
                     diagonal_block(plant->states, plant->Q, j));
     matrix_transpose(gradient.P, plant->N);
     matrix_scale(gradient.P, -2.0);
     const double linear = matrix_dot(plant->Q, at.X) + matrix_dot(gradient.P, at.P);
-    return linear + add_pull(task->X_proximal, at.X, gradient.X) +
-           add_pull(task->P_proximal, at.P, gradient.P);
+    return linear + add_proximal_term(sdp->X_proximal, at.X, gradient.X) +
+           add_proximal_term(sdp->P_proximal, at.P, gradient.P);
 }
 
-bool sdp_has_proximal_term(const lq_sdp *task)
+bool sdp_has_proximal_term(const lq_sdp *sdp)
 {
-    return task->X_proximal.weight.data || task->P_proximal.weight.data;
+    return sdp->X_proximal.weight.data || sdp->P_proximal.weight.data;
 }
 
 static void add_weighted(matrix weight, matrix direction, matrix product)
@@ -132,10 +154,18 @@ static void add_weighted(matrix weight, matrix direction, matrix product)
             AT(product, i, j) += AT(weight, i, j) * AT(direction, i, j);
 }
 
-void sdp_add_proximal_curvature(const lq_sdp *task, sdp_point direction, sdp_point product)
+void sdp_add_proximal_curvature(const lq_sdp *sdp, sdp_point direction, sdp_point product)
 {
-    add_weighted(task->X_proximal.weight, direction.X, product.X);
-    add_weighted(task->P_proximal.weight, direction.P, product.P);
+    add_weighted(sdp->X_proximal.weight, direction.X, product.X);
+    add_weighted(sdp->P_proximal.weight, direction.P, product.P);
+}
+
+void sdp_gain_equation(const lq_plant *plant, const matrix *Z, matrix R, matrix G)
+{
+    matrix_copy(R, plant->R);
+    matrix_transpose(G, plant->N);
+    for (int v = 0; v < plant->vertices; v++)
+        matrix_multiply(G, 1.0, plant->B[v], TRANSPOSED, Z[v], PLAIN, 1.0);
 }
 
 bool sdp_point_gain(const lq_plant *plant, sdp_point at, matrix factors, matrix K)

@@ -5,7 +5,8 @@
  *          L_v(X, P) = A_v X + X A_v' - B_v P - P' B_v'   (the Lyapunov operator),
  *
  * over X > 0, block-diagonal by state group, and P, zero off a pattern. The gain is P X^-1, and
- * Z_v >= 0 is the multiplier of vertex v.
+ * Z_v >= 0 is the multiplier of vertex v. This is the paper's (10) with X = W1, P = W2' and
+ * W3 = P X^-1 P' eliminated; with P fixed it is (16), whose value is phi1(P).
  *
  * The structs here own nothing: the caller keeps their plant, pattern and matrices alive. */
 #ifndef SLQ_LQ_SDP_H
@@ -27,7 +28,7 @@ typedef struct {
     matrix fixed_P; /* where it has data, P is this and only X is sought */
     proximal_term X_proximal, P_proximal;
     double margin;
-    double typical_cost;
+    double typical_cost; /* positive; sets the scale of the multipliers and of errors */
 } lq_sdp;
 
 /* A pair (X, P), or a direction or gradient in that space. X is zero off its blocks. */
@@ -38,7 +39,7 @@ typedef struct {
 typedef struct {
     sdp_point at;
     matrix *Z;          /* one for each vertex */
-    double cost;        /* without the pulls */
+    double cost;        /* without the proximal terms */
     double lower_bound; /* on the whole objective; -infinity where none is known */
     int iterations;
     bool has_reduced_costs;
@@ -49,18 +50,19 @@ typedef struct {
     double cutoff;    /* give up once the optimum is known to be above this */
     int threads;
     const stop_token *stop;
-    /* Where this has data, the interior-point method tries to price the pattern's blocks and the
-     * `candidates`. */
+    /* Where this has data, the interior-point method tries to fill in the reduced costs of the
+     * pattern's blocks and of the `candidates`. */
     matrix reduced_costs;
     slq_pattern candidates;
-    bool matrix_free_only; /* for a tracker: give up where the interior-point method is needed */
-    double rough_above;    /* once priced, stop where the optimum is known to be above this */
+    bool matrix_free_only; /* a warm-started solver may not fall back on interior point */
+    double rough_above;    /* above this, end with an estimate once reduced costs are known */
 } sdp_settings;
 
 sdp_point sdp_point_new(memory_pool *pool, const lq_plant *plant);
 void sdp_point_copy(sdp_point target, sdp_point source);
 /* target += factor * source */
 void sdp_point_add(sdp_point target, double factor, sdp_point source);
+void sdp_point_scale(sdp_point target, double factor);
 void sdp_point_clear(sdp_point target);
 
 sdp_solution sdp_solution_new(memory_pool *pool, const lq_plant *plant);
@@ -77,20 +79,25 @@ static inline matrix column_group(grouping groups, matrix M, int group)
     return matrix_block(M, 0, groups.start[group], M.rows, group_size(groups, group));
 }
 
-void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix flow);
-/* gradient += the gradient of tr(Z flow_v) */
+void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix image);
+/* gradient += the gradient of tr(Z L_v) */
 void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix Z, sdp_point gradient);
-/* flow_v + V + margin I, which the program keeps negative. */
-void sdp_inequality(const lq_sdp *task, int vertex, sdp_point at, matrix excess);
+/* L_v + V + margin I */
+void sdp_inequality(const lq_sdp *sdp, int vertex, sdp_point at, matrix inequality);
+/* Whether inequality < slack * diag(row_scales) at every vertex. No slack needs no scales. */
+bool sdp_is_feasible(const lq_sdp *sdp, sdp_point at, double slack, const double *row_scales,
+                     matrix scratch);
 /* The size of each state's row of the inequality at X = I: its natural unit. */
-void sdp_row_scales(const lq_sdp *task, double *scales);
+void sdp_row_scales(const lq_sdp *sdp, double *scales);
 
 /* The gradient of all terms but tr(R P X^-1 P'); returns their value. */
-double sdp_smooth_part(const lq_sdp *task, sdp_point at, sdp_point gradient);
-bool sdp_has_proximal_term(const lq_sdp *task);
-/* product += the Hessian of the pulls, applied to the direction */
-void sdp_add_proximal_curvature(const lq_sdp *task, sdp_point direction, sdp_point product);
+double sdp_smooth_part(const lq_sdp *sdp, sdp_point at, sdp_point gradient);
+bool sdp_has_proximal_term(const lq_sdp *sdp);
+/* product += the Hessian of the proximal terms, applied to the direction */
+void sdp_add_proximal_curvature(const lq_sdp *sdp, sdp_point direction, sdp_point product);
 
+/* The gradient of the Lagrangian in P is 2 (R K - G). Fills in R, and G = N' + sum_v B_v'Z_v. */
+void sdp_gain_equation(const lq_plant *plant, const matrix *Z, matrix R, matrix G);
 /* K = P X^-1, with X's Cholesky factors left in the blocks of `factors`. False unless X > 0. */
 bool sdp_point_gain(const lq_plant *plant, sdp_point at, matrix factors, matrix K);
 /* tr(Q X) - 2 tr(N P) + tr(R K P'). The scratch is shaped like K. */

@@ -3,7 +3,6 @@ library_sources += files(
   'cone.c',
   'dft_lq.c',
   'dft_lq_cache.c',
-  'full_solution.c',
   'guarantee.c',
   'hessian.c',
   'interior.c',

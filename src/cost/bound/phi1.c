@@ -1,57 +1,62 @@
+/* The paper's (13) has phi1, (14) its prox, and (21) the subgradient and the projection. Each is
+ * the SDP of lq_sdp.h:
+ *
+ *     prox          with the proximal term |P - s|^2 / (2 eta),
+ *     projection    the same with eta near 0, and a margin that gives the smaller set of (20),
+ *     subgradient   with P fixed; then it is 2 (R K - G), as in sdp_gain_equation. */
 #include "cost/bound/phi1.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "cost/bound/warm_started_solver.h"
-#include "linalg/symmetric.h"
 
-/* The share of LQR's covariance that keeps the units defined where the widest X is singular. */
-static const double covariance_floor = 1e-3;
-/* What staying inside the smaller set adds to the bound, as a share of it. */
-static const double margin_share = 1e-3;
+static const struct {
+    double covariance_floor, margin_share;
+} constants = {
+    .covariance_floor = 1e-3, /* times LQR's covariance, added to an X that may be singular */
+    .margin_share = 1e-3,     /* of the bound: about what the projection's margin adds to it */
+};
 
 struct bound_phi1 {
     const lq_relaxation *relaxation;
     block_scaling scaling;
-    matrix unit; /* P as the caller sees it is this, entry by entry, times P in the frame */
-    phi1_coordinates units;
-    lq_sdp pulled, fixed;
-    warm_started_solver *pulled_tracker, *fixed_tracker;
-    sdp_solution current, aside;
+    matrix unit; /* P as the caller sees it is this, entry by entry, times the SDP's P */
+    lq_sdp prox_sdp, fixed_P_sdp;
+    warm_started_solver *prox_solver, *fixed_P_solver;
+    sdp_solution current, spare;
     double margin;
     sdp_settings settings;
-    sdp_point gradient;
-    matrix square, K;
+    sdp_point trial;
+    matrix square, K, R;
     memory_pool pool;
 };
 
-void scale_P_to_natural(const lq_problem *task, matrix P, int power)
+void scale_P_to_natural(const lq_problem *problem, matrix P, int power)
 {
-    for (int j = 0; j < P.cols; j++)
-        for (int i = 0; i < P.rows; i++)
-            AT(P, i, j) *= pow(task->input_scale[i] * task->state_scale[j], power);
+    matrix_rescale(P, problem->input_scale, power, problem->state_scale, power);
 }
 
-/* A frame that mixes entries would not keep the prox in the model's units diagonal, so those use
- * the balanced plant itself. */
-static void choose_frame(bound_phi1 *phi1)
+/* In the model's units the proximal term must stay diagonal, so the SDP is on the balanced plant.
+ */
+static void choose_scaling(const bound_phi1 *phi1, phi1_coordinates coordinates)
 {
     const matrix X = phi1->square;
     matrix_fill(phi1->unit, 1.0);
-    if (phi1->units == PHI1_MODEL_UNITS) {
+    if (coordinates == PHI1_MODEL_UNITS) {
         block_scaling_set_identity(&phi1->scaling);
         scale_P_to_natural(relaxation_problem(phi1->relaxation), phi1->unit, 1);
         return;
     }
     matrix_copy(X, relaxation_full_solution(phi1->relaxation)->optimum.at.X);
-    matrix_add_identity(X, covariance_floor);
+    matrix_add_identity(X, constants.covariance_floor);
     block_scaling_covariance_to_base(relaxation_scaling(phi1->relaxation), X);
-    if (!block_scaling_fit(&phi1->scaling, X))
-        block_scaling_set_identity(&phi1->scaling);
+    block_scaling_fit(&phi1->scaling, X);
 }
 
-static void translate(const bound_phi1 *phi1, const dft_lq_result *result, sdp_solution *solution)
+static void solution_from_result(const bound_phi1 *phi1, const dft_lq_result *result,
+                                 sdp_solution *solution)
 {
     sdp_solution_copy(solution, &result->optimum, phi1->scaling.plant.vertices);
     block_scaling_solution_to_base(relaxation_scaling(phi1->relaxation), solution);
@@ -60,10 +65,10 @@ static void translate(const bound_phi1 *phi1, const dft_lq_result *result, sdp_s
 
 void phi1_start_from(bound_phi1 *phi1, const dft_lq_result *result)
 {
-    translate(phi1, result, &phi1->current);
+    solution_from_result(phi1, result, &phi1->current);
 }
 
-bound_phi1 *phi1_create(const lq_relaxation *relaxation, phi1_coordinates units, int threads,
+bound_phi1 *phi1_create(const lq_relaxation *relaxation, phi1_coordinates coordinates, int threads,
                         const stop_token *stop)
 {
     bound_phi1 *phi1 = calloc(1, sizeof *phi1);
@@ -73,32 +78,34 @@ bound_phi1 *phi1_create(const lq_relaxation *relaxation, phi1_coordinates units,
     const lq_plant *base = &relaxation_problem(relaxation)->balanced;
     const dft_lq_result *full_solution = relaxation_full_solution(relaxation);
     const int n = base->n, m = base->m;
+    assert(full_solution->ending == OUTCOME_SOLVED);
     phi1->relaxation = relaxation;
-    phi1->units = units;
     phi1->scaling = block_scaling_new(pool, base);
     phi1->unit = matrix_new(pool, m, n);
-    phi1->pulled = phi1->fixed = (lq_sdp){.plant = &phi1->scaling.plant,
-                                          .pattern = full_solution->pattern,
-                                          .typical_cost = full_solution->bound};
-    phi1->pulled.P_proximal = (proximal_term){matrix_new(pool, m, n), matrix_new(pool, m, n)};
-    phi1->fixed.fixed_P = matrix_new(pool, m, n);
+    phi1->prox_sdp = phi1->fixed_P_sdp = (lq_sdp){.plant = &phi1->scaling.plant,
+                                                  .pattern = full_solution->pattern,
+                                                  .typical_cost = full_solution->bound};
+    phi1->prox_sdp.P_proximal = (proximal_term){matrix_new(pool, m, n), matrix_new(pool, m, n)};
+    phi1->fixed_P_sdp.fixed_P = matrix_new(pool, m, n);
     phi1->current = sdp_solution_new(pool, base);
-    phi1->aside = sdp_solution_new(pool, base);
+    phi1->spare = sdp_solution_new(pool, base);
     phi1->settings = (sdp_settings){.cutoff = HUGE_VAL, .threads = threads, .stop = stop};
-    phi1->gradient = sdp_point_new(pool, base);
+    phi1->trial = sdp_point_new(pool, base);
     phi1->square = matrix_new(pool, n, n);
+    phi1->R = matrix_new(pool, m, m);
     phi1->K = matrix_new(pool, m, n);
     if (pool->failed) {
         phi1_destroy(phi1);
         return NULL;
     }
-    choose_frame(phi1);
+    choose_scaling(phi1, coordinates);
     phi1_start_from(phi1, full_solution);
     double multiplier_trace = 0.0;
     for (int v = 0; v < base->vertices; v++)
         multiplier_trace += matrix_trace(phi1->current.Z[v]);
-    phi1->margin =
-        multiplier_trace > 0.0 ? margin_share * full_solution->bound / multiplier_trace : 0.0;
+    phi1->margin = multiplier_trace > 0.0
+                       ? constants.margin_share * full_solution->bound / multiplier_trace
+                       : 0.0;
     return phi1;
 }
 
@@ -106,35 +113,36 @@ void phi1_destroy(bound_phi1 *phi1)
 {
     if (!phi1)
         return;
-    warm_started_destroy(phi1->pulled_tracker);
-    warm_started_destroy(phi1->fixed_tracker);
+    warm_started_destroy(phi1->prox_solver);
+    warm_started_destroy(phi1->fixed_P_solver);
     pool_release(&phi1->pool);
     free(phi1);
 }
 
-static outcome track(bound_phi1 *phi1, warm_started_solver **solver, const lq_sdp *task,
-                     double tolerance, sdp_solution *current)
+static outcome solve(bound_phi1 *phi1, warm_started_solver **solver, const lq_sdp *sdp,
+                     double tolerance, sdp_solution *solution)
 {
     if (!*solver)
-        *solver = warm_started_create(task);
+        *solver = warm_started_create(sdp);
     if (!*solver)
         return OUTCOME_NO_MEMORY;
     phi1->settings.tolerance = tolerance;
-    return warm_started_solve(*solver, &phi1->settings, current);
+    return warm_started_solve(*solver, &phi1->settings, solution);
 }
 
-static outcome pull_towards(bound_phi1 *phi1, matrix s, double eta, double tolerance,
-                            sdp_solution *current, matrix u)
+static outcome solve_prox(bound_phi1 *phi1, matrix s, double eta, double tolerance,
+                          sdp_solution *solution, matrix u)
 {
-    const proximal_term term = phi1->pulled.P_proximal;
+    assert(eta > 0.0);
+    const proximal_term term = phi1->prox_sdp.P_proximal;
     matrix_copy(term.centre, s);
     matrix_multiply_entries(term.centre, phi1->unit, -1);
-    plant_mask(&phi1->scaling.plant, phi1->pulled.pattern, term.centre);
+    plant_mask(&phi1->scaling.plant, phi1->prox_sdp.pattern, term.centre);
     matrix_combine(term.weight, 1.0 / eta, phi1->unit, 0.0, phi1->unit);
     matrix_multiply_entries(term.weight, phi1->unit, 1);
-    const outcome ending = track(phi1, &phi1->pulled_tracker, &phi1->pulled, tolerance, current);
+    const outcome ending = solve(phi1, &phi1->prox_solver, &phi1->prox_sdp, tolerance, solution);
     if (ending == OUTCOME_SOLVED) {
-        matrix_copy(u, current->at.P);
+        matrix_copy(u, solution->at.P);
         matrix_multiply_entries(u, phi1->unit, 1);
     }
     return ending;
@@ -142,70 +150,56 @@ static outcome pull_towards(bound_phi1 *phi1, matrix s, double eta, double toler
 
 outcome phi1_prox(bound_phi1 *phi1, matrix s, double eta, double tolerance, matrix u)
 {
-    phi1->pulled.margin = 0.0;
-    return pull_towards(phi1, s, eta, tolerance, &phi1->current, u);
+    phi1->prox_sdp.margin = 0.0;
+    return solve_prox(phi1, s, eta, tolerance, &phi1->current, u);
 }
 
-/* Whether a multiple of the last X shows P to be in the smaller set, which saves a solve. */
-static bool plainly_inside(const bound_phi1 *phi1, matrix P)
+/* Whether twice the last X shows P to be in the smaller set, which saves a solve. */
+static bool last_X_proves_inside(const bound_phi1 *phi1, matrix P)
 {
-    const sdp_point trial = phi1->gradient;
+    const sdp_point trial = phi1->trial;
     matrix_copy(trial.X, phi1->current.at.X);
     matrix_copy(trial.P, P);
     matrix_multiply_entries(trial.P, phi1->unit, -1);
-    for (int doubling = 0; doubling < 3; doubling++) {
-        matrix_scale(trial.X, 2.0);
-        bool inside = true;
-        for (int v = 0; inside && v < phi1->scaling.plant.vertices; v++) {
-            sdp_inequality(&phi1->pulled, v, trial, phi1->square);
-            matrix_scale(phi1->square, -1.0);
-            inside = cholesky_factor(phi1->square);
-        }
-        if (inside)
-            return true;
-    }
-    return false;
+    matrix_scale(trial.X, 2.0);
+    return sdp_is_feasible(&phi1->prox_sdp, trial, 0.0, NULL, phi1->square);
 }
 
 outcome phi1_project(bound_phi1 *phi1, matrix P, double tolerance)
 {
     const lq_plant *plant = &phi1->scaling.plant;
-    phi1->pulled.margin = phi1->margin;
-    plant_mask(plant, phi1->pulled.pattern, P);
-    if (plainly_inside(phi1, P))
+    phi1->prox_sdp.margin = phi1->margin;
+    plant_mask(plant, phi1->prox_sdp.pattern, P);
+    if (last_X_proves_inside(phi1, P))
         return OUTCOME_SOLVED;
     const double unit_size = matrix_dot(phi1->unit, phi1->unit) / (plant->n * plant->m);
-    sdp_solution_copy(&phi1->aside, &phi1->current, plant->vertices);
+    sdp_solution_copy(&phi1->spare, &phi1->current, plant->vertices);
     /* The projection is the limit of the prox as eta falls; a trace of the cost keeps X bounded. */
-    const outcome ending = pull_towards(phi1, P, tolerance * unit_size, tolerance, &phi1->aside, P);
+    const outcome ending = solve_prox(phi1, P, tolerance * unit_size, tolerance, &phi1->spare, P);
     /* Its X is feasible for the new P, but its multipliers are those of the distance. */
     if (ending == OUTCOME_SOLVED)
-        sdp_point_copy(phi1->current.at, phi1->aside.at);
+        sdp_point_copy(phi1->current.at, phi1->spare.at);
     return ending;
 }
 
-/* 2 (R K - G) */
-static void slope_at(const bound_phi1 *phi1, const sdp_solution *current, matrix slope)
+static void subgradient_at(const bound_phi1 *phi1, const sdp_solution *solution, matrix subgradient)
 {
     const lq_plant *plant = &phi1->scaling.plant;
-    sdp_smooth_part(&phi1->fixed, current->at, phi1->gradient);
-    for (int v = 0; v < plant->vertices; v++)
-        lyapunov_operator_add_adjoint(plant, v, current->Z[v], phi1->gradient);
-    sdp_point_gain(plant, current->at, phi1->square, phi1->K);
-    matrix_copy(slope, phi1->gradient.P);
-    matrix_multiply(slope, 2.0, plant->R, PLAIN, phi1->K, PLAIN, 1.0);
-    plant_mask(plant, phi1->fixed.pattern, slope);
-    matrix_multiply_entries(slope, phi1->unit, -1);
+    sdp_gain_equation(plant, solution->Z, phi1->R, subgradient);
+    sdp_point_gain(plant, solution->at, phi1->square, phi1->K);
+    matrix_multiply(subgradient, 2.0, phi1->R, PLAIN, phi1->K, PLAIN, -2.0);
+    plant_mask(plant, phi1->fixed_P_sdp.pattern, subgradient);
+    matrix_multiply_entries(subgradient, phi1->unit, -1);
 }
 
-outcome phi1_subgradient(bound_phi1 *phi1, matrix P, double tolerance, matrix slope)
+outcome phi1_subgradient(bound_phi1 *phi1, matrix P, double tolerance, matrix subgradient)
 {
-    matrix_copy(phi1->fixed.fixed_P, P);
-    matrix_multiply_entries(phi1->fixed.fixed_P, phi1->unit, -1);
+    matrix_copy(phi1->fixed_P_sdp.fixed_P, P);
+    matrix_multiply_entries(phi1->fixed_P_sdp.fixed_P, phi1->unit, -1);
     const outcome ending =
-        track(phi1, &phi1->fixed_tracker, &phi1->fixed, tolerance, &phi1->current);
+        solve(phi1, &phi1->fixed_P_solver, &phi1->fixed_P_sdp, tolerance, &phi1->current);
     if (ending == OUTCOME_SOLVED)
-        slope_at(phi1, &phi1->current, slope);
+        subgradient_at(phi1, &phi1->current, subgradient);
     return ending;
 }
 
@@ -221,17 +215,16 @@ void phi1_stay_matrix_free(bound_phi1 *phi1)
 
 double phi1_work_done(const bound_phi1 *phi1)
 {
-    return warm_started_work_done(phi1->pulled_tracker) +
-           warm_started_work_done(phi1->fixed_tracker);
+    return warm_started_work_done(phi1->prox_solver) + warm_started_work_done(phi1->fixed_P_solver);
 }
 
-void phi1_optimum(bound_phi1 *phi1, const dft_lq_result *result, matrix P, matrix slope)
+void phi1_optimum(bound_phi1 *phi1, const dft_lq_result *result, matrix P, matrix subgradient)
 {
-    translate(phi1, result, &phi1->aside);
-    matrix_copy(P, phi1->aside.at.P);
+    solution_from_result(phi1, result, &phi1->spare);
+    matrix_copy(P, phi1->spare.at.P);
     matrix_multiply_entries(P, phi1->unit, 1);
-    if (slope.data)
-        slope_at(phi1, &phi1->aside, slope);
+    if (subgradient.data)
+        subgradient_at(phi1, &phi1->spare, subgradient);
 }
 
 void phi1_to_natural(const bound_phi1 *phi1, matrix P)

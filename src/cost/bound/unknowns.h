@@ -1,8 +1,8 @@
 /* The free entries of X and P as one vector, ordered by block column.
  *
  * Stack P on X. An unknown is an entry (row, state) of that stack, and multiplies
- * f e_state' + e_state f' in the flow, where f is that column of [-B A]. An entry of X off the
- * diagonal is mirrored: it stands for its transpose as well. */
+ * f e_state' + e_state f' in the Lyapunov operator, where f is that column of [-B A]. An entry
+ * of X off the diagonal is mirrored: it stands for its transpose as well. */
 #ifndef SLQ_UNKNOWNS_H
 #define SLQ_UNKNOWNS_H
 
@@ -25,19 +25,21 @@ typedef struct {
     int m, count, column_count;
     unknown *entry;
     block_column *column;
-} unknowns;
+} sdp_unknowns;
 
 long unknowns_count(const lq_plant *plant, slq_pattern pattern);
+int unknowns_in_block(const lq_plant *plant, int block);
 /* Check the pool before use. */
-unknowns unknowns_new(memory_pool *pool, const lq_sdp *task);
+sdp_unknowns unknowns_new(memory_pool *pool, const lq_sdp *sdp);
 
 /* The derivative by each unknown, from a gradient. */
-void unknowns_gather(const unknowns *free_entries, sdp_point gradient, double *vector);
+void unknowns_gather(const sdp_unknowns *unknowns, sdp_point gradient, double *vector);
 /* Sets the free entries of a direction, and leaves the rest. */
-void unknowns_scatter(const unknowns *free_entries, const double *vector, sdp_point direction);
+void unknowns_scatter(const sdp_unknowns *unknowns, const double *vector, sdp_point direction);
 
-/* The rows of a matrix shaped like P that a column uses, and the same part of R. */
+/* Writes the indices of a group, unless `indices` is NULL; returns their number. */
+int list_group(grouping groups, int group, int *indices);
+/* The part of a matrix shaped like P that a column uses. */
 void column_take_rows(const block_column *column, matrix like_P, matrix part);
-void column_take_weight(const block_column *column, matrix R, matrix part);
 
 #endif

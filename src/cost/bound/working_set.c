@@ -1,53 +1,57 @@
-/* A pattern with many unknowns is solved on a set of its blocks, which starts from LQR's
- * strongest and grows by the prices. */
+#include "cost/bound/working_set.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "base/ranking.h"
 #include "cost/bound/interior.h"
-#include "cost/bound/relaxation_state.h"
 #include "cost/bound/unknowns.h"
 
-/* In unknowns. A set that grows with n keeps the time at n^3 and the memory at n^2. */
-enum { QUICK = 1000, AT_ONCE = 2200, LEAST_SET = 1600, SET_PER_STATE = 8 };
-static const double growth_factor = 1.6;
-/* A round aims at this share of the shortfall that it must reach. LQR's energy is a rougher guide
- * than the prices. */
-static const double safety = 0.1, lqr_safety = 0.01;
-static const double paying_share = 0.65;
+/* Sizes are in unknowns. */
+static const struct {
+    double small, large, paying_share, first_size, size_per_state, growth, aim, first_aim;
+} constants = {
+    .small = 1000,        /* a smaller pattern is always solved whole */
+    .large = 2200,        /* a larger pattern never is */
+    .paying_share = 0.65, /* between the two, use a set if it is at most this share of the whole */
+    .first_size = 1600,   /* of P in the first set, at most */
+    .size_per_state = 8,  /* or this times n in all, which keeps the time at n^3 */
+    .growth = 1.6,        /* of the size, in each round */
+    .aim = 0.1,           /* leave out blocks whose scores sum to less than aim * tolerance */
+    .first_aim = 0.01,    /* less, because LQR is a rougher guide than reduced costs */
+};
 
 /* Adds the blocks with the highest scores until the pattern has `size` unknowns, or the scores of
  * the rest add up to less than `negligible`. */
-static bool grow(const lq_relaxation *relaxation, slq_pattern within, slq_pattern pattern,
-                 matrix scores, long size, double negligible)
+static bool grow(const working_set *set, slq_pattern pattern, matrix scores, double size,
+                 double negligible)
 {
-    const lq_plant *plant = &relaxation->scaling.plant;
+    const lq_plant *plant = &set->problem->balanced;
     ranked *order = calloc((size_t)pattern_size(pattern), sizeof *order);
     if (!order)
         return false;
     int count = 0;
     for (int block = 0; block < pattern_size(pattern); block++)
-        if (within.on[block] && !pattern.on[block])
+        if (set->within.on[block] && !pattern.on[block])
             order[count++] = (ranked){block, scores.data[block]};
     rank_falling(order, count);
     for (double rest = 0.0; count > 1 && (rest += order[count - 1].score) < negligible;)
         count--;
+    const long limit = (long)fmin(size, (double)interior_most_unknowns(plant));
     long used = unknowns_count(plant, pattern);
-    for (int k = 0; k < count && used < size; k++) {
-        const int block = order[k].index;
-        pattern.on[block] = true;
-        used += (long)group_size(plant->inputs, block % pattern.rows) *
-                group_size(plant->states, block / pattern.rows);
+    for (int k = 0; k < count && used < limit; k++) {
+        pattern.on[order[k].index] = true;
+        used += unknowns_in_block(plant, order[k].index);
     }
     free(order);
     return true;
 }
 
-/* LQR's blocks, each by its share of its column's energy so that no column goes unread. */
-static void score_by_lqr(const lq_relaxation *relaxation, matrix scores)
+/* |K_ij|^2 / (|K_j|^2 * columns) for LQR's gain, so that every block column gets some blocks. */
+static void score_by_lqr(const lq_problem *problem, matrix scores)
 {
-    plant_block_norms(&relaxation->task->balanced, relaxation->task->lqr_gain, scores);
+    plant_block_norms(&problem->balanced, problem->lqr_gain, scores);
     for (int j = 0; j < scores.cols; j++) {
         const matrix column = matrix_block(scores, 0, j, scores.rows, 1);
         const double size = matrix_norm(column);
@@ -57,58 +61,53 @@ static void score_by_lqr(const lq_relaxation *relaxation, matrix scores)
     }
 }
 
-/* What the blocks that were left out might save, as a share of the bound. */
-static double shortfall_of(const dft_lq_result *result, slq_pattern within)
+static bool choose_first(const working_set *set, slq_pattern pattern, matrix scores)
 {
-    double saving = 0.0;
-    for (int block = 0; block < pattern_size(within); block++)
-        if (within.on[block] && !result->pattern.on[block])
-            saving += result->reduced_costs.data[block];
-    return result->bound > 0.0 ? saving / result->bound : 0.0;
-}
-
-bool working_set_choose(const lq_relaxation *relaxation, working_set *set, dft_lq_result *result)
-{
-    const lq_plant *plant = &relaxation->scaling.plant;
-    const bool has_reduced_costs =
-        result->ending == OUTCOME_SOLVED || result->ending == OUTCOME_INFEASIBLE;
-    if (set->rounds == 0 || !has_reduced_costs)
-        score_by_lqr(relaxation, result->reduced_costs);
-    double size = growth_factor * (double)unknowns_count(plant, result->pattern);
-    if (set->rounds == 0) {
-        pattern_fill(result->pattern, false);
-        size = fmax((double)unknowns_count(plant, result->pattern) + LEAST_SET,
-                    SET_PER_STATE * plant->n);
+    const lq_plant *plant = &set->problem->balanced;
+    const double whole = (double)unknowns_count(plant, set->within);
+    if (whole >= constants.small) {
+        pattern_fill(pattern, false);
+        score_by_lqr(set->problem, scores);
+        const double size = fmax((double)unknowns_count(plant, pattern) + constants.first_size,
+                                 constants.size_per_state * plant->n);
+        if (!grow(set, pattern, scores, size, constants.first_aim * set->tolerance))
+            return false;
+        if (whole > constants.large ||
+            (double)unknowns_count(plant, pattern) <= constants.paying_share * whole)
+            return true;
     }
-    const bool solved = set->rounds > 0 && result->ending == OUTCOME_SOLVED;
-    const double unit = solved ? safety * result->bound : set->rounds == 0 ? lqr_safety : 0.0;
-    const double negligible = unit * set->negligible;
-    return grow(relaxation, set->within, result->pattern, result->reduced_costs,
-                (long)fmin(size, (double)interior_most_unknowns(plant)), negligible);
+    pattern_copy(pattern, set->within);
+    return true;
 }
 
-outcome working_set_judge(const lq_relaxation *relaxation, working_set *set, dft_lq_result *result)
+bool working_set_choose(const working_set *set, dft_lq_result *result)
 {
-    const lq_plant *plant = &relaxation->scaling.plant;
+    if (set->rounds == 0)
+        return choose_first(set, result->pattern, result->reduced_costs);
+    const bool solved = result->ending == OUTCOME_SOLVED;
+    if (!solved && result->ending != OUTCOME_INFEASIBLE)
+        score_by_lqr(set->problem, result->reduced_costs);
+    const double size = (double)unknowns_count(&set->problem->balanced, result->pattern);
+    return grow(set, result->pattern, result->reduced_costs, constants.growth * size,
+                solved ? constants.aim * result->bound * set->tolerance : 0.0);
+}
+
+outcome working_set_judge(working_set *set, dft_lq_result *result)
+{
+    const lq_plant *plant = &set->problem->balanced;
     set->rounds++;
     if (pattern_equal(result->pattern, set->within))
         return result->ending;
     const bool at_limit = unknowns_count(plant, result->pattern) >= interior_most_unknowns(plant);
-    /* A certificate or a lower bound for a part of the blocks says nothing of them all. */
+    /* A certificate of infeasibility for some of the blocks says nothing of them all. */
     if (result->ending != OUTCOME_SOLVED)
-        return at_limit ? OUTCOME_NOT_FOUND : OUTCOME_RUNNING;
-    result->shortfall = shortfall_of(result, set->within);
-    return at_limit || set->rounds >= set->most_rounds || result->shortfall <= set->negligible
+        return at_limit ? (result->ending = OUTCOME_NOT_FOUND) : OUTCOME_RUNNING;
+    double saving = 0.0;
+    for (int block = 0; block < pattern_size(set->within); block++)
+        if (set->within.on[block] && !result->pattern.on[block])
+            saving += result->reduced_costs.data[block];
+    result->shortfall = result->bound > 0.0 ? saving / result->bound : 0.0;
+    return at_limit || set->rounds >= set->most_rounds || result->shortfall <= set->tolerance
                ? OUTCOME_SOLVED
                : OUTCOME_RUNNING;
-}
-
-bool working_set_pays(const lq_relaxation *relaxation, working_set set, dft_lq_result *scratch)
-{
-    const lq_plant *plant = &relaxation->scaling.plant;
-    const long whole = unknowns_count(plant, set.within);
-    if (whole > AT_ONCE || whole < QUICK)
-        return whole > AT_ONCE;
-    return working_set_choose(relaxation, &set, scratch) &&
-           (double)unknowns_count(plant, scratch->pattern) <= paying_share * (double)whole;
 }

@@ -1,5 +1,7 @@
 #include "base/pattern.h"
 #include "cost/bound/guarantee.h"
+#include "cost/bound/interior.h"
+#include "cost/bound/working_set.h"
 #include "fixtures.h"
 #include "linalg/symmetric.h"
 
@@ -142,7 +144,7 @@ static void a_cutoff_gives_the_same_answer_from_memory(void **state)
 }
 
 /* The second input is weak, so the bound is nearly quadratic in its block. */
-static void prices_foretell_what_a_weak_block_is_worth(void **state)
+static void reduced_costs_foretell_what_a_weak_block_is_worth(void **state)
 {
     (void)state;
     static const char text[] = "A: [[0.5, 1], [-1, 0.2]]\nB2: [[1, 0.03], [0.5, -0.05]]\n"
@@ -160,7 +162,7 @@ static void prices_foretell_what_a_weak_block_is_worth(void **state)
     bench_close(&table);
 }
 
-static void a_growing_set_reaches_the_full_bound(void **state)
+static void a_working_set_reaches_the_full_bound(void **state)
 {
     (void)state;
     bench table = bench_open(ring_model(35));
@@ -180,6 +182,32 @@ static void a_growing_set_reaches_the_full_bound(void **state)
     assert_int_equal(bench_solve(&table, "full"), OUTCOME_SOLVED);
     assert_true(table.answer.shortfall > 0);
     assert_close(table.answer.bound, whole, 2e-6);
+    bench_close(&table);
+}
+
+static void only_a_certificate_for_all_blocks_means_infeasible(void **state)
+{
+    (void)state;
+    static const char text[] = "A: [[0, 1], [-1, 0]]\nB2: [[0], [1]]\n"
+                               "partition: {inputs: 1, states: 1}\n";
+    slq_model *model = NULL;
+    slq_error error;
+    assert_ok(slq_model_parse(text, sizeof text - 1, "test", &model, &error), &error);
+    bench table = bench_open(model);
+    for (int call = 0; call < 2; call++)
+        assert_int_equal(relaxation_solve_full(table.relaxation, 1, NULL), OUTCOME_INFEASIBLE);
+    assert_int_equal(relaxation_full_solution(table.relaxation)->ending, OUTCOME_INFEASIBLE);
+    bench_close(&table);
+
+    table = bench_open(ring_model(52));
+    working_set set = {table.task, table.task->allowed, 1e-4, 2, 0};
+    table.answer.ending = OUTCOME_INFEASIBLE;
+    assert_int_equal(working_set_judge(&set, &table.answer), OUTCOME_RUNNING);
+    pattern_fill(table.answer.pattern, true);
+    table.answer.pattern.on[1] = false;
+    assert_false(interior_affordable(&table.task->balanced, table.answer.pattern));
+    assert_int_equal(working_set_judge(&set, &table.answer), OUTCOME_NOT_FOUND);
+    assert_int_equal(table.answer.ending, OUTCOME_NOT_FOUND);
     bench_close(&table);
 }
 
@@ -226,8 +254,9 @@ int main(void)
         cmocka_unit_test(the_papers_two_matrices),
         cmocka_unit_test(answers_carry_their_own_proof),
         cmocka_unit_test(a_cutoff_gives_the_same_answer_from_memory),
-        cmocka_unit_test(prices_foretell_what_a_weak_block_is_worth),
-        cmocka_unit_test(a_growing_set_reaches_the_full_bound),
+        cmocka_unit_test(reduced_costs_foretell_what_a_weak_block_is_worth),
+        cmocka_unit_test(a_working_set_reaches_the_full_bound),
+        cmocka_unit_test(only_a_certificate_for_all_blocks_means_infeasible),
         cmocka_unit_test(one_state_group_gives_lqr),
         cmocka_unit_test(the_guarantees_gradient_is_its_slope),
     };

@@ -15,31 +15,31 @@ static void schur_entries_are_those_of_the_operator(void **state)
     memory_pool *pool = &table.pool;
     const lq_plant *plant = &table.task->balanced;
     bool on[] = {true, false, true, true, false, false};
-    const lq_sdp task = {.plant = plant, .pattern = {2, 3, on}};
-    const unknowns free_entries = unknowns_new(pool, &task);
-    const int count = free_entries.count;
+    const lq_sdp sdp = {.plant = plant, .pattern = {2, 3, on}};
+    const sdp_unknowns unknowns = unknowns_new(pool, &sdp);
+    const int count = unknowns.count;
     assert_int_equal(count, 3 * 3 + 3 * 2);
 
     uint64_t seed = 4;
-    const flow_metric metric = flow_metric_new(pool, plant);
-    random_fill(metric.W, &seed);
-    matrix_symmetrise(metric.W, 0.5);
-    flow_metric_update(&metric, plant, 0);
+    const operator_gram gram = operator_gram_new(pool, plant);
+    random_fill(gram.W, &seed);
+    matrix_symmetrise(gram.W, 0.5);
+    operator_gram_update(&gram, plant, 0);
     const matrix H = matrix_new(pool, count, count), column = matrix_new(pool, count, 1);
-    hessian_add_flow(H, &free_entries, 0, &metric, 0, count);
+    hessian_add_operator(H, &unknowns, 0, &gram);
 
     const sdp_point direction = sdp_point_new(pool, plant), image = sdp_point_new(pool, plant);
-    const matrix flow = matrix_new(pool, 6, 6), half = matrix_new(pool, 6, 6);
+    const matrix L = matrix_new(pool, 6, 6), half = matrix_new(pool, 6, 6);
     for (int c = 0; c < count; c++) {
         matrix_fill(column, 0.0);
         column.data[c] = 1.0;
-        unknowns_scatter(&free_entries, column.data, direction);
-        lyapunov_operator_apply(plant, 0, direction, flow);
-        matrix_multiply(half, 1.0, metric.W, PLAIN, flow, PLAIN, 0.0);
-        matrix_multiply(flow, 1.0, half, PLAIN, metric.W, PLAIN, 0.0);
+        unknowns_scatter(&unknowns, column.data, direction);
+        lyapunov_operator_apply(plant, 0, direction, L);
+        matrix_multiply(half, 1.0, gram.W, PLAIN, L, PLAIN, 0.0);
+        matrix_multiply(L, 1.0, half, PLAIN, gram.W, PLAIN, 0.0);
         sdp_point_clear(image);
-        lyapunov_operator_add_adjoint(plant, 0, flow, image);
-        unknowns_gather(&free_entries, image, column.data);
+        lyapunov_operator_add_adjoint(plant, 0, L, image);
+        unknowns_gather(&unknowns, image, column.data);
         for (int r = c; r < count; r++)
             assert_near(AT(H, r, c), column.data[r], 1e-11);
     }
@@ -88,20 +88,20 @@ static void both_solvers_find_the_same_prox(void **state)
         uint64_t stream = seed;
         matrix_fill(term.weight, 4.0);
         random_fill(term.centre, &stream);
-        const lq_sdp task = {.plant = plant,
-                             .pattern = table.answer.pattern,
-                             .P_proximal = term,
-                             .typical_cost = table.answer.bound};
+        const lq_sdp sdp = {.plant = plant,
+                            .pattern = table.answer.pattern,
+                            .P_proximal = term,
+                            .typical_cost = table.answer.bound};
         sdp_solution exact = sdp_solution_new(&table.pool, plant), *fast = &table.answer.optimum;
-        interior *sure = interior_create(&task);
-        lagrangian *matrix_free = lagrangian_create(&task);
-        assert_int_equal(interior_solve(sure, &tight, NULL, 1.0, &exact), OUTCOME_SOLVED);
+        interior *interior_solver = interior_create(&sdp);
+        lagrangian *matrix_free = lagrangian_new(&table.pool, &sdp);
+        assert_int_equal(interior_solve(interior_solver, &tight, NULL, 1.0, &exact),
+                         OUTCOME_SOLVED);
         const sdp_settings near = {.tolerance = 1e-7, .cutoff = INFINITY, .threads = 1};
         assert_int_equal(lagrangian_solve(matrix_free, &near, 20000, fast), OUTCOME_SOLVED);
         assert_at_most(matrix_distance(fast->at.P, exact.at.P), 1e-4 * matrix_norm(exact.at.P));
         assert_close(fast->cost, exact.cost, 1e-5);
-        interior_destroy(sure);
-        lagrangian_destroy(matrix_free);
+        interior_destroy(interior_solver);
         bench_close(&table);
     }
 }
