@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "linalg/certified_cost.h"
@@ -15,10 +16,15 @@
 #include "problem/scaling.h"
 #include "problem/weights.h"
 
-enum { MODE_TEXT_SIZE = 600, MOST_FAULTS = 8 };
-static const double unseen_tolerance = 1e-11, unreached_tolerance = 1e-9;
-/* To name a culprit where a plant is only nearly unstabilisable. */
-static const double barely_reached_tolerance = 1e-4;
+enum { MODE_TEXT_SIZE = 600 };
+
+/* The first three bound |C v| / |v| for a mode v, where the rows of C, or of B', have length 1. */
+static const struct {
+    double unseen, unreached;
+    double barely;   /* looser, to name a likely cause where LQR has failed */
+    double tie;      /* vertices whose costs differ by this share cost the same */
+    int most_faults; /* after which the other vertices are left alone */
+} settings = {.unseen = 1e-11, .unreached = 1e-9, .barely = 1e-4, .tie = 1e-9, .most_faults = 8};
 
 /* One vertex, with inputs of unit weight and the cross term folded into A. */
 typedef struct {
@@ -55,8 +61,11 @@ static void report(const vertex_diagnosis *at, slq_notes **notes, const char *ke
         snprintf(where, sizeof where, " at vertex %d", at->vertex + 1);
     if (at->culprit.kind != MODE_NONE)
         mode_describe(culprit, sizeof culprit, &at->culprit, data->layout);
+    /* What the cost sees is asked of the plant with the cross term folded in. */
+    const bool folded = strcmp(key, "Q") == 0 && matrix_norm(at->diagnosis->cross) > 0.0;
     slq_error note;
-    error_set(&note, SLQ_ERROR_NO_RESULT, advice, "%s%s: %s %s", heading, where, culprit, finding);
+    error_set(&note, SLQ_ERROR_NO_RESULT, advice, "%s%s: %s%s %s", heading, where, culprit,
+              folded ? " of A - B2 inv(R) N'" : "", finding);
     diagnosis_note(at->diagnosis, notes, key, at->vertex, &note);
 }
 
@@ -95,7 +104,7 @@ static bool examine_detectability(vertex_diagnosis *at)
 {
     plant_diagnosis *diagnosis = at->diagnosis;
     if (diagnosis->outputs.rows == at->A.rows ||
-        !find_culprit(at, at->A, diagnosis->outputs, unseen_tolerance))
+        !find_culprit(at, at->A, diagnosis->outputs, settings.unseen))
         return true;
     const bool first = diagnosis->verdict.detectable;
     diagnosis->verdict.detectable = false;
@@ -108,9 +117,7 @@ static bool examine_detectability(vertex_diagnosis *at)
     }
     if (first)
         report(at, &diagnosis->warnings, "Q", "the plant is not detectable",
-               matrix_norm(diagnosis->cross) > 0.0
-                   ? "of A - B2 inv(R) N' is unstable and the cost does not see it"
-                   : "is unstable and the cost does not see it",
+               "is unstable and the cost does not see it",
                "Every design stabilises it all the same. To say how well, give these states more "
                "weight in Q.");
     return true;
@@ -126,7 +133,7 @@ static bool find_unreached(vertex_diagnosis *at, double tolerance)
 
 static bool examine_stabilisability(vertex_diagnosis *at)
 {
-    if (!find_unreached(at, unreached_tolerance))
+    if (!find_unreached(at, settings.unreached))
         return true;
     at->diagnosis->verdict.stabilisable = false;
     report(at, &at->diagnosis->faults, "B2", "the plant is not stabilisable",
@@ -142,8 +149,8 @@ static void explain_failure(vertex_diagnosis *at)
     if (!examine_stabilisability(at))
         return;
     const char *heading = "LQR cannot be computed reliably";
-    if (!find_unreached(at, barely_reached_tolerance) && diagnosis->outputs.rows < at->A.rows &&
-        find_culprit(at, at->A, diagnosis->outputs, barely_reached_tolerance))
+    if (!find_unreached(at, settings.barely) && diagnosis->outputs.rows < at->A.rows &&
+        find_culprit(at, at->A, diagnosis->outputs, settings.barely))
         report(at, &diagnosis->faults, "Q", heading, "is barely detectable from the cost",
                "Give these states more weight in Q.");
     else
@@ -173,7 +180,7 @@ static bool solve_lqr(vertex_diagnosis *at, const stop_token *stop)
     note_slowest_decay(at);
     diagnosis->cost_round_off = fmax(diagnosis->cost_round_off, at->certifier.round_off);
     /* Of vertices that cost the same, round-off must not choose. */
-    if (!(cost <= diagnosis->verdict.lqr_cost * (1.0 + 1e-9))) {
+    if (!(cost <= diagnosis->verdict.lqr_cost * (1.0 + settings.tie))) {
         diagnosis->verdict.lqr_cost = cost;
         diagnosis->vertex = at->vertex;
         matrix_copy(diagnosis->gain, at->gain);
@@ -221,7 +228,7 @@ static bool examine_vertices(plant_diagnosis *diagnosis, int vertex, const stop_
     bool finished = true;
     for (; at.vertex < plant->vertices && finished && !diagnosis->pool.failed; at.vertex++)
         if ((vertex == EVERY_VERTEX || vertex == at.vertex) &&
-            slq_notes_count(diagnosis->faults) < MOST_FAULTS)
+            slq_notes_count(diagnosis->faults) < settings.most_faults)
             finished = examine_vertex(&at, stop);
     pool_release(&scratch);
     return finished;

@@ -1,4 +1,5 @@
 library_sources += files(
+  'balancing.c',
   'diagnosis.c',
   'modes.c',
   'plant.c',

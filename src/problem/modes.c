@@ -8,16 +8,23 @@
 
 #include "linalg/schur.h"
 
-enum { NAMED_ENTRIES = 5 };
-static const double named_share = 0.05;
-/* Round-off scatters a Jordan block's eigenvalues this widely, but leaves their mean in place. */
-static const double cluster_width = 1e-4;
-/* Of the plant's rate, for where every pole is tiny. */
-static const double least_axis_width = 1e-14;
+static const struct {
+    int named_entries;    /* at most, in a message */
+    double named_share;   /* of the largest entry of an eigenvector, to be named */
+    double cluster_width; /* round-off scatters a Jordan block's poles so far, but not their mean */
+    double
+        widest_cluster; /* and those of a long Jordan block so far; both are shares of the rate */
+    double least_axis_width; /* as a share of the rate, for where every pole is tiny */
+} settings = {.named_entries = 5,
+              .named_share = 0.05,
+              .cluster_width = 1e-4,
+              .widest_cluster = 1e-2,
+              .least_axis_width = 1e-14};
 
 typedef struct {
-    schur_form form;
-    matrix C, seen; /* rows of unit length, and C times the eigenvectors */
+    schur_form form; /* of A + G C */
+    matrix poles;    /* of A: real and imaginary parts */
+    matrix C, seen;  /* rows of unit length, and C times the eigenvectors */
     bool *hidden;
 } mode_search;
 
@@ -44,8 +51,8 @@ static matrix vector_of(const schur_form *form, matrix vectors, int k)
 static mode classify(const mode_search *search, int k, double rate)
 {
     const schur_form *form = &search->form;
-    const double width = fmax(schur_axis_width(form), least_axis_width * rate);
-    const double near = cluster_width * rate;
+    const double width = fmax(schur_axis_width(form), settings.least_axis_width * rate);
+    const double near = settings.cluster_width * rate;
     double real = 0.0, imaginary = 0.0;
     int count = 0;
     for (int j = 0; j < form->T.rows; j++)
@@ -64,6 +71,35 @@ static mode classify(const mode_search *search, int k, double rate)
     return single;
 }
 
+/* Injection also moves a mode that C barely sees, and a mode of its own making may have an
+ * eigenvector that C barely sees. So an unstable pole of A + G C stands for the nearest pole of A,
+ * and for nothing where that one is far off or stable. */
+static mode confirm_unstable(const mode_search *search, mode candidate, double rate)
+{
+    mode nearest = {0};
+    double least = settings.widest_cluster * fmax(rate, hypot(candidate.real, candidate.imaginary));
+    for (int k = 0; k < search->poles.rows; k++) {
+        const double real = AT(search->poles, k, 0), imaginary = fabs(AT(search->poles, k, 1));
+        const double distance = hypot(real - candidate.real, imaginary - candidate.imaginary);
+        if (distance > least)
+            continue;
+        least = distance;
+        nearest = (mode){real > 0.0 ? MODE_UNSTABLE : MODE_NONE, real, imaginary, NULL};
+    }
+    /* In a Jordan block of which C sees a part, the candidate is the more accurate of the two. */
+    return least <= settings.cluster_width * candidate.real ? candidate : nearest;
+}
+
+static bool find_poles(const mode_search *search, matrix A)
+{
+    const int n = A.rows;
+    matrix_copy(search->form.T, A);
+    const bool found = schur_eigenvalues(&search->form);
+    matrix_copy(matrix_block(search->poles, 0, 0, n, 1), matrix_view(search->form.real, n, 1));
+    matrix_copy(matrix_block(search->poles, 0, 1, n, 1), matrix_view(search->form.imaginary, n, 1));
+    return found;
+}
+
 static void pick_mode(mode *found, const mode_search *search, double rate, double tolerance)
 {
     const schur_form *form = &search->form;
@@ -74,6 +110,8 @@ static void pick_mode(mode *found, const mode_search *search, double rate, doubl
                             tolerance * matrix_norm(vector_of(form, form->U, k));
     for (int k = 0; k < n; k++) {
         mode next = search->hidden[k] ? classify(search, k, rate) : (mode){0};
+        if (next.kind == MODE_UNSTABLE)
+            next = confirm_unstable(search, next, rate);
         if (next.kind < found->kind || (next.kind == found->kind && next.real <= found->real))
             continue;
         const matrix vector = vector_of(form, form->U, k);
@@ -88,12 +126,13 @@ bool mode_find_hidden(mode *found, matrix A, matrix C, double rate, double toler
 {
     const int n = A.rows;
     memory_pool pool = {0};
-    const mode_search search = {schur_new(&pool, n), matrix_clone(&pool, C),
-                                matrix_new(&pool, C.rows, n), POOL_ARRAY(&pool, bool, n)};
+    const mode_search search = {schur_new(&pool, n), matrix_new(&pool, n, 2),
+                                matrix_clone(&pool, C), matrix_new(&pool, C.rows, n),
+                                POOL_ARRAY(&pool, bool, n)};
     const matrix injection = matrix_new(&pool, n, C.rows);
     const bool fits = !pool.failed;
     *found = (mode){.kind = MODE_NONE, .share = found->share};
-    if (fits) {
+    if (fits && find_poles(&search, A)) {
         inject(&search, A, injection, rate);
         if (schur_factor(&search.form) && schur_eigenvectors(&search.form))
             pick_mode(found, &search, rate, tolerance);
@@ -119,14 +158,14 @@ void entries_describe(char *text, size_t size, const double *share, const slq_la
         largest = fmax(largest, fabs(share[k]));
     int count = 0, named = 0;
     for (int k = 0; k < entries; k++)
-        count += fabs(share[k]) >= named_share * largest;
+        count += fabs(share[k]) >= settings.named_share * largest;
     snprintf(text, size, "%s%s", axis == SLQ_STATES ? "state" : "input", count > 1 ? "s" : "");
     for (int k = 0; k < entries; k++) {
         int larger = 0;
         for (int j = 0; j < entries; j++)
             larger +=
                 fabs(share[j]) > fabs(share[k]) || (j < k && fabs(share[j]) == fabs(share[k]));
-        if (fabs(share[k]) < named_share * largest || larger >= NAMED_ENTRIES)
+        if (fabs(share[k]) < settings.named_share * largest || larger >= settings.named_entries)
             continue;
         named++;
         const char *separator = named == count ? " and " : ", ";

@@ -1,41 +1,42 @@
 /* Osborne's balancing depends on where it starts, and has no limit where the plant is reducible.
- * So it starts from the least-squares fit of the couplings' logarithms, which moves exactly with
- * the units, and takes a fixed number of sweeps. */
+ * So it starts from a least-squares fit that brings the logarithm of each coupling to that of the
+ * plant's rate, and takes a fixed number of sweeps. That fit moves exactly with the units.
+ *
+ * Entries such as 1e-30, from round-off or from a decaying kernel, mislead the fit. Where there are
+ * any, the couplings that form loops are balanced to the end, and a second fit holds them there. */
 #include "problem/scaling.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "linalg/symmetric.h"
+#include "problem/balancing.h"
 
 static const struct {
-    int sweeps;                /* of Osborne's balancing */
-    double disturbance_weight; /* in the fit: B1 only settles states that nothing else does */
-    double negligible_rate;    /* couplings below this share of the typical rate stay unbalanced */
+    double negligible;         /* couplings below this share of the rate stay unbalanced */
+    double misleading;         /* one that is left below this share has misled the first fit */
+    double negligible_weight;  /* in the second fit, so as to settle only what nothing else does */
+    double disturbance_weight; /* likewise, in both: B1 has no part in the Riccati equation */
     double largest_logarithm;  /* of a scale whose square still fits a double */
-} settings = {
-    .sweeps = 20, .disturbance_weight = 1e-3, .negligible_rate = 1e-2, .largest_logarithm = 300.0};
+} settings = {.negligible = 1e-2,
+              .misleading = 1e-6,
+              .negligible_weight = 1e-4,
+              .disturbance_weight = 1e-3,
+              .largest_logarithm = 300.0};
 
-/* The sizes that the units act on. */
-typedef struct {
-    int n;
-    matrix coupling;        /* the largest |A| over the vertices */
-    double *reach, *weight; /* the diagonals of B diag(R)^-1 B' and Q */
-    double rate;
-} magnitudes;
-
-static void measure(const magnitudes *sizes, const slq_model_data *model, const double *input_scale)
+static void measure(const plant_magnitudes *magnitudes, const slq_model_data *model,
+                    const double *input_scale)
 {
     for (int v = 0; v < model->vertices; v++)
-        for (int i = 0; i < sizes->n; i++) {
-            for (int j = 0; j < sizes->n; j++)
-                AT(sizes->coupling, j, i) =
-                    fmax(AT(sizes->coupling, j, i), fabs(AT(model->A[v], j, i)));
+        for (int i = 0; i < magnitudes->n; i++) {
+            for (int j = 0; j < magnitudes->n; j++)
+                AT(magnitudes->coupling, j, i) =
+                    fmax(AT(magnitudes->coupling, j, i), fabs(AT(model->A[v], j, i)));
             for (int k = 0; k < model->inputs; k++) {
                 const double entry = AT(model->B2[v], i, k) * input_scale[k];
-                sizes->reach[i] += entry * entry / model->vertices;
+                magnitudes->reach[i] += entry * entry / model->vertices;
             }
-            sizes->weight[i] = fmax(AT(model->Q, i, i), 0.0);
+            magnitudes->weight[i] = fmax(AT(model->Q, i, i), 0.0);
         }
 }
 
@@ -46,13 +47,13 @@ static int by_value(const void *first, const void *second)
 }
 
 /* The median over the states of their fastest short loop, which no change of units alters. */
-static double typical_rate(const magnitudes *sizes, double *rates)
+static double typical_rate(const plant_magnitudes *magnitudes, double *rates)
 {
     int count = 0;
-    for (int i = 0; i < sizes->n; i++) {
-        double square = sizes->reach[i] * sizes->weight[i];
-        for (int j = 0; j < sizes->n; j++)
-            square = fmax(square, AT(sizes->coupling, i, j) * AT(sizes->coupling, j, i));
+    for (int i = 0; i < magnitudes->n; i++) {
+        double square = magnitudes->reach[i] * magnitudes->weight[i];
+        for (int j = 0; j < magnitudes->n; j++)
+            square = fmax(square, AT(magnitudes->coupling, i, j) * AT(magnitudes->coupling, j, i));
         if (square > 0.0 && isfinite(square))
             rates[count++] = sqrt(square);
     }
@@ -60,11 +61,27 @@ static double typical_rate(const magnitudes *sizes, double *rates)
     return count > 0 ? rates[count / 2] : 1.0;
 }
 
-/* The normal equations for the logarithms of the scales. */
+/* The normal equations for the logarithms of the factors by which the scales change. */
 typedef struct {
     matrix normal, logs;
-    bool *settled; /* tied to something that has units of its own */
+    bool *settled;  /* tied to something that has units of its own */
+    bool is_second; /* it holds the couplings that are not negligible */
 } log_fit;
+
+/* One term of the fit: weight * (change of the coupling's logarithm + excess)^2. */
+typedef struct {
+    double weight, excess;
+} fit_term;
+
+/* `excess` is log(coupling / rate). */
+static fit_term term_for(const log_fit *fit, double excess)
+{
+    if (!fit->is_second)
+        return (fit_term){1.0, excess};
+    if (excess >= log(settings.negligible))
+        return (fit_term){1.0, 0.0};
+    return (fit_term){settings.negligible_weight / (excess * excess), excess};
+}
 
 static void tie(const log_fit *fit, int state, double weight, double wanted)
 {
@@ -82,82 +99,92 @@ static void spread_settled(const log_fit *fit, int state)
         }
 }
 
-static void fit_logarithms(const log_fit *fit, const magnitudes *sizes, matrix B1, double *scale)
+static void add_state(const log_fit *fit, const plant_magnitudes *magnitudes, matrix B1, int j)
 {
-    const double log_rate = log(sizes->rate);
-    for (int j = 0; j < sizes->n; j++) {
-        for (int i = 0; i < sizes->n; i++) {
-            if (i == j || AT(sizes->coupling, i, j) == 0.0)
-                continue;
-            const double excess = log(AT(sizes->coupling, i, j)) - log_rate;
-            AT(fit->normal, i, i) += 1.0;
-            AT(fit->normal, j, j) += 1.0;
-            AT(fit->normal, i, j) -= 1.0;
-            AT(fit->normal, j, i) -= 1.0;
-            AT(fit->logs, i, 0) += excess;
-            AT(fit->logs, j, 0) -= excess;
-        }
-        if (sizes->reach[j] > 0.0)
-            tie(fit, j, 1.0, 0.5 * (log(sizes->reach[j]) - log_rate));
-        if (sizes->weight[j] > 0.0)
-            tie(fit, j, 1.0, 0.5 * (log_rate - log(sizes->weight[j])));
-        const double noise = matrix_norm(matrix_block(B1, j, 0, 1, B1.cols));
-        if (noise > 0.0)
-            tie(fit, j, settings.disturbance_weight, log(noise) - 0.5 * log_rate);
+    const double log_rate = log(magnitudes->rate);
+    for (int i = 0; i < magnitudes->n; i++) {
+        if (i == j || AT(magnitudes->coupling, i, j) == 0.0)
+            continue;
+        const fit_term term = term_for(fit, log(AT(magnitudes->coupling, i, j)) - log_rate);
+        AT(fit->normal, i, i) += term.weight;
+        AT(fit->normal, j, j) += term.weight;
+        AT(fit->normal, i, j) -= term.weight;
+        AT(fit->normal, j, i) -= term.weight;
+        AT(fit->logs, i, 0) += term.weight * term.excess;
+        AT(fit->logs, j, 0) -= term.weight * term.excess;
     }
-    for (int j = 0; j < sizes->n; j++)
+    if (magnitudes->reach[j] > 0.0) {
+        const fit_term term = term_for(fit, 0.5 * (log(magnitudes->reach[j]) - log_rate));
+        tie(fit, j, term.weight, term.excess);
+    }
+    if (magnitudes->weight[j] > 0.0) {
+        const fit_term term = term_for(fit, 0.5 * (log(magnitudes->weight[j]) - log_rate));
+        tie(fit, j, term.weight, -term.excess);
+    }
+    const double noise = matrix_norm(matrix_block(B1, j, 0, 1, B1.cols)) / magnitudes->scale[j];
+    const double weight =
+        fit->is_second ? settings.disturbance_weight * settings.negligible_weight : 1.0;
+    if (noise > 0.0)
+        tie(fit, j, settings.disturbance_weight * weight, log(noise) - 0.5 * log_rate);
+}
+
+static void fit_logarithms(const log_fit *fit, const plant_magnitudes *magnitudes, matrix B1)
+{
+    matrix_fill(fit->normal, 0.0);
+    matrix_fill(fit->logs, 0.0);
+    for (int j = 0; j < magnitudes->n; j++) {
+        fit->settled[j] = false;
+        add_state(fit, magnitudes, B1, j);
+    }
+    for (int j = 0; j < magnitudes->n; j++)
         if (fit->settled[j])
             spread_settled(fit, j);
     /* A part that is tied to nothing looks the same at any common scale. */
-    for (int j = 0; j < sizes->n; j++)
+    for (int j = 0; j < magnitudes->n; j++)
         if (!fit->settled[j]) {
             tie(fit, j, 1.0, 0.0);
             spread_settled(fit, j);
         }
-    if (cholesky_factor(fit->normal))
-        cholesky_solve(fit->logs, fit->normal, FROM_LEFT);
-    for (int j = 0; j < sizes->n; j++)
-        scale[j] =
-            fabs(AT(fit->logs, j, 0)) < settings.largest_logarithm ? exp(AT(fit->logs, j, 0)) : 1.0;
+    if (!cholesky_factor(fit->normal))
+        return;
+    cholesky_solve(fit->logs, fit->normal, FROM_LEFT);
+    for (int j = 0; j < magnitudes->n; j++)
+        if (fabs(AT(fit->logs, j, 0) + log(magnitudes->scale[j])) < settings.largest_logarithm)
+            magnitudes_rescale(magnitudes, j, exp(AT(fit->logs, j, 0)));
 }
 
-static void rescale_state(const magnitudes *sizes, int state, double factor)
+static bool is_misleading(double share)
 {
-    const double inverse = 1.0 / factor;
-    for (int k = 0; k < sizes->n; k++) {
-        AT(sizes->coupling, state, k) *= inverse;
-        AT(sizes->coupling, k, state) *= factor;
+    return share > 0.0 && share < settings.misleading;
+}
+
+static bool fit_was_misled(const plant_magnitudes *magnitudes)
+{
+    for (int j = 0; j < magnitudes->n; j++) {
+        if (is_misleading(sqrt(magnitudes->reach[j] / magnitudes->rate)) ||
+            is_misleading(sqrt(magnitudes->weight[j] / magnitudes->rate)))
+            return true;
+        for (int i = 0; i < magnitudes->n; i++)
+            if (i != j && is_misleading(AT(magnitudes->coupling, i, j) / magnitudes->rate))
+                return true;
     }
-    sizes->reach[state] *= inverse * inverse;
-    sizes->weight[state] *= factor * factor;
+    return false;
 }
 
-/* Evens out what flows into a state and what flows out of it. */
-static double balancing_factor(const magnitudes *sizes, int state)
+/* False where memory ran out. */
+static bool scale_states(log_fit *fit, const plant_magnitudes *magnitudes, matrix B1)
 {
-    const double reach = sizes->reach[state], weight = sizes->weight[state];
-    const double least = settings.negligible_rate * sizes->rate;
-    double inward = least * least + reach * (reach + sizes->rate);
-    double outward = least * least + weight * (weight + sizes->rate);
-    for (int k = 0; k < sizes->n; k++) {
-        inward += AT(sizes->coupling, state, k) * AT(sizes->coupling, state, k);
-        outward += AT(sizes->coupling, k, state) * AT(sizes->coupling, k, state);
-    }
-    /* The reach and the weight enter to the fourth power, so a full step could overshoot. */
-    const double factor = pow(inward / outward, 1.0 / 6.0);
-    return isnormal(factor) ? factor : 1.0;
-}
-
-static void balance(const magnitudes *sizes, double *scale)
-{
-    for (int state = 0; state < sizes->n; state++)
-        rescale_state(sizes, state, scale[state]);
-    for (int sweep = 0; sweep < settings.sweeps; sweep++)
-        for (int state = 0; state < sizes->n; state++) {
-            const double factor = balancing_factor(sizes, state);
-            rescale_state(sizes, state, factor);
-            scale[state] *= factor;
-        }
+    matrix_fill(matrix_view(magnitudes->scale, magnitudes->n, 1), 1.0);
+    fit_logarithms(fit, magnitudes, B1);
+    balance_locally(magnitudes, settings.negligible);
+    if (!fit_was_misled(magnitudes))
+        return true;
+    if (!balance_globally(magnitudes, settings.negligible))
+        return false;
+    fit->is_second = true;
+    fit_logarithms(fit, magnitudes, B1);
+    balance_locally(magnitudes, settings.negligible);
+    return true;
 }
 
 static void round_to_powers_of_two(double *scales, int count)
@@ -171,19 +198,22 @@ unit_scaling unit_scaling_new(memory_pool *pool, const slq_model_data *model, sc
     const int n = model->states, m = model->inputs;
     unit_scaling scaling = {POOL_ARRAY(pool, double, n), POOL_ARRAY(pool, double, m), 1.0};
     memory_pool scratch = {0};
-    magnitudes sizes = {n, matrix_new(&scratch, n, n), POOL_ARRAY(&scratch, double, n),
-                        POOL_ARRAY(&scratch, double, n), 1.0};
-    const log_fit fit = {matrix_new(&scratch, n, n), matrix_new(&scratch, n, 1),
-                         POOL_ARRAY(&scratch, bool, n)};
+    plant_magnitudes magnitudes = {n,
+                                   matrix_new(&scratch, n, n),
+                                   POOL_ARRAY(&scratch, double, n),
+                                   POOL_ARRAY(&scratch, double, n),
+                                   scaling.state_scale,
+                                   1.0};
+    log_fit fit = {matrix_new(&scratch, n, n), matrix_new(&scratch, n, 1),
+                   POOL_ARRAY(&scratch, bool, n), false};
     pool->failed |= scratch.failed;
     if (!pool->failed) {
         for (int k = 0; k < m; k++)
             scaling.input_scale[k] =
                 AT(model->R, k, k) != 0.0 ? 1.0 / sqrt(fabs(AT(model->R, k, k))) : 1.0;
-        measure(&sizes, model, scaling.input_scale);
-        scaling.rate = sizes.rate = typical_rate(&sizes, scaling.state_scale);
-        fit_logarithms(&fit, &sizes, model->B1, scaling.state_scale);
-        balance(&sizes, scaling.state_scale);
+        measure(&magnitudes, model, scaling.input_scale);
+        scaling.rate = magnitudes.rate = typical_rate(&magnitudes, scaling.state_scale);
+        pool->failed |= !scale_states(&fit, &magnitudes, model->B1);
         if (kind == SCALE_BY_POWERS_OF_TWO) {
             round_to_powers_of_two(scaling.state_scale, n);
             round_to_powers_of_two(scaling.input_scale, m);

@@ -87,6 +87,14 @@ class Designs(Case):
         for partition in ([], ["--states", "1"], ["--states", "1,2"]):
             self.call("check", "m.yaml", "-", input=self.call("solve", "m.yaml", *partition).stdout)
 
+    def test_a_cost_of_zero_holds_to_within_round_off(self):
+        self.write("m.yaml", {"A": [[0, 1], [0, 0]], "B2": [0, 1], "C": [[0.21, 0.27]], "D": [[0.3]]})
+        design = parse(self.call("solve", "m.yaml", "--pattern", "full").stdout)
+        self.assertEqual(design["lqr_cost"], 0)
+        design.pop("relaxation", None)
+        for cost, status in ((0, 0), (1e-16, 0), (1e-11, 1)):
+            self.call("check", "m.yaml", self.write("d.yaml", design | {"h2_cost": cost, "lqr_cost": cost}), status=status)
+
     def test_a_design_for_another_plant(self):
         self.call("solve", "quadtank_min", "-o", "d.yaml")
         for model in ("quadtank_nonmin", "platoon"):

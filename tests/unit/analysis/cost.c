@@ -86,6 +86,7 @@ static void reference_plants_have_their_lqr_costs_in_any_units(void **state)
         {"plants/ac3", 13.56169701},
         {"plants/b767", 1278.888764},
         {"plants/biochem", 653.7485668},
+        {"plants/cm3", 0.8335663028},
         {"plants/dis1", 7.075800043},
         {"plants/dis2", 1.799634925},
         {"plants/dis3", 2.961199852},

@@ -1,6 +1,9 @@
 #include "plants.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "linalg/symmetric.h"
 
 typedef enum { CLEAN, WARNING, FAULT } finding;
 
@@ -100,6 +103,92 @@ static void a_cost_of_zero_gets_a_warning(void **state)
     (void)state;
     expect(TWO_STATES "B1: [0, 0]\n", WARNING, "costs nothing", "", 5);
     expect("A: [[-1]]\nB2: [1]\nQ: 0\n", WARNING, "costs nothing", "", 3);
+    /* u = -0.7 x1 - 0.9 x2 is stable, and makes z zero. The terms of the cost cancel. */
+    expect("A: [[0, 1], [0, 0]]\nB2: [0, 1]\nC: [[0.21, 0.27]]\nD: [[0.3]]\n", WARNING,
+           "costs nothing", "cancel", 3);
+}
+
+/* A rod of finite elements, forced and weighed at one end, with the mass matrix tridiag(1, d, 1).
+ * Its inverse decays geometrically, so that A and B2 hold entries down to 1e-40. */
+static slq_model *rod(int elements, double d, double damping)
+{
+    memory_pool pool = {0};
+    const int k = elements, n = 2 * k;
+    const matrix A = matrix_new(&pool, n, n), B = matrix_new(&pool, n, 1), none = {0};
+    const matrix Q = matrix_new(&pool, n, n), mass = matrix_new(&pool, k, k);
+    for (int i = 0; i < k; i++) {
+        AT(A, i, k + i) = 1.0;
+        for (int j = i > 0 ? i - 1 : 0; j <= i + 1 && j < k; j++) {
+            AT(mass, i, j) = (i == j ? d : 1.0) / k;
+            AT(A, k + i, j) = (i == j ? -2.0 : 1.0) * 10.0 * k;
+            AT(A, k + i, k + j) = damping * AT(A, k + i, j);
+        }
+    }
+    AT(B, n - 1, 0) = AT(Q, k - 1, k - 1) = AT(Q, n - 1, n - 1) = 1.0;
+    assert_true(cholesky_factor(mass));
+    cholesky_solve(matrix_block(A, k, 0, k, n), mass, FROM_LEFT);
+    cholesky_solve(matrix_block(B, k, 0, k, 1), mass, FROM_LEFT);
+    slq_model *model = NULL;
+    assert_ok(slq_model_create(1, &A, &B, B, Q, none, none, &model, NULL), NULL);
+    pool_release(&pool);
+    return model;
+}
+
+static void lightly_damped_plants_with_tiny_entries_are_solvable(void **state)
+{
+    (void)state;
+    uint64_t seed = 3;
+    for (int elements = 10; elements <= 30; elements += 4) {
+        slq_model *model = rod(elements, 17.0 + 13.0 * random_uniform(&seed),
+                               pow(10.0, 2.0 * random_uniform(&seed) - 5.0));
+        slq_model *scaled = model_in_other_units(model, &seed);
+        assert_finds(model, CLEAN, "", 0);
+        double cost = NAN, scaled_cost = NAN;
+        assert_ok(slq_lqr(model, 0, (matrix){0}, &cost, NULL), NULL);
+        assert_ok(slq_lqr(scaled, 0, (matrix){0}, &scaled_cost, NULL), NULL);
+        assert_close(scaled_cost, cost, 1e-8);
+        slq_model_destroy(model);
+        slq_model_destroy(scaled);
+    }
+}
+
+/* One input for dozens of unstable modes: LQR fails, and the message may name a mode. */
+static void a_mode_that_is_named_is_one_of_the_plant(void **state)
+{
+    (void)state;
+    enum { ORDER = 50 };
+    uint64_t seed = 1;
+    double A[ORDER * ORDER] = {0}, B[ORDER], Q[ORDER * ORDER] = {1.0};
+    const matrix dynamics = matrix_view(A, ORDER, ORDER), input = matrix_view(B, ORDER, 1);
+    const matrix none = {0};
+    int named = 0;
+    for (int trial = 0; trial < 10; trial++) {
+        /* Triangular, so that the poles are the whole numbers on the diagonal. */
+        for (int j = 0; j < ORDER; j++)
+            for (int i = 0; i <= j; i++)
+                AT(dynamics, i, j) = i == j ? j + 1.0 : 3.0 * trial * random_uniform(&seed);
+        random_fill(input, &seed);
+        slq_model *model = NULL;
+        slq_diagnosis *diagnosis = NULL;
+        assert_ok(slq_model_create(1, &dynamics, &input, none, matrix_view(Q, ORDER, ORDER), none,
+                                   none, &model, NULL),
+                  NULL);
+        assert_ok(slq_diagnose(model, &diagnosis, NULL), NULL);
+        const slq_error *notes[] = {slq_notes_get(diagnosis->faults, 0),
+                                    slq_notes_get(diagnosis->warnings, 0)};
+        for (int k = 0; k < 2; k++) {
+            const char *text = notes[k] ? strstr(notes[k]->cause, "mode at ") : NULL;
+            if (!text)
+                continue;
+            const double pole = strtod(text + strlen("mode at "), NULL);
+            assert_near(pole, round(pole), 0.0);
+            assert_null(strstr(text, "+/-"));
+            named++;
+        }
+        slq_diagnosis_destroy(diagnosis);
+        slq_model_destroy(model);
+    }
+    assert_true(named > 0);
 }
 
 static void a_cancelled_set_up_says_so(void **state)
@@ -125,6 +214,8 @@ int main(void)
         cmocka_unit_test(modes_out_of_reach_are_named),
         cmocka_unit_test(unseen_modes_matter_unless_they_are_stable),
         cmocka_unit_test(a_cost_of_zero_gets_a_warning),
+        cmocka_unit_test(lightly_damped_plants_with_tiny_entries_are_solvable),
+        cmocka_unit_test(a_mode_that_is_named_is_one_of_the_plant),
         cmocka_unit_test(a_cancelled_set_up_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
