@@ -136,8 +136,8 @@ static void add_stages(stage_row *self, const run_record *run)
 static void draw_stages(const session_state *session, view row)
 {
     const run_record *run = session->run;
-    if (session->setup.chosen && !run_is_running(run) && !run_is_sweep(run)) {
-        view_text(row, 1, 0, INK_FAINT, "A design found earlier. r solves for its γ.");
+    if (session->setup.chosen && !run) {
+        view_text(row, 1, 0, INK_FAINT, "A design found earlier. r solves again.");
         return;
     }
     if (!run)

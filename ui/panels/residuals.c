@@ -176,8 +176,10 @@ static phrase say_progress(const run_timeline *timeline, bool roomy)
 static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
     if (replay_index(session) < 0) {
-        view_placeholder(inside, run_is_running(session->run) ? "Starting …"
-                                                              : "Nothing has run. r runs again.");
+        view_placeholder(inside,
+                         run_is_running(session->run)
+                             ? "Starting …"
+                             : "No iterations are recorded for this design. r solves again.");
         return;
     }
     run_timeline timeline;

@@ -38,18 +38,21 @@ static int draw_record(view area, int y, const slq_stage_record *record, const s
 static int write_stages(const session_state *session, view area, int y)
 {
     const phrase heads[COLUMNS] = {{"blocks"}, {"bound"}, {"H2 cost"}, {"iter."}, {"time"}};
-    const shared_design *chosen = session->setup.chosen;
     const run_record *run = session->run;
+    /* A design that has no run on show brings its own records. */
+    bool has_run = run && !run_is_sweep(run);
+    const shared_design *design =
+        !has_run && session->freshness == DESIGN_CURRENT ? session->design : NULL;
     draw_row(area, y++, INK_FAINT, "stage", heads);
-    for (int i = 0; chosen && i < chosen->data->stage_count; i++) {
-        const slq_stage_record *next = slq_design_stage(chosen->design, i + 1);
-        y = draw_record(area, y, slq_design_stage(chosen->design, i), next ? &next->stage : NULL);
+    for (int i = 0; design && i < design->data->stage_count; i++) {
+        const slq_stage_record *next = slq_design_stage(design->design, i + 1);
+        y = draw_record(area, y, slq_design_stage(design->design, i), next ? &next->stage : NULL);
     }
-    for (int i = 0; !chosen && run && i < run->stages.done_count; i++)
+    for (int i = 0; !design && run && i < run->stages.done_count; i++)
         y = draw_record(area, y, &run->stages.done[i], stage_after(&run->stages, i));
     if (session->freshness == DESIGN_CURRENT && !isnan(session->design->data->gap))
         y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(session->design->data).text);
-    if (!chosen && run && run->notes)
+    if (!design && run && run->notes)
         y = view_paragraphs(area, y + 1, INK_WARN, run->notes);
     return y;
 }

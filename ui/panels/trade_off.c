@@ -3,6 +3,7 @@
 #include "panels/panel.h"
 #include "panels/words.h"
 #include "session/edits.h"
+#include "session/runs.h"
 
 #include <math.h>
 
@@ -135,7 +136,7 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     if (is_comparable(session, session->design))
         draw_point(&plot, session->design->design,
                    session->freshness == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
-    if (count < 3 && !run_is_sweep(session->run))
+    if (count < 3 && !runs_have_swept(session))
         view_right(plot.field, plot.field.width, 0, INK_FAINT,
                    plot.field.width > 44 ? "s sweeps γ and fills this curve" : "s fills the curve");
     mark_points(session, &plot);

@@ -1,7 +1,10 @@
 #include "session/edits.h"
 
+#include "common/traits.h"
+#include "session/runs.h"
 #include "session/session.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -113,6 +116,23 @@ shared_model *model_with_rules(const shared_model *base, const slq_layout *layou
     return model;
 }
 
+/* Whether the draft only pins blocks that the design on show uses, and forbids others. */
+static bool confirms_design(const session_state *session, const slq_layout *draft)
+{
+    const slq_layout *layout = session_layout(session);
+    if (session->freshness != DESIGN_CURRENT || !same_groups(draft, layout))
+        return false;
+    slq_pattern pattern = session->design->data->pattern;
+    for (int row = 0; row < pattern.rows; row++)
+        for (int col = 0; col < pattern.cols; col++) {
+            slq_link_rule rule = slq_layout_rule(draft, row, col);
+            if (rule != slq_layout_rule(layout, row, col) &&
+                rule != (slq_reads(pattern, row, col) ? SLQ_LINK_PINNED : SLQ_LINK_FORBIDDEN))
+                return false;
+        }
+    return true;
+}
+
 void edit_layout(session_state *session, slq_layout *draft)
 {
     if (!draft || slq_layout_equal(draft, session_layout(session))) {
@@ -128,10 +148,14 @@ void edit_layout(session_state *session, slq_layout *draft)
 
     slq_error error;
     shared_model *model = model_with_rules(session->setup.model, draft, given, &error);
-    if (model)
-        session_edit(session, model, &options, NULL);
-    else
+    if (!model) {
         session_show_error(session, &error);
+    } else if (confirms_design(session, draft)) {
+        runs_carry_over(session, model);
+        session_edit(session, model, &options, session->setup.chosen);
+    } else {
+        session_edit(session, model, &options, NULL);
+    }
     model_release(model);
     slq_layout_destroy(draft);
 }
@@ -190,16 +214,38 @@ bool edit_pattern(session_state *session, const char *text, slq_error *error)
     return true;
 }
 
-void edit_choose(session_state *session, int index)
+slq_options options_with_objective(slq_options options, slq_objective objective)
+{
+    if (options.method == SLQ_METHOD_AUTOMATIC && !options.certify)
+        options.objective = objective;
+    return options;
+}
+
+/* The options that ask for a point of the curve: a gamma at which it has the least true cost +
+ * gamma * links, or where there is none, its number of blocks. */
+static slq_options options_for_point(const session_state *session, int index)
 {
     slq_options options = session->setup.options;
+    const slq_design_data *point = slq_design_get(slq_sweep_design(session->curve, index));
     double low, high;
-    if (slq_sweep_gamma_range(session->curve, index, &low, &high) && (low > 0 || isfinite(high)))
-        options.gamma = strtod(say("%.2e", low == 0      ? high / 2
-                                           : isinf(high) ? 2 * low
-                                                         : sqrt(low * high))
-                                   .text,
-                               NULL);
+    if (!slq_sweep_gamma_range(session->curve, index, &low, &high) ||
+        method_traits_of(options.method).prices_norms) {
+        options.goal = SLQ_GOAL_BLOCKS;
+        options.blocks = point->blocks;
+        options.certify = false;
+    } else if (low > 0 || isfinite(high)) {
+        double middle = low == 0 ? high / 2 : isinf(high) ? 2 * low : sqrt(low * high);
+        options.goal = SLQ_GOAL_GAMMA;
+        options.gamma = strtod(say("%.2e", middle).text, NULL);
+    }
+    return point->objective == SLQ_OBJECTIVE_H2 ? options_with_objective(options, SLQ_OBJECTIVE_H2)
+                                                : options;
+}
+
+void edit_choose(session_state *session, int index)
+{
+    assert(index >= 0 && index < slq_sweep_count(session->curve));
+    slq_options options = options_for_point(session, index);
     shared_design *chosen = design_share_copy(slq_sweep_design(session->curve, index));
     if (chosen)
         session_edit(session, session->setup.model, &options, chosen);

@@ -21,8 +21,11 @@ void edit_free_all_blocks(session_state *session);
 
 /* NULL lets the search choose the topology again. */
 bool edit_pattern(session_state *session, const char *text, slq_error *error);
-/* Shows a point of the trade-off curve, and moves gamma to where that point wins. */
+/* Shows a point of the trade-off curve, and changes the options to those that ask for it. */
 void edit_choose(session_state *session, int index);
+
+/* Leaves the objective as it is where another option may depend on it. */
+slq_options options_with_objective(slq_options options, slq_objective objective);
 
 /* A copy of the model with this layout. Its pattern is `given` with the pins added and the bans
  * removed; without `given`, it has one only where no block is free. NULL comes with the error. */

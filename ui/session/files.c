@@ -79,7 +79,7 @@ static void show_designs(session_state *session, const load_result *result)
         session_lacks_memory(session);
         return;
     }
-    slq_options options = session->setup.options;
+    slq_options options = options_with_objective(session->setup.options, chosen->data->objective);
     options.goal = SLQ_GOAL_GAMMA;
     if (!isnan(chosen->data->gamma))
         options.gamma = session->gamma_anchor = chosen->data->gamma;

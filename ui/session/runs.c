@@ -33,17 +33,45 @@ void runs_add_to_curve(session_state *session, const slq_sweep *designs)
         offer_to_curve(session, slq_sweep_design(designs, i));
 }
 
-static void rebuild_curve(session_state *session)
+static void add_cached_runs_to_curve(session_state *session)
 {
-    slq_sweep_destroy(session->curve);
-    session->curve = NULL;
     for (int i = 0; i < session->cache.count; i++) {
-        const run_record *known = session->cache.runs[i];
-        if (!same_problem(known->model, session->setup.model))
+        const run_record *cached = session->cache.runs[i];
+        if (!same_problem(cached->model, session->setup.model))
             continue;
-        runs_add_to_curve(session, known->sweep);
-        if (known->design)
-            offer_to_curve(session, known->design->design);
+        runs_add_to_curve(session, cached->sweep);
+        if (cached->design)
+            offer_to_curve(session, cached->design->design);
+    }
+}
+
+/* A design that a run reports before its end has the status "interrupted". Once the run has ended,
+ * its final designs take the place of those on the curve, and of one that was chosen from there. */
+static void replace_interim_designs(session_state *session, const slq_sweep *final)
+{
+    slq_sweep *old = session->curve;
+    session->curve = NULL;
+    runs_add_to_curve(session, final);
+    for (int i = 0; i < slq_sweep_count(old); i++)
+        if (slq_design_get(slq_sweep_design(old, i))->status != SLQ_STATUS_INTERRUPTED)
+            offer_to_curve(session, slq_sweep_design(old, i));
+    slq_sweep_destroy(old);
+    add_cached_runs_to_curve(session);
+
+    const shared_design *chosen = session->setup.chosen;
+    if (!chosen || chosen->data->status != SLQ_STATUS_INTERRUPTED)
+        return;
+    for (int i = 0; i < slq_sweep_count(final); i++) {
+        if (!same_pattern(slq_design_get(slq_sweep_design(final, i))->pattern,
+                          chosen->data->pattern))
+            continue;
+        shared_design *copy = design_share_copy(slq_sweep_design(final, i));
+        if (copy) {
+            design_assign(&session->setup.chosen, copy);
+            design_assign(&session->design, copy);
+        }
+        design_release(copy);
+        return;
     }
 }
 
@@ -131,7 +159,7 @@ static void solve(session_state *session)
 }
 
 /* A run may try several automatic gammas, so only its end says which one the design is for. That
- * one becomes the run's key in the cache, and the setup's gamma unless the user has since set one.
+ * one becomes the run's key in the cache, and the setup's gamma.
  */
 static void adopt_automatic_gamma(session_state *session)
 {
@@ -140,8 +168,8 @@ static void adopt_automatic_gamma(session_state *session)
     if (run->options.goal != SLQ_GOAL_GAMMA || !isnan(run->options.gamma))
         return;
     run->options.gamma = run->design ? run->design->data->gamma : run_latest_gamma(run);
-    if (isnan(session->setup.options.gamma))
-        session->setup.options.gamma = session->gamma_anchor = run->options.gamma;
+    assert(isnan(session->setup.options.gamma));
+    session->setup.options.gamma = session->gamma_anchor = run->options.gamma;
 }
 
 static void finish_sweep(session_state *session)
@@ -155,8 +183,14 @@ static void finish_sweep(session_state *session)
             session, NOTICE_SUCCESS, "Sweep %s: %s. Choose one in Trade-off; E exports them all.",
             run->stopped ? "stopped" : "done",
             say_count(session->curve ? slq_sweep_count(session->curve) : 0, "design").text);
+    /* The panels go back to the run that found the design on show. */
+    replay_leave(session);
+    retire_run(session);
+    slq_options options = session_options(session);
     if (session->freshness != DESIGN_CURRENT)
         solve(session);
+    else if (!session->setup.chosen)
+        session->run = run_cache_take(&session->cache, session->setup.model, &options);
 }
 
 static void on_progress(void *receiver, run_progress *progress)
@@ -169,6 +203,8 @@ static void on_progress(void *receiver, run_progress *progress)
     show_run_design(session);
     if (run_is_running(run))
         return;
+    if (run->sweep && !run->stopped)
+        replace_interim_designs(session, run->sweep);
     if (run->outcome == SLQ_SOLVED && run->design)
         offer_to_curve(session, run->design->design);
     if (run_is_sweep(run))
@@ -182,12 +218,39 @@ void runs_follow_setup(session_state *session, bool new_problem)
     session->freshness = DESIGN_STALE;
     if (new_problem) {
         retire_run(session);
-        rebuild_curve(session);
+        slq_sweep_destroy(session->curve);
+        session->curve = NULL;
+        add_cached_runs_to_curve(session);
     }
-    if (session->setup.chosen)
-        show_design(session, session->setup.chosen, DESIGN_CURRENT);
-    else
+    if (!session->setup.chosen) {
         solve(session);
+        return;
+    }
+    /* Another run's iterations do not belong beside the chosen design, but a sweep may go on. */
+    if (!run_is_sweep(session->run))
+        retire_run(session);
+    show_design(session, session->setup.chosen, DESIGN_CURRENT);
+}
+
+void runs_carry_over(session_state *session, shared_model *model)
+{
+    run_record *run = session->run;
+    assert(session->freshness == DESIGN_CURRENT && same_plant(session->setup.model, model));
+    /* A given pattern is owned by the run's model, and solving it again gives the same design. */
+    if (!run || run->design != session->design || run->options.goal == SLQ_GOAL_PATTERN)
+        return;
+    model_assign(&run->model, model);
+    slq_sweep_destroy(run->sweep); /* its other designs may break the new rules */
+    run->sweep = NULL;
+}
+
+bool runs_have_swept(const session_state *session)
+{
+    for (int i = 0; i < session->cache.count; i++)
+        if (run_is_sweep(session->cache.runs[i]) &&
+            same_problem(session->cache.runs[i]->model, session->setup.model))
+            return true;
+    return run_is_sweep(session->run);
 }
 
 void runs_repeat(session_state *session)

@@ -8,12 +8,17 @@
  * present one, a cached one or a new one. `new_problem` says that the plant, groups or links have
  * changed. */
 void runs_follow_setup(session_state *session, bool new_problem);
+/* Call before an edit to a model whose new pins and bans the design on show already obeys: its run
+ * then counts as that model's, so that the design stays. */
+void runs_carry_over(session_state *session, shared_model *model);
 /* Drops every run and design, but the reference. */
 void runs_forget_all(session_state *session);
 
 /* From a cold start. */
 void runs_repeat(session_state *session);
 void runs_sweep(session_state *session);
+/* Whether a sweep has been started for the setup's model. */
+bool runs_have_swept(const session_state *session);
 /* Ends the run with the best that it has. */
 void runs_stop(session_state *session);
 void runs_add_to_curve(session_state *session, const slq_sweep *designs);

@@ -1,0 +1,71 @@
+"""Every panel shows the same design, for the settings in the header."""
+import re
+
+import numpy as np
+from screen_case import ScreenCase
+
+
+class AfterASweep(ScreenCase):
+    def sweep(self, *arguments, **options):
+        self.solved(*arguments, **options)
+        self.press("s")
+        self.wait("Sweep done")
+
+    def test_no_design_is_interrupted(self):
+        self.sweep("platoon")
+        designs = self.export("curve.yaml", "E")["designs"]
+        self.assertGreater(len(designs), 10)
+        self.assertNotIn("interrupted", [design["status"] for design in designs])
+
+    def test_the_panels_go_back_to_the_run_of_the_design(self):
+        def residuals():
+            return [row[:40] for row in self.terminal.screen().splitlines()[1:12]]
+
+        self.solved("platoon")
+        before = residuals()
+        self.press("s")
+        self.wait("Sweep done")
+        self.assertEqual(residuals(), before)
+
+    def test_a_pin_on_a_block_in_use_keeps_the_chosen_design(self):
+        self.sweep("platoon")
+        self.press("4", "Home", "Right", "Right", "Right")
+        self.wait("Point 4 of")
+        cost = self.cost("chosen: ")
+        chosen = self.export("chosen.yaml")
+        row, col = np.argwhere(chosen["pattern"])[0]
+        self.press("2", *["Down"] * row, *["Right"] * col, "p")
+        self.wait(", pinned")
+        self.assertEqual(self.cost(), cost)
+        self.assertEqual(self.export("pinned.yaml")["K"], chosen["K"])
+
+    def test_solving_again_for_a_chosen_point_gives_that_point(self):
+        self.sweep("platoon", "--gamma", 0.15)
+        self.press("4", "Home", *["Right"] * 6)
+        blocks = self.wait(r"Point 7 of \d+, with (\d+) blocks")[1]
+        cost = self.cost()
+        self.press("r")
+        self.terminal.wait_gone("chosen")
+        self.assert_close(self.cost(rf" {blocks} of 25 blocks"), cost, 2e-3)
+
+
+class Edits(ScreenCase):
+    def test_a_rule_that_the_design_obeys_keeps_it_and_its_run(self):
+        self.solved("platoon")
+        first = self.export("first.yaml")
+        self.assertEqual([first["pattern"][0][0], first["pattern"][0][4]], [1, 0])
+        self.press("2", "p", "End", "f")
+        self.wait(", forbidden")
+        self.assertEqual(self.export("second.yaml"), first, "even the seconds are the same")
+
+
+class Reopened(ScreenCase):
+    def test_a_design_has_no_other_run_beside_it(self):
+        self.call("solve", "platoon", "--gamma", 1, "--objective", "bound", "-o", "design.yaml")
+        self.solved("platoon", "design.yaml")
+        cost = self.cost()
+        self.wait("No iterations are recorded")
+        self.press("R", "7")
+        self.assertIsNone(re.search("Replay|iterations ─", self.wait("┏ Stages").string))
+        self.press("r")
+        self.assertEqual(self.cost("γ 1  bound"), cost)
