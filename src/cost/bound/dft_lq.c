@@ -96,10 +96,11 @@ static bool is_real_bound(bound_verifier *verifier, dft_lq_result *result)
 outcome dft_lq_verify(const lq_sdp *sdp, dft_lq_result *result)
 {
     const lq_plant *plant = sdp->plant;
+    const int order = lyapunov_operator_order(plant);
     memory_pool pool = {0};
-    bound_verifier verifier = {sdp, matrix_new(&pool, plant->n, plant->n),
+    bound_verifier verifier = {sdp, matrix_new(&pool, order, order),
                                matrix_new(&pool, plant->m, plant->n),
-                               POOL_ARRAY(&pool, double, plant->n), closed_loop_new(&pool, plant)};
+                               POOL_ARRAY(&pool, double, order), closed_loop_new(&pool, plant)};
     outcome ending = OUTCOME_NO_MEMORY;
     if (!pool.failed)
         ending = is_real_bound(&verifier, result) ? OUTCOME_SOLVED : OUTCOME_NOT_FOUND;

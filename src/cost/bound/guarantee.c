@@ -1,5 +1,5 @@
 /* The guarantee is the SDP of lq_sdp.h with one state group, P = 0, A_v - B_v K for A_v and M for
- * Q. Its gradient in K is 2 (R K - G) X, with R and G from sdp_gain_equation. */
+ * Q. Its gradient in K is 2 (R~ K - G) X, as in lyapunov_operator.h. */
 #include "cost/bound/guarantee.h"
 
 #include <math.h>
@@ -93,7 +93,8 @@ outcome guarantee_solve(guarantee_solver *solver, matrix K, const stop_token *st
     *cost = solver->solution.cost;
     matrix_copy(X, solver->solution.at.X);
     if (gradient.data) {
-        sdp_gain_equation(solver->open, solver->solution.Z, solver->R, solver->G);
+        lyapunov_operator_gain_equation(solver->open, solver->solution.Z, solver->R, solver->G,
+                                        gradient);
         matrix_multiply(solver->G, 1.0, solver->R, PLAIN, K, PLAIN, -1.0);
         matrix_multiply(gradient, 2.0, solver->G, PLAIN, X, PLAIN, 0.0);
     }

@@ -7,37 +7,31 @@
 
 enum { PANEL = 128 }; /* columns that are factored at a time */
 
-operator_gram operator_gram_new(memory_pool *pool, const lq_plant *plant)
+/* `with_g` and `with_b` hold the products of g and b with the columns of [F_s E_s]. */
+static void add_term_pair(double *restrict target, const unknown *entry, int count, int m, int n,
+                          const double *with_g, const double *with_b)
 {
-    const int n = plant->n, rows = plant->m + n;
-    return (operator_gram){matrix_new(pool, n, n), matrix_new(pool, n, rows),
-                           matrix_new(pool, rows, n), matrix_new(pool, rows, rows)};
-}
-
-void operator_gram_update(const operator_gram *gram, const lq_plant *plant, int vertex)
-{
-    const int n = plant->n, m = plant->m;
-    const matrix A = plant->A[vertex], B = plant->B[vertex];
-    matrix_multiply(matrix_block(gram->WF, 0, 0, n, m), -1.0, gram->W, PLAIN, B, PLAIN, 0.0);
-    matrix_multiply(matrix_block(gram->WF, 0, m, n, n), 1.0, gram->W, PLAIN, A, PLAIN, 0.0);
-    matrix_transpose(gram->FtW, gram->WF);
-    matrix_multiply(matrix_block(gram->FtWF, 0, 0, m + n, m), -1.0, gram->FtW, PLAIN, B, PLAIN,
-                    0.0);
-    matrix_multiply(matrix_block(gram->FtWF, 0, m, m + n, n), 1.0, gram->FtW, PLAIN, A, PLAIN, 0.0);
-}
-
-static void add_operator_term(double *restrict target, const unknown *entry, int count, int m,
-                              const operator_gram *gram, int row, int state)
-{
-    const double *fWg = &AT(gram->FtWF, 0, row), *W_b = &AT(gram->W, 0, state);
-    const double *fW_b = &AT(gram->FtW, 0, state), *gW = &AT(gram->WF, 0, row);
+    const double *fWg = with_g, *aWg = with_g + m + n, *fWb = with_b, *aWb = with_b + m + n;
     for (int k = 0; k < count; k++) {
         const int f = entry[k].row, a = entry[k].state;
-        double sum = fWg[f] * W_b[a] + fW_b[f] * gW[a];
+        double sum = fWg[f] * aWb[a] + fWb[f] * aWg[a];
         if (entry[k].mirrored)
-            sum += fWg[m + a] * W_b[f - m] + fW_b[m + a] * gW[f - m];
+            sum += fWg[m + a] * aWb[f - m] + fWb[m + a] * aWg[f - m];
         target[k] += 2.0 * sum;
     }
+}
+
+/* One column of H: the entries between a list of unknowns and entry (row, state) of [P; X]. */
+static void add_operator_column(double *restrict target, const unknown *entry, int count,
+                                const operator_gram *gram, int row, int state)
+{
+    const int m = gram->m, n = gram->n, width = m + 2 * n;
+    const int terms = row < m ? 1 : gram->terms; /* P is in the first term only */
+    for (int t = 0; t < terms; t++)
+        for (int s = 0; s < gram->terms; s++)
+            add_term_pair(target, entry, count, m, n,
+                          &AT(gram->products, s * width, t * width + row),
+                          &AT(gram->products, s * width, t * width + m + n + state));
 }
 
 void hessian_add_operator(matrix H, const sdp_unknowns *unknowns, int first,
@@ -46,17 +40,17 @@ void hessian_add_operator(matrix H, const sdp_unknowns *unknowns, int first,
     const int m = unknowns->m;
     for (int c = 0; c < H.cols; c++) {
         const unknown *e = &unknowns->entry[first + c];
-        add_operator_term(&AT(H, c, c), e, H.rows - c, m, gram, e->row, e->state);
+        add_operator_column(&AT(H, c, c), e, H.rows - c, gram, e->row, e->state);
         if (e->mirrored)
-            add_operator_term(&AT(H, c, c), e, H.rows - c, m, gram, m + e->state, e->row - m);
+            add_operator_column(&AT(H, c, c), e, H.rows - c, gram, m + e->state, e->row - m);
     }
 }
 
-void hessian_add_operator_between(matrix H, const unknown *rows, const unknown *columns, int m,
+void hessian_add_operator_between(matrix H, const unknown *rows, const unknown *columns,
                                   const operator_gram *gram)
 {
     for (int c = 0; c < H.cols; c++)
-        add_operator_term(&AT(H, 0, c), rows, H.rows, m, gram, columns[c].row, columns[c].state);
+        add_operator_column(&AT(H, 0, c), rows, H.rows, gram, columns[c].row, columns[c].state);
 }
 
 static void add_column_term(double *restrict target, const unknown *entry, int count, int inputs,

@@ -1,8 +1,11 @@
 /* The Hessian in the unknowns, one entry in constant time and without Kronecker products.
  *
- * For unknowns (f, a) and (g, b), the form tr(W L W L) of the Lyapunov operator L has the entry
+ * In the form tr(W L W L), terms s and t of the Lyapunov operator L give two unknowns the entry
  *
- *     2 ((f'W g) W_ab + (f'W)_b (g'W)_a).
+ *     2 ((f'W g) (a'W b) + (f'W b) (a'W g)),
+ *
+ * where f and a are the first unknown's columns of F_s and E_s, and g and b the second's of F_t and
+ * E_t. All four products are entries of an operator_gram.
  *
  * Each function adds to the lower triangle of H, a block whose first row and first column both
  * belong to unknown `first`. */
@@ -11,20 +14,11 @@
 
 #include "cost/bound/unknowns.h"
 
-/* With F = [-B A]: W, W F, its transpose, and F'W F. */
-typedef struct {
-    matrix W, WF, FtW, FtWF;
-} operator_gram;
-
-operator_gram operator_gram_new(memory_pool *pool, const lq_plant *plant);
-/* Computes the rest from W. */
-void operator_gram_update(const operator_gram *gram, const lq_plant *plant, int vertex);
-
 void hessian_add_operator(matrix H, const sdp_unknowns *unknowns, int first,
                           const operator_gram *gram);
 /* The same form between two lists of unknowns, of which the second has none mirrored. Fills all
  * of H. */
-void hessian_add_operator_between(matrix H, const unknown *rows, const unknown *columns, int m,
+void hessian_add_operator_between(matrix H, const unknown *rows, const unknown *columns,
                                   const operator_gram *gram);
 /* The form tr(D' left D right) of one block column, where D stacks its P on its X. H lies within
  * that column's unknowns. */

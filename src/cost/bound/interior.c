@@ -127,7 +127,7 @@ static void keep_iterate(const interior *solver, sdp_solution *result)
 {
     sdp_point_copy(result->at, solver->at);
     for (int v = 0; v < solver->vertices; v++)
-        matrix_copy(result->Z[v], solver->cones[v].Z);
+        matrix_copy(result->Z[v], leading_block(solver->sdp->plant, solver->cones[v].Z));
 }
 
 typedef struct {

@@ -15,11 +15,10 @@ static const struct {
     int strip, refinements, factorings;
     double first_shift, shift_growth;
 } constants = {
-    .strip = 64,      /* columns of H that a thread assembles at a time */
-    .refinements = 4, /* of a step, at most */
-    .factorings = 4,  /* at most: near the end, round-off can make H indefinite */
-    .first_shift =
-        1e-14, /* the second scales H's diagonal by 1 + this; refinement makes up for it */
+    .strip = 64,           /* columns of H that a thread assembles at a time */
+    .refinements = 4,      /* of a step, at most */
+    .factorings = 4,       /* at most: near the end, round-off can make H indefinite */
+    .first_shift = 1e-14,  /* the second scales H's diagonal by 1 + this */
     .shift_growth = 100.0, /* for each further one */
 };
 

@@ -17,11 +17,10 @@ static const struct {
     int panel, largest_block, least_candidates;
     double candidate_share;
 } constants = {
-    .panel = 128,         /* right-hand sides that are solved for at a time */
-    .largest_block = 512, /* with a larger block, only first-order reduced costs are affordable */
-    .least_candidates =
-        2000, /* of the blocks not in use, the steepest get second order: this many, */
-    .candidate_share = 0.5, /* or this share of the unknowns in use */
+    .panel = 128,             /* right-hand sides that are solved for at a time */
+    .largest_block = 512,     /* with a larger block, only first order is affordable */
+    .least_candidates = 2000, /* of the steepest unused blocks get second order, */
+    .candidate_share = 0.5,   /* or this share of the unknowns in use */
 };
 
 typedef struct {
@@ -65,7 +64,7 @@ static void fill_right_side(const reduced_cost_pass *pass, listed_block listed, 
     }
     list_entries(pass->solver->sdp->plant, listed, entries);
     for (int v = 0; v < pass->solver->vertices; v++)
-        hessian_add_operator_between(right, in_use->entry, entries, in_use->m, &pass->grams[v]);
+        hessian_add_operator_between(right, in_use->entry, entries, &pass->grams[v]);
 }
 
 /* v' M^-1 v / 2, or NaN where M is not definite. Destroys both. */
@@ -94,7 +93,7 @@ static double reduced_cost_of(const reduced_cost_pass *pass, const panel_workspa
         return half_inverse_form(curvature, gradient);
 
     for (int v = 0; v < pass->solver->vertices; v++)
-        hessian_add_operator_between(curvature, entries, entries, plant->m, &pass->grams[v]);
+        hessian_add_operator_between(curvature, entries, entries, &pass->grams[v]);
     for (int c = 0; c < listed.size; c++)
         for (int r = c; r < listed.size; r++)
             AT(curvature, r, c) += 2.0 * AT(plant->R, entries[r].row, entries[c].row) *

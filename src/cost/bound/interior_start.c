@@ -26,8 +26,10 @@ double interior_iteration_work(const lq_plant *plant, slq_pattern pattern)
     const double size = (double)unknowns_count(plant, pattern);
     const double columns = plant->states.count;
     const double mean_order = size / plant->n + 0.5 * plant->n / columns;
-    return size * size * (size / 3.0 + 100.0 + 40.0 * plant->vertices) +
-           plant->vertices * cone_work(plant->n) + columns * cone_work(mean_order);
+    return size * size *
+               (size / 3.0 + 100.0 + 40.0 * plant->vertices * lyapunov_operator_terms(plant)) +
+           plant->vertices * cone_work(lyapunov_operator_order(plant)) +
+           columns * cone_work(mean_order);
 }
 
 static column_workspace column_workspace_new(memory_pool *pool, const block_column *column)
@@ -49,7 +51,7 @@ static column_workspace column_workspace_new(memory_pool *pool, const block_colu
 static void create_cones(interior *solver)
 {
     memory_pool *pool = &solver->pool;
-    const int order = solver->sdp->plant->n;
+    const int order = lyapunov_operator_order(solver->sdp->plant);
     for (int v = 0; v < solver->vertices && !pool->failed; v++) {
         solver->cones[v] = cone_new(pool, order);
         solver->primal_residual[v] = matrix_new(pool, order, order);
@@ -70,6 +72,7 @@ interior *interior_create(const lq_sdp *sdp)
         return NULL;
     const lq_plant *plant = sdp->plant;
     memory_pool *pool = &solver->pool;
+    const int order = lyapunov_operator_order(plant);
     solver->sdp = sdp;
     solver->unknowns = unknowns_new(pool, sdp);
     solver->vertices = plant->vertices;
@@ -80,13 +83,13 @@ interior *interior_create(const lq_sdp *sdp)
     solver->step = sdp_point_new(pool, plant);
     solver->primal_residual = POOL_ARRAY(pool, matrix, plant->vertices);
     solver->dual_residual = sdp_point_new(pool, plant);
-    solver->row_scales = POOL_ARRAY(pool, double, plant->n);
+    solver->row_scales = POOL_ARRAY(pool, double, order);
     solver->gram = operator_gram_new(pool, plant);
     solver->H = matrix_new(pool, solver->unknowns.count, solver->unknowns.count);
     solver->vector = POOL_ARRAY(pool, double, solver->unknowns.count);
     solver->error = sdp_point_new(pool, plant);
     solver->correction = sdp_point_new(pool, plant);
-    solver->inequality = matrix_new(pool, plant->n, plant->n);
+    solver->inequality = matrix_new(pool, order, order);
     solver->factors = matrix_new(pool, plant->n, plant->n);
     solver->K = matrix_new(pool, plant->m, plant->n);
     create_cones(solver);
@@ -167,6 +170,8 @@ bool interior_start(interior *solver, const sdp_solution *start, double size)
         matrix_copy(solver->at.P, sdp->fixed_P);
     plant_mask(plant, sdp->pattern, solver->at.P);
     matrix_add_identity(solver->at.X, size);
+    if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
+        return false;
 
     double gap = 0.0;
     int degree = 0;
@@ -177,7 +182,7 @@ bool interior_start(interior *solver, const sdp_solution *start, double size)
         if (start && !positive_slack(solver, v))
             return false;
         if (start)
-            matrix_copy(cone->Z, start->Z[v]);
+            lyapunov_operator_extend_multiplier(plant, v, start->Z[v], solver->K, cone->Z);
         for (int i = 0; i < cone->S.rows; i++) {
             AT(cone->S, i, i) += size * solver->row_scales[i];
             AT(cone->Z, i, i) += size * unit_cost / solver->row_scales[i];
@@ -186,8 +191,6 @@ bool interior_start(interior *solver, const sdp_solution *start, double size)
         degree += cone->S.rows;
     }
 
-    if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
-        return false;
     for (int j = 0; j < solver->unknowns.column_count; j++)
         if (!centre_column(solver, j, gap / degree))
             return false;

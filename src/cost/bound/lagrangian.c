@@ -21,7 +21,7 @@ static const struct {
 
 double lagrangian_product_work(const lq_plant *plant)
 {
-    const double n = plant->n, m = plant->m;
+    const double n = lyapunov_operator_order(plant), m = plant->m;
     return 1e5 * plant->states.count + plant->vertices * n * n * (8.0 * n + 6.0 * m + 500.0);
 }
 
@@ -42,18 +42,23 @@ static void create_chunks(memory_pool *pool, lagrangian *solver)
     }
 }
 
-/* T = (F F')^(-1/4) on each side, for F = [A B V] in typical units: then T L_v T is about as
- * sensitive to the unknowns in every direction. */
+/* T = (F F')^(-1/4) on each side, for F = [drift B V] in typical units: then T L_v T is about as
+ * sensitive to the unknowns in every direction. Rows beyond n hold X itself, and keep their size.
+ */
 static void choose_row_scaling(const lagrangian *solver)
 {
     const lq_plant *plant = solver->sdp->plant;
-    const int n = plant->n;
+    const int n = lyapunov_operator_order(plant);
     const matrix basis = solver->square, scaled = solver->second_square;
+    const matrix FFt = leading_block(plant, basis), drift = leading_block(plant, scaled);
     const double share = 1.0 / plant->vertices;
-    matrix_multiply(basis, 1.0, plant->V, PLAIN, plant->V, PLAIN, 0.0);
+    matrix_set_identity(basis, 1.0);
+    matrix_multiply(FFt, 1.0, plant->V, PLAIN, plant->V, PLAIN, 0.0);
     for (int v = 0; v < plant->vertices; v++) {
-        matrix_multiply(basis, share, plant->A[v], PLAIN, plant->A[v], TRANSPOSED, 1.0);
-        matrix_multiply(basis, share * solver->sdp->typical_cost / n, plant->B[v], PLAIN,
+        matrix_copy(drift, plant->A[v]);
+        matrix_add_identity(drift, -lyapunov_operator_shift(plant));
+        matrix_multiply(FFt, share, drift, PLAIN, drift, TRANSPOSED, 1.0);
+        matrix_multiply(FFt, share * solver->sdp->typical_cost / plant->n, plant->B[v], PLAIN,
                         plant->B[v], TRANSPOSED, 1.0);
     }
     matrix_set_identity(solver->T, 1.0);
@@ -77,18 +82,20 @@ lagrangian *lagrangian_new(memory_pool *pool, const lq_sdp *sdp)
     if (!solver)
         return NULL;
     const lq_plant *plant = sdp->plant;
-    const int n = plant->n, m = plant->m;
+    const int n = plant->n, m = plant->m, order = lyapunov_operator_order(plant);
     solver->sdp = sdp;
     solver->unknowns = unknowns_new(pool, sdp);
     solver->vertices = POOL_ARRAY(pool, vertex_penalty, plant->vertices);
     for (int v = 0; v < plant->vertices && !pool->failed; v++)
         solver->vertices[v] =
-            (vertex_penalty){matrix_new(pool, n, n), matrix_new(pool, n, n), matrix_new(pool, n, n),
-                             POOL_ARRAY(pool, double, n), 0};
-    matrix *const squares[] = {&solver->T,         &solver->T_inverse, &solver->factors,
-                               &solver->X_inverse, &solver->square,    &solver->second_square};
+            (vertex_penalty){matrix_new(pool, order, order), matrix_new(pool, order, order),
+                             matrix_new(pool, order, order), POOL_ARRAY(pool, double, order), 0};
+    matrix *const squares[] = {&solver->T, &solver->T_inverse, &solver->square,
+                               &solver->second_square};
     for (size_t k = 0; k < sizeof squares / sizeof squares[0]; k++)
-        *squares[k] = matrix_new(pool, n, n);
+        *squares[k] = matrix_new(pool, order, order);
+    solver->factors = matrix_new(pool, n, n);
+    solver->X_inverse = matrix_new(pool, n, n);
     matrix *const gains[] = {&solver->K, &solver->RK, &solver->like_K, &solver->second_like_K};
     for (size_t k = 0; k < sizeof gains / sizeof gains[0]; k++)
         *gains[k] = matrix_new(pool, m, n);
@@ -103,7 +110,7 @@ lagrangian *lagrangian_new(memory_pool *pool, const lq_sdp *sdp)
         *vectors[k] = POOL_ARRAY(pool, double, solver->unknowns.count);
     solver->gram = operator_gram_new(pool, plant);
     solver->left = matrix_new(pool, m + n, m + n);
-    solver->eigen = eigen_workspace_new(pool, n);
+    solver->eigen = eigen_workspace_new(pool, order);
     create_chunks(pool, solver);
     if (pool->failed)
         return NULL;
@@ -260,16 +267,24 @@ outcome lagrangian_solve(lagrangian *solver, const sdp_settings *settings, int m
     if (sdp->fixed_P.data)
         matrix_copy(solver->at.P, sdp->fixed_P);
     plant_mask(plant, sdp->pattern, solver->at.P);
-    for (int v = 0; v < plant->vertices; v++)
-        congruence(solver, solver->vertices[v].multiplier, 1.0, solver->T_inverse, solution->Z[v]);
+    /* Where this fails, so does the first evaluation. */
+    if (solver->T.rows > plant->n)
+        sdp_point_gain(plant, solution->at, solver->factors, solver->K);
+    for (int v = 0; v < plant->vertices; v++) {
+        const matrix multiplier = solver->vertices[v].multiplier;
+        lyapunov_operator_extend_multiplier(plant, v, solution->Z[v], solver->K, multiplier);
+        congruence(solver, multiplier, 1.0, solver->T_inverse, multiplier);
+    }
 
     solution->iterations = 0;
     const outcome ending = minimise(solver, settings, most_products, &solution->iterations);
     if (ending != OUTCOME_SOLVED && ending != OUTCOME_ITERATION_LIMIT)
         return ending;
     sdp_point_copy(solution->at, solver->at);
-    for (int v = 0; v < plant->vertices; v++)
-        congruence(solver, solution->Z[v], 1.0, solver->T, solver->vertices[v].next_multiplier);
+    for (int v = 0; v < plant->vertices; v++) {
+        congruence(solver, solver->square, 1.0, solver->T, solver->vertices[v].next_multiplier);
+        matrix_copy(solution->Z[v], leading_block(plant, solver->square));
+    }
     solution->cost = sdp_point_cost(plant, solution->at, solver->K, solver->like_K);
     solution->lower_bound = -HUGE_VAL;
     return ending;

@@ -37,7 +37,7 @@ static void add_penalty_curvature(const lagrangian *solver, int v)
 {
     const lq_plant *plant = solver->sdp->plant;
     const vertex_penalty *penalty = &solver->vertices[v];
-    const int n = plant->n, rank = penalty->positive, rest = n - rank;
+    const int n = penalty->basis.rows, rank = penalty->positive, rest = n - rank;
     if (rank == 0)
         return;
     const matrix active = matrix_block(penalty->basis, 0, rest, n, rank);

@@ -1,6 +1,5 @@
 #include "cost/bound/lq_sdp.h"
 
-#include <assert.h>
 #include <math.h>
 
 #include "linalg/symmetric.h"
@@ -54,35 +53,11 @@ void sdp_solution_copy(sdp_solution *target, const sdp_solution *source, int ver
     target->has_reduced_costs = source->has_reduced_costs;
 }
 
-void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix image)
-{
-    const grouping states = plant->states;
-    assert(vertex < plant->vertices && image.rows == plant->n);
-    matrix_multiply(image, -1.0, plant->B[vertex], PLAIN, at.P, PLAIN, 0.0);
-    for (int j = 0; j < states.count; j++)
-        matrix_multiply(column_group(states, image, j), 1.0,
-                        column_group(states, plant->A[vertex], j), PLAIN,
-                        diagonal_block(states, at.X, j), PLAIN, 1.0);
-    matrix_symmetrise(image, 1.0);
-}
-
-void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix Z, sdp_point gradient)
-{
-    const grouping states = plant->states;
-    matrix_multiply(gradient.P, -2.0, plant->B[vertex], TRANSPOSED, Z, PLAIN, 1.0);
-    for (int j = 0; j < states.count; j++) {
-        const matrix block = diagonal_block(states, gradient.X, j);
-        matrix_multiply(block, 2.0, column_group(states, plant->A[vertex], j), TRANSPOSED,
-                        column_group(states, Z, j), PLAIN, 1.0);
-        matrix_symmetrise(block, 0.5);
-    }
-}
-
 void sdp_inequality(const lq_sdp *sdp, int vertex, sdp_point at, matrix inequality)
 {
     lyapunov_operator_apply(sdp->plant, vertex, at, inequality);
-    matrix_add(inequality, 1.0, sdp->plant->V);
-    matrix_add_identity(inequality, sdp->margin);
+    matrix_add(leading_block(sdp->plant, inequality), 1.0, sdp->plant->V);
+    matrix_add_identity(leading_block(sdp->plant, inequality), sdp->margin);
 }
 
 bool sdp_is_feasible(const lq_sdp *sdp, sdp_point at, double slack, const double *row_scales,
@@ -99,6 +74,18 @@ bool sdp_is_feasible(const lq_sdp *sdp, sdp_point at, double slack, const double
     return true;
 }
 
+static double drift_row_norm(const lq_plant *plant, int vertex, int i)
+{
+    const matrix row = matrix_block(plant->A[vertex], i, 0, 1, plant->n);
+    const double shift = lyapunov_operator_shift(plant);
+    if (shift == 0.0)
+        return matrix_norm(row);
+    double squares = 0.0;
+    for (int j = 0; j < plant->n; j++)
+        squares += pow(AT(row, 0, j) - (j == i ? shift : 0.0), 2.0);
+    return sqrt(squares);
+}
+
 void sdp_row_scales(const lq_sdp *sdp, double *scales)
 {
     const lq_plant *plant = sdp->plant;
@@ -107,7 +94,7 @@ void sdp_row_scales(const lq_sdp *sdp, double *scales)
     for (int i = 0; i < plant->n; i++) {
         scales[i] = 0.0;
         for (int v = 0; v < plant->vertices; v++) {
-            const double drift = matrix_norm(matrix_block(plant->A[v], i, 0, 1, plant->n));
+            const double drift = drift_row_norm(plant, v, i);
             const double drive = matrix_norm(matrix_block(plant->B[v], i, 0, 1, plant->m));
             scales[i] = fmax(scales[i], drift + typical_input * drive + AT(plant->V, i, i));
         }
@@ -115,6 +102,8 @@ void sdp_row_scales(const lq_sdp *sdp, double *scales)
     }
     for (int i = 0; i < plant->n; i++)
         scales[i] = largest > 0.0 ? fmax(scales[i], 1e-8 * largest) : 1.0;
+    for (int i = plant->n; i < lyapunov_operator_order(plant); i++)
+        scales[i] = 1.0;
 }
 
 static double add_proximal_term(proximal_term term, matrix at, matrix gradient)
@@ -158,14 +147,6 @@ void sdp_add_proximal_curvature(const lq_sdp *sdp, sdp_point direction, sdp_poin
 {
     add_weighted(sdp->X_proximal.weight, direction.X, product.X);
     add_weighted(sdp->P_proximal.weight, direction.P, product.P);
-}
-
-void sdp_gain_equation(const lq_plant *plant, const matrix *Z, matrix R, matrix G)
-{
-    matrix_copy(R, plant->R);
-    matrix_transpose(G, plant->N);
-    for (int v = 0; v < plant->vertices; v++)
-        matrix_multiply(G, 1.0, plant->B[v], TRANSPOSED, Z[v], PLAIN, 1.0);
 }
 
 bool sdp_point_gain(const lq_plant *plant, sdp_point at, matrix factors, matrix K)

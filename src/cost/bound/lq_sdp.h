@@ -2,18 +2,18 @@
  *
  *     min  tr(Q X) - 2 tr(N P) + tr(R P X^-1 P') + proximal terms in X and P
  *     s.t. L_v(X, P) + V + margin I <= 0 at every vertex v,
- *          L_v(X, P) = A_v X + X A_v' - B_v P - P' B_v'   (the Lyapunov operator),
  *
- * over X > 0, block-diagonal by state group, and P, zero off a pattern. The gain is P X^-1, and
- * Z_v >= 0 is the multiplier of vertex v. This is the paper's (10) with X = W1, P = W2' and
- * W3 = P X^-1 P' eliminated; with P fixed it is (16), whose value is phi1(P).
+ * over X > 0, block-diagonal by state group, and P, zero off a pattern. L_v is the operator of
+ * lyapunov_operator.h, Z_v >= 0 its multiplier, and the gain is P X^-1. In continuous time this is
+ * the paper's (10) with X = W1, P = W2' and W3 = P X^-1 P' eliminated; with P fixed it is (16),
+ * whose value is phi1(P).
  *
  * The structs here own nothing: the caller keeps their plant, pattern and matrices alive. */
 #ifndef SLQ_LQ_SDP_H
 #define SLQ_LQ_SDP_H
 
 #include "base/stop_token.h"
-#include "problem/plant.h"
+#include "cost/bound/lyapunov_operator.h"
 
 /* The term sum of weight * (entry - centre)^2 / 2; none where the weight has no data. */
 typedef struct {
@@ -31,14 +31,9 @@ typedef struct {
     double typical_cost; /* positive; sets the scale of the multipliers and of errors */
 } lq_sdp;
 
-/* A pair (X, P), or a direction or gradient in that space. X is zero off its blocks. */
-typedef struct {
-    matrix X, P;
-} sdp_point;
-
 typedef struct {
     sdp_point at;
-    matrix *Z;          /* one for each vertex */
+    matrix *Z;          /* n by n, one for each vertex */
     double cost;        /* without the proximal terms */
     double lower_bound; /* on the whole objective; -infinity where none is known */
     int iterations;
@@ -68,26 +63,12 @@ void sdp_point_clear(sdp_point target);
 sdp_solution sdp_solution_new(memory_pool *pool, const lq_plant *plant);
 void sdp_solution_copy(sdp_solution *target, const sdp_solution *source, int vertices);
 
-static inline matrix diagonal_block(grouping groups, matrix X, int group)
-{
-    const int first = groups.start[group], size = group_size(groups, group);
-    return matrix_block(X, first, first, size, size);
-}
-
-static inline matrix column_group(grouping groups, matrix M, int group)
-{
-    return matrix_block(M, 0, groups.start[group], M.rows, group_size(groups, group));
-}
-
-void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix image);
-/* gradient += the gradient of tr(Z L_v) */
-void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix Z, sdp_point gradient);
-/* L_v + V + margin I */
+/* L_v + V + margin I. This, the scratch and the row scales below have the order of L_v. */
 void sdp_inequality(const lq_sdp *sdp, int vertex, sdp_point at, matrix inequality);
 /* Whether inequality < slack * diag(row_scales) at every vertex. No slack needs no scales. */
 bool sdp_is_feasible(const lq_sdp *sdp, sdp_point at, double slack, const double *row_scales,
                      matrix scratch);
-/* The size of each state's row of the inequality at X = I: its natural unit. */
+/* The size of each row of the inequality at X = I: its natural unit. */
 void sdp_row_scales(const lq_sdp *sdp, double *scales);
 
 /* The gradient of all terms but tr(R P X^-1 P'); returns their value. */
@@ -96,8 +77,6 @@ bool sdp_has_proximal_term(const lq_sdp *sdp);
 /* product += the Hessian of the proximal terms, applied to the direction */
 void sdp_add_proximal_curvature(const lq_sdp *sdp, sdp_point direction, sdp_point product);
 
-/* The gradient of the Lagrangian in P is 2 (R K - G). Fills in R, and G = N' + sum_v B_v'Z_v. */
-void sdp_gain_equation(const lq_plant *plant, const matrix *Z, matrix R, matrix G);
 /* K = P X^-1, with X's Cholesky factors left in the blocks of `factors`. False unless X > 0. */
 bool sdp_point_gain(const lq_plant *plant, sdp_point at, matrix factors, matrix K);
 /* tr(Q X) - 2 tr(N P) + tr(R K P'). The scratch is shaped like K. */

@@ -1,5 +1,6 @@
 library_sources += files(
   'block_scaling.c',
+  'common_lyapunov.c',
   'cone.c',
   'dft_lq.c',
   'dft_lq_cache.c',
@@ -12,6 +13,7 @@ library_sources += files(
   'lagrangian.c',
   'lagrangian_newton.c',
   'lq_sdp.c',
+  'lyapunov_operator.c',
   'phi1.c',
   'reduced_costs.c',
   'relaxation.c',

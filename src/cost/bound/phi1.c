@@ -3,7 +3,7 @@
  *
  *     prox          with the proximal term |P - s|^2 / (2 eta),
  *     projection    the same with eta near 0, and a margin that gives the smaller set of (20),
- *     subgradient   with P fixed; then it is 2 (R K - G), as in sdp_gain_equation. */
+ *     subgradient   with P fixed; then it is 2 (R~ K - G), as in lyapunov_operator.h. */
 #include "cost/bound/phi1.h"
 
 #include <assert.h>
@@ -42,7 +42,7 @@ void scale_P_to_natural(const lq_problem *problem, matrix P, int power)
  */
 static void choose_scaling(const bound_phi1 *phi1, phi1_coordinates coordinates)
 {
-    const matrix X = phi1->square;
+    const matrix X = leading_block(&phi1->scaling.plant, phi1->square);
     matrix_fill(phi1->unit, 1.0);
     if (coordinates == PHI1_MODEL_UNITS) {
         block_scaling_set_identity(&phi1->scaling);
@@ -77,7 +77,7 @@ bound_phi1 *phi1_create(const lq_relaxation *relaxation, phi1_coordinates coordi
     memory_pool *pool = &phi1->pool;
     const lq_plant *base = &relaxation_problem(relaxation)->balanced;
     const dft_lq_result *full_solution = relaxation_full_solution(relaxation);
-    const int n = base->n, m = base->m;
+    const int n = base->n, m = base->m, order = lyapunov_operator_order(base);
     assert(full_solution->ending == OUTCOME_SOLVED);
     phi1->relaxation = relaxation;
     phi1->scaling = block_scaling_new(pool, base);
@@ -91,7 +91,7 @@ bound_phi1 *phi1_create(const lq_relaxation *relaxation, phi1_coordinates coordi
     phi1->spare = sdp_solution_new(pool, base);
     phi1->settings = (sdp_settings){.cutoff = HUGE_VAL, .threads = threads, .stop = stop};
     phi1->trial = sdp_point_new(pool, base);
-    phi1->square = matrix_new(pool, n, n);
+    phi1->square = matrix_new(pool, order, order);
     phi1->R = matrix_new(pool, m, m);
     phi1->K = matrix_new(pool, m, n);
     if (pool->failed) {
@@ -185,7 +185,7 @@ outcome phi1_project(bound_phi1 *phi1, matrix P, double tolerance)
 static void subgradient_at(const bound_phi1 *phi1, const sdp_solution *solution, matrix subgradient)
 {
     const lq_plant *plant = &phi1->scaling.plant;
-    sdp_gain_equation(plant, solution->Z, phi1->R, subgradient);
+    lyapunov_operator_gain_equation(plant, solution->Z, phi1->R, subgradient, phi1->K);
     sdp_point_gain(plant, solution->at, phi1->square, phi1->K);
     matrix_multiply(subgradient, 2.0, phi1->R, PLAIN, phi1->K, PLAIN, -2.0);
     plant_mask(plant, phi1->fixed_P_sdp.pattern, subgradient);

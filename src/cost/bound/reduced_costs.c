@@ -1,5 +1,5 @@
-/* Reduced costs to first order, with X and Z held. With G = N' + sum_v B_v'Z_v, the best gain of
- * block column j on the inputs S is R_SS^-1 G_Sj, and it saves
+/* Reduced costs to first order, with X and Z held. With R for the R~ of lyapunov_operator.h and
+ * its G, the best gain of block column j on the inputs S is R_SS^-1 G_Sj, and it saves
  *
  *     tr(X_j G_Sj' R_SS^-1 G_Sj).
  *
@@ -51,7 +51,8 @@ bool dft_lq_first_order_reduced_costs(const lq_plant *plant, const dft_lq_result
                                               matrix_new(&pool, m, n), POOL_ARRAY(&pool, int, m)};
     const bool allocated = !pool.failed;
     if (allocated)
-        sdp_gain_equation(plant, result->optimum.Z, workspace.R, workspace.G);
+        lyapunov_operator_gain_equation(plant, result->optimum.Z, workspace.R, workspace.G,
+                                        workspace.rows);
     for (int j = 0; allocated && j < plant->states.count; j++)
         for (int i = 0; i < plant->inputs.count; i++)
             AT(result->reduced_costs, i, j) = reduced_cost(plant, result, &workspace, i, j);

@@ -242,12 +242,14 @@ bool relaxation_too_large(const lq_problem *problem)
     return unknowns_count(plant, none) + plant->n > interior_most_unknowns(plant);
 }
 
-/* True where (A X - B P)_ss = a X_ss with a >= 0, for state s of group j and every X and P. */
+/* True where (A X - B P)_ss = a X_ss for every X and P, with an a that does not decay. State s is
+ * in group j. */
 static bool never_negative(const lq_plant *plant, slq_pattern pattern, int vertex, int j, int state)
 {
     const matrix A = plant->A[vertex], B = plant->B[vertex];
     for (int other = plant->states.start[j]; other < plant->states.start[j + 1]; other++)
-        if (other == state ? AT(A, state, other) < 0.0 : AT(A, state, other) != 0.0)
+        if (other == state ? !lyapunov_operator_never_decays(plant, AT(A, state, state))
+                           : AT(A, state, other) != 0.0)
             return false;
     for (int i = 0; i < pattern.rows; i++) {
         const matrix drive = matrix_block(column_group(plant->inputs, B, i), state, 0, 1,

@@ -1,8 +1,7 @@
 /* The free entries of X and P as one vector, ordered by block column.
  *
- * Stack P on X. An unknown is an entry (row, state) of that stack, and multiplies
- * f e_state' + e_state f' in the Lyapunov operator, where f is that column of [-B A]. An entry
- * of X off the diagonal is mirrored: it stands for its transpose as well. */
+ * An unknown is an entry (row, state) of [P; X]. An entry of X off the diagonal is mirrored: it
+ * stands for its transpose as well. */
 #ifndef SLQ_UNKNOWNS_H
 #define SLQ_UNKNOWNS_H
 

@@ -1,3 +1,3 @@
 unit_support = files('fixtures.c')
-unit_tests = ['dft_lq']
+unit_tests = ['dft_lq', 'discrete']
 threaded_tests = ['solvers']

@@ -8,12 +8,13 @@
 
 static const sdp_settings tight = {.tolerance = 1e-9, .cutoff = INFINITY, .threads = 1};
 
-static void schur_entries_are_those_of_the_operator(void **state)
+static void check_schur_entries(double step)
 {
-    (void)state;
     bench table = bench_open(random_model((plant_shape){2, 3, 1, false}, 2));
     memory_pool *pool = &table.pool;
-    const lq_plant *plant = &table.task->balanced;
+    lq_plant *plant = &table.task->balanced;
+    plant->step = step;
+    const int order = lyapunov_operator_order(plant);
     bool on[] = {true, false, true, true, false, false};
     const lq_sdp sdp = {.plant = plant, .pattern = {2, 3, on}};
     const sdp_unknowns unknowns = unknowns_new(pool, &sdp);
@@ -29,7 +30,7 @@ static void schur_entries_are_those_of_the_operator(void **state)
     hessian_add_operator(H, &unknowns, 0, &gram);
 
     const sdp_point direction = sdp_point_new(pool, plant), image = sdp_point_new(pool, plant);
-    const matrix L = matrix_new(pool, 6, 6), half = matrix_new(pool, 6, 6);
+    const matrix L = matrix_new(pool, order, order), half = matrix_new(pool, order, order);
     for (int c = 0; c < count; c++) {
         matrix_fill(column, 0.0);
         column.data[c] = 1.0;
@@ -44,6 +45,13 @@ static void schur_entries_are_those_of_the_operator(void **state)
             assert_near(AT(H, r, c), column.data[r], 1e-11);
     }
     bench_close(&table);
+}
+
+static void schur_entries_are_those_of_the_operator(void **state)
+{
+    (void)state;
+    check_schur_entries(0.0);
+    check_schur_entries(0.1);
 }
 
 static void panels_factor_alike_on_any_number_of_threads(void **state)
