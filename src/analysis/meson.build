@@ -1,9 +1,17 @@
 library_sources += files(
   'closed_loop.c',
+  'lqr_reference.c',
+  'margins.c',
+  'max_period.c',
   'model_loop.c',
+  'outage.c',
+  'peak_bound.c',
   'queries.c',
+  'robustness.c',
+  'schur_loop.c',
   'verifier.c',
   'verify.c',
   'verify_links.c',
   'verify_lyapunov.c',
+  'verify_robustness.c',
 )

@@ -3,7 +3,10 @@
 #include <stdlib.h>
 
 #include "analysis/model_loop.h"
+#include "analysis/outage.h"
 #include "analysis/queries.h"
+#include "analysis/robustness.h"
+#include "analysis/schur_loop.h"
 #include "base/error.h"
 #include "linalg/exponential.h"
 #include "problem/diagnosis.h"
@@ -12,6 +15,11 @@ typedef struct {
     slq_diagnosis verdict; /* first, so that its address is that of the whole */
     slq_notes *faults, *warnings;
 } owned_diagnosis;
+
+typedef struct {
+    slq_robustness figures; /* likewise */
+    memory_pool pool;
+} owned_robustness;
 
 static slq_code wrong_call(slq_error *error, const char *cause)
 {
@@ -185,12 +193,92 @@ slq_code slq_link_failure_cost(const slq_model *model, const slq_design *design,
     matrix K = slq_matrix_create(data->K.rows, data->K.cols);
     if (!K.data)
         return error_no_memory(error);
-    for (int j = 0; j < K.cols; j++)
-        for (int i = 0; i < K.rows; i++)
-            if (slq_layout_group_of(data->layout, SLQ_INPUTS, i) != row ||
-                slq_layout_group_of(data->layout, SLQ_STATES, j) != col)
-                AT(K, i, j) = AT(data->K, i, j);
+    matrix_copy(K, data->K);
+    link_cut(data->layout, row, col, K);
     code = slq_h2_cost(model, K, cost, error);
     slq_matrix_destroy(&K);
+    return code;
+}
+
+slq_code slq_design_robustness(const slq_model *model, const slq_design *design,
+                               const slq_cancel *cancel, slq_robustness **robustness,
+                               slq_error *error)
+{
+    if (!design || !robustness)
+        return wrong_call(error, "a design and a place for the figures are needed");
+    *robustness = NULL;
+    const slq_design_data *data = slq_design_get(design);
+    slq_code code = check_loop(model, 0, data->K, error);
+    if (code != SLQ_OK)
+        return code;
+    owned_robustness *owned = calloc(1, sizeof *owned);
+    if (!owned)
+        return error_no_memory(error);
+    const unsigned asked =
+        robustness_parts(&data->robustness) | robustness_parts_required(&data->require);
+    const bool small = slq_model_get(model)->states <= ALL_FIGURES_STATES;
+    const robustness_request request = {
+        .parts = small ? PART_ALL : PART_POLES | PART_FREQUENCY | PART_PERIOD | asked,
+        .K = data->K,
+        .layout = data->layout,
+        .pattern = data->pattern,
+        .stop = &(stop_token){.cancel = cancel}};
+    code = robustness_compute(slq_model_get(model), &request, &owned->pool, &owned->figures, error);
+    if (code == SLQ_OK)
+        *robustness = &owned->figures;
+    else
+        slq_robustness_destroy(&owned->figures);
+    return code;
+}
+
+void slq_robustness_destroy(slq_robustness *robustness)
+{
+    owned_robustness *owned = (owned_robustness *)robustness;
+    if (owned)
+        pool_release(&owned->pool);
+    free(owned);
+}
+
+static void fill_sensitivity(const schur_loop *loop, const double *frequencies, matrix magnitudes,
+                             matrix parts)
+{
+    const int m = magnitudes.rows;
+    for (int first = 0; first < magnitudes.cols; first += RESPONSE_BATCH) {
+        const int left = magnitudes.cols - first,
+                  count = left < RESPONSE_BATCH ? left : RESPONSE_BATCH;
+        schur_loop_response(loop, frequencies + first, matrix_block(parts, 0, 0, count, m),
+                            matrix_block(parts, 0, m, count, m));
+        for (int k = 0; k < count; k++)
+            for (int i = 0; i < m; i++)
+                AT(magnitudes, i, first + k) = hypot(1.0 - AT(parts, k, i), AT(parts, k, m + i));
+    }
+}
+
+slq_code slq_sensitivity(const slq_model *model, int vertex, slq_matrix K,
+                         const double *frequencies, slq_matrix magnitudes, slq_error *error)
+{
+    slq_code code = check_loop(model, vertex, K, error);
+    if (code != SLQ_OK)
+        return code;
+    if (!frequencies || !has_shape(magnitudes, slq_model_get(model)->inputs, magnitudes.cols))
+        return wrong_call(error, "the magnitudes need a row for each input, and frequencies");
+    memory_pool pool = {0};
+    model_loop loop = model_loop_new(&pool, slq_model_get(model), LOOP_NEUTRAL_UNITS);
+    cost_certifier certifier = cost_certifier_new(&pool, loop.n, loop.m);
+    const schur_loop response = schur_loop_new(&pool, &certifier.form, loop.m, loop.step);
+    const matrix parts = matrix_new(&pool, RESPONSE_BATCH, 2 * loop.m);
+    if (pool.failed) {
+        pool_release(&pool);
+        return error_no_memory(error);
+    }
+    model_loop_close(&loop, vertex, K);
+    if (certified_stable(&certifier, &loop.parts)) {
+        schur_loop_load(&response, loop.parts.B, loop.parts.K, certifier.scale);
+        fill_sensitivity(&response, frequencies, magnitudes, parts);
+    } else {
+        code = error_set(error, SLQ_ERROR_NO_RESULT, "Check that the gain was made for this plant.",
+                         "the loop is not stable, so it has no sensitivity");
+    }
+    pool_release(&pool);
     return code;
 }

@@ -2,6 +2,7 @@
 #ifndef SLQ_VERIFIER_H
 #define SLQ_VERIFIER_H
 
+#include "analysis/lqr_reference.h"
 #include "analysis/model_loop.h"
 
 typedef struct {
@@ -14,10 +15,13 @@ typedef struct {
 } design_verifier;
 
 typedef struct {
-    double cost;     /* relative, of a true cost */
-    double bound;    /* relative, of a bound against its own matrices */
-    double sum;      /* relative, of a sum of prices */
-    double symmetry; /* of X(i, j), relative to sqrt(X(i, i) X(j, j)) */
+    double cost;        /* relative, of a true cost */
+    double bound;       /* relative, of a bound against its own matrices */
+    double sum;         /* relative, of a sum of prices */
+    double figure;      /* relative, of a figure of robustness, and of a requirement */
+    double gain_factor; /* absolute, of a lower gain margin and of the inverse of an upper one */
+    double least_rms;   /* absolute, as a share of the largest input's RMS */
+    double symmetry;    /* of X(i, j), relative to sqrt(X(i, i) X(j, j)) */
     /* The largest eigenvalue of F X + X F' + V may be of_noise * |V| + of_flow * |F X|. */
     double of_noise, of_flow;
 } verifier_tolerances;
@@ -38,5 +42,9 @@ void verify_zeros(design_verifier *verifier, const char *name, matrix K);
 void verify_links(design_verifier *verifier);
 /* verify_lyapunov.c: the claims that rest on a Lyapunov matrix. `cost` is that of the design. */
 void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost);
+/* verify_robustness.c: the figures and the requirements of a stable loop, and the figures of LQR.
+ */
+void verify_robustness(design_verifier *verifier, const slq_requirements *require, double lqr_cost);
+void verify_lqr_robustness(design_verifier *verifier, lqr_reference *reference);
 
 #endif

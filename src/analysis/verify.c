@@ -5,6 +5,7 @@
 
 #include "analysis/verifier.h"
 #include "base/error.h"
+#include "model/requirements.h"
 
 static bool fits_model(design_verifier *verifier)
 {
@@ -41,12 +42,13 @@ static loop_cost verify_costs(design_verifier *verifier, double lqr_cost)
             schur_abscissa(&verifier->certifier.form)))
         verifier_require(verifier, cost_agrees(design->h2_cost, cost, TOLERANCES.cost),
                          "h2_cost is given as %.9g, but K costs %.9g", design->h2_cost, cost.value);
+    /* The solver's plant is in other units, and so has other round-off in its weights. */
     if (!isnan(design->lqr_cost) &&
-        verifier_require(verifier, !isnan(lqr_cost),
+        verifier_require(verifier, isfinite(lqr_cost),
                          "lqr_cost is given, but the model has no LQR solution"))
         verifier_require(
             verifier,
-            cost_agrees(design->lqr_cost, (loop_cost){lqr_cost, cost.round_off}, TOLERANCES.cost),
+            fabs(design->lqr_cost - lqr_cost) <= TOLERANCES.cost * lqr_cost + 2.0 * cost.round_off,
             "lqr_cost is given as %.9g, but LQR costs %.9g", design->lqr_cost, lqr_cost);
     return cost;
 }
@@ -73,19 +75,33 @@ static void verify_certificate(design_verifier *verifier)
                      gap);
 }
 
-slq_code verify_design(const slq_model *model, const slq_design *design, double lqr_cost,
-                       slq_notes **faults, slq_error *error)
+/* Without a reference, the design answers for its own requirements and figures only. */
+static void verify_claims(design_verifier *verifier, double lqr_cost, lqr_reference *reference)
+{
+    const slq_design_data *design = verifier->design;
+    verify_zeros(verifier, "K", design->K);
+    verify_links(verifier);
+    const loop_cost cost = verify_costs(verifier, lqr_cost);
+    verify_lyapunov_claims(verifier, cost);
+    verify_certificate(verifier);
+    const slq_requirements require =
+        reference ? requirements_merge(&design->require, &verifier->model->require)
+                  : design->require;
+    if (isfinite(cost.value))
+        verify_robustness(verifier, &require, lqr_cost);
+    if (reference)
+        verify_lqr_robustness(verifier, reference);
+}
+
+static slq_code verify(const slq_model *model, const slq_design *design, double lqr_cost,
+                       lqr_reference *reference, slq_notes **faults, slq_error *error)
 {
     design_verifier verifier = {.model = slq_model_get(model), .design = slq_design_get(design)};
     memory_pool *pool = &verifier.pool;
     verifier.loop = model_loop_new(pool, verifier.model, LOOP_NEUTRAL_UNITS);
     verifier.certifier = cost_certifier_new(pool, verifier.loop.n, verifier.loop.m);
-    if (!pool->failed && fits_model(&verifier)) {
-        verify_zeros(&verifier, "K", verifier.design->K);
-        verify_links(&verifier);
-        verify_lyapunov_claims(&verifier, verify_costs(&verifier, lqr_cost));
-        verify_certificate(&verifier);
-    }
+    if (!pool->failed && fits_model(&verifier))
+        verify_claims(&verifier, lqr_cost, reference);
     const bool complete = !pool->failed;
     pool_release(pool);
     *faults = complete ? verifier.faults : NULL;
@@ -95,6 +111,12 @@ slq_code verify_design(const slq_model *model, const slq_design *design, double 
     return error_no_memory(error);
 }
 
+slq_code verify_design(const slq_model *model, const slq_design *design, double lqr_cost,
+                       slq_notes **faults, slq_error *error)
+{
+    return verify(model, design, lqr_cost, NULL, faults, error);
+}
+
 slq_code slq_verify(const slq_model *model, const slq_design *design, slq_notes **faults,
                     slq_error *error)
 {
@@ -102,10 +124,10 @@ slq_code slq_verify(const slq_model *model, const slq_design *design, slq_notes 
         return error_set(error, SLQ_ERROR_ARGUMENT, "See sparselq/analysis.h.",
                          "a model, a design and a place for the faults are needed");
     *faults = NULL;
-    slq_diagnosis *diagnosis = NULL;
-    slq_code code = slq_diagnose(model, &diagnosis, error);
-    if (code == SLQ_OK)
-        code = verify_design(model, design, diagnosis->lqr_cost, faults, error);
-    slq_diagnosis_destroy(diagnosis);
+    lqr_reference reference;
+    slq_code code = lqr_reference_init(&reference, model, (matrix){0}, NULL, error);
+    if (code == SLQ_OK || code == SLQ_ERROR_NO_RESULT)
+        code = verify(model, design, reference.cost, &reference, faults, error);
+    lqr_reference_release(&reference);
     return code;
 }

@@ -4,8 +4,9 @@
 
 #include "sparselq.h"
 
-/* slq_verify with the model's LQR cost, from slq_diagnose, at hand: one run verifies many designs
- * and need not solve the Riccati equations for each. */
+/* slq_verify for a run, which verifies many designs. `lqr_cost` is that of its lqr_reference. The
+ * design is held to its own requirements, and not to the model's; lqr_robustness is not checked.
+ * Figures that it holds are computed again, so verify a design before they are added. */
 slq_code verify_design(const slq_model *model, const slq_design *design, double lqr_cost,
                        slq_notes **faults, slq_error *error);
 

@@ -1,7 +1,9 @@
 /* Claims of the form: K costs no more than tr(M X), because X is positive definite and
- * F X + X F' + V <= 0 at every vertex. */
+ * F X + X F' + V <= 0 at every vertex. And the outage certificate, which claims stability alone. */
+#include <float.h>
 #include <math.h>
 
+#include "analysis/outage.h"
 #include "analysis/verifier.h"
 #include "linalg/lyapunov.h"
 #include "linalg/symmetric.h"
@@ -112,6 +114,54 @@ static void verify_relaxation(claim_check *check, const lyapunov_claim *claim)
                  model_loop_worst_cost(&verifier->loop, &verifier->certifier, claim->K));
 }
 
+/* Whether F X + X F' is negative definite at every vertex, by more than the round-off in forming
+ * it. check->X is in the loop's units. */
+static bool decreases(const claim_check *check, matrix K)
+{
+    model_loop *loop = &check->verifier->loop;
+    for (int vertex = 0; vertex < loop->model->vertices; vertex++) {
+        model_loop_close(loop, vertex, K);
+        matrix_multiply(check->square, -1.0, loop->F, PLAIN, check->X, PLAIN, 0.0);
+        matrix_symmetrise(check->square, 1.0);
+        for (int i = 0; i < loop->n; i++)
+            for (int k = 0; k < loop->n; k++)
+                AT(check->square, i, i) -=
+                    2.0 * loop->n * DBL_EPSILON * fabs(AT(loop->F, i, k) * AT(check->X, k, i));
+        if (!cholesky_factor(check->square))
+            return false;
+    }
+    return true;
+}
+
+static void verify_outage_certificate(const claim_check *check)
+{
+    design_verifier *verifier = check->verifier;
+    const slq_design_data *design = verifier->design;
+    const int n = verifier->model->states;
+    const matrix K = matrix_clone(&verifier->pool, design->K);
+    if (!K.data ||
+        !verifier_require_matrix(verifier, "outage_certificate.X", design->outage_X, n, n) ||
+        !verifier_require(verifier, is_covariance(check, design->outage_X),
+                          "outage_certificate: its matrix is not symmetric and positive definite"))
+        return;
+    matrix_copy(check->X, design->outage_X);
+    matrix_rescale(check->X, verifier->loop.state_scale, -1, verifier->loop.state_scale, -1);
+    bool holds = verifier_require(
+        verifier, decreases(check, K),
+        "outage_certificate: the Lyapunov inequality is broken for the whole loop");
+    for (int j = 0; j < design->pattern.cols && holds; j++)
+        for (int i = 0; i < design->pattern.rows && holds; i++) {
+            if (!link_can_fail(design->layout, design->pattern, i, j))
+                continue;
+            matrix_copy(K, design->K);
+            link_cut(design->layout, i, j, K);
+            holds = verifier_require(
+                verifier, decreases(check, K),
+                "outage_certificate: the Lyapunov inequality is broken with link (%d, %d) lost",
+                i + 1, j + 1);
+        }
+}
+
 void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost)
 {
     const slq_design_data *design = verifier->design;
@@ -122,7 +172,7 @@ void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost)
     const bool has_guarantee =
         verifier->model->vertices > 1 || guarantee.X.data || !isnan(guarantee.value);
     const bool has_relaxation = relaxation.K.data || relaxation.X.data || !isnan(relaxation.value);
-    if (!has_guarantee && !has_relaxation)
+    if (!has_guarantee && !has_relaxation && !design->outage_X.data)
         return;
     memory_pool *pool = &verifier->pool;
     const int n = verifier->model->states;
@@ -135,4 +185,6 @@ void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost)
         verify_claim(&check, &guarantee, cost);
     if (has_relaxation)
         verify_relaxation(&check, &relaxation);
+    if (design->outage_X.data)
+        verify_outage_certificate(&check);
 }

@@ -83,8 +83,7 @@ static const slq_design *best_design(slq_run *run)
 }
 
 /* The same gain, with what is known of the run by now. */
-static slq_code stamp(const slq_run *run, const slq_design *source, slq_design **design,
-                      slq_error *error)
+static slq_code stamp(slq_run *run, const slq_design *source, slq_design **design, slq_error *error)
 {
     slq_design_data data = *slq_design_get(source);
     data.status = run->outcome == SLQ_RUNNING ? SLQ_STATUS_INTERRUPTED : run->status;
@@ -98,7 +97,14 @@ static slq_code stamp(const slq_run *run, const slq_design *source, slq_design *
         data.lower_bound = fmin(run->work.lower_bound, value);
         data.gap = (value - data.lower_bound) / value;
     }
-    return design_create(&data, run->records, design, error);
+    memory_pool pool = {0};
+    slq_code code = run->outcome == SLQ_RUNNING
+                        ? SLQ_OK
+                        : design_add_robustness(&data, &run->lqr, NULL, &pool, error);
+    if (code == SLQ_OK)
+        code = design_create(&data, run->records, design, error);
+    pool_release(&pool);
+    return code;
 }
 
 static slq_code no_design(const slq_run *run, slq_error *error)
@@ -118,7 +124,7 @@ slq_code slq_run_design(slq_run *run, slq_design **design, slq_error *error)
     return best ? stamp(run, best, design, error) : no_design(run, error);
 }
 
-static slq_code offer_stamped(const slq_run *run, const slq_design *source, slq_sweep *sweep,
+static slq_code offer_stamped(slq_run *run, const slq_design *source, slq_sweep *sweep,
                               slq_error *error)
 {
     slq_design *design = NULL;
@@ -249,6 +255,7 @@ void deliver_conclude(slq_run *run)
 
 void deliver_release(slq_run *run)
 {
+    lqr_reference_release(&run->lqr);
     slq_design_destroy(run->safe);
     slq_design_destroy(run->preview);
     for (int blocks = 0; run->curve && blocks <= pattern_size(run->work.proposed); blocks++)

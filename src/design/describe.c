@@ -111,7 +111,7 @@ static slq_design *verified_as_claimed(slq_run *run, const candidate *subject,
     if (code == SLQ_OK)
         code = design_create(&data, NULL, &design, NULL);
     if (code == SLQ_OK)
-        code = verify_design(run->solver->model, design, run->work.task->lqr_cost, &faults, NULL);
+        code = verify_design(run->solver->model, design, run->lqr.cost, &faults, NULL);
     run->out_of_memory = run->out_of_memory || code == SLQ_ERROR_MEMORY;
     if (slq_notes_count(faults) > 0)
         run->rejection = *slq_notes_get(faults, 0);

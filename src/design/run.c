@@ -195,6 +195,13 @@ static void prepare(slq_run *run)
         code = problem_create(solver->model, &run->stop, &solver->task, &solver->warnings,
                               &run->failure);
     }
+    if (code == SLQ_OK) {
+        slq_matrix K = slq_matrix_create(solver->task->lqr_gain.rows, solver->task->lqr_gain.cols);
+        if (K.data)
+            problem_gain_to_model(solver->task, solver->task->lqr_gain, K);
+        code = lqr_reference_init(&run->lqr, solver->model, K, &run->stop, &run->failure);
+        slq_matrix_destroy(&K);
+    }
     if (code == SLQ_ERROR_MEMORY || (code == SLQ_OK && !create_job(run))) {
         run->out_of_memory = true;
     } else if (code == SLQ_ERROR_CANCELLED) {

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "analysis/lqr_reference.h"
 #include "design/methods.h"
 #include "design/rounds.h"
 
@@ -60,7 +61,8 @@ struct slq_run {
 
     slq_design *safe; /* the last of work.current that passed verification */
     slq_design *preview;
-    int safe_improvements;  /* the snapshot's count when that was tried */
+    int safe_improvements; /* the snapshot's count when that was tried */
+    lqr_reference lqr;
     slq_error rejection;    /* the first fault of the last one that did not */
     verified_design *curve; /* by block count, for work.found */
     memory_pool pool;

@@ -1,5 +1,6 @@
 library_sources += files(
   'certified_cost.c',
+  'chebyshev.c',
   'exponential.c',
   'lyapunov.c',
   'matrix.c',

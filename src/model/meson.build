@@ -4,5 +4,6 @@ library_sources += files(
   'name_index.c',
   'pattern_parse.c',
   'regroup.c',
+  'requirements.c',
   'suggest.c',
 )

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "linalg/matrix.h"
 #include "model/layout.h"
+#include "model/requirements.h"
 #include "model/size_limits.h"
 
 #include <inttypes.h>
@@ -102,6 +103,7 @@ static slq_model_data clone_data(memory_pool *pool, const slq_model_data *source
         .N = source->N.data ? matrix_clone(pool, source->N) : matrix_new(pool, states, inputs),
         .gamma = source->gamma,
         .objective = source->objective,
+        .require = requirements_clone(pool, &source->require),
     };
 }
 
@@ -195,14 +197,15 @@ slq_code slq_model_create(int vertices, const slq_matrix *A, const slq_matrix *B
                           slq_matrix Q, slq_matrix R, slq_matrix N, slq_model **model,
                           slq_error *error)
 {
-    const slq_model_data data = {.vertices = vertices,
-                                 .A = A,
-                                 .B2 = B2,
-                                 .B1 = B1,
-                                 .Q = Q,
-                                 .R = R,
-                                 .N = N,
-                                 .gamma = (double)NAN};
+    slq_model_data data = {.vertices = vertices,
+                           .A = A,
+                           .B2 = B2,
+                           .B1 = B1,
+                           .Q = Q,
+                           .R = R,
+                           .N = N,
+                           .gamma = (double)NAN};
+    slq_requirements_init(&data.require);
     *model = NULL;
     const slq_code code = check_matrices(&data, error);
     return code == SLQ_OK ? model_create(&data, &(model_origin){0}, model, error) : code;
@@ -252,6 +255,21 @@ slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_er
 void slq_model_set_gamma(slq_model *model, double gamma)
 {
     model->data.gamma = gamma;
+}
+
+slq_code slq_model_set_requirements(slq_model *model, const slq_requirements *require,
+                                    slq_error *error)
+{
+    const slq_code code = slq_requirements_check(require, model->data.inputs, error);
+    if (code != SLQ_OK)
+        return code;
+    memory_pool pool = {0};
+    const slq_requirements clone = requirements_clone(&pool, require);
+    if (pool.failed)
+        return error_no_memory(error);
+    pool_absorb(&model->pool, &pool);
+    model->data.require = clone;
+    return SLQ_OK;
 }
 
 void model_place_error(const slq_model *model, const char *key, int vertex, slq_error *error)

@@ -17,7 +17,8 @@ typedef struct {
 /* Where a model came from. Any text may be NULL. */
 typedef struct {
     const char *label; /* stands for the file in messages */
-    /* The file without its gamma, partition and links, so that saving keeps all else as written. */
+    /* The file without its gamma, partition, links and requirements, so that saving keeps all else
+     * as written. */
     const char *fixed_text;
     const key_place *places;
     int place_count;

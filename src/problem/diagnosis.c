@@ -179,6 +179,7 @@ static bool solve_lqr(vertex_diagnosis *at, const stop_token *stop)
     }
     note_slowest_decay(at);
     diagnosis->cost_round_off = fmax(diagnosis->cost_round_off, at->certifier.round_off);
+    diagnosis->gains[at->vertex] = matrix_clone(&diagnosis->pool, at->gain);
     /* Of vertices that cost the same, round-off must not choose. */
     if (!(cost <= diagnosis->verdict.lqr_cost * (1.0 + settings.tie))) {
         diagnosis->verdict.lqr_cost = cost;
@@ -223,6 +224,7 @@ static bool examine_vertices(plant_diagnosis *diagnosis, int vertex, const stop_
         .culprit.share = POOL_ARRAY(&scratch, double, n),
     };
     diagnosis->gain = matrix_new(&diagnosis->pool, m, n);
+    diagnosis->gains = POOL_ARRAY(&diagnosis->pool, matrix, plant->vertices);
     diagnosis->value = matrix_new(&diagnosis->pool, n, n);
     diagnosis->pool.failed |= scratch.failed;
     bool finished = true;

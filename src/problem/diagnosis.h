@@ -24,6 +24,7 @@ typedef struct {
     /* Where solvable: LQR at the vertex where it costs most. */
     int vertex;
     matrix gain, value;
+    matrix *gains;         /* LQR at each vertex that was examined */
     double cost_round_off; /* a cost below this cannot be told from zero */
     double open_loop_cost;
     double slowest_decay; /* the least decay rate of a stable pole, in an open or an LQR loop */

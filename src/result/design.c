@@ -3,6 +3,8 @@
 #include "base/error.h"
 #include "base/pattern.h"
 #include "linalg/matrix.h"
+#include "model/requirements.h"
+#include "result/figures.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -63,7 +65,7 @@ const char *slq_stage_name(slq_stage stage)
 slq_design_data design_data_blank(void)
 {
     const double none = (double)NAN;
-    return (slq_design_data){
+    slq_design_data blank = {
         .model_name = "",
         .model_fingerprint = "",
         .method = "",
@@ -76,7 +78,11 @@ slq_design_data design_data_blank(void)
         .bound = none,
         .lower_bound = none,
         .gap = none,
+        .robustness = robustness_blank(),
+        .lqr_robustness = robustness_blank(),
     };
+    slq_requirements_init(&blank.require);
+    return blank;
 }
 
 static slq_code fill_design(slq_design *design, const slq_design_data *source,
@@ -94,6 +100,10 @@ static slq_code fill_design(slq_design *design, const slq_design_data *source,
     data->guarantee_X = matrix_clone(pool, source->guarantee_X);
     data->relaxation_K = matrix_clone(pool, source->relaxation_K);
     data->relaxation_W1 = matrix_clone(pool, source->relaxation_W1);
+    data->robustness.input_rms = matrix_clone(pool, source->robustness.input_rms);
+    data->lqr_robustness.input_rms = matrix_clone(pool, source->lqr_robustness.input_rms);
+    data->require = requirements_clone(pool, &source->require);
+    data->outage_X = matrix_clone(pool, source->outage_X);
     design->stages = POOL_ARRAY(pool, slq_stage_record, source->stage_count);
     if (pool->failed)
         return error_no_memory(error);

@@ -1,1 +1,6 @@
-library_sources += files('design.c', 'sweep.c')
+library_sources += files(
+  'design.c',
+  'figures.c',
+  'sweep.c',
+  'warnings.c',
+)

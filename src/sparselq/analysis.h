@@ -39,9 +39,23 @@ SLQ_API slq_code slq_link_change_cost(const slq_model *model, const slq_design *
                                       int col, const slq_cancel *cancel, double *cost,
                                       slq_error *error);
 
+/* Computes the figures afresh, whatever the design holds. Above 130 states that can take long, and
+ * outage_cost is left out unless the design has it or requires it. SLQ_ERROR_NO_RESULT where the
+ * loop is not stable. */
+SLQ_API slq_code slq_design_robustness(const slq_model *model, const slq_design *design,
+                                       const slq_cancel *cancel, slq_robustness **robustness,
+                                       slq_error *error);
+SLQ_API void slq_robustness_destroy(slq_robustness *robustness);
+/* Fills `magnitudes` with |1 / (1 + L)|: a row for each input, whose loop L is broken with the
+ * others closed, and a column for each of the frequencies, in radians per unit of time. */
+SLQ_API slq_code slq_sensitivity(const slq_model *model, int vertex, slq_matrix K,
+                                 const double *frequencies, slq_matrix magnitudes,
+                                 slq_error *error);
+
 /* Recomputes a design's claims from the model's matrices, apart from any solver. `faults` gets a
  * note for each claim that does not hold: none, or NULL, where all do. The design must
- * also obey the model's bans and pins, and cost what the model's prices say. */
+ * also obey the model's bans and pins, and cost what the model's prices say. It must meet its
+ * own requirements, and those of the model that it has not replaced. */
 SLQ_API slq_code slq_verify(const slq_model *model, const slq_design *design, slq_notes **faults,
                             slq_error *error);
 

@@ -46,6 +46,21 @@ typedef struct {
     slq_objective objective; /* the cost that it worked on; automatic where none applies */
 } slq_stage_record;
 
+/* How fit a loop is to be deployed. Each input's loop L is broken by itself, with the others
+ * closed, and each figure is the worst over the inputs and the vertices. NaN is absent. */
+typedef struct {
+    double decay_rate, damping;               /* the least -Re s and -Re s / |s| over the poles */
+    double peak_sensitivity;                  /* the largest |1 / (1 + L)| over frequency */
+    double gain_margin_low, gain_margin_high; /* the factors between which the loop is stable */
+    double phase_margin, delay_margin;        /* in degrees, and in units of time */
+    slq_matrix input_rms;                     /* inputs by 1, under unit white noise; or absent */
+    double max_period;         /* the shortest zero-order hold at which the loop is lost */
+    double outage_cost;        /* the greatest cost with one link lost and nothing retuned */
+    double largest_gain;       /* the largest |entry| of K */
+    double rounded_decay_rate; /* with K rounded to single precision; 0 or less is unstable */
+    double reserved[4];        /* later figures take their room from here */
+} slq_robustness;
+
 /* A gain with its claims, in the model's own order and units. */
 typedef struct slq_design slq_design;
 
@@ -67,6 +82,11 @@ typedef struct {
     slq_matrix relaxation_K, relaxation_W1;
     double lower_bound, gap; /* on bound + gamma * link_cost; the gap is relative to that sum */
     int stage_count;
+    slq_robustness robustness, lqr_robustness;
+    slq_requirements require;
+    /* Or absent: X > 0 with F X + X F' < 0 for the whole loop F and for each with one link lost, so
+     * that links may fail and return at any rate, one at a time. */
+    slq_matrix outage_X;
 } slq_design_data;
 
 SLQ_API slq_code slq_design_copy(const slq_design *design, slq_design **copy, slq_error *error);
@@ -75,6 +95,10 @@ SLQ_API const slq_design_data *slq_design_get(const slq_design *design);
 SLQ_API const slq_stage_record *slq_design_stage(const slq_design *design, int index);
 /* h2_cost, or guarantee_cost for a polytope. */
 SLQ_API double slq_design_true_cost(const slq_design *design);
+/* What an engineer would hold against the design, each with the requirement that would mend it:
+ * none, or NULL, where it is sound. It goes by the figures that the design holds. */
+SLQ_API slq_code slq_design_warnings(const slq_design *design, slq_notes **warnings,
+                                     slq_error *error);
 
 /* Designs by rising block count and falling true cost. */
 typedef struct slq_sweep slq_sweep;

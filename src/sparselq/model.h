@@ -39,6 +39,23 @@ SLQ_API slq_code slq_pattern_parse(const slq_layout *layout, const char *text, s
 /* What a search minimises beside gamma times the links. Automatic is an option, never a result. */
 typedef enum { SLQ_OBJECTIVE_AUTOMATIC, SLQ_OBJECTIVE_BOUND, SLQ_OBJECTIVE_H2 } slq_objective;
 
+/* What a design must meet; slq_robustness has the figures. NaN is not required. Fill with
+ * slq_requirements_init, then change. */
+typedef struct {
+    double min_decay, min_damping, max_sensitivity;
+    double max_outage_loss;   /* in per cent over LQR's cost, with any one link lost */
+    slq_matrix max_input_rms; /* a column: one number for all inputs, or one for each; or absent */
+    double reserved[4];       /* later requirements take their room from here */
+} slq_requirements;
+
+SLQ_API void slq_requirements_init(slq_requirements *require);
+SLQ_API bool slq_requirements_any(const slq_requirements *require);
+/* The limit on one input, or NaN. */
+SLQ_API double slq_requirements_input_rms(const slq_requirements *require, int input);
+/* SLQ_ERROR_ARGUMENT where one is out of range for a plant with so many inputs. */
+SLQ_API slq_code slq_requirements_check(const slq_requirements *require, int inputs,
+                                        slq_error *error);
+
 typedef struct slq_model slq_model;
 
 /* The cost is the integral of x'Qx + 2x'Nu + u'Ru. */
@@ -53,6 +70,7 @@ typedef struct {
     const slq_layout *layout;
     const slq_notes *notes;  /* from reading it */
     slq_objective objective; /* automatic where the model sets none */
+    slq_requirements require;
 } slq_model_data;
 
 /* Copies the matrices. B1, Q and R without data are identities, and N zero. Every entry starts
@@ -66,6 +84,9 @@ SLQ_API const slq_model_data *slq_model_get(const slq_model *model);
 /* Copies the layout, which must have the model's sizes. */
 SLQ_API slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_error *error);
 SLQ_API void slq_model_set_gamma(slq_model *model, double gamma);
+/* Checks and copies them. On failure nothing changes. */
+SLQ_API slq_code slq_model_set_requirements(slq_model *model, const slq_requirements *require,
+                                            slq_error *error);
 /* Groups states and inputs by how the plant couples them. */
 SLQ_API slq_code slq_model_suggest_layout(const slq_model *model, slq_layout **layout,
                                           slq_error *error);

@@ -119,6 +119,7 @@ static slq_code make_model(mat_selection *selection, const char *path, slq_model
                            .gamma = (double)NAN,
                            .layout = layout,
                            .notes = notes};
+    slq_requirements_init(&data.require);
     name_after_file(selection, path, taken, &data);
     if (!selection->pool.failed)
         code = model_create(&data, &(model_origin){.label = path}, model, selection->error);

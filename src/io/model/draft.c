@@ -18,6 +18,7 @@ const char *const MODEL_KEYS[KEY_COUNT] = {
     [KEY_PARTITION] = "partition",
     [KEY_LINKS] = "links",
     [KEY_GAMMA] = "gamma",
+    [KEY_REQUIRE] = "require",
     [KEY_OBJECTIVE] = "objective",
     [KEY_STATE_NAMES] = "state_names",
     [KEY_INPUT_NAMES] = "input_names",

@@ -21,6 +21,7 @@ typedef enum {
     KEY_PARTITION,
     KEY_LINKS,
     KEY_GAMMA,
+    KEY_REQUIRE,
     KEY_OBJECTIVE,
     KEY_STATE_NAMES,
     KEY_INPUT_NAMES,

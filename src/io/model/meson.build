@@ -5,6 +5,7 @@ library_sources += files(
   'layout_read.c',
   'model_load.c',
   'model_read.c',
+  'require_read.c',
   'weights_read.c',
 )
 library_sources += custom_target(

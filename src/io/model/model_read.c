@@ -2,6 +2,7 @@
 
 #include "io/model/draft.h"
 #include "io/model/layout_read.h"
+#include "io/model/require_read.h"
 #include "io/text/characters.h"
 #include "io/text/number.h"
 #include "io/yaml/document.h"
@@ -137,7 +138,8 @@ static bool read_objective(model_draft *draft)
 
 static bool is_editable(const node *key)
 {
-    return node_is(key, "gamma") || node_is(key, "partition") || node_is(key, "links");
+    return node_is(key, "gamma") || node_is(key, "partition") || node_is(key, "links") ||
+           node_is(key, "require");
 }
 
 /* Whether each key starts a line, and what is kept cannot depend on what is dropped. */
@@ -216,7 +218,8 @@ bool read_model(reader *in, const source *text, const char *path, slq_model **mo
     if (!read_fields(in, &file.root, "the model", MODEL_KEYS, KEY_COUNT, draft.field) ||
         !is_continuous(&draft) || !drop_empty_fields(&draft) || !read_labels(&draft) ||
         !read_dynamics(&draft) || !read_weights(&draft) || !read_gamma(&draft) ||
-        !read_objective(&draft))
+        !read_objective(&draft) ||
+        !read_requirements(in, draft.field[KEY_REQUIRE], draft.data.inputs, &draft.data.require))
         return false;
     return make_model(&draft, can_keep_text(&draft, text, &file) ? fixed_text(&draft, text) : NULL,
                       model);

@@ -3,7 +3,8 @@
 #include "base/pattern.h"
 #include "io/matrix/matrix_read.h"
 #include "io/model/layout_read.h"
-#include "io/text/number.h"
+#include "io/model/require_read.h"
+#include "io/result/robustness_read.h"
 #include "io/write/formats.h"
 #include "io/yaml/values.h"
 #include "result/design.h"
@@ -36,6 +37,10 @@ typedef enum {
     KEY_GUARANTEE,
     KEY_RELAXATION,
     KEY_CERTIFICATE,
+    KEY_ROBUSTNESS,
+    KEY_LQR_ROBUSTNESS,
+    KEY_REQUIRE,
+    KEY_OUTAGE_CERTIFICATE,
     KEY_STAGES,
     KEY_FORMAT,
     KEY_COUNT,
@@ -64,6 +69,10 @@ static const char *const design_keys[KEY_COUNT] = {
     [KEY_GUARANTEE] = "guarantee",
     [KEY_RELAXATION] = "relaxation",
     [KEY_CERTIFICATE] = "certificate",
+    [KEY_ROBUSTNESS] = "robustness",
+    [KEY_LQR_ROBUSTNESS] = "lqr_robustness",
+    [KEY_REQUIRE] = "require",
+    [KEY_OUTAGE_CERTIFICATE] = "outage_certificate",
     [KEY_STAGES] = "stages",
     [KEY_FORMAT] = "format",
 };
@@ -91,14 +100,6 @@ static bool read_optional_text(reader *in, const node *value, const char **text)
 static bool read_optional_number(reader *in, const node *value, double *number)
 {
     return !value || read_number(in, value, node_key_of(value)->text, number);
-}
-
-/* A stage that found nothing feasible reports an infinite figure. */
-static bool read_stage_figure(reader *in, const node *value, double *number)
-{
-    return (value && value->kind == NODE_SCALAR &&
-            number_parse(value->text, (size_t)value->count, '.', number) == NUMBER_INFINITE) ||
-           read_optional_number(in, value, number);
 }
 
 static const char *status_word(int index)
@@ -169,8 +170,8 @@ static bool read_stage(reader *in, const node *mapping, slq_stage_record *record
     return read_stage_status(in, values[STATUS], values[CONVERGED], &record->status) &&
            read_optional_count(in, values[ITERATIONS], &record->iterations) &&
            read_optional_count(in, values[BLOCKS], &record->blocks) &&
-           read_stage_figure(in, values[BOUND], &record->bound) &&
-           read_stage_figure(in, values[COST], &record->h2_cost) &&
+           read_figure(in, values[BOUND], keys[BOUND], &record->bound) &&
+           read_figure(in, values[COST], keys[COST], &record->h2_cost) &&
            read_optional_number(in, values[SECONDS], &record->seconds);
 }
 
@@ -269,6 +270,21 @@ static bool read_proofs(reader *in, const node *const *values, slq_design_data *
             read_optional_number(in, parts[1], &data->gap));
 }
 
+static bool read_fitness(reader *in, const node *const *values, slq_design_data *data)
+{
+    static const char *const keys[] = {"X"};
+    const int m = data->K.rows, n = data->K.cols;
+    const node *X = NULL;
+    return read_robustness(in, values[KEY_ROBUSTNESS], m, &data->robustness) &&
+           read_robustness(in, values[KEY_LQR_ROBUSTNESS], m, &data->lqr_robustness) &&
+           read_requirements(in, values[KEY_REQUIRE], m, &data->require) &&
+           (!values[KEY_OUTAGE_CERTIFICATE] ||
+            (read_record(in, values[KEY_OUTAGE_CERTIFICATE], "the outage certificate", keys, 1, 1,
+                         &X) &&
+             read_sized_matrix(in, X, "X", n, n, "the gain K has that many columns",
+                               &data->outage_X)));
+}
+
 static bool read_scalars(reader *in, const node *const *values, slq_design_data *data)
 {
     const char *law = CONTROL_LAW;
@@ -309,7 +325,7 @@ bool read_design(reader *in, const node *mapping, slq_design **design)
         read_sized_matrix(in, values[KEY_K], "K", ANY_SIZE, ANY_SIZE, "", &data.K) &&
         read_design_layout(in, values, data.K, &layout) &&
         read_pattern(in, values[KEY_PATTERN], layout, &data.pattern) &&
-        read_proofs(in, values, &data) &&
+        read_proofs(in, values, &data) && read_fitness(in, values, &data) &&
         read_stages(in, values[KEY_STAGES], &stages, &data.stage_count);
     data.layout = layout;
     read = read && reader_adopt(in, mapping->at, design_create(&data, stages, design, in->error));

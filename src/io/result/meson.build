@@ -1,1 +1,5 @@
-library_sources += files('design_read.c', 'load.c')
+library_sources += files(
+  'design_read.c',
+  'load.c',
+  'robustness_read.c',
+)

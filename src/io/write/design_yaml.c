@@ -2,6 +2,7 @@
 #include "io/write/formats.h"
 #include "io/write/yaml_values.h"
 #include "model/layout.h"
+#include "result/figures.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -68,6 +69,20 @@ static void block_stages(yaml_block *block, const slq_design *design)
     }
 }
 
+static void block_robustness(yaml_block *block, const char *key, const slq_robustness *robustness)
+{
+    if (!robustness_parts(robustness))
+        return;
+    yaml_block figures = block_open(block, key);
+    double gain_margin[] = {robustness->gain_margin_low, robustness->gain_margin_high};
+    for (figure_kind kind = 0; kind < FIGURE_GAIN_MARGIN_LOW; kind++) {
+        if (kind == FIGURE_PHASE_MARGIN && !isnan(gain_margin[0]))
+            block_list(&figures, "gain_margin", (slq_matrix){2, 1, 2, gain_margin});
+        block_number(&figures, figure_key(kind), figure_get(robustness, kind));
+    }
+    block_list(&figures, "input_rms", robustness->input_rms);
+}
+
 static void block_proofs(yaml_block *block, const slq_design_data *data)
 {
     if (!isnan(data->guarantee_cost)) {
@@ -85,6 +100,10 @@ static void block_proofs(yaml_block *block, const slq_design_data *data)
         yaml_block certificate = block_open(block, "certificate");
         block_number(&certificate, "lower_bound", data->lower_bound);
         block_number(&certificate, "gap", data->gap);
+    }
+    if (data->outage_X.data) {
+        yaml_block certificate = block_open(block, "outage_certificate");
+        block_matrix(&certificate, "X", data->outage_X);
     }
 }
 
@@ -107,6 +126,9 @@ static void block_design(yaml_block *block, const slq_design *design)
     block_matrix(block, "K", data->K);
     block_number(block, "h2_cost", data->h2_cost);
     block_number(block, "lqr_cost", data->lqr_cost);
+    block_requirements(block, &data->require);
+    block_robustness(block, "robustness", &data->robustness);
+    block_robustness(block, "lqr_robustness", &data->lqr_robustness);
     block_proofs(block, data);
     block_stages(block, design);
 }

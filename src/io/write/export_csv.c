@@ -1,7 +1,20 @@
 /* Plain tables: one line of headings, then one line for each row, and no comments. */
 #include "io/write/formats.h"
+#include "result/figures.h"
 
 #include <math.h>
+
+/* The last columns of a sweep: the design's figures, and then some of LQR's. */
+static const figure_kind own_figures[] = {
+    FIGURE_DECAY_RATE,      FIGURE_DAMPING,          FIGURE_PEAK_SENSITIVITY,
+    FIGURE_GAIN_MARGIN_LOW, FIGURE_GAIN_MARGIN_HIGH, FIGURE_PHASE_MARGIN,
+    FIGURE_DELAY_MARGIN,    FIGURE_MAX_PERIOD,       FIGURE_OUTAGE_COST};
+static const figure_kind lqr_figures[] = {FIGURE_DECAY_RATE, FIGURE_DAMPING,
+                                          FIGURE_PEAK_SENSITIVITY, FIGURE_PHASE_MARGIN};
+enum {
+    OWN_FIGURES = sizeof own_figures / sizeof *own_figures,
+    LQR_FIGURES = sizeof lqr_figures / sizeof *lqr_figures
+};
 
 /* Spreadsheets also take the full-width forms of these signs. */
 static bool opens_formula(const char *text)
@@ -80,13 +93,23 @@ static void put_sweep_row(writer *out, const slq_sweep *sweep, int index)
         for (int j = 0; j < data->pattern.cols; j++)
             writer_put(out, slq_reads(data->pattern, i, j) ? "1" : "0");
     }
-    writer_put(out, "\"," CONTROL_LAW "\n");
+    writer_put(out, "\"," CONTROL_LAW);
+    for (int k = 0; k < OWN_FIGURES; k++)
+        put_next_number(out, figure_get(&data->robustness, own_figures[k]));
+    for (int k = 0; k < LQR_FIGURES; k++)
+        put_next_number(out, figure_get(&data->lqr_robustness, lqr_figures[k]));
+    writer_put(out, "\n");
 }
 
 void write_sweep_csv(writer *out, const slq_sweep *sweep)
 {
     writer_put(out, "blocks,link_cost,true_cost,loss_percent,h2_cost,lqr_cost,bound,gamma_low,"
-                    "gamma_high,status,method,pattern,law\n");
+                    "gamma_high,status,method,pattern,law");
+    for (int k = 0; k < OWN_FIGURES; k++)
+        writer_format(out, ",%s", figure_key(own_figures[k]));
+    for (int k = 0; k < LQR_FIGURES; k++)
+        writer_format(out, ",lqr_%s", figure_key(lqr_figures[k]));
+    writer_put(out, "\n");
     for (int k = 0; k < slq_sweep_count(sweep); k++)
         put_sweep_row(out, sweep, k);
 }

@@ -174,6 +174,7 @@ slq_code slq_model_text(const slq_model *model, char **text, slq_error *error)
     block_partition_axis(&partition, "inputs", data->layout, SLQ_INPUTS);
     block_partition_axis(&partition, "states", data->layout, SLQ_STATES);
     block_links(&block, data->layout);
+    block_requirements(&block, &data->require);
     block_number(&block, "gamma", data->gamma);
     return writer_finish(&out, text, error);
 }

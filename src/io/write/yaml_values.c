@@ -1,6 +1,7 @@
 #include "io/write/yaml_values.h"
 
 #include "model/layout.h"
+#include "model/requirements.h"
 
 #include <math.h>
 #include <string.h>
@@ -89,6 +90,18 @@ void block_number(yaml_block *block, const char *key, double value)
     writer_put(block->out, "\n");
 }
 
+void block_list(yaml_block *block, const char *key, slq_matrix column)
+{
+    if (!column.data)
+        return;
+    block_key(block, key);
+    for (int k = 0; k < column.rows; k++) {
+        writer_put(block->out, k ? ", " : " [");
+        writer_number(block->out, slq_entry(column, k, 0));
+    }
+    writer_put(block->out, "]\n");
+}
+
 void block_names(yaml_block *block, const char *key, const char *const *names, int count)
 {
     if (!names)
@@ -158,4 +171,18 @@ void block_links(yaml_block *block, const slq_layout *layout)
     }
     block_rule(&links, "pin", layout, SLQ_LINK_PINNED);
     block_rule(&links, "forbid", layout, SLQ_LINK_FORBIDDEN);
+}
+
+void block_requirements(yaml_block *block, const slq_requirements *require)
+{
+    if (!slq_requirements_any(require))
+        return;
+    yaml_block limits = block_open(block, "require");
+    for (requirement_kind kind = 0; kind < REQUIRE_MAX_INPUT_RMS; kind++)
+        block_number(&limits, REQUIREMENT_KEYS[kind], requirement_get(require, kind));
+    const char *key = REQUIREMENT_KEYS[REQUIRE_MAX_INPUT_RMS];
+    if (require->max_input_rms.rows == 1)
+        block_number(&limits, key, slq_requirements_input_rms(require, 0));
+    else
+        block_list(&limits, key, require->max_input_rms);
 }

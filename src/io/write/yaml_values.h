@@ -23,10 +23,12 @@ yaml_block block_open(yaml_block *block, const char *key);
 void block_text(yaml_block *block, const char *key, const char *text);
 /* These write nothing for a NaN, a NULL or an absent matrix. */
 void block_number(yaml_block *block, const char *key, double value);
+void block_list(yaml_block *block, const char *key, slq_matrix column);
 void block_names(yaml_block *block, const char *key, const char *const *names, int count);
 void block_matrix(yaml_block *block, const char *key, slq_matrix value);
-/* state_names and input_names, and links, where the layout has them. */
+/* state_names and input_names, links, and require, where there are any. */
 void block_entry_names(yaml_block *block, const slq_layout *layout);
 void block_links(yaml_block *block, const slq_layout *layout);
+void block_requirements(yaml_block *block, const slq_requirements *require);
 
 #endif

@@ -1,0 +1,185 @@
+/* Only the greatest cost is wanted, so each link gets a cheap upper bound, and the links are tried
+ * in the order of their bounds until the next cannot be the worst.
+ *
+ * Losing the block D of K adds v = D z to the inputs of its group. With F'S + S F + M = 0 and that
+ * group's rows E of R K - N' - B'S, the cost rises by the mean of v'R v - 2 v'E z. Let a and e be
+ * the RMS of D z and E z in the whole loop, and g and h the peak gains from v to those two. Where
+ * g < 1 the loop stays stable, by the small gain theorem, and the rise is at most
+ *
+ *     (|R| + 2 h) (a / (1 - g))^2 + 2 e a g / (1 - g) - 2 tr(D L E'). */
+#include "analysis/outage.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/peak_bound.h"
+#include "linalg/lyapunov.h"
+
+typedef struct {
+    int row, col;
+    double bound;    /* on the cost; infinite where the small gain theorem does not apply */
+    double strength; /* g, which orders those */
+} link_outage;
+
+/* All in the certifier's balanced coordinates. */
+typedef struct {
+    const model_loop *loop;
+    const cost_certifier *certifier;
+    const slq_layout *layout;
+    matrix B, K, E, EL;                   /* EL = E L */
+    matrix group_B, group_E, group_EL, D; /* the parts of one input group, and of one link */
+    int *inputs;                          /* the members of that group */
+    peak_bound peaks;
+    link_outage *links;
+    int count;
+} outage_bounds;
+
+bool link_can_fail(const slq_layout *layout, slq_pattern pattern, int row, int col)
+{
+    return slq_reads(pattern, row, col) && (row != col || pattern.rows != pattern.cols) &&
+           slq_layout_rule(layout, row, col) != SLQ_LINK_PINNED;
+}
+
+void link_cut(const slq_layout *layout, int row, int col, matrix K)
+{
+    for (int j = 0; j < K.cols; j++)
+        if (slq_layout_group_of(layout, SLQ_STATES, j) == col)
+            for (int i = 0; i < K.rows; i++)
+                if (slq_layout_group_of(layout, SLQ_INPUTS, i) == row)
+                    AT(K, i, j) = 0.0;
+}
+
+static void balance_loop(const outage_bounds *bounds)
+{
+    const feedback_loop *parts = &bounds->loop->parts;
+    const double *scale = bounds->certifier->scale;
+    const matrix S = bounds->peaks.gramian;
+    for (int j = 0; j < bounds->loop->n; j++)
+        for (int i = 0; i < bounds->loop->m; i++) {
+            AT(bounds->B, j, i) = AT(parts->B, j, i) / scale[j];
+            AT(bounds->K, i, j) = AT(parts->K, i, j) * scale[j];
+            AT(bounds->E, i, j) = AT(parts->N, j, i) * scale[j];
+        }
+    matrix_copy(S, bounds->loop->M);
+    matrix_rescale(S, scale, 1, scale, 1);
+    lyapunov_solve(&bounds->certifier->form, TRANSPOSED, S);
+    matrix_multiply(bounds->E, 1.0, parts->R, PLAIN, bounds->K, PLAIN, -1.0);
+    matrix_multiply(bounds->E, -1.0, bounds->B, TRANSPOSED, S, PLAIN, 1.0);
+    matrix_multiply(bounds->EL, 1.0, bounds->E, PLAIN, bounds->certifier->gramian, PLAIN, 0.0);
+}
+
+/* Returns a bound on the norm of the group's block of R: its largest row sum. */
+static double select_group(outage_bounds *bounds, int group)
+{
+    int size = 0;
+    for (int i = 0; i < bounds->loop->m; i++)
+        if (slq_layout_group_of(bounds->layout, SLQ_INPUTS, i) == group)
+            bounds->inputs[size++] = i;
+    bounds->group_B.cols = bounds->group_E.rows = bounds->group_EL.rows = bounds->D.rows = size;
+    matrix_gather(bounds->group_B, bounds->B, NULL, bounds->inputs);
+    matrix_gather(bounds->group_E, bounds->E, bounds->inputs, NULL);
+    matrix_gather(bounds->group_EL, bounds->EL, bounds->inputs, NULL);
+    peak_bound_prepare(&bounds->peaks, &bounds->certifier->form, bounds->group_B);
+    double largest = 0.0;
+    for (int i = 0; i < size; i++) {
+        double sum = 0.0;
+        for (int j = 0; j < size; j++)
+            sum += fabs(AT(bounds->loop->parts.R, bounds->inputs[i], bounds->inputs[j]));
+        largest = fmax(largest, sum);
+    }
+    return largest;
+}
+
+static void bound_row(outage_bounds *bounds, slq_pattern pattern, int row, double cost)
+{
+    const matrix L = bounds->certifier->gramian;
+    const double R = select_group(bounds, row), h = peak_bound_of(&bounds->peaks, bounds->group_E);
+    const double e = sqrt(quadratic_form_bound(L, bounds->group_E));
+    const matrix D = bounds->D;
+    for (int col = 0; col < pattern.cols; col++) {
+        if (!link_can_fail(bounds->layout, pattern, row, col))
+            continue;
+        matrix_gather(D, bounds->K, bounds->inputs, NULL);
+        for (int j = 0; j < D.cols; j++)
+            if (slq_layout_group_of(bounds->layout, SLQ_STATES, j) != col)
+                matrix_fill(matrix_block(D, 0, j, D.rows, 1), 0.0);
+        const double g = peak_bound_of(&bounds->peaks, D);
+        const double v = sqrt(quadratic_form_bound(L, D)) / (1.0 - g);
+        const double rise =
+            (R + 2.0 * h) * v * v + 2.0 * e * v * g - 2.0 * matrix_dot(D, bounds->group_EL);
+        bounds->links[bounds->count++] =
+            (link_outage){row, col, g < 1.0 && !isnan(rise) ? cost + rise : (double)INFINITY, g};
+    }
+}
+
+static int by_falling_bound(const void *first, const void *second)
+{
+    const link_outage *a = first, *b = second;
+    if (a->bound != b->bound)
+        return a->bound < b->bound ? 1 : -1;
+    return (a->strength < b->strength) - (a->strength > b->strength);
+}
+
+static int count_links(const slq_layout *layout, slq_pattern pattern, int row)
+{
+    int count = 0;
+    for (int col = 0; col < pattern.cols; col++)
+        count += link_can_fail(layout, pattern, row, col);
+    return count;
+}
+
+static outcome try_links(const outage_bounds *bounds, cost_certifier *certifier,
+                         const stop_token *stop, double *worst)
+{
+    feedback_loop cut = bounds->loop->parts;
+    cut.K = bounds->K;
+    for (int k = 0; k < bounds->count && !(bounds->links[k].bound <= *worst); k++) {
+        if (stop_requested(stop))
+            return OUTCOME_STOPPED;
+        matrix_copy(cut.K, bounds->loop->parts.K);
+        link_cut(bounds->layout, bounds->links[k].row, bounds->links[k].col, cut.K);
+        *worst = fmax(*worst, certified_cost(certifier, &cut));
+    }
+    return OUTCOME_SOLVED;
+}
+
+outcome outage_find_worst(const model_loop *loop, cost_certifier *certifier, double cost,
+                          const slq_layout *layout, slq_pattern pattern, const stop_token *stop,
+                          double *worst)
+{
+    const int n = loop->n, m = loop->m;
+    int links = 0;
+    for (int row = 0; row < pattern.rows; row++)
+        links += count_links(layout, pattern, row);
+    if (links == 0 || isinf(*worst))
+        return OUTCOME_SOLVED;
+    memory_pool pool = {0};
+    outage_bounds bounds = {
+        .loop = loop,
+        .certifier = certifier,
+        .layout = layout,
+        .B = matrix_new(&pool, n, m),
+        .K = matrix_new(&pool, m, n),
+        .E = matrix_new(&pool, m, n),
+        .EL = matrix_new(&pool, m, n),
+        .group_B = matrix_new(&pool, n, m),
+        .group_E = matrix_new(&pool, m, n),
+        .group_EL = matrix_new(&pool, m, n),
+        .D = matrix_new(&pool, m, n),
+        .inputs = POOL_ARRAY(&pool, int, m),
+        .peaks = peak_bound_new(&pool, n),
+        .links = POOL_ARRAY(&pool, link_outage, links),
+    };
+    outcome result = OUTCOME_NO_MEMORY;
+    if (!pool.failed) {
+        balance_loop(&bounds);
+        for (int row = 0; row < pattern.rows && !stop_requested(stop); row++)
+            if (count_links(layout, pattern, row) > 0)
+                bound_row(&bounds, pattern, row, cost);
+        qsort(bounds.links, (size_t)bounds.count, sizeof *bounds.links, by_falling_bound);
+        result =
+            bounds.count < links ? OUTCOME_STOPPED : try_links(&bounds, certifier, stop, worst);
+    }
+    pool_release(&pool);
+    return result;
+}

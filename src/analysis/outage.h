@@ -1,0 +1,21 @@
+/* What the loss of one link costs, with nothing retuned. */
+#ifndef SLQ_OUTAGE_H
+#define SLQ_OUTAGE_H
+
+#include "analysis/model_loop.h"
+#include "base/outcome.h"
+#include "base/stop_token.h"
+
+/* A link is a block in use, off the diagonal where the partition is square. Pinned ones never fail.
+ */
+bool link_can_fail(const slq_layout *layout, slq_pattern pattern, int row, int col);
+/* Zeroes one block of a matrix that is shaped like K. */
+void link_cut(const slq_layout *layout, int row, int col, matrix K);
+
+/* Raises *worst, which may be NaN, to the greatest cost with one link lost. The certifier has just
+ * given `cost` for this loop, and is overwritten. Solved, stopped, or out of memory. */
+outcome outage_find_worst(const model_loop *loop, cost_certifier *certifier, double cost,
+                          const slq_layout *layout, slq_pattern pattern, const stop_token *stop,
+                          double *worst);
+
+#endif
