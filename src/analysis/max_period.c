@@ -4,24 +4,36 @@
  *
  * No finite problem gives the first T at which an eigenvalue of I + W leaves the unit circle. So T
  * advances in steps that are short beside T itself and beside the period of each mode that still
- * rings, and the first loss is then refined. E = exp(A T) - I and W are carried without the
- * identity, against which the slow modes would be lost. */
+ * rings, and the first loss is then refined.
+ *
+ * Where lightly damped modes alias, two eigenvalues can meet and leave the circle for a range of T
+ * that is far shorter than a step. One Lyapunov matrix for both ends of a step rules that out,
+ * because X - (I + W) X (I + W)' varies smoothly with T. So there a step is halved until it has
+ * one.
+ *
+ * E = exp(A T) - I and W are carried without the identity, against which slow modes would be lost.
+ */
 #include "analysis/max_period.h"
 
 #include <math.h>
 
+#include "linalg/doubling.h"
+#include "linalg/symmetric.h"
+
 static const struct {
-    double first_step;  /* times the fastest pole's modulus */
-    double widest_step; /* as a share of T */
-    double finest_step; /* likewise; it bounds the work under very light damping */
-    double turn;        /* the angle by which a mode that rings may turn in one step */
-    double rung_out;    /* a mode no longer rings after so many of its time constants */
-    double horizon;     /* the last T, times the slowest pole's modulus */
-    double tolerance;   /* relative, of the result */
-    int refinements;    /* at most */
-    int squarings;      /* at most, before the eigenvalues are asked */
-    double blown_up;    /* the norm of a power at which they are asked at once */
-    int taylor_terms;   /* enough for double precision at |A T| = 1/8 */
+    double first_step;   /* times the fastest pole's modulus */
+    double widest_step;  /* as a share of T */
+    double finest_step;  /* likewise; it bounds the work under very light damping */
+    double turn;         /* the angle by which a mode that rings may turn in one step */
+    double rung_out;     /* a mode no longer rings after so many of its time constants */
+    double horizon;      /* the last T, times the slowest pole's modulus */
+    double tolerance;    /* relative, of the result */
+    int refinements;     /* at most */
+    double aliasing;     /* a mode may alias once it turns by this angle in T */
+    double light;        /* and it is lightly damped if it decays by less than this in T */
+    double least_halved; /* the share of T below which a step is not halved */
+    double halving_work; /* bounds the number of halvings times n^3 */
+    int taylor_terms;    /* enough for double precision at |A T| = 1/8 */
 } settings = {.first_step = 0.125,
               .widest_step = 0.25,
               .finest_step = 1.0 / 64.0,
@@ -30,8 +42,10 @@ static const struct {
               .horizon = 50.0,
               .tolerance = 1e-6,
               .refinements = 80,
-              .squarings = 24,
-              .blown_up = 1e6,
+              .aliasing = 2.5,
+              .light = 1.0,
+              .least_halved = 1e-3,
+              .halving_work = 4e7,
               .taylor_terms = 9};
 
 typedef struct {
@@ -44,6 +58,7 @@ typedef struct {
     const schur_form *poles;
     hold_step step;
     matrix W, product, power;
+    matrix X, next_X; /* Lyapunov matrices for W, or zero, and for the next W */
     schur_form sampled;
     double real, imaginary; /* the eigenvalue of W that was furthest out, at the last loss */
 } period_search;
@@ -86,22 +101,28 @@ static void add_step(const period_search *search, matrix next)
     matrix_multiply(next, 1.0, search->step.E, PLAIN, search->W, PLAIN, 1.0);
 }
 
-/* A power of I + W with a norm below 1 proves stability, for far less than the eigenvalues cost. */
-static bool has_small_power(const period_search *search, matrix W)
+static matrix transition(const period_search *search, matrix W)
 {
-    matrix power = search->power, square = search->product;
-    matrix_copy(power, W);
-    matrix_add_identity(power, 1.0);
-    for (int k = 0; k < settings.squarings; k++) {
-        const double norm = matrix_norm(power);
-        if (!(norm >= 0.5 && norm < settings.blown_up))
-            return norm < 0.5;
-        matrix_multiply(square, 1.0, power, PLAIN, power, PLAIN, 0.0);
-        const matrix spare = power;
-        power = square;
-        square = spare;
-    }
-    return false;
+    matrix_copy(search->power, W);
+    matrix_add_identity(search->power, 1.0);
+    return search->power;
+}
+
+/* Proves stability for far less than the eigenvalues cost. X, unless absent, becomes the proof. */
+static bool powers_vanish(const period_search *search, matrix W, matrix X)
+{
+    if (X.data)
+        matrix_set_identity(X, 1.0);
+    return doubling_sum(X, transition(search, W), 0.5, search->product);
+}
+
+static bool is_lyapunov_matrix(const period_search *search, matrix X, matrix W)
+{
+    const matrix P = transition(search, W), decrease = search->sampled.T;
+    matrix_multiply(search->product, 1.0, P, PLAIN, X, PLAIN, 0.0);
+    matrix_copy(decrease, X);
+    matrix_multiply(decrease, -1.0, search->product, PLAIN, P, TRANSPOSED, 1.0);
+    return cholesky_factor(decrease);
 }
 
 /* |z|^2 - 1 for the eigenvalue z of I + W that is furthest out, where that is positive. Otherwise
@@ -151,14 +172,14 @@ static double refine(period_search *search, double start, double lost, double lo
         set_step(search, period - start);
         add_step(search, next);
         const double found = excess_of(search, next);
-        const int side = found >= 0.0;
-        if (side == last) {
-            const double shrink = 1.0 - found / excess[side];
-            excess[!side] *= shrink > 0.0 ? shrink : 0.5;
+        const int moved = found >= 0.0;
+        if (moved == last) {
+            const double shrink = 1.0 - found / excess[moved];
+            excess[!moved] *= shrink > 0.0 ? shrink : 0.5;
         }
-        ends[side] = period;
-        excess[side] = found;
-        last = side;
+        ends[moved] = period;
+        excess[moved] = found;
+        last = moved;
     }
     return period;
 }
@@ -172,27 +193,69 @@ static double allowed_step(const schur_form *poles, double period)
     return fmax(step, settings.finest_step * period);
 }
 
+static bool may_alias(const schur_form *poles, double period)
+{
+    for (int k = 0; k < poles->T.rows; k++)
+        if (poles->imaginary[k] * period > settings.aliasing &&
+            -poles->real[k] * period < settings.light)
+            return true;
+    return false;
+}
+
+typedef struct {
+    double excess; /* at the end of a step; negative where that is stable */
+    bool doubtful; /* the loop may be lost inside it, or before the loss that its end shows */
+} step_verdict;
+
+/* Leaves in next_X a Lyapunov matrix for the end of the step, or zero. */
+static step_verdict judge_step(period_search *search, matrix next, bool aliasing)
+{
+    if (aliasing && is_lyapunov_matrix(search, search->X, next)) {
+        matrix_copy(search->next_X, search->X);
+        return (step_verdict){-1.0, false};
+    }
+    if (aliasing && powers_vanish(search, next, search->next_X))
+        return (step_verdict){-1.0, !is_lyapunov_matrix(search, search->next_X, search->W)};
+    matrix_fill(search->next_X, 0.0);
+    if (!aliasing && powers_vanish(search, next, (matrix){0}))
+        return (step_verdict){-1.0, false};
+    const double excess = excess_of(search, next);
+    return (step_verdict){excess, aliasing && excess >= 0.0};
+}
+
 static outcome scan(period_search *search, matrix next, const stop_token *stop, double *shortest)
 {
     const schur_form *poles = search->poles;
-    double slowest = INFINITY;
-    for (int k = 0; k < poles->T.rows; k++)
-        slowest = fmin(slowest, hypot(poles->real[k], poles->imaginary[k]));
+    const hold_step *step = &search->step;
+    double halvings_left = settings.halving_work / pow(next.rows, 3.0);
+    double period = 0.0;
+    bool loss_seen = false;
     set_step(search, settings.first_step / schur_radius(poles));
-    for (double period = 0.0; period < fmin(*shortest, settings.horizon / slowest);) {
+    while (period < fmin(*shortest, settings.horizon / schur_least_modulus(poles))) {
         if (stop_requested(stop))
             return OUTCOME_STOPPED;
-        if (2.0 * search->step.period <= allowed_step(poles, period))
-            double_step(search);
         add_step(search, next);
-        const double excess = has_small_power(search, next) ? -1.0 : excess_of(search, next);
-        if (excess >= 0.0) {
-            *shortest =
-                fmin(*shortest, refine(search, period, period + search->step.period, excess, next));
+        const double end = period + step->period;
+        const step_verdict verdict =
+            judge_step(search, next, halvings_left > 0.0 && may_alias(poles, end));
+        loss_seen |= verdict.excess >= 0.0;
+        if (verdict.doubtful && step->period > settings.least_halved * end) {
+            halvings_left -= 1.0;
+            set_step(search, 0.5 * step->period);
+            continue;
+        }
+        if (verdict.excess >= 0.0) {
+            *shortest = fmin(*shortest, refine(search, period, end, verdict.excess, next));
             break;
         }
         matrix_copy(search->W, next);
-        period += search->step.period;
+        matrix_copy(search->X, search->next_X);
+        period = end;
+        const double allowed =
+            verdict.doubtful ? settings.least_halved * period : allowed_step(poles, period);
+        /* Steps that only shrink are sure to come back to a loss that has been seen. */
+        if (!loss_seen && 2.0 * step->period <= allowed)
+            double_step(search);
     }
     return OUTCOME_SOLVED;
 }
@@ -213,6 +276,8 @@ outcome max_period_find(matrix A, matrix F, const schur_form *poles, const stop_
         .W = matrix_new(&pool, n, n),
         .product = matrix_new(&pool, n, n),
         .power = matrix_new(&pool, n, n),
+        .X = matrix_new(&pool, n, n),
+        .next_X = matrix_new(&pool, n, n),
         .sampled = schur_new(&pool, n),
     };
     const matrix next = matrix_new(&pool, n, n);

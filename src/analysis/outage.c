@@ -1,5 +1,6 @@
 /* Only the greatest cost is wanted, so each link gets a cheap upper bound, and the links are tried
- * in the order of their bounds until the next cannot be the worst.
+ * in the order of their bounds until the next cannot be the worst. They are tried by doubling, and
+ * the worst alone is computed again with a proof.
  *
  * Losing the block D of K adds v = D z to the inputs of its group. With F'S + S F + M = 0 and that
  * group's rows E of R K - N' - B'S, the cost rises by the mean of v'R v - 2 v'E z. Let a and e be
@@ -9,11 +10,18 @@
  *     (|R| + 2 h) (a / (1 - g))^2 + 2 e a g / (1 - g) - 2 tr(D L E'). */
 #include "analysis/outage.h"
 
+#include <lapacke.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "analysis/peak_bound.h"
+#include "linalg/doubling.h"
 #include "linalg/lyapunov.h"
+
+static const struct {
+    double last_power; /* the norm at which doubling ends; the relative error is its square */
+    double agreement;  /* relative; an estimate that is further out discredits the others too */
+} settings = {.last_power = 1e-4, .agreement = 1e-5};
 
 typedef struct {
     int row, col;
@@ -128,19 +136,91 @@ static int count_links(const slq_layout *layout, slq_pattern pattern, int row)
     return count;
 }
 
-static outcome try_links(const outage_bounds *bounds, cost_certifier *certifier,
-                         const stop_token *stop, double *worst)
+typedef struct {
+    const outage_bounds *bounds;
+    cost_certifier *certifier;
+    feedback_loop cut;
+    double shift; /* q, between the slowest and the fastest pole */
+    matrix P, L, scratch;
+    int *pivots;
+} outage_trial;
+
+static void cut_link(const outage_trial *trial, int index)
 {
-    feedback_loop cut = bounds->loop->parts;
-    cut.K = bounds->K;
-    for (int k = 0; k < bounds->count && !(bounds->links[k].bound <= *worst); k++) {
+    const link_outage *link = &trial->bounds->links[index];
+    matrix_copy(trial->cut.K, trial->bounds->loop->parts.K);
+    link_cut(trial->bounds->layout, link->row, link->col, trial->cut.K);
+}
+
+/* With W = inv(q I - F) and P = 2 q W - I, the Gramian solves L = P L P' + 2 q W V W'. NaN where
+ * doubling fails. */
+static double estimate_cost(const outage_trial *trial)
+{
+    const matrix P = trial->P, L = trial->L, scratch = trial->scratch;
+    const int n = P.rows;
+    feedback_dynamics(&trial->cut, P);
+    matrix_scale(P, -1.0);
+    matrix_add_identity(P, trial->shift);
+    if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, P.data, P.stride, trial->pivots) != 0 ||
+        LAPACKE_dgetri_work(LAPACK_COL_MAJOR, n, P.data, P.stride, trial->pivots, scratch.data,
+                            n * n) != 0)
+        return NAN;
+    matrix_multiply(scratch, 1.0, P, PLAIN, trial->cut.V, PLAIN, 0.0);
+    matrix_multiply(L, 2.0 * trial->shift, scratch, PLAIN, P, TRANSPOSED, 0.0);
+    matrix_scale(P, 2.0 * trial->shift);
+    matrix_add_identity(P, -1.0);
+    if (!doubling_sum(L, P, settings.last_power, scratch))
+        return NAN;
+    feedback_weight(&trial->cut, scratch, trial->bounds->EL);
+    return matrix_dot(scratch, L);
+}
+
+/* Stalled: the estimates were not to be trusted. */
+static outcome try_links(const outage_trial *trial, bool estimating, const stop_token *stop,
+                         double *worst)
+{
+    const outage_bounds *bounds = trial->bounds;
+    double greatest = NAN;
+    int greatest_at = -1;
+    for (int k = 0; k < bounds->count && !(bounds->links[k].bound <= fmax(*worst, greatest)); k++) {
         if (stop_requested(stop))
             return OUTCOME_STOPPED;
-        matrix_copy(cut.K, bounds->loop->parts.K);
-        link_cut(bounds->layout, bounds->links[k].row, bounds->links[k].col, cut.K);
-        *worst = fmax(*worst, certified_cost(certifier, &cut));
+        cut_link(trial, k);
+        const double estimate = estimating ? estimate_cost(trial) : (double)NAN;
+        if (isnan(estimate)) {
+            *worst = fmax(*worst, certified_cost(trial->certifier, &trial->cut));
+        } else if (!(estimate <= greatest)) {
+            greatest = estimate;
+            greatest_at = k;
+        }
     }
-    return OUTCOME_SOLVED;
+    if (greatest_at < 0 || isinf(*worst))
+        return OUTCOME_SOLVED;
+    cut_link(trial, greatest_at);
+    const double cost = certified_cost(trial->certifier, &trial->cut);
+    *worst = fmax(*worst, cost);
+    return fabs(cost - greatest) <= settings.agreement * cost ? OUTCOME_SOLVED : OUTCOME_STALLED;
+}
+
+/* The bounds have been found, and their matrices are free. */
+static outcome try_in_order(const outage_bounds *bounds, cost_certifier *certifier,
+                            memory_pool *pool, const stop_token *stop, double *worst)
+{
+    const int n = bounds->loop->n;
+    outage_trial trial = {
+        .bounds = bounds,
+        .certifier = certifier,
+        .cut = bounds->loop->parts,
+        .shift = sqrt(schur_least_modulus(&certifier->form) * schur_radius(&certifier->form)),
+        .P = bounds->peaks.gramian,
+        .L = bounds->peaks.moment,
+        .scratch = matrix_new(pool, n, n),
+        .pivots = POOL_ARRAY(pool, int, n)};
+    trial.cut.K = bounds->K;
+    if (pool->failed)
+        return OUTCOME_NO_MEMORY;
+    const outcome result = try_links(&trial, true, stop, worst);
+    return result == OUTCOME_STALLED ? try_links(&trial, false, stop, worst) : result;
 }
 
 outcome outage_find_worst(const model_loop *loop, cost_certifier *certifier, double cost,
@@ -177,8 +257,8 @@ outcome outage_find_worst(const model_loop *loop, cost_certifier *certifier, dou
             if (count_links(layout, pattern, row) > 0)
                 bound_row(&bounds, pattern, row, cost);
         qsort(bounds.links, (size_t)bounds.count, sizeof *bounds.links, by_falling_bound);
-        result =
-            bounds.count < links ? OUTCOME_STOPPED : try_links(&bounds, certifier, stop, worst);
+        result = bounds.count < links ? OUTCOME_STOPPED
+                                      : try_in_order(&bounds, certifier, &pool, stop, worst);
     }
     pool_release(&pool);
     return result;

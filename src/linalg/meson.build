@@ -1,6 +1,7 @@
 library_sources += files(
   'certified_cost.c',
   'chebyshev.c',
+  'doubling.c',
   'exponential.c',
   'lyapunov.c',
   'matrix.c',

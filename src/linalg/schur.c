@@ -88,6 +88,14 @@ double schur_radius(const schur_form *form)
     return radius;
 }
 
+double schur_least_modulus(const schur_form *form)
+{
+    double least = INFINITY;
+    for (int k = 0; k < form->T.rows; k++)
+        least = fmin(least, hypot(form->real[k], form->imaginary[k]));
+    return least;
+}
+
 double schur_axis_width(const schur_form *form)
 {
     return axis_width * schur_radius(form);

@@ -31,6 +31,7 @@ void schur_leave(const schur_form *form, matrix X);
 
 double schur_abscissa(const schur_form *form); /* the largest real part */
 double schur_radius(const schur_form *form);   /* the largest modulus */
+double schur_least_modulus(const schur_form *form);
 /* A real part smaller than this cannot be told from zero. */
 double schur_axis_width(const schur_form *form);
 /* Every eigenvalue is left of the imaginary axis by more than the margin and the axis's width. */
