@@ -80,6 +80,8 @@ static void add_gain_figures(loop_analysis *analysis, int vertex, matrix K, slq_
         margins_of_poles(form, analysis->loop.step, &rounded);
     else
         rounded.decay_rate = -INFINITY;
+    if (fabs(rounded.decay_rate) <= schur_axis_width(form))
+        rounded.decay_rate = 0.0;
     worst->rounded_decay_rate = fmin(worst->rounded_decay_rate, rounded.decay_rate);
 }
 

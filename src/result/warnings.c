@@ -21,8 +21,8 @@ static const struct {
 
 /* What the advice asks for. A peak of M leaves a phase margin of at least 2 asin(1 / (2 M)). */
 static const struct {
-    double sensitivity, damping, share_of_decay;
-} advised = {.sensitivity = 1.5, .damping = 0.05, .share_of_decay = 0.5};
+    double sensitivity, damping, share_of_decay, times_rms;
+} advised = {.sensitivity = 1.5, .damping = 0.05, .share_of_decay = 0.5, .times_rms = 2.0};
 
 typedef struct {
     const slq_robustness *own, *lqr;
@@ -62,6 +62,30 @@ static const char *show(figure_text *shown, double value, const char *unit)
     return isnan(value) ? NULL : isinf(value) ? "infinite" : shown->text;
 }
 
+/* 0 where it is absent. */
+static double largest_rms(const slq_robustness *robustness)
+{
+    double largest = 0.0;
+    for (int k = 0; robustness->input_rms.data && k < robustness->input_rms.rows; k++)
+        largest = fmax(largest, AT(robustness->input_rms, k, 0));
+    return largest;
+}
+
+/* No requirement limits K itself, so this advises one that the design does not meet already. */
+static void warn_of_size(design_review *review, slq_error *note)
+{
+    const double rms = advised.times_rms * largest_rms(review->lqr);
+    if (review->own->peak_sensitivity > advised.sensitivity) {
+        warn(review, note, NULL, false, "--max-sensitivity", advised.sensitivity);
+    } else if (rms > 0.0 && largest_rms(review->own) > rms) {
+        warn(review, note, NULL, false, "--max-input-rms", rms);
+    } else {
+        error_advise(note,
+                     "Allow more blocks: large gains stand in for the states that are not read.");
+        add(review, note);
+    }
+}
+
 static void review_floor(design_review *review)
 {
     const slq_robustness *own = review->own, *lqr = review->lqr;
@@ -69,9 +93,10 @@ static void review_floor(design_review *review)
     if (own->rounded_decay_rate <= 0.0) {
         error_set(&note, SLQ_OK, NULL,
                   "the loop is unstable when K is rounded to single precision");
-        const bool shared = lqr->rounded_decay_rate <= 0.0;
-        warn(review, &note, shared ? "unstable too" : NULL, shared, "--max-sensitivity",
-             advised.sensitivity);
+        if (lqr->rounded_decay_rate <= 0.0)
+            warn(review, &note, "unstable too", true, "--max-sensitivity", advised.sensitivity);
+        else
+            warn_of_size(review, &note);
     }
     const double low = 1.0 - GAIN_ERROR, high = 1.0 + GAIN_ERROR;
     if (own->gain_margin_low >= low || own->gain_margin_high <= high) {
@@ -96,7 +121,7 @@ static void review_margins(design_review *review)
     }
     if (own->peak_sensitivity > limits.sensitivity) {
         error_set(&note, SLQ_OK, NULL,
-                  "the sensitivity peak is %.3g, so feedback amplifies some disturbances",
+                  "feedback amplifies some disturbances: the sensitivity peak is %.3g",
                   own->peak_sensitivity);
         warn(review, &note, show(&shown, lqr->peak_sensitivity, ""),
              lqr->peak_sensitivity > limits.sensitivity, "--max-sensitivity", advised.sensitivity);
@@ -139,7 +164,7 @@ static void review_gain(design_review *review, matrix K)
                own->largest_gain > limits.gain_ratio * lqr->largest_gain) {
         error_set(&note, SLQ_OK, NULL, "the largest gain, %.3g, is %.0f times LQR's",
                   own->largest_gain, own->largest_gain / lqr->largest_gain);
-        warn(review, &note, NULL, false, "--max-sensitivity", advised.sensitivity);
+        warn_of_size(review, &note);
     }
 }
 

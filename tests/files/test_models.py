@@ -39,6 +39,7 @@ class SavedModels(Case):
         model = {"name": "no", "description": "two\n lines\n", "source": "a: b", "state_names": AWKWARD_NAMES,
                  "A": np.resize(AWKWARD_NUMBERS, (size, size)).tolist(), "B2": np.ones((size, 2)).tolist(),
                  "Q": 1e-20, "R": [1, 1e21], "N": np.eye(size, 2).tolist(), "gamma": 0, "objective": "h2",
+                 "require": {"min_decay": 0, "max_sensitivity": 1.5, "max_input_rms": [1e-20, 2]},
                  "partition": {"inputs": [[2], [1]], "states": dict(zip(AWKWARD_NAMES, groups(size, size)[::-1]))}}
         self.assertEqual(self.save_anew(model), model)
 
@@ -48,6 +49,10 @@ class SavedModels(Case):
         self.assertEqual(self.save(self.write("m.yaml", model | {"objective": "bound"}))["objective"], "bound")
         for wrong in ("automatic", "cost", [1]):
             self.refused(["check", self.write("m.yaml", model | {"objective": wrong})], r"m.yaml:\d+:\d+: .*no objective")
+
+    def test_requirements_are_kept_once(self):
+        model = {"A": [[-1]], "require": {"min_damping": 0.5, "max_input_rms": 2, "max_outage_loss": 10}, "B2": [[2]]}
+        self.assertEqual(self.save(self.write("m.yaml", model))["require"], model["require"])
 
     def test_a_large_sparse_matrix_is_written_by_its_entries(self):
         A = {"size": [600, 600], "entries": [[1, 600, 0.1], [600, 2, -3]]}

@@ -1,6 +1,7 @@
 /* The findings go to standard output as YAML, and the reason for each fault to standard error. */
 #include "cli/batch.h"
 #include "cli/designs.h"
+#include "cli/margins.h"
 
 #include <math.h>
 
@@ -9,15 +10,6 @@ static const double RELAXATION_SECONDS = 60;
 static void print_flag(const char *key, bool holds)
 {
     printf("%s: %s\n", key, holds ? "yes" : "no");
-}
-
-/* YAML 1.1 takes an exponent for a number only after a decimal point. */
-static void print_figure(const char *key, double value)
-{
-    if (isfinite(value))
-        printf(value == 0 || (fabs(value) >= 1e-4 && fabs(value) < 1e9) ? "%s: %.10g\n"
-                                                                        : "%s: %.9e\n",
-               key, value);
 }
 
 static exit_status check_plant(const slq_model *model)
@@ -118,6 +110,10 @@ static exit_status check_designs(const slq_model *model, const char *path, const
         printf("blocks: %d\n", design->blocks);
         print_figure("h2_cost", design->h2_cost);
         print_figure("guaranteed_cost", design->guarantee_cost);
+        const exit_status status = margins_print(model, slq_sweep_design(designs, 0));
+        fflush(stdout);
+        margins_warn(path, slq_sweep_design(designs, 0));
+        return status;
     }
     return holding == count ? STATUS_OK : STATUS_NO_RESULT;
 }

@@ -12,6 +12,7 @@ program_sources += files(
   'import.c',
   'interrupt.c',
   'lessons.c',
+  'margins.c',
   'models.c',
   'monitor.c',
   'output.c',

@@ -1,4 +1,5 @@
 #include "cli/batch.h"
+#include "cli/margins.h"
 #include "common/loss.h"
 
 #include <math.h>
@@ -6,13 +7,14 @@
 /* The gap that the solvers' own accuracy leaves. */
 static const double CLOSED_GAP = 1e-5;
 
-static void summarise(const slq_design *design)
+static void summarise(const slq_design *design, int vertices)
 {
     const slq_design_data *data = slq_design_get(design);
     fprintf(stderr, "Verified stable: %d of %d blocks, %s %.6g, %.2f %% above LQR.\n", data->blocks,
             data->pattern.rows * data->pattern.cols,
             isnan(data->guarantee_cost) ? "H2 cost" : "guaranteed cost",
             slq_design_true_cost(design), loss_over_lqr(design));
+    margins_summarise(design, vertices);
     if (data->gap <= CLOSED_GAP)
         fprintf(stderr, "Proved: no topology has bound + gamma * links below this one's %.5g.\n",
                 data->lower_bound);
@@ -24,6 +26,7 @@ static void summarise(const slq_design *design)
 
 static exit_status write_design(const batch_job *batch, const command_call *call, slq_format format)
 {
+    const slq_model_data *model = slq_model_get(batch->model);
     slq_error error;
     slq_design *design = NULL;
     char *text = NULL;
@@ -32,7 +35,9 @@ static exit_status write_design(const batch_job *batch, const command_call *call
         code = slq_design_text(design, format, &text, &error);
     const exit_status status = output_deliver(call, code, text, &error);
     if (status == STATUS_OK && batch->monitor.visible)
-        summarise(design);
+        summarise(design, model->vertices);
+    if (status == STATUS_OK)
+        margins_warn(model->path, design);
     slq_design_destroy(design);
     return status;
 }

@@ -1,4 +1,5 @@
 #include "cli/batch.h"
+#include "cli/margins.h"
 #include "common/loss.h"
 #include "common/traits.h"
 
@@ -27,6 +28,8 @@ static exit_status write_sweep(const batch_job *batch, const command_call *call,
     const exit_status status = output_deliver(call, code, text, &error);
     if (status == STATUS_OK && batch->monitor.visible && slq_sweep_count(sweep) > 0)
         summarise(sweep);
+    if (status == STATUS_OK)
+        margins_warn_of_sweep(slq_model_get(batch->model)->path, sweep);
     slq_sweep_destroy(sweep);
     return status;
 }

@@ -16,4 +16,6 @@ partition:
   inputs: [1, 1]
   states: {left: [p], right: [2]}
 links: {cost: [[0, 1], [2, 3]], pin: [[1, left]], forbid: [[2, 1]]}
+objective: h2
+require: {min_decay: 0.1, min_damping: 0.2, max_sensitivity: 2, max_input_rms: [3], max_outage_loss: 10}
 gamma: 0.1
