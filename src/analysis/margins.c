@@ -200,13 +200,13 @@ outcome margins_of_response(const schur_loop *loop, const stop_token *stop, slq_
     worst->delay_margin = fmin(worst->delay_margin, INFINITY);
     double start = 0.0, half_width = loop->step > 0.0 ? 1.0 / loop->step : schur_radius(loop->form);
     while (result == OUTCOME_RUNNING) {
-        const double room = 0.5 * (last_frequency(loop, worst->peak_sensitivity) - start);
+        const double remaining = 0.5 * (last_frequency(loop, worst->peak_sensitivity) - start);
         const frequency_band band =
-            band_from(loop, start, fmin(settings.widening * half_width, room));
+            band_from(loop, start, fmin(settings.widening * half_width, remaining));
         scan_band(loop, band, transform, values, series, worst);
         half_width = band.half_width;
         start = band.centre + half_width;
-        if (half_width >= room || !isfinite(start))
+        if (half_width >= remaining || !isfinite(start))
             result = OUTCOME_SOLVED;
         else if (stop_requested(stop))
             result = OUTCOME_STOPPED;

@@ -172,10 +172,10 @@ static double refine(period_search *search, double start, double lost, double lo
         set_step(search, period - start);
         add_step(search, next);
         const double found = excess_of(search, next);
-        const int moved = found >= 0.0;
+        const int moved = found >= 0.0 ? 1 : 0;
         if (moved == last) {
             const double shrink = 1.0 - found / excess[moved];
-            excess[!moved] *= shrink > 0.0 ? shrink : 0.5;
+            excess[1 - moved] *= shrink > 0.0 ? shrink : 0.5;
         }
         ends[moved] = period;
         excess[moved] = found;

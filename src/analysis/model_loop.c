@@ -53,7 +53,7 @@ model_loop model_loop_new(memory_pool *pool, const slq_model_data *model, loop_u
         .M = matrix_new(pool, n, n),
         .wide = matrix_new(pool, m, n),
     };
-    if (!pool->failed)
+    if (scaling.state_scale && !pool->failed)
         scale_noise_and_weights(&loop);
     return loop;
 }

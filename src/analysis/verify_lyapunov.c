@@ -1,5 +1,6 @@
 /* Claims of the form: K costs no more than tr(M X), because X is positive definite and
  * F X + X F' + V <= 0 at every vertex. And the outage certificate, which claims stability alone. */
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 
@@ -62,6 +63,7 @@ static double inequality_excess(claim_check *check, matrix K, matrix X)
 
 static bool is_covariance(const claim_check *check, matrix X)
 {
+    assert(X.data);
     for (int j = 0; j < X.cols; j++)
         for (int i = 0; i < j; i++)
             if (!(fabs(AT(X, i, j) - AT(X, j, i)) <=
@@ -92,6 +94,7 @@ static void verify_claim(claim_check *check, const lyapunov_claim *claim, loop_c
 
 static bool is_block_diagonal(const slq_layout *layout, matrix X)
 {
+    assert(X.data);
     for (int j = 0; j < X.cols; j++)
         for (int i = 0; i < X.rows; i++)
             if (AT(X, i, j) != 0.0 && slq_layout_group_of(layout, SLQ_STATES, i) !=
