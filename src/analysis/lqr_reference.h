@@ -31,7 +31,9 @@ slq_code lqr_reference_measure(lqr_reference *reference, unsigned parts, const s
  * and `require` be set. Up to ALL_FIGURES_STATES it gives every figure, at the cost of some ten
  * verifications, and as much again for LQR the first time; so call it once for each design that is
  * delivered, and not for candidates. Above that it gives PART_POLES and what is required. `stop`
- * may be NULL. What it fills in lives in the pool and in the reference. */
+ * may be NULL. What it fills in lives in the pool and in the reference. After the first call it
+ * only reads the reference, so the other designs of a sweep, under the same requirements, may be
+ * done side by side, each with its own pool. */
 slq_code design_add_robustness(slq_design_data *design, lqr_reference *reference,
                                const stop_token *stop, memory_pool *pool, slq_error *error);
 

@@ -78,6 +78,35 @@ static slq_code import_model(const char *path, slq_format format, char **text, s
     return code;
 }
 
+static slq_code examine(const slq_model *model, const slq_design *design, slq_error *error)
+{
+    slq_notes *faults = NULL;
+    slq_robustness *robustness = NULL;
+    slq_code code = slq_verify(model, design, &faults, error);
+    assert_int_equal(slq_notes_count(faults), 0);
+    if (code == SLQ_OK)
+        code = slq_design_robustness(model, design, NULL, &robustness, error);
+    assert_int_equal(code == SLQ_OK, robustness != NULL);
+    slq_robustness_destroy(robustness);
+    return code;
+}
+
+static slq_code check_design(const char *path, slq_format format, char **text, slq_error *error)
+{
+    slq_model *model = NULL;
+    slq_design *design = NULL;
+    slq_code code = slq_model_load("example1", &model, error);
+    if (code == SLQ_OK)
+        code = slq_design_load(path, &design, error);
+    if (code == SLQ_OK)
+        code = examine(model, design, error);
+    if (code == SLQ_OK)
+        code = slq_design_text(design, format, text, error);
+    slq_design_destroy(design);
+    slq_model_destroy(model);
+    return code;
+}
+
 static void starve(job *work, const char *path, slq_format format)
 {
     slq_error error;
@@ -111,6 +140,12 @@ static void test_designs(void **state)
     (void)state;
     for (slq_format format = SLQ_FORMAT_YAML; slq_format_name(format); format++)
         starve(export_design, sample("design-1.yaml"), format);
+}
+
+static void test_margins(void **state)
+{
+    (void)state;
+    starve(check_design, sample("design-1-margins.yaml"), SLQ_FORMAT_C);
 }
 
 static void test_sweeps(void **state)
@@ -159,6 +194,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_designs),
+        cmocka_unit_test(test_margins),
         cmocka_unit_test(test_sweeps),
         cmocka_unit_test(test_mat_files),
     };

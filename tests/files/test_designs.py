@@ -22,6 +22,11 @@ class RoundTrips(Case):
             self.assertEqual(parse(self.again(SAMPLES / name)), parse(sample(name)))
             self.call("check", SAMPLES / "model-1.yaml", SAMPLES / name)
 
+    def test_a_design_with_margins_opens_whole_and_still_holds(self):
+        name = "design-1-margins.yaml"
+        self.assertEqual(parse(self.again(SAMPLES / name)), parse(sample(name)))
+        self.call("check", "example1", SAMPLES / name)
+
     def test_what_is_read_is_written_again_byte_for_byte(self):
         for command in ("solve example1 --certify", "solve uncertain_springs", "sweep example1"):
             self.call(*command.split(), "-o", "first.yaml")
