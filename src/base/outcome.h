@@ -2,6 +2,8 @@
 #ifndef SLQ_OUTCOME_H
 #define SLQ_OUTCOME_H
 
+#include <stdbool.h>
+
 typedef enum {
     OUTCOME_RUNNING,
     OUTCOME_SOLVED,
@@ -15,5 +17,11 @@ typedef enum {
     OUTCOME_STOPPED,    /* by the stop token */
     OUTCOME_NO_MEMORY,
 } outcome;
+
+/* Whether an outcome ends the whole run, whatever the solver was doing. */
+static inline bool is_interruption(outcome ending)
+{
+    return ending == OUTCOME_STOPPED || ending == OUTCOME_NO_MEMORY;
+}
 
 #endif

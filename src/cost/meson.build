@@ -1,1 +1,7 @@
+library_sources += files(
+  'candidate.c',
+  'cost_function.c',
+  'forecast.c',
+)
 subdir('bound')
+subdir('h2')

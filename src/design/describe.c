@@ -1,118 +1,84 @@
 /* From a solver's candidate to a design in the model's terms. None leaves here unverified. */
 #include <math.h>
+#include <string.h>
 
 #include "analysis/verify.h"
 #include "base/error.h"
 #include "base/pattern.h"
+#include "cost/bound/bound_cost.h"
 #include "design/run.h"
 #include "result/design.h"
 
-static const double search_accuracy = 1e-2;
-/* For a bound that the search itself did not need: a few seconds. */
-static const double most_extra_work = 1e11;
+/* On an ill-conditioned loop a solver's cost is less accurate than verification's, which then takes
+ * its place. A candidate that was out by more than this share has won its rank unfairly. */
+static const double cost_accuracy = 1e-2;
 
-static const char *method_of(const slq_run *run, const candidate *subject)
-{
-    const bool on_bound = subject->origin == SLQ_OBJECTIVE_BOUND;
-    if (run->method_ran && (on_bound || run->given.method != SLQ_METHOD_AUTOMATIC))
-        return run->method->name;
-    return on_bound ? "dft-lq" : "h2-search";
-}
-
-static matrix gain_for_model(memory_pool *pool, const lq_problem *task, matrix K)
+static matrix gain_for_model(memory_pool *pool, const lq_problem *problem, matrix K)
 {
     const matrix result = matrix_new(pool, K.rows, K.cols);
     if (result.data)
-        problem_gain_to_model(task, K, result);
+        problem_gain_to_model(problem, K, result);
     return result;
 }
 
-static matrix covariance_for_model(memory_pool *pool, const lq_problem *task, matrix X)
+static matrix covariance_for_model(memory_pool *pool, const lq_problem *problem, matrix X)
 {
     const matrix result = matrix_new(pool, X.rows, X.cols);
     if (result.data)
-        problem_covariance_to_model(task, X, result);
+        problem_covariance_to_model(problem, X, result);
     return result;
 }
 
-bool bound_is_worth_solving(const slq_run *run, slq_pattern pattern)
-{
-    return relaxation_work(run->work.convex, pattern) <= most_extra_work;
-}
-
-/* Only the last step of a run waits for an optimum that is not yet known. */
-static void add_relaxation(const slq_run *run, const dft_lq_result *answer, memory_pool *pool,
+static void add_relaxation(const slq_run *run, const candidate *relaxed, memory_pool *pool,
                            slq_design_data *data)
 {
-    const job *work = &run->work;
-    const lq_plant *plant = &work->task->balanced;
-    dft_lq_result other = dft_lq_result_new(pool, work->task);
-    const matrix K = matrix_new(pool, plant->m, plant->n);
-    const matrix X = matrix_new(pool, plant->n, plant->n);
-    if (pool->failed)
+    const lq_problem *problem = run->context.problem;
+    const matrix K = plant_gain_new(pool, &problem->balanced);
+    const matrix X = matrix_new(pool, problem->balanced.n, problem->balanced.n);
+    if (pool->failed ||
+        !relaxation_gain(run->solver->relaxation, &relaxed->solution->result, K, X)) {
+        pool->failed = true;
         return;
-    if (answer->ending != OUTCOME_SOLVED || !pattern_equal(answer->pattern, data->pattern)) {
-        const stop_token no_time = {.deadline = 1e-9};
-        pattern_copy(other.pattern, data->pattern);
-        dft_lq_request request = dft_lq_request_for(other.pattern);
-        request.wants_reduced_costs = false;
-        const bool waiting = run->outcome == SLQ_RUNNING && run->ahead.count == 0 && !run->active &&
-                             bound_is_worth_solving(run, other.pattern);
-        relaxation_solve(work->convex, &request, &other, 1, work->options.threads,
-                         waiting ? work->stop : &no_time);
-        answer = &other;
     }
-    if (answer->ending != OUTCOME_SOLVED)
-        return;
-    pool->failed = !relaxation_gain(work->convex, answer, K, X);
-    data->bound = answer->bound;
-    data->relaxation_K = gain_for_model(pool, work->task, K);
-    data->relaxation_W1 = covariance_for_model(pool, work->task, X);
+    data->bound = relaxed->bound;
+    data->relaxation_K = gain_for_model(pool, problem, K);
+    data->relaxation_W1 = covariance_for_model(pool, problem, X);
 }
 
-static slq_code describe(const slq_run *run, const candidate *subject, const dft_lq_result *known,
-                         memory_pool *pool, slq_design_data *data)
+static slq_design_data describe(const slq_run *run, const candidate *subject,
+                                const candidate *relaxed, memory_pool *pool)
 {
-    const lq_problem *task = run->work.task;
+    const lq_problem *problem = run->context.problem;
     const slq_model_data *model = slq_model_get(run->solver->model);
-    *data = design_data_blank();
-    data->model_name = model->name;
-    data->model_fingerprint = model->fingerprint;
-    data->layout = model->layout;
-    data->method = method_of(run, subject);
-    data->objective = run->given.objective == SLQ_OBJECTIVE_H2 ? SLQ_OBJECTIVE_H2 : subject->origin;
-    data->pattern = subject->pattern;
-    data->blocks = slq_pattern_count(subject->pattern);
-    data->link_cost = problem_link_cost(task, subject->pattern);
-    data->K = gain_for_model(pool, task, subject->K);
-    data->h2_cost = subject->cost;
-    data->lqr_cost = task->lqr_cost;
+    slq_design_data data = design_data_blank();
+    data.model_name = model->name;
+    data.model_fingerprint = model->fingerprint;
+    data.layout = model->layout;
+    data.objective = subject->objective;
+    data.found_by = slq_stage_name(subject->found_by);
+    data.pattern = subject->pattern;
+    data.blocks = subject->blocks;
+    data.link_cost = subject->link_cost;
+    data.K = gain_for_model(pool, problem, subject->K);
+    data.h2_cost = subject->h2_cost;
+    data.lqr_cost = problem->lqr_cost;
     if (subject->X.data) {
-        data->guarantee_cost = subject->cost;
-        data->guarantee_X = covariance_for_model(pool, task, subject->X);
+        data.guarantee_cost = subject->cost;
+        data.guarantee_X = covariance_for_model(pool, problem, subject->X);
     }
-    if (run->work.convex)
-        add_relaxation(run, known, pool, data);
-    if (pool->failed)
-        return SLQ_ERROR_MEMORY;
-    return subject->X.data || isnan(subject->cost)
-               ? slq_h2_cost(run->solver->model, data->K, &data->h2_cost, NULL)
-               : SLQ_OK;
+    if (relaxed)
+        add_relaxation(run, relaxed, pool, &data);
+    return data;
 }
 
-static slq_design *verified_as_claimed(slq_run *run, const candidate *subject,
-                                       const dft_lq_result *known)
+static slq_design *verified(slq_run *run, const slq_design_data *data)
 {
-    memory_pool pool = {0};
-    slq_design_data data;
     slq_design *design = NULL;
     slq_notes *faults = NULL;
-    slq_code code = describe(run, subject, known, &pool, &data);
+    slq_code code = design_create(data, NULL, &design, NULL);
     if (code == SLQ_OK)
-        code = design_create(&data, NULL, &design, NULL);
-    if (code == SLQ_OK)
-        code = verify_design(run->solver->model, design, run->lqr.cost, &faults, NULL);
-    run->out_of_memory = run->out_of_memory || code == SLQ_ERROR_MEMORY;
+        code = verify_design(run->solver->model, design, run->solver->lqr.cost, &faults, NULL);
+    run->out_of_memory |= code == SLQ_ERROR_MEMORY;
     if (slq_notes_count(faults) > 0)
         run->rejection = *slq_notes_get(faults, 0);
     if (code != SLQ_OK || slq_notes_count(faults) > 0) {
@@ -120,22 +86,77 @@ static slq_design *verified_as_claimed(slq_run *run, const candidate *subject,
         design = NULL;
     }
     slq_notes_destroy(faults);
+    return design;
+}
+
+slq_design *describe_verified(slq_run *run, const candidate *subject, const candidate *relaxed)
+{
+    memory_pool pool = {0};
+    slq_design_data data = describe(run, subject, subject->solution ? subject : relaxed, &pool);
+    run->out_of_memory |= pool.failed;
+    slq_design *design = pool.failed ? NULL : verified(run, &data);
+    if (!design && !run->out_of_memory) {
+        run->out_of_memory = slq_h2_cost(run->solver->model, data.K, &data.h2_cost, NULL) != SLQ_OK;
+        if (data.h2_cost != subject->h2_cost &&
+            fabs(data.h2_cost - subject->h2_cost) <=
+                cost_accuracy * data.h2_cost + run->context.problem->negligible_cost)
+            design = verified(run, &data);
+    }
     pool_release(&pool);
     return design;
 }
 
-/* On an ill-conditioned loop a search's cost is less
- * accurate than verification's, which then takes its place. */
-slq_design *describe_verified(slq_run *run, const candidate *subject, const dft_lq_result *known)
+/* The method has the credit for its own topology, even where a search met that again. On the bound,
+ * it also lends its name to the refinement that follows it, and `found_by` tells the two apart. */
+static void give_credit(const slq_run *run, slq_design_data *data)
 {
-    slq_design *design = verified_as_claimed(run, subject, known);
-    if (design || subject->X.data || isnan(subject->cost))
-        return design;
-    candidate unpriced = *subject;
-    unpriced.cost = NAN;
-    design = verified_as_claimed(run, &unpriced, known);
-    if (!design || fabs(slq_design_true_cost(design) / subject->cost - 1.0) <= search_accuracy)
-        return design;
-    slq_design_destroy(design);
-    return NULL;
+    const slq_stage method_stage_name = run->method->main->stage;
+    const bool is_methods = run->method_ran && run->context.result &&
+                            pattern_equal(data->pattern, run->context.result->pattern);
+    if (is_methods)
+        data->found_by = slq_stage_name(method_stage_name);
+    const bool from_method = strcmp(data->found_by, slq_stage_name(method_stage_name)) == 0;
+    const bool from_bound = data->objective == SLQ_OBJECTIVE_BOUND;
+    data->method = from_method || (from_bound && run->method_ran) ? run->method->name
+                   : from_bound                                   ? "dft-lq"
+                                                                  : "h2-search";
+    const bool search_decided = run->searched_h2 && (seeks_curve(run) || !from_method);
+    data->status = search_decided ? SLQ_STATUS_CONVERGED : run->method_status;
+    const bool tuned =
+        run->searched_h2 || (run->options.goal == SLQ_GOAL_PATTERN && run->options.polish);
+    if (run->options.objective == SLQ_OBJECTIVE_H2 && tuned)
+        data->objective = SLQ_OBJECTIVE_H2;
+}
+
+slq_code describe_finish(const slq_run *run, slq_design_data *data, slq_design **design,
+                         slq_error *error)
+{
+    memory_pool pool = {0};
+    slq_code code = run->outcome == SLQ_RUNNING
+                        ? SLQ_OK
+                        : design_add_robustness(data, &run->solver->lqr, NULL, &pool, error);
+    if (code == SLQ_OK)
+        code = design_create(data, run->records, design, error);
+    pool_release(&pool);
+    return code;
+}
+
+slq_code describe_run(const slq_run *run, const slq_design *source, slq_design **design,
+                      slq_error *error)
+{
+    slq_design_data data = *slq_design_get(source);
+    give_credit(run, &data);
+    if (run->outcome == SLQ_RUNNING)
+        data.status = SLQ_STATUS_INTERRUPTED;
+    else if (run->cut_short != SLQ_STATUS_CONVERGED)
+        data.status = run->cut_short;
+    data.stage_count = run->record_count;
+    if (run->options.goal == SLQ_GOAL_GAMMA)
+        data.gamma = run->context.objective.gamma;
+    const double value = data.bound + data.gamma * data.link_cost;
+    if (!isnan(run->lower_bound) && !isnan(value)) {
+        data.lower_bound = fmin(run->lower_bound, value);
+        data.gap = (value - data.lower_bound) / value;
+    }
+    return describe_finish(run, &data, design, error);
 }

@@ -26,8 +26,10 @@ static double newton_order(const slq_model_data *model)
 static double needed_bytes(const slq_model_data *model, const slq_options *options)
 {
     const double size = model->states + 0.5 * model->inputs;
-    const bool relaxes = options->objective != SLQ_OBJECTIVE_H2 ||
-                         options->method != SLQ_METHOD_AUTOMATIC || model->vertices > 1;
+    const bool relaxes =
+        !options->no_relaxation &&
+        (options->objective != SLQ_OBJECTIVE_H2 || options->method != SLQ_METHOD_AUTOMATIC ||
+         model->vertices > 1 || model->states < LARGE_STATES);
     const double order = relaxes ? newton_order(model) : 0.0;
     return fixed_bytes + 8.0 * order * order +
            8.0 * size * size * (shared_matrices + vertex_matrices * model->vertices);

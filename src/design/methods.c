@@ -4,30 +4,27 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "method/methods.h"
-#include "search/h2/stages.h"
 
 static const method_entry entries[] = {
     [SLQ_METHOD_PSGD_DR] = {"psgd-dr", "Douglas-Rachford splitting, warm-started by PSGD",
-                            FAMILY_SPLITTING, false, &psgd_stage, &dr_stage},
-    [SLQ_METHOD_DR] = {"dr", "Douglas-Rachford splitting alone", FAMILY_SPLITTING, false, NULL,
-                       &dr_stage},
+                            .warm_start = &psgd_method, .main = &dr_method},
+    [SLQ_METHOD_DR] = {"dr", "Douglas-Rachford splitting alone", .main = &dr_method},
     [SLQ_METHOD_PSGD] = {"psgd", "projected subgradient descent on a surrogate of the block count",
-                         FAMILY_SPLITTING, false, NULL, &psgd_stage},
-    [SLQ_METHOD_ADMM] = {"admm", "the paper's ADMM on (W, P)", FAMILY_SPLITTING, false, NULL,
-                         &admm_stage},
-    [SLQ_METHOD_L1] = {"l1", "the convex group-l1 relaxation", FAMILY_SHRINKING, true, NULL,
-                       &l1_stage},
+                         .main = &psgd_method},
+    [SLQ_METHOD_ADMM] = {"admm", "the paper's ADMM on (W, P)", .needs_bound = true,
+                         .main = &admm_method},
+    [SLQ_METHOD_L1] = {"l1", "the convex group-l1 relaxation", FAMILY_SHRINKING,
+                       .prices_norms = true, .needs_bound = true, .main = &l1_method},
     [SLQ_METHOD_L1_DR] = {"l1-dr", "Douglas-Rachford splitting, warm-started by l1",
-                          FAMILY_SPLITTING, false, &l1_stage, &dr_stage},
+                          .needs_bound = true, .warm_start = &l1_method, .main = &dr_method},
     [SLQ_METHOD_PALM] = {"palm", "the penalty method, by proximal alternating steps",
-                         FAMILY_SHRINKING, false, NULL, &palm_stage},
+                         FAMILY_SHRINKING, .needs_bound = true, .main = &palm_method},
     [SLQ_METHOD_LQRSP] = {"lqrsp", "ADMM on the true cost with a group-l1 penalty", FAMILY_DIRECT,
-                          true, NULL, &lqrsp_stage},
-    [SLQ_METHOD_SPI] = {"spi", "structured policy iteration", FAMILY_DIRECT, true, NULL,
-                        &spi_stage},
-    [SLQ_METHOD_MISDP] = {"misdp", "branch and bound on the mixed-integer SDP", FAMILY_SPLITTING,
-                          false, &psgd_stage, &dr_stage},
+                          .prices_norms = true, .main = &lqrsp_method},
+    [SLQ_METHOD_SPI] = {"spi", "structured policy iteration", FAMILY_DIRECT, .prices_norms = true,
+                        .main = &spi_method},
+    [SLQ_METHOD_MISDP] = {"misdp", "branch and bound on the mixed-integer SDP", .needs_bound = true,
+                          .warm_start = &psgd_method, .main = &dr_method},
 };
 enum { ENTRY_COUNT = sizeof entries / sizeof entries[0] };
 

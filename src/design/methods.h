@@ -2,22 +2,20 @@
 #ifndef SLQ_DESIGN_METHODS_H
 #define SLQ_DESIGN_METHODS_H
 
-#include "method/stage.h"
+#include "method/method.h"
 
 typedef enum {
-    /* Gamma prices a block, and DFT-LQ gives the gain. */
-    FAMILY_SPLITTING,
-    /* On the relaxation. Leaves a topology in work->proposed and its own gain in work->current. */
-    FAMILY_SHRINKING,
-    /* On the true cost. Leaves its own gain in work->current. */
-    FAMILY_DIRECT,
+    FAMILY_SPLITTING, /* proposes a topology, and the optimum on that is the gain */
+    FAMILY_SHRINKING, /* on the bound, with a gain of its own as well */
+    FAMILY_DIRECT,    /* on the true cost, with a gain of its own */
 } method_family;
 
 typedef struct {
     const char *name, *summary;
     method_family family;
     bool prices_norms; /* gamma is a cost per unit of norm */
-    const stage_kind *warm_start, *main;
+    bool needs_bound;
+    const method_kind *warm_start, *main;
 } method_entry;
 
 /* Automatic is psgd-dr. NULL past the last. */

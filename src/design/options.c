@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "design/methods.h"
 
 void slq_options_init(slq_options *options)
@@ -61,9 +62,19 @@ static slq_code check_method(const slq_options *options, slq_error *error)
         (unsigned)options->start > SLQ_START_CONSTANT)
         return error_set(error, SLQ_ERROR_ARGUMENT, "Fill the options with slq_options_init first.",
                          "the goal, objective, method or start is out of range");
+    if (options->xi >= 2.0 && (method->main == &dr_method || method->main == &l1_method))
+        return error_set(error, SLQ_ERROR_ARGUMENT, "Give a number between 0 and 2; 1 is usual.",
+                         "xi cannot be %g: from 2 on, DR does not converge", options->xi);
     if (method->family == FAMILY_DIRECT && options->objective == SLQ_OBJECTIVE_BOUND)
         return error_set(error, SLQ_ERROR_ARGUMENT, "Leave the objective out, or make it h2.",
                          "%s works on the true cost, not on the bound", method->name);
+    if (options->no_relaxation &&
+        (options->objective == SLQ_OBJECTIVE_BOUND || options->certify || method->needs_bound))
+        return error_set(error, SLQ_ERROR_ARGUMENT, "Leave out one of the two.",
+                         "%s needs the relaxation, and no-relaxation rules it out",
+                         method->needs_bound ? method->name
+                         : options->certify  ? "a certificate"
+                                             : "the bound objective");
     if (!options->certify && options->method != SLQ_METHOD_MISDP)
         return SLQ_OK;
     if (options->goal != SLQ_GOAL_GAMMA)
@@ -104,12 +115,42 @@ static slq_code check_pattern(slq_pattern pattern, const slq_layout *layout, slq
     return SLQ_OK;
 }
 
-slq_code options_check(const slq_options *options, const slq_model *model, slq_error *error)
+/* The model's objective is a default, and gives way to options that need the other. */
+static slq_objective objective_for(const slq_options *options, const slq_model_data *model)
 {
+    if (options->no_relaxation)
+        return SLQ_OBJECTIVE_H2;
+    if (options->objective != SLQ_OBJECTIVE_AUTOMATIC || options->certify ||
+        method_entry_of(options->method)->family == FAMILY_DIRECT)
+        return options->objective;
+    return model->objective;
+}
+
+slq_code options_settle(const slq_options *given, const slq_model *model, slq_options *options,
+                        slq_error *error)
+{
+    const slq_model_data *data = slq_model_get(model);
+    slq_options_init(options);
+    if (given)
+        *options = *given;
     slq_code code = check_numbers(options, error);
     if (code == SLQ_OK)
         code = check_method(options, error);
     if (code == SLQ_OK && options->goal == SLQ_GOAL_PATTERN)
-        code = check_pattern(options->pattern, slq_model_get(model)->layout, error);
-    return code;
+        code = check_pattern(options->pattern, data->layout, error);
+    if (code != SLQ_OK)
+        return code;
+    options->certify = options->certify || options->method == SLQ_METHOD_MISDP;
+    options->objective = objective_for(options, data);
+    if (options->goal != SLQ_GOAL_GAMMA)
+        options->gamma = options->goal == SLQ_GOAL_PATTERN ? 0.0 : (double)NAN;
+    else if (isnan(options->gamma))
+        options->gamma = data->gamma;
+    code = memory_check(model, options, error);
+    if (code != SLQ_OK)
+        return code;
+    options->threads = options->threads > 0 ? (int)fmin(options->threads, PARALLEL_MAX_THREADS)
+                                            : parallel_core_count();
+    options->threads = memory_limit_threads(model, options);
+    return SLQ_OK;
 }

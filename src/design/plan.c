@@ -1,267 +1,197 @@
-/* Which stages a run takes, and what it does when one of them fails. */
+/* Which stages a run takes. Each entry of the table also says when it is wanted, as when an option
+ * leaves it out, and what follows where it fails. */
 #include <math.h>
-#include <string.h>
 
 #include "base/error.h"
-#include "base/pattern.h"
+#include "base/work.h"
+#include "cost/bound/bound_cost.h"
+#include "cost/bound/interior.h"
 #include "design/run.h"
-#include "method/methods.h"
-#include "search/frontier.h"
-#include "search/h2/stages.h"
-#include "search/stages.h"
 
-/* A bound this many times LQR's cost says nothing about the true cost. */
-static const double absurd_ratio = 1e3;
-static const double notable_shortfall = 1e-5;
+typedef enum { FOR_PATTERN, FOR_GAMMA, FOR_CURVE, GOAL_KINDS } goal_kind;
+typedef enum { ON_BOUND, ON_TRUE_COST, ROUTES } route;
 
-void plan_append(plan *ahead, const stage_kind *kind)
+static const plan_entry *const plans[GOAL_KINDS][ROUTES][10] = {
+    [FOR_PATTERN][ON_BOUND] = {&dft_lq_stage, &polish_stage},
+    [FOR_PATTERN][ON_TRUE_COST] = {&stabilise_stage, &polish_stage},
+    [FOR_GAMMA][ON_BOUND] = {&full_stage, &warm_start_stage, &method_stage, &dft_lq_stage,
+                             &refine_stage, &certify_stage, &h2_search_stage, &polish_stage,
+                             &next_round},
+    [FOR_GAMMA][ON_TRUE_COST] = {&warm_start_stage, &method_stage, &stabilise_stage,
+                                 &h2_search_stage, &polish_stage, &next_round},
+    [FOR_CURVE][ON_BOUND] = {&full_stage, &warm_start_stage, &method_stage, &dft_lq_stage,
+                             &polish_stage, &next_round, &sweep_stage, &h2_search_stage,
+                             &polish_curve_stage},
+    [FOR_CURVE][ON_TRUE_COST] = {&warm_start_stage, &method_stage, &stabilise_stage, &polish_stage,
+                                 &next_round, &h2_search_stage, &polish_curve_stage},
+};
+
+/* Where a search on the true cost follows, the bound is too dear once its full solve takes this
+ * long. A curve has less use for it than a gamma, whose run shows the paper's own design. */
+static const struct {
+    double for_gamma, for_curve;
+    double iterations; /* of a typical solve */
+} dear_bound = {5.0 * WORK_SECOND, 0.03 * WORK_SECOND, 15.0};
+
+static const plan_entry *const end_of_plan[] = {NULL};
+
+static bool may_use_h2(const slq_run *run)
 {
-    ahead->stages[ahead->count++] = kind;
+    return run->options.objective != SLQ_OBJECTIVE_BOUND && !run->options.certify;
 }
 
-const stage_kind *plan_take(plan *ahead)
+bool plan_searches_h2(const slq_run *run)
 {
-    const stage_kind *first = ahead->stages[0];
-    ahead->count--;
-    for (int k = 0; k < ahead->count; k++)
-        ahead->stages[k] = ahead->stages[k + 1];
-    return first;
-}
-
-static bool uses_relaxation(const slq_run *run)
-{
-    if (run->given.goal == SLQ_GOAL_PATTERN)
-        return run->given.objective != SLQ_OBJECTIVE_H2 || run->work.task->balanced.vertices > 1;
-    if (run->given.method == SLQ_METHOD_AUTOMATIC)
-        return run->given.objective != SLQ_OBJECTIVE_H2;
-    return run->method->family != FAMILY_DIRECT;
-}
-
-static void append_bound_stages(slq_run *run)
-{
-    const slq_options *given = &run->given;
-    const bool on_h2 = given->objective == SLQ_OBJECTIVE_H2;
-    plan_append(&run->ahead, &dft_lq_stage);
-    if (given->refine && !seeks_curve(run) && !on_h2)
-        plan_append(&run->ahead, run->method->prices_norms ? &swap_stage : &refine_stage);
-    if (given->certify)
-        plan_append(&run->ahead, &certify_stage);
-    if (given->polish)
-        plan_append(&run->ahead, &polish_stage);
-}
-
-/* Without the polish, a method with a gain of its own keeps that gain, and so its topology. */
-void plan_append_round(slq_run *run)
-{
-    const slq_options *given = &run->given;
-    const method_entry *method = run->method;
-    if (method->warm_start && !run->work.warm_started)
-        plan_append(&run->ahead, method->warm_start);
-    plan_append(&run->ahead, method->main);
-    if (method->family == FAMILY_DIRECT && given->polish)
-        plan_append(&run->ahead, &polish_stage);
-    else if (method->family == FAMILY_SPLITTING || given->polish)
-        append_bound_stages(run);
-    if (given->objective == SLQ_OBJECTIVE_H2 && given->refine && given->polish &&
-        !seeks_curve(run) && !method->prices_norms)
-        plan_append(&run->ahead, &h2_search_stage);
-    plan_append(&run->ahead, NULL);
-}
-
-static void settle_gamma(slq_run *run)
-{
-    if (run->gamma_automatic)
-        set_gamma(run, automatic_gamma(run));
-}
-
-static void plan_on_h2(slq_run *run)
-{
-    run->ahead.count = 0;
-    if (run->given.goal == SLQ_GOAL_PATTERN) {
-        pattern_copy(run->work.current.pattern, run->work.proposed);
-        plan_append(&run->ahead, &stabilise_stage);
-        if (run->given.polish)
-            plan_append(&run->ahead, &polish_stage);
-        return;
-    }
-    settle_gamma(run);
-    plan_append(&run->ahead, &h2_search_stage);
+    const slq_options *options = &run->options;
+    const bool chosen = options->method != SLQ_METHOD_AUTOMATIC;
+    const bool asked = options->objective == SLQ_OBJECTIVE_H2 ||
+                       (!on_bound(run) && run->method->family != FAMILY_DIRECT);
+    if (!may_use_h2(run) || options->goal == SLQ_GOAL_PATTERN)
+        return false;
     if (!seeks_curve(run))
-        plan_append(&run->ahead, NULL);
+        return asked && options->refine && (options->polish || !chosen) &&
+               !run->method->prices_norms;
+    if (asked && !chosen)
+        return true;
+    return options->refine && options->polish && (asked || !chosen || !on_bound(run));
 }
 
-/* `answer` is NULL where the relaxation was not even tried. */
-static void abandon_relaxation(slq_run *run, const dft_lq_result *answer)
+static void take_route(slq_run *run, route way)
 {
-    slq_error reason = explain_relaxation(run, answer);
-    run->ahead.count = 0;
-    run->work.convex = NULL;
-    run->relaxation_failed = true;
-    run->work.current.cost = HUGE_VAL;
-    run->record.bound = answer && answer->ending == OUTCOME_SOLVED ? answer->bound : (double)NAN;
+    const goal_kind goal = seeks_curve(run)                      ? FOR_CURVE
+                           : run->options.goal == SLQ_GOAL_GAMMA ? FOR_GAMMA
+                                                                 : FOR_PATTERN;
+    run->plan = plans[goal][way];
+    run->context.relaxation = way == ON_BOUND ? run_relaxation(run) : NULL;
+    if (on_bound(run))
+        run->bound_cost = bound_cost_create(run->context.relaxation, run->threads, &run->stop);
+    run->context.cost = way == ON_BOUND ? run->bound_cost : run_h2_cost(run);
+    run->out_of_memory |= !run->context.cost;
+    run->context.objective.cost = way == ON_BOUND ? SLQ_OBJECTIVE_BOUND : SLQ_OBJECTIVE_H2;
+    const bool by_bound = way == ON_BOUND && goal != FOR_CURVE && !plan_searches_h2(run);
+    run->archive.objective.cost = by_bound ? SLQ_OBJECTIVE_BOUND : SLQ_OBJECTIVE_H2;
+    run->preview.objective = run->archive.objective;
+    if (way == ON_TRUE_COST && !run->out_of_memory) {
+        run->snapshot.cost = SLQ_OBJECTIVE_H2;
+        run->records_before_rounds = run->record_count;
+        run_settle_gamma(run);
+    }
+}
+
+static void remark_on_true_cost(slq_run *run, const char *reason)
+{
+    slq_error note;
+    error_set(&note, SLQ_OK, "", "%s, so %s on the true cost", reason,
+              run->options.goal == SLQ_GOAL_PATTERN ? "the gain is tuned" : "PSGD and DR run");
+    run->out_of_memory |= !notes_add_remark(&run->notes, &note);
+}
+
+/* A price per unit of norm says nothing about the price of a block. */
+static void replace_method(slq_run *run, slq_error reason)
+{
+    const bool new_gamma = run->method->prices_norms && !run->gamma_automatic;
+    error_advise(&reason, "%s needs it, so PSGD and DR run on the true cost instead%s.",
+                 run->method->name, new_gamma ? ", with an automatic price for each block" : "");
+    run_warn(run, &reason);
+    run->gamma_automatic |= new_gamma;
+    run->options.method = SLQ_METHOD_AUTOMATIC;
+    run->options.eta = run->options.xi = run->options.tolerance = NAN;
+    run->options.max_iterations = 0;
+    run->method = method_entry_of(SLQ_METHOD_AUTOMATIC);
+}
+
+void plan_abandon_bound(slq_run *run, const dft_lq_result *result)
+{
+    const slq_error reason = explain_relaxation(run, result);
+    run->bound_is_useless = true;
+    candidate_assign(&run->incumbent, NULL);
     if (!may_use_h2(run)) {
+        run->plan = end_of_plan;
         run->failure = reason;
         run->outcome =
-            answer && answer->ending == OUTCOME_INFEASIBLE ? SLQ_INFEASIBLE : SLQ_NOT_FOUND;
+            result && result->ending == OUTCOME_INFEASIBLE ? SLQ_INFEASIBLE : SLQ_NOT_FOUND;
         return;
     }
-    error_advise(&reason, "The search works on the true H2 cost instead (objective h2).");
-    run_note(run, &reason);
-    run->method = method_entry_of(SLQ_METHOD_AUTOMATIC);
-    plan_on_h2(run);
+    if (run->method->needs_bound && run->options.goal != SLQ_GOAL_PATTERN)
+        replace_method(run, reason);
+    else
+        remark_on_true_cost(run, run->options.goal == SLQ_GOAL_PATTERN
+                                     ? "the relaxation gives no bound for this pattern"
+                                     : "the relaxation gives no useful bound for this partition");
+    take_route(run, ON_TRUE_COST);
 }
 
-bool plan_attach_relaxation(slq_run *run)
+/* A polytope's true cost is dearer than its bound. */
+static bool bound_is_too_dear(const slq_run *run)
 {
-    slq_solver *solver = run->solver;
-    if (!solver->convex)
-        solver->convex = relaxation_create(solver->task);
-    run->incumbent = dft_lq_result_new(&run->pool, solver->task);
-    run->work.convex = solver->convex;
-    run->work.incumbent = &run->incumbent;
-    run->out_of_memory = !solver->convex || run->pool.failed;
-    return !run->out_of_memory;
+    const lq_problem *problem = run->solver->problem;
+    const bool by_default = seeks_curve(run) && run->options.objective == SLQ_OBJECTIVE_AUTOMATIC &&
+                            run->options.refine && run->options.polish;
+    if ((run->options.objective != SLQ_OBJECTIVE_H2 && !by_default) ||
+        run->options.method != SLQ_METHOD_AUTOMATIC || problem->balanced.vertices > 1)
+        return false;
+    return dear_bound.iterations * interior_iteration_work(&problem->balanced, problem->allowed) >
+           (seeks_curve(run) ? dear_bound.for_curve : dear_bound.for_gamma);
 }
 
 void plan_begin(slq_run *run)
 {
-    const lq_problem *task = run->work.task;
-    const bool on_pattern = run->given.goal == SLQ_GOAL_PATTERN;
-    if (!uses_relaxation(run) && (on_pattern || run->given.method == SLQ_METHOD_AUTOMATIC)) {
-        plan_on_h2(run);
-    } else if (!uses_relaxation(run)) {
-        settle_gamma(run);
-        plan_append_round(run);
-    } else if (relaxation_too_large(task) ||
-               (may_use_h2(run) && !on_pattern && relaxation_lacks_interior(task, task->allowed))) {
-        abandon_relaxation(run, NULL);
-    } else if (plan_attach_relaxation(run) && on_pattern) {
-        plan_append(&run->ahead, &dft_lq_stage);
-        if (run->given.polish)
-            plan_append(&run->ahead, &polish_stage);
+    const lq_problem *problem = run->solver->problem;
+    const slq_options *options = &run->options;
+    const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
+    if (options->no_relaxation || (!on_pattern && run->method->family == FAMILY_DIRECT) ||
+        (on_pattern && options->objective == SLQ_OBJECTIVE_H2 && problem->balanced.vertices == 1)) {
+        take_route(run, ON_TRUE_COST);
+    } else if (!on_pattern && bound_is_too_dear(run)) {
+        run->bound_is_useless = !seeks_curve(run);
+        if (!seeks_curve(run))
+            remark_on_true_cost(run, "the relaxation would take long for a plant of this size");
+        take_route(run, ON_TRUE_COST);
+    } else if (relaxation_too_large(problem) ||
+               (may_use_h2(run) && !on_pattern &&
+                relaxation_lacks_interior(problem, problem->allowed))) {
+        plan_abandon_bound(run, NULL);
     } else {
-        plan_append(&run->ahead, &full_stage);
-        plan_append_round(run);
+        take_route(run, ON_BOUND);
     }
 }
 
-static bool is_absurd(const slq_run *run, const dft_lq_result *answer)
+bool plan_find_stage(slq_run *run)
 {
-    return may_use_h2(run) && run->work.task->balanced.vertices == 1 &&
-           answer->bound > absurd_ratio * run->work.task->lqr_cost;
-}
-
-static void after_full(slq_run *run, outcome ending)
-{
-    const lq_problem *task = run->work.task;
-    const dft_lq_result *widest = relaxation_full_solution(run->work.convex);
-    if (ending != OUTCOME_SOLVED || is_absurd(run, widest)) {
-        abandon_relaxation(run, widest);
-        return;
+    while (*run->plan && !run->out_of_memory) {
+        const plan_entry *entry = *run->plan;
+        const bool wanted = entry->wanted(run);
+        if (wanted && entry->step)
+            return true;
+        run->plan++;
+        if (wanted)
+            entry->after(run, OUTCOME_SOLVED);
     }
-    settle_gamma(run);
-    preview_make(run);
-    if (!run->given.certify)
-        return;
-    const double floor = pattern_equal(widest->pattern, task->allowed) ? widest->lower_bound : 0.0;
-    run->work.lower_bound = fmax(floor, task->lqr_cost) +
-                            run->work.options.gamma * problem_link_cost(task, task->pinned);
+    return false;
 }
 
-static void note_denser_topology(slq_run *run)
+void plan_repeat_round(slq_run *run)
 {
-    if (seeks_curve(run))
-        return;
-    slq_error note;
-    error_set(&note, SLQ_OK, "Allow refinement and polish, or try a lower gamma or a smaller eta.",
-              "DFT-LQ has no solution on the topology that %s found, so a denser one is kept",
-              run->method->name);
-    run_note(run, &note);
+    do
+        run->plan--;
+    while (*run->plan != &warm_start_stage);
 }
 
-/* The automatic schedules end on the best topology whatever happens; a given step may not. */
-static void note_unsettled(slq_run *run, outcome ending)
+void plan_wrap_up(slq_run *run, bool polishing)
 {
-    if (isnan(run->given.eta) || seeks_curve(run) ||
-        (ending != OUTCOME_STALLED && ending != OUTCOME_DIVERGED))
-        return;
-    slq_error note;
-    error_set(
-        &note, SLQ_OK, "Try a smaller eta, or leave it automatic.", "%s %s", run->method->name,
-        ending == OUTCOME_DIVERGED ? "diverged" : "did not converge: it oscillates or is stuck");
-    run_note(run, &note);
+    static const plan_entry *const polish_only[] = {&polish_curve_stage, NULL};
+    run->plan = polishing && run->options.polish ? polish_only : end_of_plan;
 }
 
-/* Whether a method was to give a gain of its own, and has none. */
-static bool left_no_gain(const slq_run *run, const stage_kind *kind)
+int slq_run_plan(const slq_run *run, slq_stage *stages, int capacity)
 {
-    return kind == run->method->main && run->method->family == FAMILY_SHRINKING &&
-           !run->given.polish && isnan(run->record.bound);
-}
-
-static void after_failed_dft_lq(slq_run *run, outcome ending)
-{
-    if (run->given.goal == SLQ_GOAL_PATTERN) {
-        run->incumbent.ending = ending;
-        abandon_relaxation(run, &run->incumbent);
-        return;
-    }
-    if (run->status == SLQ_STATUS_CONVERGED)
-        run->status = SLQ_STATUS_STALLED;
-    if (!run->given.refine)
-        note_denser_topology(run);
-}
-
-static void admit_shortfall(slq_run *run)
-{
-    if (run->status == SLQ_STATUS_CONVERGED)
-        run->status = SLQ_STATUS_ITERATION_LIMIT;
-    slq_error note;
-    error_set(&note, SLQ_OK, "Give a sparser pattern, or a gamma.",
-              "the pattern is too large to solve whole: the bound holds, but the blocks that were "
-              "left at zero might lower it by about %.2g %%",
-              100.0 * run->incumbent.shortfall);
-    run_note(run, &note);
-}
-
-/* A direct method can end on a gain that does not stabilise; its topology may still serve. */
-static void insert_stabilising(slq_run *run)
-{
-    plan *ahead = &run->ahead;
-    for (int k = ahead->count++; k > 0; k--)
-        ahead->stages[k] = ahead->stages[k - 1];
-    ahead->stages[0] = &stabilise_stage;
-}
-
-void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending)
-{
-    const bool polish_next = run->ahead.count > 0 && run->ahead.stages[0] == &polish_stage;
-    if (kind == run->method->main)
-        note_unsettled(run, ending);
-    if (kind == &full_stage)
-        after_full(run, ending);
-    else if (kind == &dft_lq_stage && ending != OUTCOME_SOLVED)
-        after_failed_dft_lq(run, ending);
-    else if (left_no_gain(run, kind))
-        note_denser_topology(run);
-    else if (kind == &dft_lq_stage && run->incumbent.shortfall > notable_shortfall)
-        admit_shortfall(run);
-    else if (polish_next && !has_gain(run) && kind == &stabilise_stage)
-        plan_take(&run->ahead);
-    else if (polish_next && !has_gain(run))
-        insert_stabilising(run);
-    else if (kind == &fill_stage && may_use_h2(run) && run->ahead.count == 0 &&
-             !frontier_answer(run->work.found, &run->given))
-        plan_append(&run->ahead, &h2_search_stage);
-}
-
-bool plan_skip_to_polish(slq_run *run)
-{
-    bool found = false;
-    for (int k = 0; k < run->ahead.count; k++)
-        found = found || run->ahead.stages[k] == &polish_stage;
-    run->ahead.count = 0;
-    if (found && has_gain(run))
-        plan_append(&run->ahead, &polish_stage);
-    return run->ahead.count > 0;
+    int count = 0;
+    if (run->outcome != SLQ_RUNNING)
+        return 0;
+    if (!run->plan && capacity > 0)
+        stages[count++] = SLQ_STAGE_LQR;
+    for (const plan_entry *const *next = run->plan; next && *next && count < capacity; next++)
+        if ((*next)->step && ((next == run->plan && run->stage_open) || (*next)->wanted(run)))
+            stages[count++] = (*next)->name(run);
+    return count;
 }

@@ -1,66 +1,59 @@
-/* A first answer for a new gamma: a short walk from the topology that the solver's last run found.
- * It stands in until the run has something better, and takes no part in the search. */
-#include <math.h>
-
+/* A first answer for a new goal: a short search from what the solver's earlier runs found. It
+ * stands in until the run has something better, and takes no part in the run's own search. */
+#include "base/work.h"
+#include "cost/bound/bound_cost.h"
 #include "design/run.h"
-#include "search/h2/stages.h"
-#include "search/walk.h"
 
-static const double effort = 0.04;
-/* Where one solve is dearer than this, the topology is taken as it is. */
-static const double dear_solve = 2e10;
+static const struct {
+    double share;      /* of a search's usual work */
+    double dear_trial; /* from this work on, the known designs are taken as they are */
+} constants = {0.04, 2.0 * WORK_SECOND};
 
-static bool seeks_least_bound(const slq_run *run)
+static design_archive *known_designs(const slq_run *run)
 {
-    const slq_options *given = &run->given;
-    return run->work.convex && given->goal == SLQ_GOAL_GAMMA && given->refine &&
-           given->objective != SLQ_OBJECTIVE_H2 && !run->method->prices_norms &&
-           run->method->family == FAMILY_SPLITTING;
+    if (run->options.goal == SLQ_GOAL_PATTERN || !run->options.refine ||
+        run->method->family != FAMILY_SPLITTING)
+        return NULL;
+    if (run->archive.objective.cost == SLQ_OBJECTIVE_BOUND)
+        return &run->solver->known_bounds;
+    return plan_searches_h2(run) ? &run->solver->known_costs : NULL;
 }
 
 void preview_remember(slq_run *run)
 {
-    slq_solver *solver = run->solver;
-    if (!seeks_least_bound(run) || run->incumbent.ending != OUTCOME_SOLVED)
+    design_archive *known = known_designs(run);
+    if (!known)
         return;
-    if (!solver->pool.blocks)
-        solver->recent = dft_lq_result_new(&solver->pool, solver->task);
-    if (!solver->pool.failed)
-        dft_lq_result_copy(&solver->recent, &run->incumbent, solver->task->balanced.vertices);
+    known->objective = (lq_objective){run->context.problem, run->archive.objective.cost, 0.0};
+    for (int k = 0; k < run->archive.count; k++)
+        archive_offer(known, run->archive.entries[k].best);
 }
 
-static outcome walk_on(const job *work, dft_lq_result *recent)
+/* The bound's forecasts learn as they go, so the run's own cost function is left alone. */
+static outcome improve_on_bound(slq_run *run)
 {
-    if (relaxation_work(work->convex, recent->pattern) > dear_solve)
-        return OUTCOME_SOLVED;
-    walk *search = walk_create(work);
-    if (!search)
-        return OUTCOME_NO_MEMORY;
-    walk_begin(search, recent, ANY_COUNT, effort);
-    outcome ending = OUTCOME_RUNNING;
-    while (ending == OUTCOME_RUNNING)
-        ending = walk_step(search);
-    dft_lq_result_copy(recent, walk_best(search), work->task->balanced.vertices);
-    walk_destroy(search);
+    cost_function *cost = bound_cost_create(run->context.relaxation, run->threads, &run->stop);
+    outcome ending = cost ? cost_solve_full(cost) : OUTCOME_NO_MEMORY;
+    if (ending == OUTCOME_SOLVED && cost->trial_work < constants.dear_trial)
+        ending = search_briefly(cost, &run->preview, goal_of(run), constants.share, NULL);
+    cost_destroy(cost);
     return ending;
 }
 
 void preview_make(slq_run *run)
 {
-    dft_lq_result *recent = &run->solver->recent;
-    const job *work = &run->work;
-    if (!seeks_least_bound(run) || run->solver->pool.failed || recent->ending != OUTCOME_SOLVED)
+    const design_archive *known = known_designs(run);
+    if (!known || known->count == 0)
         return;
-    outcome ending = walk_on(work, recent);
-    memory_pool pool = {0};
-    candidate subject = candidate_new(&pool, work->task);
-    if (pool.failed || !job_candidate_from(work, recent, &subject))
-        ending = OUTCOME_NO_MEMORY;
-    if (ending == OUTCOME_SOLVED && run->given.polish && !subject.X.data)
-        ending = polish_candidate(work, &subject);
-    if (ending == OUTCOME_NO_MEMORY)
-        run->out_of_memory = true;
-    else
-        run->preview = describe_verified(run, &subject, recent);
-    pool_release(&pool);
+    for (int k = 0; k < known->count; k++)
+        archive_offer(&run->preview, known->entries[k].best);
+    if (known != &run->solver->known_bounds)
+        return;
+    run->out_of_memory |= improve_on_bound(run) == OUTCOME_NO_MEMORY;
+    if (!run->options.polish || run->context.problem->balanced.vertices > 1)
+        return;
+    candidate *incumbent = candidate_retain(run->incumbent);
+    run->out_of_memory |= polish_archive(run, &run->preview, goal_of(run)) == OUTCOME_NO_MEMORY;
+    candidate_assign(&run->incumbent, incumbent);
+    candidate_release(incumbent);
 }

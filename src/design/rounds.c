@@ -1,74 +1,142 @@
-#include "design/rounds.h"
-
+/* Which gamma the method runs at: the first, where nobody gave one, and the next. */
 #include <math.h>
 
-/* With refinement the rounds only seed it; without, they are all there is. */
-enum { BUDGET_SEEDS = 3, SWEEP_SEEDS = 6, BUDGET_ROUNDS = 16 };
-static const double stride = 5.0, finest_ratio = 1.1;
+#include "base/pattern.h"
+#include "cost/bound/phi1.h"
+#include "design/run.h"
 
-void rounds_add(rounds *done, round_result result)
+static const struct {
+    double link_share;   /* a gain with every block pays this share of its cost again for them */
+    double retry_factor; /* on an automatic gamma that gives every block, or none */
+    int most_retries;
+} constants = {0.5, 4.0, 4};
+
+void run_set_gamma(slq_run *run, double gamma)
 {
-    int at = done->count++;
-    for (; at > 0 && done->results[at - 1].gamma > result.gamma; at--)
-        done->results[at] = done->results[at - 1];
-    done->results[at] = result;
+    run->context.objective.gamma = run->snapshot.gamma = gamma;
+    if (!seeks_curve(run))
+        run->archive.objective.gamma = run->preview.objective.gamma = gamma;
 }
 
-static double between(const round_result *lower)
+static double two_digits(double value)
 {
-    return lower[1].gamma > finest_ratio * lower->gamma ? sqrt(lower->gamma * lower[1].gamma)
-                                                        : (double)NAN;
+    const double exponent = floor(log10(value)) - 1.0;
+    return exponent < 0.0 ? round(value * pow(10.0, -exponent)) / pow(10.0, -exponent)
+                          : round(value / pow(10.0, exponent)) * pow(10.0, exponent);
 }
 
-static double next_for_budget(const rounds *done, const slq_options *options, int fewest, int most)
+/* What gamma multiplies for the LQR gain: its blocks' prices, or those times the blocks' norms. */
+static double dense_charge(const slq_run *run)
 {
-    const round_result *results = done->results;
-    int sparse = done->count;
-    for (int k = done->count - 1; k >= 0; k--) {
-        if (options->goal == SLQ_GOAL_BLOCKS && results[k].blocks == options->blocks &&
-            !results[k].too_sparse)
-            return NAN;
-        sparse = results[k].too_sparse ? k : sparse;
+    const lq_problem *problem = run->context.problem;
+    if (!run->method->prices_norms)
+        return problem_link_cost(problem, problem->allowed);
+    const matrix point = run->context.warm_start;
+    if (on_bound(run)) {
+        matrix_multiply(point, 1.0, problem->lqr_gain, PLAIN, problem->lqr_gramian, PLAIN, 0.0);
+        scale_P_to_natural(problem, point, 1);
+    } else {
+        matrix_copy(point, problem->lqr_gain);
+        problem_gain_to_natural(problem, point);
     }
-    if (sparse == 0)
-        return results[0].blocks < most ? results[0].gamma / stride : (double)NAN;
-    if (sparse == done->count)
-        return results[sparse - 1].blocks > fewest ? results[sparse - 1].gamma * stride
-                                                   : (double)NAN;
-    return between(&results[sparse - 1]);
+    double charge = 0.0;
+    for (int block = 0; block < pattern_size(problem->allowed); block++)
+        charge += problem->price.data[block] *
+                  matrix_norm(plant_block_at(&problem->balanced, point, block));
+    return charge;
 }
 
-/* Out to both ends first, then into the widest jump of the count. */
-static double next_for_sweep(const rounds *done, int fewest, int most)
+void run_settle_gamma(slq_run *run)
 {
-    const round_result *first = done->results, *last = first + done->count - 1;
-    const bool sparse_end =
-        last->too_sparse || last->blocks <= fewest ||
-        (done->count > 2 && last->blocks >= last[-2].blocks && last->blocks < most);
-    const bool dense_end = first->blocks >= most && !first->too_sparse;
-    if (!sparse_end && (dense_end || done->count % 2 == 0))
-        return last->gamma * stride;
-    if (!dense_end && done->count < MOST_ROUNDS / 2)
-        return first->gamma / stride;
+    if (!run->gamma_automatic)
+        return;
+    const lq_problem *problem = run->context.problem;
+    const bool by_bound =
+        on_bound(run) && run->bound_cost->full && (seeks_curve(run) || !plan_searches_h2(run));
+    const double cost = by_bound ? run->bound_cost->full->bound : problem->typical_cost;
+    /* On a stable plant, the links together can buy no more than what feedback saves. */
+    const double saving =
+        (problem->open_loop_cost - problem->lqr_cost) * cost / problem->typical_cost;
+    const double gamma =
+        constants.link_share * fmin(cost, saving > 0.0 ? saving : cost) / dense_charge(run);
+    run_set_gamma(run, isfinite(gamma) && gamma > 0.0 ? two_digits(gamma) : 1.0);
+}
 
-    double widest = 1.0, next = NAN;
-    for (const round_result *lower = first; lower < last; lower++) {
-        const double jump = lower->blocks / (lower[1].blocks + 1.0);
-        if (jump > widest && !isnan(between(lower))) {
-            widest = jump;
-            next = between(lower);
-        }
+static void begin_round(slq_run *run, double gamma)
+{
+    run_set_gamma(run, gamma);
+    candidate_assign(&run->incumbent, NULL);
+    plan_repeat_round(run);
+}
+
+/* An automatic gamma is there to show a sparse design, so it moves until it does. Where no move
+ * helps, it goes back to the first. */
+static void retry_automatic_gamma(slq_run *run)
+{
+    const lq_problem *problem = run->context.problem;
+    const candidate *found = run->incumbent;
+    if (!run->gamma_automatic || !found || !isfinite(found->cost) ||
+        pattern_size(found->pattern) == 1 ||
+        problem_link_cost(problem, problem->allowed) == problem_link_cost(problem, problem->pinned))
+        return;
+    const int direction =
+        pattern_equal(found->pattern, problem->allowed) ? 1 : -(found->blocks == 0);
+    if (direction == 0 || direction * run->gamma_retries < 0)
+        return;
+    const bool in_vain = direction * run->gamma_retries == constants.most_retries;
+    const int steps = in_vain ? -run->gamma_retries : direction;
+    run->gamma_automatic = !in_vain;
+    run->gamma_retries += steps;
+    run->context.warm_started = false;
+    run->method_status = SLQ_STATUS_CONVERGED;
+    run->record_count = run->records_before_rounds;
+    if (run->options.certify)
+        run->lower_bound = problem->lqr_cost;
+    candidate_assign(&run->paper, NULL);
+    run->searched_h2 = false;
+    archive_clear(&run->archive);
+    begin_round(run, run->context.objective.gamma * pow(constants.retry_factor, steps));
+}
+
+static bool is_too_sparse(const slq_run *run)
+{
+    const candidate *found = run->incumbent;
+    if (!found || !isfinite(found->cost) ||
+        found->blocks > slq_pattern_count(run->context.proposed))
+        return true;
+    if (run->options.goal == SLQ_GOAL_BLOCKS)
+        return found->blocks < run->options.blocks;
+    return found->cost > goal_greatest_cost(goal_of(run), run->context.problem);
+}
+
+/* One plant's search on the true cost finds its own starts, so one round is enough for it. */
+static void choose_next_gamma(slq_run *run, outcome ending)
+{
+    (void)ending;
+    const lq_problem *problem = run->context.problem;
+    const double last = run->context.objective.gamma;
+    if (!seeks_curve(run)) {
+        retry_automatic_gamma(run);
+        return;
     }
-    return next;
+    if (run->options.method == SLQ_METHOD_AUTOMATIC && plan_searches_h2(run) &&
+        (problem->balanced.vertices == 1 || !on_bound(run) || !run->options.refine))
+        return;
+    const int blocks = run->incumbent ? run->incumbent->blocks : 0;
+    gamma_search_add(&run->rounds, (round_result){last, blocks, is_too_sparse(run)});
+    const double gamma =
+        gamma_search_next(&run->rounds, &run->options, slq_pattern_count(problem->pinned),
+                          run->context.cost->full->blocks);
+    if (isnan(gamma))
+        return;
+    /* DR goes on from the last round's point where gamma rises; else it starts afresh. */
+    run->context.warm_started &= gamma > last && run->method->family == FAMILY_SPLITTING;
+    begin_round(run, gamma);
 }
 
-double rounds_next(const rounds *done, const slq_options *options, int fewest, int most)
+static bool has_run_method(const slq_run *run)
 {
-    const bool sweeping = options->goal == SLQ_GOAL_SWEEP;
-    const int seeds = sweeping ? SWEEP_SEEDS : BUDGET_SEEDS;
-    const int all = sweeping ? MOST_ROUNDS : BUDGET_ROUNDS;
-    if (done->count >= (options->refine && options->method == SLQ_METHOD_AUTOMATIC ? seeds : all))
-        return NAN;
-    return sweeping ? next_for_sweep(done, fewest, most)
-                    : next_for_budget(done, options, fewest, most);
+    return run->method_ran;
 }
+
+const plan_entry next_round = {NULL, has_run_method, NULL, choose_next_gamma};

@@ -1,6 +1,7 @@
 /* Steps the stages of the plan, keeps their records, and minds the time. */
 #include "design/run.h"
 
+#include <assert.h>
 #include <cblas.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,14 +9,13 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/pattern.h"
+#include "cost/h2/h2_cost.h"
 #include "design/options.h"
-#include "search/frontier.h"
 
-/* From this many states, the threads go to BLAS; below it, to independent solves. */
-enum { THREADED_BLAS_STATES = 160 };
-static const double pulse_interval = 0.1;
-/* The share of a time limit that is kept for the polish. */
-static const double polish_share = 0.1;
+static const struct {
+    double heartbeat_seconds;
+    double polish_share; /* of a time limit, kept for the polish */
+} constants = {0.1, 0.1};
 
 static double seconds_of(const slq_run *run)
 {
@@ -26,126 +26,123 @@ static void heartbeat(void *context)
 {
     slq_run *run = context;
     const double now = clock_seconds();
-    if (now - run->last_pulse < pulse_interval)
+    if (now - run->last_heartbeat < constants.heartbeat_seconds)
         return;
-    run->last_pulse = now;
+    run->last_heartbeat = now;
     run->snapshot.seconds = seconds_of(run);
-    run->given.heartbeat(&run->snapshot, run->given.heartbeat_context);
+    run->options.heartbeat(&run->snapshot, run->options.heartbeat_context);
 }
 
-static void settle_options(slq_run *run)
-{
-    const slq_model_data *model = slq_model_get(run->solver->model);
-    slq_options *given = &run->given;
-    given->certify = given->certify || given->method == SLQ_METHOD_MISDP;
-    given->threads = given->threads > 0 ? (int)fmin(given->threads, PARALLEL_MAX_THREADS)
-                                        : parallel_core_count();
-    given->threads = memory_limit_threads(run->solver->model, given);
-    if (given->goal != SLQ_GOAL_GAMMA)
-        given->gamma = given->goal == SLQ_GOAL_PATTERN ? 0.0 : (double)NAN;
-    else if (isnan(given->gamma))
-        given->gamma = model->gamma;
-    run->gamma_automatic = isnan(given->gamma);
-    run->work.options = *given;
-    if (model->states >= THREADED_BLAS_STATES)
-        run->work.options.threads = 1;
-}
-
-slq_code slq_run_create(slq_solver *solver, const slq_options *options, slq_run **created,
+slq_code slq_run_create(slq_solver *solver, const slq_options *given, slq_run **created,
                         slq_error *error)
 {
-    slq_options defaults;
-    slq_options_init(&defaults);
-    options = options ? options : &defaults;
+    slq_options options;
     *created = NULL;
-    slq_code code = options_check(options, solver->model, error);
-    if (code == SLQ_OK)
-        code = memory_check(solver->model, options, error);
+    slq_code code = options_settle(given, solver->model, &options, error);
     slq_run *run = code == SLQ_OK ? calloc(1, sizeof *run) : NULL;
     if (!run)
         return code == SLQ_OK ? error_no_memory(error) : code;
 
-    const slq_layout *layout = slq_model_get(solver->model)->layout;
-    const int rows = slq_layout_groups(layout, SLQ_INPUTS);
-    const int cols = slq_layout_groups(layout, SLQ_STATES);
+    const slq_model_data *model = slq_model_get(solver->model);
+    const int rows = slq_layout_groups(model->layout, SLQ_INPUTS);
+    const int cols = slq_layout_groups(model->layout, SLQ_STATES);
     run->solver = solver;
-    run->given = *options;
-    run->method = method_entry_of(options->method);
-    run->work = (job){.stop = &run->stop,
-                      .proposed = pattern_new(&run->pool, rows, cols),
-                      .lower_bound = NAN,
-                      .snapshot = &run->snapshot,
-                      .record = &run->record};
+    run->options = options;
+    run->method = method_entry_of(options.method);
+    run->threads = model->states >= LARGE_STATES ? 1 : options.threads;
+    run->lower_bound = NAN;
+    run->context = (run_context){.options = &run->options,
+                                 .stop = &run->stop,
+                                 .proposed = pattern_new(&run->pool, rows, cols),
+                                 .snapshot = &run->snapshot,
+                                 .record = &run->record};
     run->snapshot.magnitude = matrix_new(&run->pool, rows, cols);
     if (run->pool.failed) {
         slq_run_destroy(run);
         return error_no_memory(error);
     }
-    if (options->goal == SLQ_GOAL_PATTERN)
-        pattern_copy(run->work.proposed, options->pattern);
-    run->given.pattern = run->work.proposed;
-    settle_options(run);
-    run->snapshot.gamma = options->goal == SLQ_GOAL_GAMMA ? run->given.gamma : (double)NAN;
-    run->stop = (stop_token){.cancel = options->cancel,
-                             .heartbeat = options->heartbeat ? heartbeat : NULL,
+    if (options.goal == SLQ_GOAL_PATTERN)
+        pattern_copy(run->context.proposed, options.pattern);
+    run->options.pattern = run->context.proposed;
+    run->gamma_automatic = isnan(options.gamma);
+    run_set_gamma(run, options.gamma);
+    run->snapshot.gamma = options.goal == SLQ_GOAL_GAMMA ? options.gamma : (double)NAN;
+    run->stop = (stop_token){.cancel = options.cancel,
+                             .heartbeat = options.heartbeat ? heartbeat : NULL,
                              .context = run};
     *created = run;
     return SLQ_OK;
+}
+
+static void release_stage(slq_run *run)
+{
+    if (run->stage.method)
+        run->stage.method->destroy(run->stage.method_state);
+    local_search_destroy(run->stage.search);
+    branch_and_bound_destroy(run->stage.tree);
+    run->out_of_memory |= run->stage.archive.out_of_memory;
+    archive_clear(&run->stage.archive);
+    run->stage = (stage_state){0};
+    run->stage_open = false;
 }
 
 void slq_run_destroy(slq_run *run)
 {
     if (!run)
         return;
-    if (run->active)
-        run->active->destroy(run->active_state);
-    deliver_release(run);
-    frontier_destroy(run->work.found);
+    release_stage(run);
+    local_search_destroy(run->early_search);
+    archive_clear(&run->archive);
+    archive_clear(&run->preview);
+    candidate_release(run->context.result);
+    candidate_release(run->incumbent);
+    candidate_release(run->paper);
+    cost_destroy(run->bound_cost);
+    cost_destroy(run->h2_cost);
     slq_notes_destroy(run->notes);
     pool_release(&run->pool);
     free(run);
 }
 
-static void open_record(slq_run *run, slq_stage stage)
+cost_function *run_h2_cost(slq_run *run)
 {
-    run->record = (slq_stage_record){stage, SLQ_STATUS_CONVERGED,   0, -1, NAN, NAN,
-                                     0.0,   SLQ_OBJECTIVE_AUTOMATIC};
-    run->snapshot.stage = stage;
-    run->snapshot.iteration = 0;
+    if (!run->h2_cost)
+        run->h2_cost = h2_cost_create(run->solver->problem, run->threads, &run->stop);
+    run->out_of_memory |= !run->h2_cost;
+    return run->h2_cost;
 }
 
-static void open_iteration(slq_run *run)
+lq_relaxation *run_relaxation(slq_run *run)
 {
-    slq_snapshot *shown = &run->snapshot;
-    run->record.iterations = ++shown->iteration;
-    shown->residual = shown->step = shown->off_diagonal = shown->coupling = NAN;
-    shown->objective = shown->lower_bound = shown->eta = NAN;
+    if (!run->solver->relaxation)
+        run->solver->relaxation = relaxation_create(run->solver->problem);
+    run->out_of_memory |= !run->solver->relaxation;
+    return run->solver->relaxation;
 }
 
-/* A stage that runs for several values of gamma has one record, of its sums and its worst end. */
-static void close_record(slq_run *run)
+void run_report(slq_run *run, const candidate *design)
 {
-    const slq_stage_record *fresh = &run->record;
-    for (int k = 0; k < run->record_count; k++) {
-        slq_stage_record *old = &run->records[k];
-        if (old->stage != fresh->stage)
-            continue;
-        *old = (slq_stage_record){old->stage,
-                                  fresh->status > old->status ? fresh->status : old->status,
-                                  old->iterations + fresh->iterations,
-                                  -1,
-                                  NAN,
-                                  NAN,
-                                  old->seconds + fresh->seconds,
-                                  old->objective};
-        return;
-    }
-    run->records[run->record_count++] = *fresh;
+    lq_objective objective = run->archive.objective;
+    objective.cost = run->record.objective;
+    context_show(&run->context, design->K);
+    context_record(&run->context, design);
+    run->snapshot.objective = objective_value(&objective, design);
 }
 
 slq_status stopped_status(const slq_run *run)
 {
     return slq_cancel_requested(run->stop.cancel) ? SLQ_STATUS_INTERRUPTED : SLQ_STATUS_TIME_LIMIT;
+}
+
+slq_status worse_status(slq_status first, slq_status second)
+{
+    static const slq_status worst_first[] = {SLQ_STATUS_INTERRUPTED, SLQ_STATUS_TIME_LIMIT,
+                                             SLQ_STATUS_ITERATION_LIMIT, SLQ_STATUS_DIVERGED,
+                                             SLQ_STATUS_STALLED};
+    for (size_t k = 0; k < sizeof worst_first / sizeof worst_first[0]; k++)
+        if (first == worst_first[k] || second == worst_first[k])
+            return worst_first[k];
+    return SLQ_STATUS_CONVERGED;
 }
 
 static slq_status status_of(const slq_run *run, outcome ending)
@@ -164,154 +161,152 @@ static slq_status status_of(const slq_run *run, outcome ending)
     }
 }
 
-static bool create_job(slq_run *run)
+static void open_record(slq_run *run, slq_stage stage)
 {
-    const lq_problem *task = run->solver->task;
-    job *work = &run->work;
-    work->current = candidate_new(&run->pool, task);
-    work->warm_P = matrix_new(&run->pool, task->balanced.m, task->balanced.n);
-    if (run->given.goal != SLQ_GOAL_GAMMA && run->given.goal != SLQ_GOAL_PATTERN) {
-        run->curve = POOL_ARRAY(&run->pool, verified_design, pattern_size(task->allowed) + 1);
-        work->found = frontier_create(task);
-        run->pool.failed = run->pool.failed || !work->found;
+    const bool tunes = stage == SLQ_STAGE_H2_SEARCH || stage == SLQ_STAGE_POLISH;
+    const slq_objective cost = tunes ? SLQ_OBJECTIVE_H2 : run->context.objective.cost;
+    run->record = (slq_stage_record){stage, SLQ_STATUS_CONVERGED, 0, -1, NAN, NAN, 0.0, cost};
+    run->snapshot.stage = stage;
+    run->snapshot.cost = cost;
+    run->snapshot.iteration = 0;
+}
+
+static void open_iteration(slq_run *run)
+{
+    slq_snapshot *snapshot = &run->snapshot;
+    snapshot->iteration = ++run->record.iterations;
+    snapshot->residual = snapshot->step = snapshot->off_diagonal = snapshot->coupling = NAN;
+    snapshot->objective = snapshot->lower_bound = snapshot->eta = NAN;
+    snapshot->jumped = false;
+}
+
+/* A stage that runs more than once has one record, of its sums and its worst end. */
+static void close_record(slq_run *run)
+{
+    const slq_stage_record *fresh = &run->record;
+    for (int k = 0; k < run->record_count; k++) {
+        slq_stage_record *old = &run->records[k];
+        if (old->stage != fresh->stage)
+            continue;
+        old->status = worse_status(old->status, fresh->status);
+        old->iterations += fresh->iterations;
+        old->seconds += fresh->seconds;
+        old->blocks = -1;
+        old->bound = old->h2_cost = NAN;
+        return;
     }
-    if (run->pool.failed || !notes_add_all(&run->notes, run->solver->warnings))
-        return false;
-    work->task = task;
-    return true;
+    assert(run->record_count < MOST_RECORDS);
+    run->records[run->record_count++] = *fresh;
+}
+
+static void begin_work(slq_run *run)
+{
+    const lq_problem *problem = run->solver->problem;
+    run->context.warm_start = plant_gain_new(&run->pool, &problem->balanced);
+    if (run->pool.failed || !notes_add_all(&run->notes, run->solver->warnings)) {
+        run->out_of_memory = true;
+        return;
+    }
+    run->context.problem = run->context.objective.problem = problem;
+    run->archive.objective.problem = problem;
+    run->record.h2_cost = run->snapshot.objective = problem->lqr_cost;
+    run->record.seconds = clock_seconds() - run->step_began;
+    close_record(run);
+    context_show(&run->context, problem->lqr_gain);
+    plan_begin(run);
+    if (run->archive.objective.cost == SLQ_OBJECTIVE_H2 && !run->out_of_memory) {
+        if (plan_searches_h2(run) && !seeks_curve(run))
+            run_settle_gamma(run);
+        preview_make(run);
+    }
 }
 
 /* A time limit does not apply here: without LQR there would be nothing to give. */
 static void prepare(slq_run *run)
 {
-    slq_solver *solver = run->solver;
     open_record(run, SLQ_STAGE_LQR);
     open_iteration(run);
     run->stop.deadline = 0.0;
-    slq_code code = SLQ_OK;
-    if (!solver->task) {
-        slq_notes_destroy(solver->warnings);
-        solver->warnings = NULL;
-        code = problem_create(solver->model, &run->stop, &solver->task, &solver->warnings,
-                              &run->failure);
-    }
+    const slq_code code =
+        run->solver->problem ? SLQ_OK : solver_prepare(run->solver, &run->stop, &run->failure);
     if (code == SLQ_OK) {
-        slq_matrix K = slq_matrix_create(solver->task->lqr_gain.rows, solver->task->lqr_gain.cols);
-        if (K.data)
-            problem_gain_to_model(solver->task, solver->task->lqr_gain, K);
-        code = lqr_reference_init(&run->lqr, solver->model, K, &run->stop, &run->failure);
-        slq_matrix_destroy(&K);
-    }
-    if (code == SLQ_ERROR_MEMORY || (code == SLQ_OK && !create_job(run))) {
+        begin_work(run);
+    } else if (code == SLQ_ERROR_MEMORY) {
         run->out_of_memory = true;
     } else if (code == SLQ_ERROR_CANCELLED) {
-        run->status = SLQ_STATUS_INTERRUPTED;
+        run->cut_short = SLQ_STATUS_INTERRUPTED;
         deliver_conclude(run);
-    } else if (code != SLQ_OK) {
-        run->outcome = SLQ_BAD_PLANT;
     } else {
-        run->record.h2_cost = run->snapshot.objective = solver->task->lqr_cost;
-        run->record.seconds = clock_seconds() - run->step_began;
-        close_record(run);
-        plan_begin(run);
-        job_show_gain(&run->work, solver->task->lqr_gain);
+        run->outcome = SLQ_BAD_PLANT;
     }
-}
-
-/* The design's status is that of the stage that sought its topology, or was cut short. */
-static void take_status(slq_run *run, const stage_kind *kind)
-{
-    const slq_status status = run->record.status;
-    const bool searched = kind->name == SLQ_STAGE_H2_SEARCH || kind->name == SLQ_STAGE_SWEEP;
-    const bool is_method = kind == run->method->main || (kind->name == SLQ_STAGE_CERTIFY &&
-                                                         run->given.method == SLQ_METHOD_MISDP);
-    const bool decides = run->work.found ? searched : is_method || (searched && !run->method_ran);
-    if (decides || ((is_method || status >= SLQ_STATUS_TIME_LIMIT) && status > run->status))
-        run->status = status;
 }
 
 static void stop_early(slq_run *run)
 {
-    run->status = stopped_status(run);
-    const bool polishing =
-        run->status == SLQ_STATUS_TIME_LIMIT && !run->wrapping_up && plan_skip_to_polish(run);
+    run->cut_short = stopped_status(run);
+    plan_wrap_up(run, run->cut_short == SLQ_STATUS_TIME_LIMIT && !run->wrapping_up &&
+                          run->archive.count > 0 && run->snapshot.stage != SLQ_STAGE_POLISH);
     run->wrapping_up = true;
-    if (!polishing)
-        run->ahead.count = 0;
-}
-
-static void close_stage(slq_run *run, outcome ending)
-{
-    const stage_kind *kind = run->active;
-    kind->destroy(run->active_state);
-    run->active = NULL;
-    run->record.status = status_of(run, ending);
-    close_record(run);
-    take_status(run, kind);
-    if (ending == OUTCOME_NO_MEMORY)
-        run->out_of_memory = true;
-    else if (ending == OUTCOME_STOPPED)
-        stop_early(run);
-    else
-        plan_after_stage(run, kind, ending);
-    deliver_secure_current(run);
-    while (run->ahead.count > 0 && !run->ahead.stages[0] && !run->out_of_memory) {
-        plan_take(&run->ahead);
-        plan_after_round(run);
-    }
 }
 
 static void advance(slq_run *run)
 {
-    if (!run->active) {
-        if (stop_requested(&run->stop)) {
-            stop_early(run);
-            return;
-        }
-        const stage_kind *kind = plan_take(&run->ahead);
-        open_record(run, kind->name);
-        run->active_state = kind->create(&run->work);
-        run->out_of_memory = !run->active_state;
-        if (run->out_of_memory)
-            return;
-        run->active = kind;
-        run->method_ran =
-            run->method_ran || kind == run->method->main || kind == run->method->warm_start;
+    const plan_entry *entry = *run->plan;
+    const bool stopped = stop_requested(&run->stop);
+    if (stopped && !run->stage_open) {
+        stop_early(run);
+        return;
     }
-    outcome ending = OUTCOME_STOPPED;
-    if (!stop_requested(&run->stop)) {
+    if (!run->stage_open)
+        open_record(run, entry->name(run));
+    run->stage_open = true;
+    if (!stopped)
         open_iteration(run);
-        ending = run->active->step(run->active_state);
-    }
+    const outcome ending = stopped ? OUTCOME_STOPPED : entry->step(run);
     run->record.seconds += clock_seconds() - run->step_began;
-    if (ending != OUTCOME_RUNNING)
-        close_stage(run, ending);
+    if (ending == OUTCOME_RUNNING)
+        return;
+    release_stage(run);
+    run->record.status = status_of(run, ending);
+    close_record(run);
+    run->plan++;
+    if (ending == OUTCOME_NO_MEMORY)
+        run->out_of_memory = true;
+    else if (ending == OUTCOME_STOPPED)
+        stop_early(run);
+    else if (entry->after)
+        entry->after(run, ending);
 }
 
 static void start_clock(slq_run *run)
 {
-    run->step_began = run->last_pulse = clock_seconds();
+    run->step_began = run->last_heartbeat = clock_seconds();
     run->stop.heartbeat_thread = pthread_self();
-    if (isnan(run->given.time_limit))
+    if (isnan(run->options.time_limit))
         return;
-    const bool reserving = run->given.polish && run->work.convex && !run->work.found &&
-                           !run->wrapping_up && run->snapshot.stage != SLQ_STAGE_POLISH;
-    const double allowed = run->given.time_limit * (reserving ? 1.0 - polish_share : 1.0);
+    const bool reserving = run->options.polish && !run->wrapping_up && run->plan &&
+                           *run->plan != &polish_stage && *run->plan != &polish_curve_stage;
+    const double allowed =
+        run->options.time_limit * (reserving ? 1.0 - constants.polish_share : 1.0);
     run->stop.deadline = fmax(run->step_began + allowed - run->seconds_before_step, 1e-9);
 }
 
 slq_code slq_run_step(slq_run *run, slq_outcome *state, slq_error *error)
 {
     if (run->outcome == SLQ_RUNNING && !run->out_of_memory) {
-        openblas_set_num_threads(run->given.threads / run->work.options.threads);
+        openblas_set_num_threads(run->options.threads / run->threads);
         start_clock(run);
-        if (run->work.task)
+        if (run->plan)
             advance(run);
         else
             prepare(run);
-        if (run->outcome == SLQ_RUNNING && !run->active && run->ahead.count == 0 &&
-            !run->out_of_memory)
+        run->out_of_memory |= run->archive.out_of_memory;
+        if (run->outcome == SLQ_RUNNING && !run->out_of_memory && !run->stage_open &&
+            !plan_find_stage(run))
             deliver_conclude(run);
+        if (run->outcome == SLQ_RUNNING && !run->out_of_memory)
+            search_early(run);
+        run->snapshot.improvements = run->archive.changes + run->preview.changes;
         run->snapshot.seconds = run->seconds_before_step = seconds_of(run);
     }
     *state = run->outcome;
@@ -336,17 +331,4 @@ const slq_error *slq_run_failure(const slq_run *run)
 const slq_stage_record *slq_run_stage(const slq_run *run, int index)
 {
     return index >= 0 && index < run->record_count ? &run->records[index] : NULL;
-}
-
-int slq_run_plan(const slq_run *run, slq_stage *stages, int capacity)
-{
-    int count = 0;
-    if (run->outcome != SLQ_RUNNING)
-        return 0;
-    if (count < capacity && (run->active || !run->work.task))
-        stages[count++] = run->active ? run->active->name : SLQ_STAGE_LQR;
-    for (int k = 0; k < run->ahead.count && count < capacity; k++)
-        if (run->ahead.stages[k])
-            stages[count++] = run->ahead.stages[k]->name;
-    return count;
 }

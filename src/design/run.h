@@ -2,130 +2,172 @@
 #ifndef SLQ_RUN_H
 #define SLQ_RUN_H
 
-#include <math.h>
-
 #include "analysis/lqr_reference.h"
+#include "design/gamma_search.h"
 #include "design/methods.h"
-#include "design/rounds.h"
-
-enum { PLAN_CAPACITY = 16, STAGE_COUNT = SLQ_STAGE_POLISH + 1 };
+#include "search/branch_and_bound.h"
+#include "search/local_search.h"
 
 struct slq_solver {
     slq_model *model;
-    lq_problem *task; /* NULL until a run has made it */
+    lq_problem *problem; /* NULL until a run has made it */
     slq_notes *warnings;
-    lq_relaxation *convex;
-    dft_lq_result recent; /* the last topology found for a gamma, once `memory` holds it */
-    memory_pool pool;
+    lqr_reference lqr;         /* made with it */
+    lq_relaxation *relaxation; /* NULL until a run needs it */
+    /* What earlier runs have found, for a first answer while a new one searches. */
+    design_archive known_bounds, known_costs;
+    /* A small plant's whole curve on the true cost, which is the same for every goal. */
+    design_archive curve;
 };
 
-/* The stages to come. NULL marks the end of a round: one gamma's method with what follows it. */
+/* One entry of a plan. */
 typedef struct {
-    const stage_kind *stages[PLAN_CAPACITY];
-    int count;
-} plan;
+    slq_stage (*name)(const slq_run *run);
+    bool (*wanted)(const slq_run *run);
+    /* One iteration. Anything but OUTCOME_RUNNING ends the stage. NULL where the entry is no stage,
+     * and only `after` is called. */
+    outcome (*step)(slq_run *run);
+    /* What follows from its end, unless that was an interruption. May be NULL. */
+    void (*after)(slq_run *run, outcome ending);
+} plan_entry;
 
-/* A design that passed verification, and the true cost that its candidate claimed. */
+/* What the current stage has made. All of it is released when the stage ends. */
 typedef struct {
-    slq_design *design;
-    double claimed_cost;
-    bool tried;
-} verified_design;
+    const method_kind *method;
+    void *method_state;
+    local_search *search;
+    branch_and_bound *tree;
+    design_archive archive; /* where a search ranks otherwise than the run does */
+    int phase;
+    double work;
+} stage_state;
+
+enum { MOST_RECORDS = 16 };
 
 struct slq_run {
     slq_solver *solver;
-    slq_options given;
+    slq_options options; /* with the model's defaults filled in */
     const method_entry *method;
-    job work;
-    dft_lq_result incumbent;
+    int threads; /* for independent solves; the others go to BLAS */
 
-    plan ahead;
-    const stage_kind *active;
-    void *active_state;
-    rounds done;
+    run_context context;
+    cost_function *bound_cost, *h2_cost; /* NULL until they are needed */
+    design_archive archive, preview;
+    /* The search on the true cost, whose first phase takes turns with the stages before it. */
+    local_search *early_search;
+    double early_seconds;
+    candidate *incumbent; /* handed from stage to stage */
+    candidate *paper;     /* DFT-LQ on the method's topology */
+    double lower_bound;   /* on bound + gamma * link_cost over all patterns; NaN where unknown */
+
+    const plan_entry *const *plan; /* the current entry, in a row of plan.c's table */
+    bool stage_open;
+    stage_state stage;
+    gamma_search rounds;
     int gamma_retries; /* of an automatic gamma; negative where it was lowered */
-    bool gamma_automatic, method_ran, relaxation_failed;
+    bool gamma_automatic, method_ran, searched_h2, bound_is_useless;
 
     stop_token stop;
-    double step_began, seconds_before_step, last_pulse;
+    double step_began, seconds_before_step, last_heartbeat;
     bool wrapping_up; /* the search's time is over, and what is left goes to the polish */
 
     slq_snapshot snapshot;
-    slq_stage_record record, records[STAGE_COUNT];
-    int record_count;
-    slq_status status;
+    slq_stage_record record, records[MOST_RECORDS];
+    int record_count, records_before_rounds;
+    slq_status method_status;
+    slq_status cut_short; /* converged unless time or a cancel ended the run */
     slq_outcome outcome;
     slq_notes *notes;
-    slq_error failure;
+    slq_error failure, rejection; /* the second is the last fault that verification found */
     bool out_of_memory;
-
-    slq_design *safe; /* the last of work.current that passed verification */
-    slq_design *preview;
-    int safe_improvements; /* the snapshot's count when that was tried */
-    lqr_reference lqr;
-    slq_error rejection;    /* the first fault of the last one that did not */
-    verified_design *curve; /* by block count, for work.found */
     memory_pool pool;
 };
 
 static inline bool seeks_curve(const slq_run *run)
 {
-    return run->given.goal != SLQ_GOAL_GAMMA && run->given.goal != SLQ_GOAL_PATTERN;
+    return run->options.goal != SLQ_GOAL_GAMMA && run->options.goal != SLQ_GOAL_PATTERN;
 }
 
-static inline bool may_use_h2(const slq_run *run)
+static inline design_goal goal_of(const slq_run *run)
 {
-    return run->given.objective != SLQ_OBJECTIVE_BOUND && !run->given.certify;
+    return (design_goal){run->options.goal, run->options.blocks, run->options.max_loss};
 }
 
-static inline bool has_gain(const slq_run *run)
+static inline bool on_bound(const slq_run *run)
 {
-    return !isinf(run->work.current.cost);
+    return run->context.relaxation != NULL;
 }
 
-static inline void set_gamma(slq_run *run, double gamma)
-{
-    run->work.options.gamma = run->snapshot.gamma = gamma;
-}
+/* solver.c. Makes the problem and the reference for LQR, or neither. */
+slq_code solver_prepare(slq_solver *solver, const stop_token *stop, slq_error *error);
 
+/* run.c */
 /* Whether a stop was a cancel or the time limit. */
 slq_status stopped_status(const slq_run *run);
+slq_status worse_status(slq_status first, slq_status second);
+/* Each is made on first use. NULL, with out_of_memory set, where that fails. */
+cost_function *run_h2_cost(slq_run *run);
+lq_relaxation *run_relaxation(slq_run *run);
+/* Puts a design into the snapshot and the stage's record. */
+void run_report(slq_run *run, const candidate *design);
 
 /* plan.c: which stages run. */
 void plan_begin(slq_run *run);
-void plan_after_stage(slq_run *run, const stage_kind *kind, outcome ending);
-void plan_append(plan *ahead, const stage_kind *kind);
-void plan_append_round(slq_run *run);
-/* False where memory ran out. */
-bool plan_attach_relaxation(slq_run *run);
-/* Drops all but the polish; false where there is none to come. */
-bool plan_skip_to_polish(slq_run *run);
-const stage_kind *plan_take(plan *ahead);
+/* Moves on to the next stage that is wanted. False at the end. */
+bool plan_find_stage(slq_run *run);
+/* Goes back to the method, for another gamma. */
+void plan_repeat_round(slq_run *run);
+/* Drops all stages but the polish, or all of them. */
+void plan_wrap_up(slq_run *run, bool polishing);
+/* Turns to the true cost, or fails. `result` is NULL where the relaxation was not even tried. */
+void plan_abandon_bound(slq_run *run, const dft_lq_result *result);
+bool plan_searches_h2(const slq_run *run);
 
-/* plan_rounds.c */
-void plan_after_round(slq_run *run);
+/* method_stages.c, search_stages.c, polish_stages.c and rounds.c: the entries of the plans. */
+extern const plan_entry full_stage, warm_start_stage, method_stage, dft_lq_stage, stabilise_stage;
+extern const plan_entry refine_stage, certify_stage, sweep_stage, h2_search_stage;
+extern const plan_entry polish_stage, polish_curve_stage, next_round;
 
-/* gamma.c: the price of a block where nobody gave one. */
-double automatic_gamma(const slq_run *run);
+/* method_stages.c. Makes a design the incumbent, and the answer too where no search follows. */
+void run_adopt(slq_run *run, candidate *design);
 
-/* describe.c: from candidates to verified designs. */
-bool bound_is_worth_solving(const slq_run *run, slq_pattern pattern);
-/* NULL where the candidate does not pass. `known` is its relaxation, if the patterns agree. */
-slq_design *describe_verified(slq_run *run, const candidate *subject, const dft_lq_result *known);
+/* search_stages.c. The usual settings for a cost and a goal. */
+search_settings search_settings_for(const cost_function *cost, design_goal goal);
+/* One batch of the early search, where the run has one. */
+void search_early(slq_run *run);
+/* A whole search from the archive's answer, with a share of the usual work. */
+outcome search_briefly(cost_function *cost, design_archive *archive, design_goal goal, double share,
+                       candidate *dense);
 
-/* deliver.c: the design that a run gives. */
-void deliver_secure_current(slq_run *run);
-/* The last act of a run: sets its outcome, and the failure where there is no design. */
+/* polish_stages.c. Polishes a batch of the entries that the goal reads; OUTCOME_SOLVED once there
+ * are none left. */
+outcome polish_archive(slq_run *run, design_archive *archive, design_goal goal);
+
+/* rounds.c */
+void run_set_gamma(slq_run *run, double gamma);
+/* Chooses gamma where nobody gave one. */
+void run_settle_gamma(slq_run *run);
+
+/* describe.c. A design in the model's terms; NULL where it does not pass verification. `relaxed` is
+ * DFT-LQ's optimum on the same pattern, where the candidate does not bring its own; or NULL. */
+slq_design *describe_verified(slq_run *run, const candidate *subject, const candidate *relaxed);
+/* Adds the run's stages, and the margins once the run has ended. */
+slq_code describe_finish(const slq_run *run, slq_design_data *data, slq_design **design,
+                         slq_error *error);
+/* The same gain, with what is known of the run by now. */
+slq_code describe_run(const slq_run *run, const slq_design *source, slq_design **design,
+                      slq_error *error);
+
+/* deliver.c. The last act of a run: sets its outcome, and the failure where there is no design. */
 void deliver_conclude(slq_run *run);
-void deliver_release(slq_run *run);
 
-/* preview.c: a quick first answer, from the solver's last one. */
+/* preview.c: a quick first answer, from the solver's earlier runs. */
 void preview_remember(slq_run *run);
 void preview_make(slq_run *run);
 
 /* explain.c: the words for what went wrong. */
-void run_note(slq_run *run, const slq_error *note);
-slq_error explain_relaxation(const slq_run *run, const dft_lq_result *answer);
+void run_warn(slq_run *run, const slq_error *note);
+slq_error explain_relaxation(const slq_run *run, const dft_lq_result *result);
 slq_error explain_no_design(const slq_run *run);
 
 #endif

@@ -17,13 +17,38 @@ slq_code slq_solver_create(const slq_model *model, slq_solver **solver, slq_erro
     return code;
 }
 
+slq_code solver_prepare(slq_solver *solver, const stop_token *stop, slq_error *error)
+{
+    slq_notes_destroy(solver->warnings);
+    solver->warnings = NULL;
+    slq_code code = problem_create(solver->model, stop, &solver->problem, &solver->warnings, error);
+    if (code != SLQ_OK)
+        return code;
+    const matrix lqr_gain = solver->problem->lqr_gain;
+    slq_matrix K = slq_matrix_create(lqr_gain.rows, lqr_gain.cols);
+    if (K.data)
+        problem_gain_to_model(solver->problem, lqr_gain, K);
+    code = lqr_reference_init(&solver->lqr, solver->model, K, stop, error);
+    slq_matrix_destroy(&K);
+    if (code != SLQ_OK) {
+        lqr_reference_release(&solver->lqr);
+        solver->lqr = (lqr_reference){0};
+        problem_destroy(solver->problem);
+        solver->problem = NULL;
+    }
+    return code;
+}
+
 void slq_solver_destroy(slq_solver *solver)
 {
     if (!solver)
         return;
-    pool_release(&solver->pool);
-    relaxation_destroy(solver->convex);
-    problem_destroy(solver->task);
+    archive_clear(&solver->known_bounds);
+    archive_clear(&solver->known_costs);
+    archive_clear(&solver->curve);
+    relaxation_destroy(solver->relaxation);
+    lqr_reference_release(&solver->lqr);
+    problem_destroy(solver->problem);
     slq_notes_destroy(solver->warnings);
     slq_model_destroy(solver->model);
     free(solver);

@@ -1,335 +1,305 @@
-/* Douglas-Rachford splitting on phi1 + phi2:
+/* DR on the paper's problem (13), with the bound or the true cost for phi1. The last pattern is not
+ * always the best, so the optimum on each that DR rests at is solved for, and the best is kept.
  *
- *     u = prox_{eta phi1}(s),   v = prox_{eta phi2}(2 u - s),   s += xi (v - u).
- *
- * Unless eta is given, it is halved whenever the residual stalls. */
+ * With a given eta it runs as the paper states it, in the model's units. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
 #include "base/ranking.h"
-#include "method/course.h"
-#include "method/iterate.h"
-#include "method/methods.h"
+#include "method/dr_iteration.h"
+#include "method/dr_schedule.h"
+#include "method/method.h"
+#include "method/phi2.h"
 
-enum {
-    AUTOMATIC_ITERATIONS = 400,
-    GIVEN_ETA_ITERATIONS = 1000,
-    STALL_WINDOW = 8,
-    STUCK_WINDOW = 3,
-    SHORTEST_LEVEL = 2,
-    LEVELS_AHEAD = 5,
-    MOST_HALVINGS = 16,
-    FRUITLESS_HALVINGS = 8,
-    SETTLED_ITERATIONS = 12,
-    CHECK_INTERVAL = 50,
-};
-static const double first_eta = 0.5, least_opening_eta = 1e-5, default_xi = 1.0;
-static const double automatic_tolerance = 1e-4, given_eta_tolerance = 1e-5;
-/* The subgradient at a DFT-LQ optimum is known only to about the root of that solve's gap. */
-static const double optimum_tolerance = 2e-3;
-/* The prox's accuracy follows the residual. With less, DR finds worse topologies. */
-static const double accuracy_share = 0.01, loosest_accuracy = 1e-3;
-static const double far_start = 3.0;
-/* A residual that does not fall to this share of its best has stalled. */
-static const double stall_ratio = 0.9;
-/* The schedule is paced to take about the work of this many widest solves, plus a fixed amount. */
-static const double widest_solves = 2.0, fixed_work = 8e9;
+static const struct {
+    int iterations, given_eta_iterations;
+    double tolerance, given_eta_tolerance; /* on |u - v| / eta, relative to a typical subgradient */
+    double jump_tolerance; /* an optimum's subgradient is known to about the root of its gap */
+    /* The prox's accuracy is this share of the residual. With less, DR finds worse topologies. */
+    double accuracy_share, loosest_accuracy;
+    double least_first_eta;
+    double eta_margin;  /* the share of the largest eta with a fixed point that a jump uses */
+    double far_start;   /* a point this many times the full solution's size is far from it */
+    int check_interval; /* with a given eta, the iterations between solves on the pattern */
+} constants = {400, 1000, 1e-4, 1e-5, 2e-3, 0.01, 1e-3, 1e-5, 0.9, 3.0, 50};
 
 typedef struct {
-    job *work;
-    bound_phi1 *function;
-    matrix s, u, v, previous_u;
+    run_context *context;
+    phi1_function *phi1;
+    dr_iteration iteration;
+    dr_schedule schedule;
+    convergence_monitor monitor;
+    matrix previous_u;
     slq_pattern pattern, previous_pattern;
-    bool automatic, returned, at_optimum;
-    bool homing; /* from a far start, which a lower eta would only slow down */
-    double eta, opening, xi, tolerance;
-    double size, slope_size; /* of P and of a typical subgradient */
-    int iteration, most_iterations;
-    double residual, best_residual;
-    int since_progress, since_change, since_halving, halvings, fruitless_halvings;
-    course run; /* tells an oscillation from slow progress */
-    dft_lq_result checked;
-    double allowed_work, checking_work;
-    double best_objective; /* of work->proposed */
+    bool automatic, far, jumped;
+    double first_eta, tolerance, accuracy;
+    double size, subgradient_size; /* of the full solution, and of a typical subgradient */
+    double trial_work;
     memory_pool pool;
 } dr_state;
+
+static outcome prox_phi1(void *owner, matrix s, double eta, matrix u)
+{
+    dr_state *dr = owner;
+    return dr->phi1->operations->prox(dr->phi1, s, eta, dr->accuracy, u);
+}
+
+static void prox_phi2(void *owner, matrix v, double eta)
+{
+    dr_state *dr = owner;
+    hard_threshold_blocks(&dr->context->objective, (matrix){0}, eta, v, dr->pattern);
+}
 
 static void dr_destroy(void *state)
 {
     dr_state *dr = state;
-    if (!dr)
-        return;
-    phi1_destroy(dr->function);
+    if (dr->phi1)
+        dr->phi1->operations->destroy(dr->phi1);
     pool_release(&dr->pool);
     free(dr);
 }
 
-/* Low enough that the strongest block of the widest solution outlives the first step. */
-static double opening_eta(const dr_state *dr, matrix widest_P)
+/* Low enough that the strongest block of the full solution outlives the first step. */
+static double choose_first_eta(const dr_state *dr, matrix full)
 {
-    const matrix norms = dr->work->snapshot->magnitude;
-    plant_block_norms(&dr->work->task->balanced, widest_P, norms);
+    const lq_plant *plant = &dr->context->problem->balanced;
     double strongest = 0.0;
     for (int block = 0; block < pattern_size(dr->pattern); block++) {
-        const double price = job_block_price(dr->work, block);
+        const double price = objective_block_price(&dr->context->objective, block);
         if (price > 0.0)
-            strongest = fmax(strongest, pow(norms.data[block], 2) / price);
+            strongest =
+                fmax(strongest, block_squared_norm(plant, (matrix){0}, full, block) / price);
     }
-    if (strongest == 0.0)
-        return first_eta;
-    return fmin(first_eta, fmax(rank_rounded(strongest) / 4.0, least_opening_eta));
+    const double eta = fmax(rank_rounded(strongest) / 4.0, constants.least_first_eta);
+    return strongest > 0.0 ? fmin(dr->phi1->first_eta, eta) : dr->phi1->first_eta;
 }
 
-static void *dr_create(job *work)
+static void choose_start(dr_state *dr)
+{
+    const run_context *context = dr->context;
+    const slq_options *options = context->options;
+    dr_iteration *iteration = &dr->iteration;
+    const double full_value = fmax(objective_phi1(&context->objective, context->cost->full),
+                                   context->problem->typical_cost);
+    dr->phi1->operations->locate(dr->phi1, context->cost->full, iteration->u, (matrix){0});
+    dr->size = fmax(matrix_norm(iteration->u), 1e-12);
+    dr->subgradient_size = fmax(dr->automatic ? sqrt(full_value) : full_value / dr->size, 1e-150);
+    dr->first_eta = dr->automatic ? choose_first_eta(dr, iteration->u) : options->eta;
+    context_first_point(context, dr->phi1, iteration->s);
+    dr->far = dr->automatic && matrix_norm(iteration->s) > constants.far_start * dr->size;
+    iteration->eta = dr->far ? dr->phi1->first_eta : dr->first_eta;
+    iteration->xi = isnan(options->xi) ? 1.0 : options->xi;
+}
+
+static void *dr_create(run_context *context)
 {
     dr_state *dr = calloc(1, sizeof *dr);
     if (!dr)
         return NULL;
-    const slq_options *options = &work->options;
-    const lq_plant *plant = &work->task->balanced;
-    dr->work = work;
-    dr->automatic = isnan(options->eta);
-    dr->function = iterate_function(work, !dr->automatic);
-    matrix *const iterates[] = {&dr->s, &dr->u, &dr->v, &dr->previous_u};
-    for (size_t k = 0; k < sizeof iterates / sizeof iterates[0]; k++)
-        *iterates[k] = matrix_new(&dr->pool, plant->m, plant->n);
-    dr->pattern = pattern_clone(&dr->pool, work->task->allowed);
-    dr->previous_pattern = pattern_clone(&dr->pool, work->task->allowed);
-    dr->checked = dft_lq_result_new(&dr->pool, work->task);
-    if (!dr->function || dr->pool.failed) {
+    const lq_plant *plant = &context->problem->balanced;
+    dr->context = context;
+    dr->automatic = isnan(context->options->eta);
+    dr->phi1 = context->cost->operations->open_phi1(
+        context->cost, dr->automatic ? COORDINATES_NORMALISED : COORDINATES_MODEL);
+    dr->iteration = (dr_iteration){.prox_phi1 = prox_phi1, .prox_phi2 = prox_phi2, .owner = dr};
+    matrix *const points[] = {&dr->iteration.s, &dr->iteration.u, &dr->iteration.v,
+                              &dr->previous_u};
+    for (size_t k = 0; k < sizeof points / sizeof points[0]; k++)
+        *points[k] = plant_gain_new(&dr->pool, plant);
+    dr->pattern = pattern_clone(&dr->pool, context->problem->allowed);
+    dr->previous_pattern = pattern_clone(&dr->pool, context->problem->allowed);
+    if (!dr->phi1 || dr->pool.failed) {
         dr_destroy(dr);
         return NULL;
     }
-
-    const dft_lq_result *widest = relaxation_full_solution(work->convex);
-    phi1_optimum(dr->function, widest, dr->u, (matrix){0});
-    dr->size = fmax(matrix_norm(dr->u), 1e-12);
-    dr->slope_size = dr->automatic ? sqrt(widest->bound) : widest->bound / dr->size;
-    dr->eta = dr->opening = dr->automatic ? opening_eta(dr, dr->u) : options->eta;
-    dr->xi = isnan(options->xi) ? default_xi : options->xi;
-    dr->tolerance = dr->automatic ? automatic_tolerance : given_eta_tolerance;
-    if (!isnan(options->tolerance))
-        dr->tolerance = options->tolerance;
-    dr->most_iterations = dr->automatic ? AUTOMATIC_ITERATIONS : GIVEN_ETA_ITERATIONS;
-    if (options->max_iterations > 0)
-        dr->most_iterations = options->max_iterations;
-    dr->run = course_begin(NULL, dr->tolerance, dr->most_iterations);
-    dr->residual = dr->best_residual = dr->best_objective = HUGE_VAL;
-    dr->allowed_work = widest_solves * relaxation_work(work->convex, widest->pattern) + fixed_work;
-    iterate_start(work, dr->function, dr->s);
-    dr->homing = dr->automatic && matrix_norm(dr->s) > far_start * dr->size;
-    if (dr->homing)
-        dr->eta = first_eta;
+    dr->monitor = dr->automatic
+                      ? monitor_begin(context->options, constants.tolerance, constants.iterations)
+                      : monitor_begin(context->options, constants.given_eta_tolerance,
+                                      constants.given_eta_iterations);
+    dr->tolerance = dr->monitor.tolerance;
+    dr->accuracy = constants.loosest_accuracy;
+    dr->schedule = dr_schedule_begin(dr->phi1->full_work);
+    choose_start(dr);
     return dr;
 }
 
-static outcome split(dr_state *dr)
+static void follow_residual(dr_state *dr, double residual)
 {
-    const double accuracy =
-        fmin(fmax(accuracy_share * dr->residual, 0.1 * dr->tolerance), loosest_accuracy);
-    const outcome ending = phi1_prox(dr->function, dr->s, dr->eta, accuracy, dr->u);
-    if (ending != OUTCOME_SOLVED)
-        return ending;
-    matrix_combine(dr->v, 2.0, dr->u, -1.0, dr->s);
-    drop_weak_blocks(dr->work, dr->v, dr->eta, dr->pattern);
-    matrix_add(dr->s, dr->xi, dr->v);
-    matrix_add(dr->s, -dr->xi, dr->u);
-    return OUTCOME_RUNNING;
+    dr->accuracy = fmin(fmax(constants.accuracy_share * residual, 0.1 * dr->tolerance),
+                        constants.loosest_accuracy);
 }
 
-static void observe(dr_state *dr)
+static outcome observe(dr_state *dr)
 {
-    const job *work = dr->work;
-    dr->residual = matrix_distance(dr->u, dr->v) / dr->eta / dr->slope_size;
-    dr->iteration++;
-    dr->since_halving++;
-    dr->since_change = pattern_equal(dr->pattern, dr->previous_pattern) ? dr->since_change + 1 : 0;
-    dr->since_progress =
-        dr->residual < stall_ratio * dr->best_residual ? 0 : dr->since_progress + 1;
-    if (dr->since_progress == 0)
-        dr->best_residual = dr->residual;
+    const run_context *context = dr->context;
+    const dr_iteration *iteration = &dr->iteration;
+    const double residual = matrix_distance(iteration->u, iteration->v) / iteration->eta;
+    const bool same = pattern_equal(dr->pattern, dr->previous_pattern);
+    context_show(context, iteration->v);
+    context->snapshot->eta = iteration->eta;
+    context->snapshot->residual = residual;
+    context->snapshot->step = matrix_distance(iteration->u, dr->previous_u) / dr->size;
+    context->snapshot->objective =
+        dr->phi1->value +
+        context->objective.gamma * problem_link_cost(context->problem, dr->pattern);
+    context->snapshot->jumped = dr->jumped;
 
-    job_show_gain(work, dr->v);
-    work->snapshot->eta = dr->eta;
-    work->snapshot->residual = dr->residual * dr->slope_size;
-    work->snapshot->step = matrix_distance(dr->u, dr->previous_u) / dr->size;
-    work->snapshot->objective =
-        phi1_value(dr->function) + work->options.gamma * problem_link_cost(work->task, dr->pattern);
-    matrix_copy(dr->previous_u, dr->u);
+    const bool tests_jump = dr->jumped && same && isnan(context->options->tolerance);
+    dr->monitor.tolerance = tests_jump ? constants.jump_tolerance : dr->tolerance;
+    dr->jumped = false;
+    dr->schedule.since_change = same ? dr->schedule.since_change + 1 : 0;
+    matrix_copy(dr->previous_u, iteration->u);
     pattern_copy(dr->previous_pattern, dr->pattern);
+    follow_residual(dr, residual / dr->subgradient_size);
+    return monitor_update(&dr->monitor, residual / dr->subgradient_size);
 }
 
-/* DFT-LQ on a pattern, which is proposed where it beats `rival`. */
-static outcome check_pattern(dr_state *dr, slq_pattern pattern, double rival)
+/* Solves on a pattern, and adopts the optimum where it beats both the rival and the best so far.
+ * Unless `optimum` is NULL, it gets a reference. */
+static outcome check_pattern(dr_state *dr, slq_pattern pattern, const candidate *rival,
+                             candidate **optimum)
 {
-    job *work = dr->work;
-    pattern_copy(dr->checked.pattern, pattern);
-    if (is_interruption(job_solve_below(work, &dr->checked, job_cutoff(work, pattern, rival))))
-        return dr->checked.ending;
-    /* An estimate, because the real work depends on what earlier runs have left in memory. */
-    dr->checking_work += 0.5 * relaxation_work(work->convex, pattern);
-    if (!job_prefers(work, job_objective(work, &dr->checked), rival)) {
-        if (isinf(dr->best_objective))
-            pattern_copy(work->proposed, pattern);
-        return OUTCOME_RUNNING;
+    run_context *context = dr->context;
+    trial request;
+    const outcome ending = context_solve_pattern(
+        context, pattern, dr->phi1->operations->nearby_design(dr->phi1), rival, &request);
+    dr->trial_work += request.work;
+    if (objective_prefers(&context->objective, request.result, rival) &&
+        objective_prefers(&context->objective, request.result, context->result)) {
+        context_adopt(context, request.result);
+        dr->schedule.fruitless_halvings = 0;
+    } else if (!context->result) {
+        pattern_copy(context->proposed, pattern);
     }
-    if (dr->automatic && !job_prefers(work, job_objective(work, &dr->checked), dr->best_objective))
-        return OUTCOME_RUNNING;
-    dr->best_objective = job_objective(work, &dr->checked);
-    dr->fruitless_halvings = 0;
-    pattern_copy(work->proposed, pattern);
-    work->record->blocks = slq_pattern_count(pattern);
-    work->record->bound = dr->checked.bound;
-    work->record->h2_cost = dr->checked.h2_cost;
-    return job_adopt_if_better(work, &dr->checked) ? OUTCOME_RUNNING : OUTCOME_NO_MEMORY;
-}
-
-/* The largest eta at which an optimum u of its pattern, with this subgradient, is a fixed point:
- * no block in use is dropped, and no other comes back. */
-static double largest_stable_eta(const dr_state *dr, slq_pattern pattern, matrix u, matrix slope)
-{
-    const lq_plant *plant = &dr->work->task->balanced;
-    double largest = HUGE_VAL;
-    for (int block = 0; block < pattern_size(pattern); block++) {
-        const double price = job_block_price(dr->work, block);
-        const matrix part = plant_block(plant, pattern.on[block] ? u : slope, block % pattern.rows,
-                                        block / pattern.rows);
-        const double square = matrix_dot(part, part);
-        if (price > 0.0)
-            largest =
-                fmin(largest, pattern.on[block] ? square / (2.0 * price) : 2.0 * price / square);
-    }
-    return largest;
+    if (optimum)
+        *optimum = request.result;
+    else
+        candidate_release(request.result);
+    dr->schedule.budget.spent = dr->trial_work + dr->phi1->work;
+    return ending;
 }
 
 /* On a fixed pattern the iteration tends to that pattern's optimum u, with s = u + eta times the
- * subgradient there. Going there at once skips a slow tail; the next step tests the point. Unless
- * eta may be lowered, that is done only where the point is a fixed one. */
-static outcome go_to_optimum(dr_state *dr, slq_pattern pattern, bool lowering_eta)
+ * subgradient there. Going there at once skips a slow tail, and the next step tests the point.
+ * Unless eta may be lowered, that is done only where the point is a fixed one. */
+static void jump_to(dr_state *dr, const candidate *optimum, bool lowering_eta)
 {
-    const outcome ending = check_pattern(dr, pattern, HUGE_VAL);
-    if (ending != OUTCOME_RUNNING || dr->checked.ending != OUTCOME_SOLVED)
-        return ending;
-    const matrix optimum = dr->v, slope = dr->previous_u;
-    phi1_optimum(dr->function, &dr->checked, optimum, slope);
-    const double stable_eta = 0.9 * largest_stable_eta(dr, dr->checked.pattern, optimum, slope);
-    if (lowering_eta && stable_eta > 0.0)
-        dr->eta = fmin(dr->eta, rank_rounded(stable_eta));
-    if (dr->eta <= 1.01 * stable_eta) {
-        phi1_start_from(dr->function, &dr->checked);
-        pattern_copy(dr->previous_pattern, dr->checked.pattern);
-        matrix_combine(dr->s, 1.0, optimum, dr->eta, slope);
-        dr->at_optimum = true;
-        dr->residual = 0.0;
-        dr->best_residual = HUGE_VAL;
+    dr_iteration *iteration = &dr->iteration;
+    const matrix point = iteration->v, subgradient = dr->previous_u;
+    dr->phi1->operations->locate(dr->phi1, optimum, point, subgradient);
+    const double largest =
+        constants.eta_margin * largest_fixed_point_eta(&dr->context->objective, (matrix){0},
+                                                       optimum->pattern, point, subgradient);
+    if (lowering_eta && largest > 0.0)
+        iteration->eta = fmin(iteration->eta, rank_rounded(largest));
+    if (iteration->eta <= 1.01 * largest) {
+        dr->phi1->operations->restart(dr->phi1, optimum);
+        pattern_copy(dr->previous_pattern, optimum->pattern);
+        matrix_combine(iteration->s, 1.0, point, iteration->eta, subgradient);
+        dr->jumped = true;
+        follow_residual(dr, 0.0);
+        monitor_restart(&dr->monitor);
     }
-    matrix_copy(dr->previous_u, dr->u);
-    return OUTCOME_RUNNING;
+    matrix_copy(dr->previous_u, iteration->u);
 }
 
-static double work_left(const dr_state *dr)
+static outcome jump_to_own_pattern(dr_state *dr)
 {
-    return dr->allowed_work - dr->checking_work - phi1_work_done(dr->function);
+    candidate *optimum = NULL;
+    const outcome ending = check_pattern(dr, dr->pattern, NULL, &optimum);
+    if (optimum)
+        jump_to(dr, optimum, false);
+    candidate_release(optimum);
+    return ending;
 }
 
-/* A pattern that has outlasted a halving is given less time, and so is every value of eta where
- * the iterations are dear. */
-static bool eta_has_had_its_turn(const dr_state *dr)
+static outcome halve_eta(dr_state *dr)
 {
-    const bool stuck = dr->halvings > 0 && dr->since_change > dr->since_halving + STUCK_WINDOW;
-    if (dr->since_progress >= (stuck ? STUCK_WINDOW : STALL_WINDOW))
-        return true;
-    const double work_each = phi1_work_done(dr->function) / dr->iteration;
-    return !dr->returned && dr->since_halving >= SHORTEST_LEVEL &&
-           dr->since_halving * work_each * LEVELS_AHEAD >
-               fmax(work_left(dr), 0.5 * dr->allowed_work);
-}
-
-/* s - u is eta times a subgradient, so it is halved too. Once halving has stopped finding better
- * patterns, eta goes straight to where the best one is a fixed point. */
-static outcome lower_eta(dr_state *dr)
-{
-    if (++dr->halvings > MOST_HALVINGS || dr->returned)
-        return OUTCOME_STALLED;
-    dr->fruitless_halvings++;
-    dr->since_halving = 0;
-    const outcome ending = check_pattern(dr, dr->pattern, dr->best_objective);
+    const outcome ending = check_pattern(dr, dr->pattern, dr->context->result, NULL);
     if (ending != OUTCOME_RUNNING)
         return ending;
-    dr->returned = (dr->fruitless_halvings >= FRUITLESS_HALVINGS || work_left(dr) < 0.0) &&
-                   isfinite(dr->best_objective);
-    if (dr->returned)
-        return go_to_optimum(dr, dr->work->proposed, true);
-    dr->eta *= 0.5;
-    matrix_combine(dr->s, 0.5, dr->s, 0.5, dr->u);
-    dr->best_residual = HUGE_VAL;
+    dr->schedule.at_best = dr->context->result && dr_schedule_ends(&dr->schedule);
+    if (dr->schedule.at_best) {
+        jump_to(dr, dr->context->result, true);
+    } else {
+        dr_set_eta(&dr->iteration, 0.5 * dr->iteration.eta);
+        monitor_restart(&dr->monitor);
+    }
     return OUTCOME_RUNNING;
 }
 
-/* Eta grows with the way that is left, and the usual schedule begins on arrival. */
-static outcome follow_home(dr_state *dr)
+/* Far out, phi1 is nearly linear and a step is about eta long. So eta grows with the distance to
+ * the full solution's size, and the schedule begins once that is reached. */
+static void approach(dr_state *dr)
 {
-    const double distance = matrix_norm(dr->u) / dr->size;
-    dr->homing = distance > far_start && dr->iteration < dr->most_iterations / 2;
-    const double eta = dr->homing ? first_eta * fmax(1.0, 0.1 * distance) : dr->opening;
-    matrix_combine(dr->s, eta / dr->eta, dr->s, 1.0 - eta / dr->eta, dr->u);
-    dr->eta = eta;
-    dr->best_residual = HUGE_VAL;
-    dr->since_change = dr->since_halving = 0;
-    return OUTCOME_RUNNING;
+    const double distance = matrix_norm(dr->iteration.u) / dr->size;
+    dr->far =
+        distance > constants.far_start && dr->monitor.iteration < dr->monitor.most_iterations / 2;
+    dr_set_eta(&dr->iteration,
+               dr->far ? dr->phi1->first_eta * fmax(1.0, 0.1 * distance) : dr->first_eta);
+    monitor_restart(&dr->monitor);
+    dr->schedule.since_change = 0;
 }
 
 static outcome steer(dr_state *dr)
 {
-    const bool testing_optimum =
-        dr->at_optimum && dr->since_change != 0 && isnan(dr->work->options.tolerance);
-    dr->at_optimum = false;
-    dr->run.tolerance = testing_optimum ? optimum_tolerance : dr->tolerance;
-    const outcome verdict = course_follow(&dr->run, dr->residual);
-    if (verdict != OUTCOME_RUNNING)
-        return verdict;
     if (!dr->automatic)
-        return dr->iteration % CHECK_INTERVAL == 0
-                   ? check_pattern(dr, dr->pattern, dr->best_objective)
+        return dr->monitor.iteration % constants.check_interval == 0
+                   ? check_pattern(dr, dr->pattern, dr->context->result, NULL)
                    : OUTCOME_RUNNING;
-    if (dr->homing)
-        return follow_home(dr);
-    if (dr->returned && work_left(dr) < 0.0 && dr->since_halving >= STUCK_WINDOW)
+    if (dr->far) {
+        approach(dr);
+        return OUTCOME_RUNNING;
+    }
+    dr->schedule.prox_work = dr->phi1->work;
+    dr->schedule.budget.spent = dr->trial_work + dr->phi1->work;
+    switch (dr_schedule_next(&dr->schedule, &dr->monitor)) {
+    case DR_JUMP:
+        return jump_to_own_pattern(dr);
+    case DR_HALVE:
+        return halve_eta(dr);
+    case DR_GIVE_UP:
         return OUTCOME_STALLED;
-    if (dr->since_change == SETTLED_ITERATIONS && !dr->returned)
-        return go_to_optimum(dr, dr->pattern, false);
-    return eta_has_had_its_turn(dr) ? lower_eta(dr) : OUTCOME_RUNNING;
+    default:
+        return OUTCOME_RUNNING;
+    }
+}
+
+/* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
+static outcome conclude(dr_state *dr, outcome ending)
+{
+    run_context *context = dr->context;
+    const bool keep_last = ending == OUTCOME_SOLVED && !dr->automatic;
+    candidate *last = NULL;
+    const outcome checking =
+        check_pattern(dr, dr->pattern, keep_last ? NULL : context->result, &last);
+    if (keep_last && last)
+        context_adopt(context, last);
+    candidate_release(last);
+    context_hand_over(context, dr->phi1, dr->iteration.u);
+    return checking == OUTCOME_RUNNING ? ending : checking;
 }
 
 static outcome dr_step(void *state)
 {
     dr_state *dr = state;
-    /* A lowered opening hides what the usual one would show: that no link may be worth its price.
+    outcome ending = OUTCOME_RUNNING;
+    /* If the first eta was lowered, also try the pattern that the usual one gives: it may be empty.
      */
-    if (dr->iteration == 0 && dr->automatic && dr->eta < first_eta) {
-        drop_weak_blocks(dr->work, dr->u, first_eta, dr->pattern);
-        const double widest = job_objective(dr->work, relaxation_full_solution(dr->work->convex));
-        const outcome checking = check_pattern(dr, dr->pattern, widest);
-        if (checking != OUTCOME_RUNNING)
-            return checking;
+    if (dr->monitor.iteration == 0 && dr->automatic && dr->iteration.eta < dr->phi1->first_eta) {
+        prox_phi2(dr, dr->iteration.u, dr->phi1->first_eta);
+        ending = check_pattern(dr, dr->pattern, dr->context->cost->full, NULL);
     }
-    outcome ending = split(dr);
-    if (ending == OUTCOME_RUNNING) {
-        observe(dr);
-        ending = steer(dr);
-    } else if (!is_interruption(ending)) {
+    if (ending == OUTCOME_RUNNING)
+        ending = dr_iterate(&dr->iteration);
+    if (ending == OUTCOME_RUNNING)
+        ending = observe(dr);
+    else if (!is_interruption(ending))
         ending = OUTCOME_STALLED;
-    }
-    if (ending == OUTCOME_RUNNING || is_interruption(ending))
-        return ending;
-
-    /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
-    const bool keep_last = ending == OUTCOME_SOLVED && !dr->automatic;
-    const outcome checking =
-        check_pattern(dr, dr->pattern, keep_last ? HUGE_VAL : dr->best_objective);
-    iterate_hand_over(dr->work, dr->function, dr->u);
-    return checking == OUTCOME_RUNNING ? ending : checking;
+    if (ending == OUTCOME_RUNNING)
+        ending = steer(dr);
+    return ending == OUTCOME_RUNNING || is_interruption(ending) ? ending : conclude(dr, ending);
 }
 
-const stage_kind dr_stage = {SLQ_STAGE_DR, dr_create, dr_step, dr_destroy};
+const method_kind dr_method = {SLQ_STAGE_DR, dr_create, dr_step, dr_destroy};

@@ -1,77 +1,91 @@
-/* The convex relaxation of the block count: phi1(P) plus gamma times the sum of the blocks' norms,
- * in the model's units, by Douglas-Rachford splitting:
- *
- *     u = prox_{eta phi1}(s),   v = shrink(2 u - s),   s += xi (v - u).
- *
- * The optimum does not depend on eta. Unless that is given, it moves to balance the residuals. */
+/* The paper's convex problem (23): phi1(P) plus gamma times the sum of the blocks' norms, in the
+ * model's units, by DR. The optimum does not depend on eta. Unless that is given, it moves to
+ * balance the residuals. */
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/pattern.h"
-#include "method/course.h"
-#include "method/methods.h"
-#include "method/proximal.h"
+#include "method/convergence_monitor.h"
+#include "method/dr_iteration.h"
+#include "method/phi2.h"
+#include "method/w_prox.h"
 
-enum { MOST_ITERATIONS = 1000, MOST_FINE_ITERATIONS = 300, WARM_ITERATIONS = 100 };
-enum { BALANCE_INTERVAL = 5, NEWTON_STEPS = 50 };
-static const double fine_tolerance = 1e-6, coarse_tolerance = 1e-4, warm_tolerance = 1e-3;
-static const double fine_work = 1e10;
-static const double first_eta = 0.5, default_xi = 1.5, tolerated_imbalance = 4.0;
+static const struct {
+    int iterations, warm_iterations; /* the second as DR's warm start */
+    double fine_tolerance, warm_tolerance;
+    /* After this much work, or so many iterations, the coarse tolerance is enough. */
+    double fine_work;
+    int fine_iterations;
+    double coarse_tolerance;
+    double first_eta, xi; /* over-relaxation speeds up a convex problem */
+    int balance_interval; /* iterations between changes of an automatic eta */
+    double imbalance;     /* of the two residuals, at which it changes */
+    int newton_steps;     /* for the norm of a shrunken block; a few are usual */
+} constants = {1000, 100, 1e-6, 1e-3, 1e10, 300, 1e-4, 0.5, 1.5, 5, 4.0, 50};
 
 typedef struct {
-    proximal prox;
-    course run;
-    matrix s, v, previous_v;
+    w_prox prox;
+    convergence_monitor monitor;
+    dr_iteration dr;
+    matrix previous_v;
     bool alone, automatic;
     int fine_iterations; /* after which the coarse tolerance is enough; 0 for never */
-    double eta, xi;
-    double gap, drift; /* relative: of u from v, and of the subgradients from each other */
+    double primal, dual; /* relative: of u from v, and of the subgradients from each other */
 } l1_state;
+
+static outcome prox_phi1(void *owner, matrix s, double eta, matrix u);
+static void prox_penalty(void *owner, matrix v, double eta);
 
 static void l1_destroy(void *state)
 {
     l1_state *l1 = state;
-    if (!l1)
-        return;
-    proximal_close(&l1->prox);
+    w_prox_close(&l1->prox);
     free(l1);
 }
 
 /* The last digits are worth a limited amount of work. */
-static void plan_course(l1_state *l1, const job *work)
+static void choose_tolerances(l1_state *l1, const run_context *context)
 {
-    l1->run = l1->alone ? course_begin(&work->options, fine_tolerance, MOST_ITERATIONS)
-                        : course_begin(NULL, warm_tolerance, WARM_ITERATIONS);
-    const double one_solve =
-        relaxation_work(work->convex, relaxation_full_solution(work->convex)->pattern);
-    if (l1->alone && isnan(work->options.tolerance))
-        l1->fine_iterations = (int)fmin(1.0 + fine_work / one_solve, MOST_FINE_ITERATIONS);
+    l1->monitor =
+        l1->alone ? monitor_begin(context->options, constants.fine_tolerance, constants.iterations)
+                  : monitor_begin(NULL, constants.warm_tolerance, constants.warm_iterations);
+    const double one_solve = relaxation_work(
+        context->relaxation, relaxation_full_solution(context->relaxation)->pattern);
+    if (l1->alone && isnan(context->options->tolerance))
+        l1->fine_iterations =
+            (int)fmin(1.0 + constants.fine_work / one_solve, constants.fine_iterations);
 }
 
-static void *l1_create(job *work)
+static void *l1_create(run_context *context)
 {
     l1_state *l1 = calloc(1, sizeof *l1);
     if (!l1)
         return NULL;
-    const slq_options *options = &work->options;
-    const lq_plant *plant = &work->task->balanced;
+    const slq_options *options = context->options;
+    const lq_plant *plant = &context->problem->balanced;
     /* Before DR, the step sizes and limits that are given are DR's. */
     l1->alone = options->method == SLQ_METHOD_L1;
     l1->automatic = !l1->alone || isnan(options->eta);
-    const bool opened = proximal_open(&l1->prox, work, PULL_P_ALONE, !l1->automatic);
+    const bool opened = w_prox_open(&l1->prox, context, W_PROX_P_ALONE, !l1->automatic);
     const sdp_point start = sdp_point_new(&l1->prox.pool, plant);
-    l1->s = start.P;
-    l1->v = matrix_new(&l1->prox.pool, plant->m, plant->n);
+    l1->dr = (dr_iteration){.prox_phi1 = prox_phi1,
+                            .prox_phi2 = prox_penalty,
+                            .owner = l1,
+                            .s = start.P,
+                            .u = l1->prox.last.at.P};
+    l1->dr.v = matrix_new(&l1->prox.pool, plant->m, plant->n);
     l1->previous_v = matrix_new(&l1->prox.pool, plant->m, plant->n);
     if (!opened || l1->prox.pool.failed) {
         l1_destroy(l1);
         return NULL;
     }
-    l1->eta = l1->automatic ? first_eta : options->eta;
-    l1->xi = l1->alone && !isnan(options->xi) ? options->xi : default_xi;
-    l1->prox.gamma = l1->alone || isnan(options->warm_gamma) ? options->gamma : options->warm_gamma;
-    plan_course(l1, work);
-    proximal_start(&l1->prox, start);
+    l1->dr.eta = l1->automatic ? constants.first_eta : options->eta;
+    l1->dr.xi = l1->alone && !isnan(options->xi) ? options->xi : constants.xi;
+    l1->prox.objective.gamma =
+        l1->alone || isnan(options->warm_gamma) ? context->objective.gamma : options->warm_gamma;
+    choose_tolerances(l1, context);
+    w_prox_first_point(&l1->prox, start);
     return l1;
 }
 
@@ -92,16 +106,16 @@ static block_view block_of(const l1_state *l1, matrix P, int index)
  * derivative in r. */
 static double norm_ratio(block_view block, double threshold, double r, double *derivative)
 {
-    double squares = 0.0, slope = 0.0;
+    double squares = 0.0, subgradient = 0.0;
     for (int j = 0; j < block.value.cols; j++)
         for (int i = 0; i < block.value.rows; i++) {
             const double unit = AT(block.unit, i, j);
             const double divisor = r + threshold * unit * unit / AT(block.metric, i, j);
             const double square = pow(unit * AT(block.value, i, j) / divisor, 2);
             squares += square;
-            slope -= square / divisor;
+            subgradient -= square / divisor;
         }
-    *derivative = slope / sqrt(squares);
+    *derivative = subgradient / sqrt(squares);
     return sqrt(squares);
 }
 
@@ -110,7 +124,7 @@ static double norm_ratio(block_view block, double threshold, double r, double *d
 static double shrink_block(block_view block, double threshold)
 {
     double r = 0.0, derivative = 0.0;
-    for (int step = 0; step < NEWTON_STEPS; step++) {
+    for (int step = 0; step < constants.newton_steps; step++) {
         const double ratio = norm_ratio(block, threshold, r, &derivative);
         if (!(ratio > 1.0 + 1e-14))
             break;
@@ -124,18 +138,18 @@ static double shrink_block(block_view block, double threshold)
 }
 
 /* Returns the penalty of the result, whose pattern it proposes. */
-static double shrink(const l1_state *l1, matrix P)
+static double shrink(const l1_state *l1, matrix P, double eta)
 {
-    const slq_pattern kept = l1->prox.work->proposed;
+    const slq_pattern kept = l1->prox.context->proposed;
     double penalty = 0.0;
     for (int index = 0; index < pattern_size(kept); index++) {
         const block_view block = block_of(l1, P, index);
-        const double price = proximal_price(&l1->prox, index);
+        const double price = objective_block_price(&l1->prox.objective, index);
         kept.on[index] = price == 0.0;
         if (isinf(price)) {
             matrix_fill(block.value, 0.0);
         } else if (price > 0.0) {
-            const double norm = shrink_block(block, l1->eta * price);
+            const double norm = shrink_block(block, eta * price);
             kept.on[index] = norm > 0.0;
             penalty += price * norm;
         }
@@ -143,87 +157,87 @@ static double shrink(const l1_state *l1, matrix P)
     return penalty;
 }
 
-static outcome split(l1_state *l1)
+/* The result is prox.last.at.P, which is u. */
+static outcome prox_phi1(void *owner, matrix s, double eta, matrix u)
 {
-    proximal *prox = &l1->prox;
-    const outcome ending = proximal_solve(prox, (sdp_point){.P = l1->s}, l1->eta, l1->run.residual);
-    if (ending != OUTCOME_SOLVED)
-        return course_after_failure(&l1->run, ending);
-    const matrix u = prox->last.at.P;
-    matrix_copy(l1->previous_v, l1->v);
-    matrix_combine(l1->v, 2.0, u, -1.0, l1->s);
-    prox->work->snapshot->objective = prox->last.cost + shrink(l1, l1->v);
-    matrix_add(l1->s, l1->xi, l1->v);
-    matrix_add(l1->s, -l1->xi, u);
-    return OUTCOME_RUNNING;
+    l1_state *l1 = owner;
+    assert(u.data == l1->prox.last.at.P.data);
+    (void)u;
+    return w_prox_solve(&l1->prox, (sdp_point){.P = s}, eta, l1->monitor.residual);
+}
+
+static void prox_penalty(void *owner, matrix v, double eta)
+{
+    const l1_state *l1 = owner;
+    l1->prox.context->snapshot->objective = l1->prox.last.cost + shrink(l1, v, eta);
 }
 
 static outcome observe(l1_state *l1)
 {
-    const proximal *prox = &l1->prox;
+    const w_prox *prox = &l1->prox;
     const matrix metric = prox->metric.P, u = prox->last.at.P;
-    const double distance = metric_distance(metric, l1->v, u);
-    const double moved = metric_distance(metric, l1->v, l1->previous_v);
-    const double size = fmax(metric_distance(metric, u, (matrix){0}), 0.01 * prox->size);
-    const double pull_size = fmax(metric_distance(metric, l1->s, u), l1->eta * prox->slope);
-    l1->gap = distance / size;
-    l1->drift = moved / pull_size;
+    const double distance = weighted_distance(metric, l1->dr.v, u);
+    const double moved = weighted_distance(metric, l1->dr.v, l1->previous_v);
+    const double size = fmax(weighted_distance(metric, u, (matrix){0}), 0.01 * prox->size);
+    const double dual_size =
+        fmax(weighted_distance(metric, l1->dr.s, u), l1->dr.eta * prox->subgradient_size);
+    l1->primal = distance / size;
+    l1->dual = moved / dual_size;
 
-    slq_snapshot *shown = prox->work->snapshot;
-    job_show_gain(prox->work, l1->v);
-    shown->eta = l1->eta;
-    shown->residual = distance / fmin(size, pull_size);
-    shown->step = moved / size;
-    prox->work->record->blocks = slq_pattern_count(prox->work->proposed);
-    if (l1->run.iteration + 1 == l1->fine_iterations)
-        l1->run.tolerance = coarse_tolerance;
-    return course_follow(&l1->run, shown->residual);
+    slq_snapshot *snapshot = prox->context->snapshot;
+    context_show(prox->context, l1->dr.v);
+    snapshot->eta = l1->dr.eta;
+    snapshot->residual = distance / fmin(size, dual_size);
+    snapshot->step = moved / size;
+    prox->context->record->blocks = slq_pattern_count(prox->context->proposed);
+    if (l1->monitor.iteration + 1 == l1->fine_iterations)
+        l1->monitor.tolerance = constants.coarse_tolerance;
+    return monitor_update(&l1->monitor, snapshot->residual);
 }
 
-/* s - u is eta times a subgradient, so it changes with eta. */
 static void balance(l1_state *l1)
 {
-    const double imbalance = l1->drift / l1->gap;
-    if (imbalance < tolerated_imbalance && imbalance > 1.0 / tolerated_imbalance)
+    const double imbalance = l1->dual / l1->primal;
+    if (imbalance < constants.imbalance && imbalance > 1.0 / constants.imbalance)
         return;
-    const double factor = fmin(fmax(sqrt(imbalance), 0.2), 5.0);
-    l1->eta *= factor;
-    matrix_combine(l1->s, factor, l1->s, 1.0 - factor, l1->prox.last.at.P);
+    dr_set_eta(&l1->dr, l1->dr.eta * fmin(fmax(sqrt(imbalance), 0.2), 5.0));
 }
 
 /* The norm lies below the parabola that touches it at v, so an optimal v also minimises phi1 plus
  * those parabolas, and any other v is improved. */
 static outcome adopt_gain(l1_state *l1, outcome ending)
 {
-    const slq_pattern kept = l1->prox.work->proposed;
-    const proximal_term parabolas = {.weight = l1->s, .centre = l1->previous_v};
+    const slq_pattern kept = l1->prox.context->proposed;
+    const proximal_term parabolas = {.weight = l1->dr.s, .centre = l1->previous_v};
     matrix_fill(parabolas.centre, 0.0);
     for (int index = 0; index < pattern_size(kept); index++) {
-        const block_view block = block_of(l1, l1->v, index);
+        const block_view block = block_of(l1, l1->dr.v, index);
         const matrix weight = block_of(l1, parabolas.weight, index).value;
         for (int j = 0; j < weight.cols; j++)
             for (int i = 0; i < weight.rows; i++)
                 AT(weight, i, j) = pow(AT(block.unit, i, j), 2);
-        const double norm = metric_distance(weight, block.value, (matrix){0});
-        matrix_scale(weight, norm > 0.0 ? proximal_price(&l1->prox, index) / norm : 0.0);
+        const double norm = weighted_distance(weight, block.value, (matrix){0});
+        matrix_scale(weight,
+                     norm > 0.0 ? objective_block_price(&l1->prox.objective, index) / norm : 0.0);
     }
-    return proximal_adopt(&l1->prox, parabolas, ending);
+    return w_prox_adopt(&l1->prox, parabolas, ending);
 }
 
 static outcome l1_step(void *state)
 {
     l1_state *l1 = state;
-    outcome ending = split(l1);
-    if (ending == OUTCOME_RUNNING)
-        ending = observe(l1);
-    if (ending == OUTCOME_RUNNING && l1->automatic && l1->run.iteration % BALANCE_INTERVAL == 0)
+    matrix_copy(l1->previous_v, l1->dr.v);
+    outcome ending = dr_iterate(&l1->dr);
+    ending = ending == OUTCOME_RUNNING ? observe(l1) : monitor_after_failure(&l1->monitor, ending);
+    if (ending == OUTCOME_RUNNING && l1->automatic &&
+        l1->monitor.iteration % constants.balance_interval == 0)
         balance(l1);
     if (ending == OUTCOME_RUNNING || is_interruption(ending))
         return ending;
     if (l1->alone)
         return adopt_gain(l1, ending);
-    proximal_hand_over(&l1->prox, l1->prox.last.at.P);
+    w_prox_hand_over(&l1->prox, l1->prox.last.at.P);
     return ending;
 }
 
-const stage_kind l1_stage = {SLQ_STAGE_L1, l1_create, l1_step, l1_destroy};
+const method_kind l1_method = {SLQ_STAGE_L1, l1_create, l1_step, l1_destroy};

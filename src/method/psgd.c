@@ -1,5 +1,5 @@
-/* Projected subgradient descent on phi1 plus the paper's surrogate for the block count. A block
- * of price g and squared norm x costs
+/* Projected subgradient descent, the paper's (21), on phi1 plus the surrogate (19) for the block
+ * count. A block of price g and squared norm x costs
  *
  *     g (1 - (1 - x / alpha)^2) up to x = alpha, and g above it,
  *
@@ -8,196 +8,203 @@
 #include <stdlib.h>
 
 #include "base/pattern.h"
-#include "method/iterate.h"
-#include "method/methods.h"
+#include "method/method.h"
+#include "method/phi2.h"
 
-/* From the widest solution DR needs little help; from a bad start it needs much. */
-enum { WARM_STEPS = 10, LEAST_STEPS = 2, FULL_STEPS = 150, SHRINKING_STEPS = 40 };
-enum { MOST_THRESHOLDS = 40 };
-/* A warm start that costs more than this share of the widest solve, plus a fixed amount, ends. */
-static const double warm_share = 0.3, fixed_work = 5e8;
-/* The subgradient has no limit near the boundary, so a step is at most this share of |P|. */
-static const double step_cap = 0.1;
-static const double first_step_size = 0.25, step_size_half_life = 10.0;
-static const double inner_tolerance = 2e-3, default_tolerance = 1e-4;
+static const struct {
+    int warm_steps, least_steps;    /* from the full solution, where DR needs little help */
+    int cold_steps;                 /* from a given start, or as a method of its own */
+    int shrinking_steps;            /* of alpha */
+    double full_solves, fixed_work; /* the budget of the warm steps */
+    double step_cap; /* a share of the point's size: the subgradient has no limit at the boundary */
+    double first_step; /* half the inverse of the curvature, in normalised coordinates */
+    double step_half_life;
+    double inner_tolerance, tolerance;
+    int most_thresholds; /* halvings, down to round-off */
+} constants = {10, 2, 150, 40, 0.3, 5e8, 0.1, 0.25, 10.0, 2e-3, 1e-4, 40};
 
 typedef struct {
-    job *work;
-    bound_phi1 *function;
-    matrix P, previous, slope;
+    run_context *context;
+    phi1_function *phi1;
+    matrix point, previous, subgradient;
     int iteration, steps;
-    bool alone, from_optimum, size_given;
-    double step_size, widest_norm, first_alpha;
+    bool alone, from_full, step_given;
+    double step_size, full_size, first_alpha;
     memory_pool pool;
 } psgd_state;
 
 static void psgd_destroy(void *state)
 {
     psgd_state *psgd = state;
-    if (!psgd)
-        return;
-    phi1_destroy(psgd->function);
+    if (psgd->phi1)
+        psgd->phi1->operations->destroy(psgd->phi1);
     pool_release(&psgd->pool);
     free(psgd);
 }
 
-static int step_count(const job *work, bool alone)
+static void *psgd_create(run_context *context)
 {
-    if (alone && work->options.max_iterations > 0)
-        return work->options.max_iterations;
-    return alone || iterate_starts_cold(work) ? FULL_STEPS : WARM_STEPS;
+    psgd_state *psgd = calloc(1, sizeof *psgd);
+    if (!psgd)
+        return NULL;
+    const lq_plant *plant = &context->problem->balanced;
+    const slq_options *options = context->options;
+    psgd->context = context;
+    psgd->alone = options->method == SLQ_METHOD_PSGD;
+    psgd->from_full = !context->warm_started && !context_starts_cold(context);
+    /* Before DR, a given eta and iteration limit are DR's. */
+    psgd->step_given = psgd->alone && !isnan(options->eta);
+    psgd->step_size = psgd->step_given ? options->eta : constants.first_step;
+    psgd->steps =
+        psgd->alone || context_starts_cold(context) ? constants.cold_steps : constants.warm_steps;
+    if (psgd->alone && options->max_iterations > 0)
+        psgd->steps = options->max_iterations;
+    psgd->phi1 = context->cost->operations->open_phi1(
+        context->cost, psgd->step_given ? COORDINATES_MODEL : COORDINATES_NORMALISED);
+    psgd->point = plant_gain_new(&psgd->pool, plant);
+    psgd->previous = plant_gain_new(&psgd->pool, plant);
+    psgd->subgradient = plant_gain_new(&psgd->pool, plant);
+    if (!psgd->phi1 || psgd->pool.failed) {
+        psgd_destroy(psgd);
+        return NULL;
+    }
+    psgd->phi1->operations->locate(psgd->phi1, context->cost->full, psgd->point, psgd->subgradient);
+    psgd->full_size = fmax(matrix_norm(psgd->point), 1e-12);
+    for (int block = 0; block < pattern_size(context->proposed); block++)
+        psgd->first_alpha =
+            fmax(psgd->first_alpha, block_squared_norm(plant, (matrix){0}, psgd->point, block));
+    context_first_point(context, psgd->phi1, psgd->point);
+    return psgd;
 }
 
 static bool may_go_on(const psgd_state *psgd)
 {
     if (psgd->iteration >= psgd->steps)
         return false;
-    if (psgd->alone || !psgd->from_optimum || psgd->iteration < LEAST_STEPS)
+    if (psgd->alone || !psgd->from_full || psgd->iteration < constants.least_steps)
         return true;
-    const lq_relaxation *convex = psgd->work->convex;
-    const double widest = relaxation_work(convex, relaxation_full_solution(convex)->pattern);
-    if (warm_share * widest > fixed_work)
-        phi1_stay_matrix_free(psgd->function);
-    return phi1_work_done(psgd->function) <= warm_share * widest + fixed_work;
-}
-
-static void *psgd_create(job *work)
-{
-    psgd_state *psgd = calloc(1, sizeof *psgd);
-    if (!psgd)
-        return NULL;
-    const lq_plant *plant = &work->task->balanced;
-    psgd->work = work;
-    psgd->alone = work->options.method == SLQ_METHOD_PSGD;
-    psgd->from_optimum = !work->warm_started && !iterate_starts_cold(work);
-    /* Before DR, a given eta is DR's. */
-    psgd->size_given = psgd->alone && !isnan(work->options.eta);
-    psgd->step_size = psgd->size_given ? work->options.eta : first_step_size;
-    psgd->steps = step_count(work, psgd->alone);
-    psgd->function = iterate_function(work, psgd->size_given);
-    psgd->P = matrix_new(&psgd->pool, plant->m, plant->n);
-    psgd->previous = matrix_new(&psgd->pool, plant->m, plant->n);
-    psgd->slope = matrix_new(&psgd->pool, plant->m, plant->n);
-    if (!psgd->function || psgd->pool.failed) {
-        psgd_destroy(psgd);
-        return NULL;
-    }
-    phi1_optimum(psgd->function, relaxation_full_solution(work->convex), psgd->P, psgd->slope);
-    psgd->widest_norm = fmax(matrix_norm(psgd->P), 1e-12);
-    plant_block_norms(plant, psgd->P, work->snapshot->magnitude);
-    for (int block = 0; block < pattern_size(work->proposed); block++)
-        psgd->first_alpha = fmax(psgd->first_alpha, pow(work->snapshot->magnitude.data[block], 2));
-    iterate_start(work, psgd->function, psgd->P);
-    return psgd;
+    const double share = constants.full_solves * psgd->phi1->full_work;
+    psgd->phi1->thrifty = share > constants.fixed_work;
+    return psgd->phi1->work <= share + constants.fixed_work;
 }
 
 static double shrinking_progress(const psgd_state *psgd)
 {
-    return fmin(1.0, psgd->iteration / fmin(psgd->steps, SHRINKING_STEPS));
+    return fmin(1.0, psgd->iteration / fmin(psgd->steps, constants.shrinking_steps));
 }
 
-/* Adds the surrogate's gradient to the slope, and returns its value. */
+/* Adds the surrogate's gradient to the subgradient, and returns its value. */
 static double add_surrogate(const psgd_state *psgd)
 {
-    const lq_plant *plant = &psgd->work->task->balanced;
-    const slq_pattern widest = relaxation_full_solution(psgd->work->convex)->pattern;
+    const lq_plant *plant = &psgd->context->problem->balanced;
+    const slq_pattern support = psgd->context->cost->full->pattern;
     double value = 0.0;
-    for (int index = 0; index < pattern_size(widest); index++) {
-        const double price = job_block_price(psgd->work, index);
-        if (!widest.on[index] || price == 0.0)
+    plant_mask(plant, support, psgd->subgradient);
+    for (int index = 0; index < pattern_size(support); index++) {
+        const double price = objective_block_price(&psgd->context->objective, index);
+        if (!support.on[index] || price == 0.0)
             continue;
-        const int i = index % widest.rows, j = index / widest.rows;
-        const matrix block = plant_block(plant, psgd->P, i, j);
+        const matrix block = plant_block_at(plant, psgd->point, index);
         const double alpha =
             price * pow(fmax(psgd->first_alpha / price, 1.0), 1.0 - shrinking_progress(psgd));
         const double gap = fmax(1.0 - matrix_dot(block, block) / alpha, 0.0);
         value += price * (1.0 - gap * gap);
-        matrix_add(plant_block(plant, psgd->slope, i, j), 4.0 * price * gap / alpha, block);
+        matrix_add(plant_block_at(plant, psgd->subgradient, index), 4.0 * price * gap / alpha,
+                   block);
     }
     return value;
 }
 
+/* OUTCOME_SOLVED once the step has settled. */
 static outcome descend(psgd_state *psgd)
 {
-    slq_snapshot *shown = psgd->work->snapshot;
+    phi1_function *phi1 = psgd->phi1;
+    slq_snapshot *snapshot = psgd->context->snapshot;
     outcome ending = OUTCOME_SOLVED;
-    const bool first = psgd->iteration++ == 0, slope_known = first && psgd->from_optimum;
-    if (first && !slope_known)
-        ending = phi1_project(psgd->function, psgd->P, inner_tolerance);
-    if (ending == OUTCOME_SOLVED && !slope_known)
-        ending = phi1_subgradient(psgd->function, psgd->P, inner_tolerance, psgd->slope);
+    const bool first = psgd->iteration++ == 0, subgradient_known = first && psgd->from_full;
+    if (first && !subgradient_known)
+        ending = phi1->operations->project(phi1, psgd->point, constants.inner_tolerance);
+    if (ending == OUTCOME_SOLVED && !subgradient_known)
+        ending = phi1->operations->subgradient(phi1, psgd->point, constants.inner_tolerance,
+                                               psgd->subgradient);
     if (ending != OUTCOME_SOLVED)
         return ending;
-    shown->objective = phi1_value(psgd->function) + add_surrogate(psgd);
+    snapshot->objective = phi1->value + add_surrogate(psgd);
 
-    const double size = fmax(matrix_norm(psgd->P), psgd->widest_norm);
-    /* Far out, phi1 is nearly linear: only steps that grow with P bring a bad start home. */
-    const double reach = psgd->size_given ? 1.0 : size / psgd->widest_norm;
+    const double size = fmax(matrix_norm(psgd->point), psgd->full_size);
+    /* Far out, phi1 is nearly linear, so the steps grow with the point. */
+    const double growth = psgd->step_given ? 1.0 : size / psgd->full_size;
     const double wanted =
-        reach * psgd->step_size / (1.0 + (psgd->iteration - 1) / step_size_half_life);
-    const double taken = fmin(wanted, step_cap * size / matrix_norm(psgd->slope));
-    matrix_copy(psgd->previous, psgd->P);
-    matrix_add(psgd->P, -taken, psgd->slope);
-    ending = phi1_project(psgd->function, psgd->P, inner_tolerance);
+        growth * psgd->step_size / (1.0 + (psgd->iteration - 1) / constants.step_half_life);
+    const double taken = fmin(wanted, constants.step_cap * size / matrix_norm(psgd->subgradient));
+    matrix_copy(psgd->previous, psgd->point);
+    matrix_add(psgd->point, -taken, psgd->subgradient);
+    ending = phi1->operations->project(phi1, psgd->point, constants.inner_tolerance);
     if (ending != OUTCOME_SOLVED) {
-        matrix_copy(psgd->P, psgd->previous);
+        matrix_copy(psgd->point, psgd->previous);
         return ending;
     }
-    shown->eta = taken;
-    shown->step = matrix_distance(psgd->P, psgd->previous) / size;
-    shown->residual = matrix_distance(psgd->P, psgd->previous) / taken;
-    return OUTCOME_RUNNING;
+    const double moved = matrix_distance(psgd->point, psgd->previous);
+    const double given = psgd->context->options->tolerance;
+    snapshot->eta = taken;
+    snapshot->step = moved / size;
+    snapshot->residual = moved / taken;
+    return shrinking_progress(psgd) == 1.0 &&
+                   moved <= size * (isnan(given) ? constants.tolerance : given)
+               ? OUTCOME_SOLVED
+               : OUTCOME_RUNNING;
+}
+
+/* Proposes the blocks whose squared norm is above 2 eta times their price. */
+static void propose(const psgd_state *psgd, double eta)
+{
+    const run_context *context = psgd->context;
+    matrix_copy(psgd->previous, psgd->point);
+    hard_threshold_blocks(&context->objective, (matrix){0}, eta, psgd->previous, context->proposed);
+    context_show(context, psgd->previous);
+    context->record->blocks = slq_pattern_count(context->proposed);
 }
 
 /* The surrogate makes blocks small, not zero, and a high price makes needed ones small too. So the
- * threshold falls until DFT-LQ has a solution on the blocks above it. */
-static outcome propose_feasible(psgd_state *psgd, outcome ending)
+ * threshold falls until the blocks above it have a gain. */
+static outcome propose_feasible(const psgd_state *psgd, outcome ending)
 {
-    job *work = psgd->work;
-    dft_lq_result answer = dft_lq_result_new(&psgd->pool, work->task);
-    if (psgd->pool.failed)
-        return OUTCOME_NO_MEMORY;
-    for (int halvings = 1; halvings <= MOST_THRESHOLDS; halvings++) {
-        matrix_copy(psgd->previous, psgd->P);
-        drop_weak_blocks(work, psgd->previous, ldexp(1.0, -halvings), work->proposed);
-        if (halvings > 1 && pattern_equal(answer.pattern, work->proposed))
+    run_context *context = psgd->context;
+    const candidate *nearby = psgd->phi1->operations->nearby_design(psgd->phi1);
+    for (int halvings = 1, tried = -1; halvings <= constants.most_thresholds; halvings++) {
+        propose(psgd, ldexp(1.0, -halvings));
+        if (slq_pattern_count(context->proposed) == tried)
             continue;
-        pattern_copy(answer.pattern, work->proposed);
-        if (is_interruption(job_solve(work, &answer)))
-            return answer.ending;
-        if (answer.ending == OUTCOME_SOLVED)
+        tried = slq_pattern_count(context->proposed);
+        trial request;
+        if (context_solve_pattern(context, context->proposed, nearby, NULL, &request) !=
+            OUTCOME_RUNNING)
+            return request.ending;
+        if (request.result) {
+            context_adopt(context, request.result);
+            candidate_release(request.result);
             break;
+        }
     }
-    job_show_gain(work, psgd->previous);
-    work->record->blocks = slq_pattern_count(work->proposed);
     return ending;
 }
 
 static outcome psgd_step(void *state)
 {
     psgd_state *psgd = state;
-    job *work = psgd->work;
     outcome ending = descend(psgd);
     if (is_interruption(ending))
         return ending;
-
     /* The blocks that the final surrogate counts in full. */
-    matrix_copy(psgd->previous, psgd->P);
-    drop_weak_blocks(work, psgd->previous, 0.5, work->proposed);
-    job_show_gain(work, psgd->previous);
-    work->record->blocks = slq_pattern_count(work->proposed);
-
-    const double tolerance =
-        isnan(work->options.tolerance) ? default_tolerance : work->options.tolerance;
-    if (ending != OUTCOME_RUNNING)
-        ending = ending == OUTCOME_ITERATION_LIMIT ? ending : OUTCOME_STALLED;
-    else if (shrinking_progress(psgd) == 1.0 && work->snapshot->step <= tolerance)
-        ending = OUTCOME_SOLVED;
-    else if (!may_go_on(psgd))
+    propose(psgd, 0.5);
+    if (ending == OUTCOME_RUNNING && may_go_on(psgd))
+        return ending;
+    if (ending == OUTCOME_RUNNING)
         ending = OUTCOME_ITERATION_LIMIT;
-    if (ending != OUTCOME_RUNNING)
-        iterate_hand_over(work, psgd->function, psgd->P);
-    return ending != OUTCOME_RUNNING && psgd->alone ? propose_feasible(psgd, ending) : ending;
+    else if (ending != OUTCOME_SOLVED && ending != OUTCOME_ITERATION_LIMIT)
+        ending = OUTCOME_STALLED;
+    context_hand_over(psgd->context, psgd->phi1, psgd->point);
+    return psgd->alone ? propose_feasible(psgd, ending) : ending;
 }
 
-const stage_kind psgd_stage = {SLQ_STAGE_PSGD, psgd_create, psgd_step, psgd_destroy};
+const method_kind psgd_method = {SLQ_STAGE_PSGD, psgd_create, psgd_step, psgd_destroy};

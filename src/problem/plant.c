@@ -81,6 +81,26 @@ void plant_loop_weight(const lq_plant *plant, matrix G, matrix M, matrix scratch
     matrix_symmetrise(M, 0.5);
 }
 
+int plant_support(const lq_plant *plant, slq_pattern pattern, int i, int *columns)
+{
+    int count = 0;
+    for (int j = 0; j < pattern.cols; j++)
+        if (slq_reads(pattern, i, j))
+            for (int column = plant->states.start[j]; column < plant->states.start[j + 1]; column++)
+                columns[count++] = column;
+    return count;
+}
+
+void plant_measured_covariance(const lq_plant *plant, matrix L, matrix Y, matrix scratch)
+{
+    if (!plant->C.data) {
+        matrix_copy(Y, L);
+        return;
+    }
+    matrix_multiply(scratch, 1.0, plant->C, PLAIN, L, PLAIN, 0.0);
+    matrix_multiply(Y, 1.0, scratch, PLAIN, plant->C, TRANSPOSED, 0.0);
+}
+
 void plant_mask(const lq_plant *plant, slq_pattern pattern, matrix K)
 {
     for (int j = 0; j < pattern.cols; j++)

@@ -41,11 +41,36 @@ static inline matrix plant_gain_new(memory_pool *pool, const lq_plant *plant)
     return matrix_new(pool, plant->m, plant_measurements(plant));
 }
 
+/* Where block (i, j) of K begins. */
+static inline int plant_first_column(const lq_plant *plant, int i, int j)
+{
+    (void)i;
+    return plant->states.start[j];
+}
+
 /* Block (i, j) of a matrix shaped like K. */
 static inline matrix plant_block(const lq_plant *plant, matrix K, int i, int j)
 {
-    return matrix_block(K, plant->inputs.start[i], plant->states.start[j],
+    return matrix_block(K, plant->inputs.start[i], plant_first_column(plant, i, j),
                         group_size(plant->inputs, i), group_size(plant->states, j));
+}
+
+/* An input group's diagonal block of a matrix shaped like R, and its rows of one shaped like K. */
+static inline matrix plant_input_block(const lq_plant *plant, matrix R, int i)
+{
+    const int first = plant->inputs.start[i], size = group_size(plant->inputs, i);
+    return matrix_block(R, first, first, size, size);
+}
+
+static inline matrix plant_input_rows(const lq_plant *plant, matrix K, int i)
+{
+    return matrix_block(K, plant->inputs.start[i], 0, group_size(plant->inputs, i), K.cols);
+}
+
+/* The block with the index i + j * rows. */
+static inline matrix plant_block_at(const lq_plant *plant, matrix K, int block)
+{
+    return plant_block(plant, K, block % plant->inputs.count, block / plant->inputs.count);
 }
 
 /* Copies the matrices and shares the groupings. Check the pool before use. */
@@ -60,6 +85,10 @@ void plant_state_gain(const lq_plant *plant, matrix K, matrix G);
 void plant_close_loop(const lq_plant *plant, int vertex, matrix G, matrix F);
 /* M = Q - N G - G'N' + G'R G. The scratch is shaped like G. */
 void plant_loop_weight(const lq_plant *plant, matrix G, matrix M, matrix scratch);
+/* Lists the columns of K that input group i uses on a pattern, and returns their number. */
+int plant_support(const lq_plant *plant, slq_pattern pattern, int i, int *columns);
+/* Y = C L C', the covariance of the measurements. The scratch is shaped like C. */
+void plant_measured_covariance(const lq_plant *plant, matrix L, matrix Y, matrix scratch);
 /* Zeroes the blocks of K that are off the pattern. */
 void plant_mask(const lq_plant *plant, slq_pattern pattern, matrix K);
 /* The Frobenius norm of each block of K. */

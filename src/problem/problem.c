@@ -12,6 +12,8 @@
 static const double background_noise = 1e-8;
 /* Beside the largest variance, less than this is round-off. */
 static const double least_variance = 1e-13;
+/* The error of a cost whose terms cancel, as a share of the term tr(Q L). */
+static const double cost_round_off = 1e-12;
 /* The search's margin, as shares of the fastest pole and of the slowest decay. */
 static const double margin_of_fastest = 1e-6, margin_of_slowest = 0.1;
 
@@ -109,6 +111,10 @@ static void balance(lq_problem *problem, const plant_diagnosis *diagnosis, memor
     matrix_gather(problem->lqr_gain, diagnosis->gain, problem->input_order, states);
     for (int k = 0; k < n; k++)
         matrix_scale(matrix_block(problem->lqr_gain, 0, k, m, 1), sizes[k]);
+    const double state_cost = fabs(matrix_dot(problem->balanced.Q, problem->lqr_gramian));
+    problem->negligible_cost = cost_round_off * state_cost;
+    problem->typical_cost =
+        problem->lqr_cost > problem->negligible_cost ? problem->lqr_cost : state_cost;
 }
 
 static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
@@ -177,6 +183,12 @@ double problem_link_cost(const lq_problem *problem, slq_pattern pattern)
     return cost;
 }
 
+bool problem_allows_lqr(const lq_problem *problem)
+{
+    return problem->balanced.vertices == 1 &&
+           slq_pattern_count(problem->allowed) == pattern_size(problem->allowed);
+}
+
 void problem_gain_to_natural(const lq_problem *problem, matrix K)
 {
     matrix_rescale(K, problem->input_scale, 1, problem->state_scale, -1);
@@ -194,6 +206,12 @@ void problem_gain_to_model(const lq_problem *problem, matrix balanced_K, matrix 
         for (int i = 0; i < K.rows; i++)
             AT(K, problem->input_order[i], problem->state_order[j]) =
                 AT(balanced_K, i, j) * problem->input_scale[i] / problem->state_scale[j] + 0.0;
+}
+
+void problem_gain_from_model(const lq_problem *problem, matrix K, matrix balanced_K)
+{
+    matrix_gather(balanced_K, K, problem->input_order, problem->state_order);
+    problem_gain_to_balanced(problem, balanced_K);
 }
 
 void problem_covariance_to_model(const lq_problem *problem, matrix balanced_X, matrix X)

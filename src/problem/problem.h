@@ -18,7 +18,9 @@ typedef struct {
      * closed loop's controllability Gramian. */
     matrix lqr_gain, lqr_value, lqr_gramian;
     double lqr_cost;
-    double open_loop_cost;   /* infinite where that is unstable */
+    double typical_cost;    /* LQR's, or where that is nothing, that of its terms which cancel */
+    double negligible_cost; /* differences below this are round-off, even where LQR costs nothing */
+    double open_loop_cost;  /* infinite where that is unstable */
     double stability_margin; /* how far left a search keeps the poles, so that they verify */
     /* The links: what multiplies gamma, and the blocks that must and that may be used. */
     matrix price;
@@ -33,11 +35,14 @@ slq_code problem_create(const slq_model *model, const stop_token *stop, lq_probl
 void problem_destroy(lq_problem *problem);
 
 double problem_link_cost(const lq_problem *problem, slq_pattern pattern);
+/* Whether LQR's gain is a design: one plant, with every block allowed. */
+bool problem_allows_lqr(const lq_problem *problem);
 /* In place. */
 void problem_gain_to_natural(const lq_problem *problem, matrix K);
 void problem_gain_to_balanced(const lq_problem *problem, matrix K);
 /* From balanced units to the model's order and units; X is a covariance of the state. */
 void problem_gain_to_model(const lq_problem *problem, matrix balanced_K, matrix K);
+void problem_gain_from_model(const lq_problem *problem, matrix K, matrix balanced_K);
 void problem_covariance_to_model(const lq_problem *problem, matrix balanced_X, matrix X);
 
 #endif

@@ -69,6 +69,7 @@ slq_design_data design_data_blank(void)
         .model_name = "",
         .model_fingerprint = "",
         .method = "",
+        .found_by = "",
         .gamma = none,
         .blocks = -1,
         .link_cost = none,
@@ -94,6 +95,7 @@ static slq_code fill_design(slq_design *design, const slq_design_data *source,
     data->model_name = pool_text(pool, source->model_name);
     data->model_fingerprint = pool_text(pool, source->model_fingerprint);
     data->method = pool_text(pool, source->method);
+    data->found_by = pool_text(pool, source->found_by);
     if (source->pattern.on)
         data->pattern = pattern_clone(pool, source->pattern);
     data->K = matrix_clone(pool, source->K);

@@ -1,9 +1,10 @@
 library_sources += files(
-  'certify.c',
-  'fill.c',
-  'frontier.c',
-  'refine.c',
-  'walk.c',
-  'walk_moves.c',
+  'archive.c',
+  'best_first.c',
+  'branch_and_bound.c',
+  'greedy_path.c',
+  'local_search.c',
+  'search_goal.c',
+  'search_task.c',
+  'visited.c',
 )
-subdir('h2')

@@ -87,6 +87,9 @@ typedef struct {
     /* Or absent: X > 0 with F X + X F' < 0 for the whole loop F and for each with one link lost, so
      * that links may fail and return at any rate, one at a time. */
     slq_matrix outage_X;
+    /* The name of the stage that found the pattern; empty in older files. On the bound, `method`
+     * also covers the refinement after it, and this tells the two apart. */
+    const char *found_by;
 } slq_design_data;
 
 SLQ_API slq_code slq_design_copy(const slq_design *design, slq_design **copy, slq_error *error);

@@ -5,7 +5,7 @@
 #include "design.h"
 
 typedef enum {
-    SLQ_METHOD_AUTOMATIC, /* psgd-dr for the bound; the search on the true cost for h2 */
+    SLQ_METHOD_AUTOMATIC, /* psgd-dr */
     SLQ_METHOD_PSGD_DR,
     SLQ_METHOD_DR,
     SLQ_METHOD_PSGD,
@@ -49,6 +49,8 @@ typedef struct {
     int blocks;
     slq_matrix magnitude; /* the norm of each block of the iterate; zero where it is dropped */
     int improvements;     /* rises whenever the run has a better design or sweep to give */
+    slq_objective cost;   /* that the stage works on; automatic where none applies */
+    bool jumped;          /* this iteration began with a jump to a pattern's optimum */
 } slq_snapshot;
 
 SLQ_API slq_snapshot *slq_snapshot_copy(const slq_snapshot *snapshot); /* NULL: no memory */
@@ -61,7 +63,7 @@ typedef struct {
     slq_pattern pattern; /* copied when the run is created */
     int blocks;
     double max_loss;
-    slq_objective objective;
+    slq_objective objective; /* automatic: the model's, else the bound where that exists */
     slq_method method;
     double eta, xi, tolerance, warm_gamma;
     int max_iterations;
@@ -74,7 +76,9 @@ typedef struct {
     /* Called on the stepping thread, about ten times a second, from inside a long step. */
     void (*heartbeat)(const slq_snapshot *snapshot, void *context);
     void *heartbeat_context;
-    double reserved[16]; /* later options take their room from here, so the size stays */
+    /* PSGD and DR work on the true cost even where the bound exists. Implies the objective h2. */
+    bool no_relaxation;
+    double reserved[15]; /* later options take their room from here, so the size stays */
 } slq_options;
 
 SLQ_API void slq_options_init(slq_options *options);
@@ -119,6 +123,13 @@ SLQ_API int slq_run_plan(const slq_run *run, slq_stage *stages, int capacity);
 SLQ_API slq_code slq_run_design(slq_run *run, slq_design **design, slq_error *error);
 /* The verified trade-off curve so far, for a sweep or a budget; else the one design. */
 SLQ_API slq_code slq_run_sweep(slq_run *run, slq_sweep **sweep, slq_error *error);
+
+/* The paper's own design for the run's gamma: DFT-LQ on the topology that the method found on the
+ * bound, with no search or polish. SLQ_ERROR_NO_RESULT where the run has none. */
+SLQ_API slq_code slq_run_paper_design(slq_run *run, slq_design **design, slq_error *error);
+/* After a run for a gamma on the bound: searches briefly on the true cost, and gives that design if
+ * it is clearly better in true cost + gamma * link_cost. Otherwise SLQ_ERROR_NO_RESULT. */
+SLQ_API slq_code slq_run_h2_alternative(slq_run *run, slq_design **design, slq_error *error);
 
 /* A whole run. Where it finds no design, the code is SLQ_ERROR_NO_RESULT and the error says why.
  * NULL options are the defaults. */

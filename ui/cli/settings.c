@@ -112,6 +112,7 @@ exit_status call_options(const command_call *call, slq_options *options)
         return STATUS_BAD_CALL;
     options->refine = !call->values[OPTION_NO_REFINE];
     options->polish = !call->values[OPTION_NO_POLISH];
+    options->no_relaxation = call->values[OPTION_NO_RELAXATION] != NULL;
     options->certify = call->values[OPTION_CERTIFY] != NULL;
     if (read_goal(call, options) || read_start(call->values[OPTION_START], options) ||
         read_objective(call->values[OPTION_OBJECTIVE], &options->objective))

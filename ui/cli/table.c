@@ -85,13 +85,17 @@ const option_entry option_table[OPTION_COUNT] = {
                        SEARCH | CHECK | IMPORT, .heading = "Partition, in place of the model's"},
     [OPTION_STATES] = {"states", "SIZES", "sizes of the state groups", SEARCH | CHECK | IMPORT},
     [OPTION_OBJECTIVE] = {"objective", "bound|h2",
-                          "minimise the relaxation's bound or the true H2 cost (default: bound, "
-                          "or h2 where there is no bound)",
+                          "minimise the relaxation's bound or the true H2 cost (default: the "
+                          "model's, else h2 in the explorer and bound elsewhere)",
                           SEARCH, .heading = "How to search"},
+    [OPTION_NO_RELAXATION] =
+        {"no-relaxation", NULL,
+         "run PSGD and DR on the true cost, not on the bound; implies --objective h2",
+         ONE_DESIGN | SWEEP},
     [OPTION_METHOD] = {"method", "METHOD", "the method that proposes a topology (default: psgd-dr)",
                        SEARCH},
     [OPTION_ETA] = {"eta", "ETA", "the step size, such as 0.1 or 1/300", SEARCH},
-    [OPTION_XI] = {"xi", "XI", "the relaxation of each step", SEARCH},
+    [OPTION_XI] = {"xi", "XI", "the relaxation of each step, between 0 and 2", SEARCH},
     [OPTION_START] = {"start", "zero|lqr|NUMBER", "the first iterate", SEARCH},
     [OPTION_MAX_ITER] = {"max-iter", "N", "the most iterations of the method", SEARCH},
     [OPTION_TOL] = {"tol", "TOL", "the residual at which the method has converged", SEARCH},

@@ -63,9 +63,10 @@ method_traits method_traits_of(slq_method method)
 {
     switch (method) {
     case SLQ_METHOD_L1:
+        return (method_traits){.prices_norms = true, .keeps_own_gain = true};
     case SLQ_METHOD_LQRSP:
     case SLQ_METHOD_SPI:
-        return (method_traits){.prices_norms = true, .keeps_own_gain = true};
+        return (method_traits){.prices_norms = true, .on_true_cost = true, .keeps_own_gain = true};
     case SLQ_METHOD_PALM:
         return (method_traits){.keeps_own_gain = true};
     case SLQ_METHOD_L1_DR:

@@ -28,6 +28,7 @@ bool stage_is_method(slq_stage stage);
 
 typedef struct {
     bool prices_norms;     /* gamma is the price of a unit of norm, not of a block */
+    bool on_true_cost;     /* it has no form on the bound */
     bool keeps_own_gain;   /* without refinement and polish, the gain is not DFT-LQ's */
     bool takes_warm_gamma; /* it uses slq_options.warm_gamma */
     bool certifies;        /* by branch and bound on the bound, which can take hours */

@@ -57,27 +57,11 @@ static double bound_of_gain(const slq_design *design, const slq_options *options
     return (double)NAN;
 }
 
-/* Where the relaxation cannot serve, a run turns to the true cost. That is not the method's work.
- */
-static bool fell_back_to_h2_search(const slq_run *run, compare_result *result)
-{
-    slq_stage next = SLQ_STAGE_LQR;
-    const slq_notes *notes = slq_run_notes(run);
-    slq_run_plan(run, &next, 1);
-    if (next != SLQ_STAGE_H2_SEARCH || result->iterations > 0 || slq_notes_count(notes) == 0)
-        return false;
-    result->failure = *slq_notes_get(notes, slq_notes_count(notes) - 1);
-    snprintf(result->failure.advice, sizeof result->failure.advice,
-             "Merge state groups, or use lqrsp or spi, which need no relaxation.");
-    return true;
-}
-
 static slq_code step_to_end(slq_run *run, compare_observer *observer, void *context,
                             compare_result *result, slq_error *error)
 {
     slq_snapshot last = {.stage = SLQ_STAGE_LQR};
-    for (slq_outcome outcome = SLQ_RUNNING;
-         outcome == SLQ_RUNNING && !fell_back_to_h2_search(run, result);) {
+    for (slq_outcome outcome = SLQ_RUNNING; outcome == SLQ_RUNNING;) {
         const slq_code code = slq_run_step(run, &outcome, error);
         if (code != SLQ_OK)
             return code;
@@ -138,8 +122,13 @@ slq_code compare_run(const slq_model *model, const slq_options *options, compare
     slq_solver *solver = NULL;
     slq_run *run = NULL;
     slq_code code = slq_solver_create(model, &solver, error);
+    /* Where the relaxation cannot serve, a run would turn to another method or cost. */
+    slq_options own = *options;
+    if (own.objective == SLQ_OBJECTIVE_AUTOMATIC && !own.no_relaxation &&
+        !method_traits_of(own.method).on_true_cost)
+        own.objective = SLQ_OBJECTIVE_BOUND;
     if (code == SLQ_OK)
-        code = slq_run_create(solver, options, &run, error);
+        code = slq_run_create(solver, &own, &run, error);
     if (code == SLQ_OK)
         code = step_to_end(run, observer, context, result, error);
     if (code == SLQ_OK && !result->failure.cause[0])

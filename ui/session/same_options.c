@@ -30,6 +30,7 @@
     SKIPPED(cancel, NULL)              \
     SKIPPED(heartbeat, NULL)           \
     SKIPPED(heartbeat_context, NULL)   \
+    COMPARED(no_relaxation)            \
     SKIPPED(reserved, {0})
 /* clang-format on */
 

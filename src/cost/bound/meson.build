@@ -1,5 +1,8 @@
 library_sources += files(
   'block_scaling.c',
+  'bound_cost.c',
+  'bound_cost_phi1.c',
+  'bound_forecast.c',
   'common_lyapunov.c',
   'cone.c',
   'dft_lq.c',

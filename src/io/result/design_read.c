@@ -24,6 +24,7 @@ typedef enum {
     KEY_OBJECTIVE,
     REQUIRED_KEYS,
     KEY_MODEL = REQUIRED_KEYS,
+    KEY_FOUND_BY,
     KEY_FINGERPRINT,
     KEY_LAW,
     KEY_GAMMA,
@@ -55,6 +56,7 @@ static const char *const design_keys[KEY_COUNT] = {
     [KEY_STATUS] = "status",
     [KEY_METHOD] = "method",
     [KEY_OBJECTIVE] = "objective",
+    [KEY_FOUND_BY] = "found_by",
     [KEY_MODEL] = "model",
     [KEY_FINGERPRINT] = "model_fingerprint",
     [KEY_LAW] = "law",
@@ -292,6 +294,7 @@ static bool read_scalars(reader *in, const node *const *values, slq_design_data 
     if (!read_optional_text(in, values[KEY_MODEL], &data->model_name) ||
         !read_optional_text(in, values[KEY_FINGERPRINT], &data->model_fingerprint) ||
         !read_optional_text(in, values[KEY_METHOD], &data->method) ||
+        !read_optional_text(in, values[KEY_FOUND_BY], &data->found_by) ||
         !read_optional_text(in, values[KEY_LAW], &law) ||
         !read_word(in, values[KEY_STATUS], "status", status_word, 0, &status) ||
         !read_word(in, values[KEY_OBJECTIVE], "objective", objective_word, SLQ_OBJECTIVE_BOUND,

@@ -117,6 +117,8 @@ static void block_design(yaml_block *block, const slq_design *design)
     block_text(block, "law", CONTROL_LAW);
     block_text(block, "status", slq_status_name(data->status));
     block_text(block, "method", data->method);
+    if (*data->found_by)
+        block_text(block, "found_by", data->found_by);
     block_text(block, "objective", slq_objective_name(data->objective));
     block_number(block, "gamma", data->gamma);
     block_layout(block, data->layout);

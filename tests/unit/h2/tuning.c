@@ -2,8 +2,8 @@
 #include "runs.h"
 
 #include "base/pattern.h"
+#include "cost/h2/quadratic_model.h"
 #include "linalg/lyapunov.h"
-#include "search/h2/forecast.h"
 
 static void a_tuned_gain_is_stationary_on_its_pattern(void **unused)
 {
@@ -137,14 +137,14 @@ static void a_changed_link_costs_what_its_pattern_costs(void **unused)
     slq_model_destroy(model);
 }
 
-/* The loss that the forecast's quadratic model gives its own best gain. R is the identity. */
-static double model_loss(forecast *model, const tuned_point *lqr, memory_pool *pool)
+/* The loss that the quadratic model gives its own best gain. R is the identity. */
+static double model_loss(quadratic_model *model, const h2_point *lqr, memory_pool *pool)
 {
-    const matrix move = matrix_clone(pool, lqr->K), weighted = matrix_clone(pool, lqr->K);
-    forecast_gain(model, move);
-    matrix_add(move, -1.0, lqr->K);
-    matrix_multiply(weighted, 1.0, move, PLAIN, lqr->covariance, PLAIN, 0.0);
-    return matrix_dot(weighted, move);
+    const matrix step = matrix_clone(pool, lqr->K), weighted = matrix_clone(pool, lqr->K);
+    quadratic_model_gain(model, model->forecast.pattern, step);
+    matrix_add(step, -1.0, lqr->K);
+    matrix_multiply(weighted, 1.0, step, PLAIN, lqr->Y, PLAIN, 0.0);
+    return matrix_dot(weighted, step);
 }
 
 static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
@@ -152,41 +152,46 @@ static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
     (void)unused;
     uint64_t seed = 8;
     slq_model *agents = model_of_agents(4, &seed);
-    lq_problem *task = problem_of(agents);
+    lq_problem *problem = problem_of(agents);
     memory_pool pool = {0};
-    forecast model = forecast_new(&pool, &task->balanced);
-    const tuned_point lqr = {task->lqr_gain, matrix_new(&pool, 4, 8), task->lqr_gramian, 0, 0};
-    forecast_load(&model, task->allowed, &lqr);
-    forecast_apply(&model, (flip){4, NO_BLOCK, 0.0});
-    forecast_apply(&model, (flip){8, NO_BLOCK, 0.0});
+    quadratic_model model = quadratic_model_new(&pool, problem, NULL);
+    const h2_point lqr = {.K = problem->lqr_gain,
+                          .gradient = matrix_new(&pool, 4, 8),
+                          .H = problem->balanced.R,
+                          .Y = problem->lqr_gramian};
+    quadratic_model_load(&model, &(lq_objective){problem, SLQ_OBJECTIVE_H2, 0.0}, problem->allowed,
+                         &lqr);
+    forecast_apply(&model.forecast, (move){4, NO_BLOCK, 0.0});
+    forecast_apply(&model.forecast, (move){8, NO_BLOCK, 0.0});
     const double before = model_loss(&model, &lqr, &pool);
-    const row_forecast best = *forecast_rate(&model, 0, RATED_ALL);
-    const flip changes[] = {best.drop, best.add, best.swap};
+    forecast_rank(&model.forecast, 1);
+    const row_moves best = model.forecast.rows[0];
+    const move changes[] = {best.drop, best.add, best.swap};
     for (int k = 0; k < 3; k++) {
-        forecast_apply(&model, changes[k]);
+        forecast_apply(&model.forecast, changes[k]);
         assert_close(changes[k].change, model_loss(&model, &lqr, &pool) - before, 1e-4);
-        forecast_apply(&model, changes[k]);
+        forecast_apply(&model.forecast, changes[k]);
     }
     pool_release(&pool);
-    problem_destroy(task);
+    problem_destroy(problem);
     slq_model_destroy(agents);
 }
 
-/* Returns the envelope's guarantee of the robust design as a multiple of the least. */
-static double envelope_ratio(int vertices, uint64_t *seed)
+/* Returns the estimated guarantee of the robust design as a multiple of the least. */
+static double estimate_ratio(int vertices, uint64_t *seed)
 {
     slq_model *model = model_at_random(5, 3, vertices, seed);
     lq_problem *task = problem_of(model);
     const lq_plant *plant = &task->balanced;
     memory_pool pool = {0};
-    envelope hull = envelope_new(&pool, plant);
+    common_lyapunov estimator = common_lyapunov_new(&pool, plant);
     const eigen_workspace eigen = eigen_workspace_new(&pool, 5);
     const matrix K = matrix_new(&pool, 3, 5), gradient = matrix_new(&pool, 3, 5);
     const matrix X = matrix_new(&pool, 5, 5), F = matrix_new(&pool, 5, 5);
     const matrix flow = matrix_new(&pool, 5, 5);
     double least = NAN;
     assert_int_equal(guarantee_design(plant, NULL, K, X, &least), OUTCOME_SOLVED);
-    const double cost = envelope_cost(&hull, K, NULL, X, gradient);
+    const double cost = common_lyapunov_cost(&estimator, K, NULL, X, gradient);
     for (int v = 0; v < vertices; v++) {
         plant_close_loop(plant, v, K, F);
         matrix_copy(flow, plant->V);
@@ -202,13 +207,13 @@ static double envelope_ratio(int vertices, uint64_t *seed)
     return cost / least;
 }
 
-static void the_envelope_is_a_certificate_near_the_least(void **unused)
+static void the_estimate_is_a_certificate_near_the_least(void **unused)
 {
     (void)unused;
     uint64_t seed = 14;
     for (int trial = 0; trial < 4; trial++) {
-        assert_between(envelope_ratio(2, &seed), 1.0 - 1e-8, 1.0 + 1e-5);
-        assert_between(envelope_ratio(4, &seed), 1.0 - 1e-8, 1.1);
+        assert_between(estimate_ratio(2, &seed), 1.0 - 1e-8, 1.0 + 1e-5);
+        assert_between(estimate_ratio(4, &seed), 1.0 - 1e-8, 1.1);
     }
 }
 
@@ -221,7 +226,7 @@ int main(void)
         cmocka_unit_test(hidden_stabilising_gains_are_found),
         cmocka_unit_test(a_changed_link_costs_what_its_pattern_costs),
         cmocka_unit_test(the_forecast_rates_each_change_as_a_new_fit_would),
-        cmocka_unit_test(the_envelope_is_a_certificate_near_the_least),
+        cmocka_unit_test(the_estimate_is_a_certificate_near_the_least),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

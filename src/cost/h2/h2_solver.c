@@ -1,0 +1,223 @@
+#include "cost/h2/h2_solver.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/pattern.h"
+#include "base/work.h"
+
+static const struct {
+    int sdp_states;         /* up to this many, the SDP of a guarantee is as quick as an estimate */
+    double estimate_schurs; /* the work of an estimate at each vertex, in Schur forms */
+    double sdp_schurs;      /* the same for the SDP, apart from its Newton matrix */
+    double sdp_entry_work;  /* of an entry of that matrix at each vertex, over all iterations */
+    double sdp_factor_work; /* over the cube of its order, likewise */
+} constants = {20, 6.0, 8.0, 1500.0, 9.0};
+
+static bool prefers_estimate(const lq_plant *plant)
+{
+    return plant->vertices > 1 && plant->n > constants.sdp_states;
+}
+
+double h2_least_guarantee_work(const lq_plant *plant)
+{
+    const double unknowns = 0.5 * plant->n * (plant->n + 1.0);
+    const double vertex = constants.sdp_schurs * schur_work(plant->n + 4.0) +
+                          constants.sdp_entry_work * unknowns * unknowns;
+    return plant->vertices * vertex + constants.sdp_factor_work * pow(unknowns, 3);
+}
+
+double h2_evaluation_work(const lq_plant *plant)
+{
+    if (prefers_estimate(plant))
+        return constants.estimate_schurs * plant->vertices * schur_work(plant->n);
+    return plant->vertices > 1 ? h2_least_guarantee_work(plant) : schur_work(plant->n);
+}
+
+static h2_point point_new(memory_pool *pool, const lq_plant *plant)
+{
+    const int p = plant_measurements(plant);
+    h2_point point = {.K = plant_gain_new(pool, plant),
+                      .gradient = plant_gain_new(pool, plant),
+                      .X = matrix_new(pool, plant->n, plant->n),
+                      .H = matrix_clone(pool, plant->R),
+                      .cost = INFINITY,
+                      .value = INFINITY};
+    point.Y = plant->C.data ? matrix_new(pool, p, p) : point.X;
+    return point;
+}
+
+h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const stop_token *stop)
+{
+    h2_solver *solver = calloc(1, sizeof *solver);
+    if (!solver)
+        return NULL;
+    memory_pool *pool = &solver->pool;
+    solver->plant = plant;
+    solver->stop = stop;
+    solver->loop = closed_loop_new(pool, plant);
+    solver->loop.least_decay = least_decay;
+    solver->pattern = pattern_new(pool, plant->inputs.count, plant->states.count);
+    solver->at = point_new(pool, plant);
+    solver->trial = point_new(pool, plant);
+    solver->preconditioner = preconditioner_new(pool, plant);
+    solver->scratch = matrix_clone(pool, plant->C);
+    matrix *const gains[] = {&solver->weights, &solver->step, &solver->residual, &solver->direction,
+                             &solver->product};
+    for (size_t k = 0; k < sizeof gains / sizeof gains[0]; k++)
+        *gains[k] = plant_gain_new(pool, plant);
+    for (int k = 0; k < BFGS_MEMORY && plant->vertices > 1; k++) {
+        solver->bfgs_s[k] = plant_gain_new(pool, plant);
+        solver->bfgs_y[k] = plant_gain_new(pool, plant);
+    }
+    if (prefers_estimate(plant))
+        solver->estimator = common_lyapunov_new(pool, plant);
+    if (pool->failed) {
+        h2_solver_destroy(solver);
+        return NULL;
+    }
+    return solver;
+}
+
+void h2_solver_destroy(h2_solver *solver)
+{
+    if (!solver)
+        return;
+    guarantee_destroy(solver->sdp);
+    pool_release(&solver->pool);
+    free(solver);
+}
+
+static double worst_vertex_cost(h2_solver *solver, matrix K)
+{
+    double worst = 0.0;
+    for (int v = solver->plant->vertices - 1; v >= 0 && isfinite(worst); v--) {
+        solver->loop.vertex = v;
+        solver->work += schur_work(solver->plant->n);
+        worst = fmax(worst, closed_loop_cost(&solver->loop, K));
+    }
+    return worst;
+}
+
+static double least_guarantee(h2_solver *solver, const h2_point *point)
+{
+    if (!solver->sdp)
+        solver->sdp = guarantee_create(solver->plant);
+    double cost = INFINITY;
+    const outcome ending = solver->sdp ? guarantee_solve(solver->sdp, point->K, solver->stop, &cost,
+                                                         point->X, point->gradient)
+                                       : OUTCOME_NO_MEMORY;
+    solver->out_of_memory |= ending == OUTCOME_NO_MEMORY;
+    solver->work += h2_least_guarantee_work(solver->plant);
+    return ending == OUTCOME_SOLVED ? cost : (double)INFINITY;
+}
+
+/* The vertices come first: they cost far less than the guarantee, and they keep the least decay. */
+static double find_cost(h2_solver *solver, h2_point *point)
+{
+    if (stop_requested(solver->stop))
+        return INFINITY;
+    const double cost = point->worst_vertex_cost = worst_vertex_cost(solver, point->K);
+    if (solver->plant->vertices == 1 || !isfinite(cost))
+        return cost;
+    if (!solver->estimates_guarantee)
+        return least_guarantee(solver, point);
+    solver->work += h2_evaluation_work(solver->plant);
+    return common_lyapunov_cost(&solver->estimator, point->K, solver->stop, point->X,
+                                point->gradient);
+}
+
+/* Returns the penalty, and adds its gradient unless that matrix is absent. */
+static double add_penalty(const h2_solver *solver, matrix K, matrix gradient)
+{
+    double penalty = 0.0;
+    for (int j = 0; j < K.cols && solver->penalised; j++)
+        for (int i = 0; i < K.rows; i++) {
+            const double slope = AT(solver->weights, i, j) * AT(K, i, j);
+            penalty += 0.5 * slope * AT(K, i, j);
+            if (gradient.data)
+                AT(gradient, i, j) += slope;
+        }
+    return penalty;
+}
+
+/* A polytope's gradient comes with its cost. One plant's waits until the point is accepted. */
+static double evaluate_trial(h2_solver *solver)
+{
+    h2_point *trial = &solver->trial;
+    trial->cost = find_cost(solver, trial);
+    const matrix gradient = solver->plant->vertices > 1 ? trial->gradient : (matrix){0};
+    trial->value = trial->cost + add_penalty(solver, trial->K, gradient);
+    return trial->value;
+}
+
+double h2_solver_try(h2_solver *solver, double length)
+{
+    matrix_combine(solver->trial.K, 1.0, solver->at.K, length, solver->step);
+    return evaluate_trial(solver);
+}
+
+void h2_solver_accept(h2_solver *solver)
+{
+    const h2_point reached = solver->trial;
+    solver->trial = solver->at;
+    solver->at = reached;
+    if (solver->plant->vertices == 1) {
+        matrix_copy(reached.X, solver->loop.L);
+        closed_loop_gradient(&solver->loop, reached.gradient);
+        solver->at.cost = fmax(reached.cost - closed_loop_padding_cost(&solver->loop), 0.0);
+        add_penalty(solver, reached.K, reached.gradient);
+    } else if (solver->plant->step > 0.0) {
+        closed_loop_gradient(&solver->loop, solver->residual);
+    }
+    matrix_copy(reached.H, solver->loop.input_curvature);
+    if (solver->plant->C.data)
+        plant_measured_covariance(solver->plant, reached.X, reached.Y, solver->scratch);
+}
+
+bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
+{
+    pattern_copy(solver->pattern, pattern);
+    matrix_copy(solver->trial.K, K);
+    plant_mask(solver->plant, pattern, solver->trial.K);
+    solver->estimates_guarantee = prefers_estimate(solver->plant) && !solver->wants_least_guarantee;
+    if (!isfinite(evaluate_trial(solver)) && solver->estimates_guarantee &&
+        guarantee_affordable(solver->plant)) {
+        solver->estimates_guarantee = false;
+        evaluate_trial(solver);
+    }
+    if (!isfinite(solver->trial.value))
+        return false;
+    h2_solver_accept(solver);
+    solver->radius = sqrt(solver->at.value);
+    solver->predicted_decrease = 0.0;
+    solver->bfgs_pairs = solver->slow_steps = 0;
+    return true;
+}
+
+candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, slq_stage found_by)
+{
+    candidate *result = candidate_create(problem, solver->pattern, found_by, SLQ_OBJECTIVE_H2);
+    if (!result)
+        return NULL;
+    matrix_copy(result->K, solver->at.K);
+    result->cost = result->h2_cost = solver->at.cost;
+    if (result->X.data) {
+        matrix_copy(result->X, solver->at.X);
+        result->h2_cost = solver->at.worst_vertex_cost;
+    }
+    return result;
+}
+
+void h2_solver_precondition(h2_solver *solver)
+{
+    preconditioner_factor(&solver->preconditioner, solver->pattern, solver->at.H, solver->at.Y,
+                          solver->penalised ? solver->weights : (matrix){0});
+}
+
+outcome h2_solver_unless_interrupted(const h2_solver *solver, outcome otherwise)
+{
+    if (solver->out_of_memory)
+        return OUTCOME_NO_MEMORY;
+    return stop_requested(solver->stop) ? OUTCOME_STOPPED : otherwise;
+}

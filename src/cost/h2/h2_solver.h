@@ -1,0 +1,86 @@
+/* Minimises the true cost over the gains of one pattern, without ever leaving those that stabilise.
+ * One plant takes Newton steps. A polytope's guarantee is not smooth, and takes quasi-Newton ones.
+ * What a descent reaches depends on its start alone, not on earlier descents. */
+#ifndef SLQ_H2_SOLVER_H
+#define SLQ_H2_SOLVER_H
+
+#include "analysis/closed_loop.h"
+#include "cost/bound/guarantee.h"
+#include "cost/candidate.h"
+#include "cost/h2/common_lyapunov.h"
+#include "cost/h2/preconditioner.h"
+
+enum { BFGS_MEMORY = 12 };
+
+/* A gain, with the cost and its derivatives there. */
+typedef struct {
+    matrix K;
+    matrix gradient; /* of the value; it covers the blocks off the pattern too */
+    matrix X;        /* the state's covariance; for a polytope, the guarantee's matrix */
+    matrix H, Y;     /* the Gauss-Newton curvature, as in preconditioner.h */
+    double cost, worst_vertex_cost;
+    double value; /* the cost, with the loop's padding and the penalty */
+} h2_point;
+
+typedef struct {
+    const lq_plant *plant;
+    const stop_token *stop;
+    closed_loop loop;
+
+    /* A polytope's guarantee is the least one, by an SDP, or else a quick estimate of it. */
+    bool wants_least_guarantee; /* for the caller to set */
+    bool estimates_guarantee;   /* in this descent */
+    common_lyapunov estimator;
+    guarantee_solver *sdp; /* NULL until it is needed */
+
+    /* Where `penalised`, the value has the term sum of weights * K^2 / 2, entry by entry. */
+    bool penalised;
+    matrix weights;
+
+    slq_pattern pattern;
+    h2_point at, trial;
+    double predicted_decrease; /* by the last step's model */
+    double work;               /* of all calls so far */
+    int steps;                 /* likewise */
+    bool out_of_memory;
+
+    preconditioner preconditioner;
+    matrix step, residual, direction, product, scratch;
+    double radius;                                   /* of trust, in the preconditioner's norm */
+    matrix bfgs_s[BFGS_MEMORY], bfgs_y[BFGS_MEMORY]; /* the last steps and gradient changes */
+    int bfgs_pairs, slow_steps;
+    memory_pool pool;
+} h2_solver;
+
+typedef struct {
+    double tolerance;  /* on the decrease that is left, relative to the value */
+    double negligible; /* the same, as an amount */
+    double cutoff;     /* give up once it is clear that the cost stays above this */
+    int most_steps;
+    double work_limit; /* on solver->work; 0 for none */
+} stopping_criteria;
+
+/* The work of one evaluation of the cost. */
+double h2_evaluation_work(const lq_plant *plant);
+double h2_least_guarantee_work(const lq_plant *plant);
+
+/* NULL where memory ran out. Every pole is kept to a decay rate above `least_decay`. */
+h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const stop_token *stop);
+void h2_solver_destroy(h2_solver *solver);
+
+/* Starts from K, less its blocks off the pattern. False where that has no finite cost. */
+bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K);
+outcome h2_solver_run(h2_solver *solver, const stopping_criteria *until);
+/* OUTCOME_STOPPED or OUTCOME_NO_MEMORY where work must end, else `otherwise`. */
+outcome h2_solver_unless_interrupted(const h2_solver *solver, outcome otherwise);
+/* The present gain as a candidate. NULL where memory ran out. */
+candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, slq_stage found_by);
+
+/* Evaluates at + length * step into `trial`, and returns its value. Accept it, or evaluate another,
+ * before the next Newton step. */
+double h2_solver_try(h2_solver *solver, double length);
+void h2_solver_accept(h2_solver *solver);
+/* Refactors the preconditioner at the present point. */
+void h2_solver_precondition(h2_solver *solver);
+
+#endif

@@ -1,0 +1,107 @@
+/* What the files behind local_search.h share. */
+#ifndef SLQ_SEARCH_STATE_H
+#define SLQ_SEARCH_STATE_H
+
+#include "base/work.h"
+#include "search/local_search.h"
+#include "search/visited.h"
+
+enum { MOST_TRIALS = 4 };
+
+/* What a move is expected to reach: phi1 + phi2, how uncertain that is, and the block count. */
+typedef struct {
+    double value, spread;
+    int blocks;
+    double discount; /* on its priority, where the pattern has been tried before */
+    int attempt;
+} prospect;
+
+typedef enum { FEWER_BLOCKS, SAME_BLOCKS, MORE_BLOCKS, DIRECTIONS } direction;
+
+/* A design from which moves may be tried. */
+typedef struct {
+    candidate *design;
+    double phi1; /* the estimate of its pattern's optimum */
+    int stride;  /* the most moves that it may make at once */
+    int expansions;
+    uint64_t key;              /* tells it from other designs, on the same pattern too */
+    prospect next[DIRECTIONS]; /* of its best moves that are left */
+} search_node;
+
+/* A greedy path. */
+typedef struct {
+    search_node node; /* without a design once the path has ended */
+    direction heading;
+    int failures; /* of single moves from this design */
+} greedy_path;
+
+typedef struct {
+    trial request;
+    prospect expected;
+    int moves;
+    int block; /* that a single drop or addition toggles; else NO_BLOCK */
+} search_trial;
+
+/* The work of one thread: some trials from one design. */
+typedef struct {
+    search_node node;        /* a copy that holds a reference */
+    const greedy_path *path; /* NULL in the second phase */
+    int variant;             /* on a path: 0 for the best move, and more for a more cautious one */
+    search_trial trials[MOST_TRIALS];
+    int count;
+    double work;
+} search_task;
+
+struct local_search {
+    cost_function *cost;
+    design_archive *archive;
+    search_settings settings;
+    greedy_path paths[2];
+    search_node *nodes;
+    int node_count, node_capacity;
+    uint64_t nodes_made;
+    visited_set visited;
+
+    /* By block count: the value to beat, and the work spent in vain on it, in typical trials. */
+    double *targets;
+    double *fruitless;
+    int targets_known;  /* the archive's `changes` when they were worked out */
+    double mean_price;  /* of the blocks that are allowed */
+    double answer_phi1; /* of the archive's answer */
+    int centre;         /* the count at which an improvement is worth most */
+
+    search_task tasks[MOST_WORKERS];
+    int trials_each;
+    work_budget budget;
+    double path_work, spent_at_gain;
+    candidate *latest;
+    bool out_of_room;
+    memory_pool pool;
+};
+
+/* search_goal.c: what the goal asks for. */
+void goal_update(local_search *search);
+/* The next count, above or below, that a design is wanted for; -1 where there is none. */
+int goal_next_count(const local_search *search, int blocks, direction heading);
+/* The expected improvement, weighed by what it is worth to the goal. */
+double goal_priority(const local_search *search, prospect expected);
+
+/* greedy_path.c. `plan` fills a task's trials, on its own thread. */
+bool path_goes_on(const local_search *search, const greedy_path *path);
+void path_plan(const local_search *search, search_task *task, forecast *model);
+/* Moves the path on by the results of its tasks. */
+void path_advance(local_search *search, greedy_path *path, const search_task *tasks, int count);
+
+/* best_first.c: likewise. It also notes in task->node what is left. */
+void best_first_plan(const local_search *search, search_task *task, forecast *model);
+
+/* search_task.c */
+/* Adds a trial of the forecast's present pattern, and takes the forecast back to the node's. */
+void task_add_trial(const local_search *search, search_task *task, forecast *model,
+                    prospect expected, int moves);
+/* What the moves that have been applied to the forecast lead to. */
+prospect task_prospect(const local_search *search, const search_task *task, int blocks,
+                       compound_move made);
+void task_run(void *search, int index, int worker);
+
+#endif

@@ -1,0 +1,79 @@
+/* One thread's share of a batch: it loads a design's forecast, plans trials, and runs them. */
+#include <assert.h>
+#include <math.h>
+
+#include "search/search_state.h"
+
+static const struct {
+    double spread_share;   /* a forecast's uncertainty, as a share of the changes that it sums */
+    double cutoff_spreads; /* a pattern that misses the target by more is no stepping stone */
+    double first_growth;   /* a first design may cost this many times its neighbour */
+} constants = {0.5, 4.0, 1e4};
+
+prospect task_prospect(const local_search *search, const search_task *task, int blocks,
+                       compound_move made)
+{
+    const double charge = search->archive->objective.gamma * task->node.design->link_cost;
+    /* No design beats LQR, whatever the forecast says. */
+    return (prospect){fmax(task->node.phi1 + charge + made.change, search->cost->problem->lqr_cost),
+                      constants.spread_share * made.size, blocks, 1.0, ATTEMPT_NEARBY};
+}
+
+static int single_block(slq_pattern from, slq_pattern to)
+{
+    int found = NO_BLOCK, count = 0;
+    for (int block = 0; block < pattern_size(from); block++)
+        if (from.on[block] != to.on[block]) {
+            found = block;
+            count++;
+        }
+    return count == 1 ? found : NO_BLOCK;
+}
+
+void task_add_trial(const local_search *search, search_task *task, forecast *model,
+                    prospect expected, int moves)
+{
+    assert(task->count < MOST_TRIALS);
+    const candidate *start = task->node.design;
+    search_trial *next = &task->trials[task->count++];
+    const slq_pattern pattern = next->request.pattern;
+    pattern_copy(pattern, model->pattern);
+    forecast_set_pattern(model, start->pattern);
+    *next = (search_trial){trial_for(pattern, search->settings.stage), expected, moves,
+                           single_block(start->pattern, pattern)};
+    next->request.start = start;
+    next->request.start_is_loaded = true;
+    next->request.accuracy = ACCURACY_SEARCH;
+    next->request.cutoff = constants.first_growth * task->node.phi1;
+    next->request.attempt = expected.attempt;
+    if (task->path)
+        return;
+    const lq_objective *objective = &search->archive->objective;
+    const double target = search->targets[expected.blocks];
+    const double charge = objective->gamma * problem_link_cost(objective->problem, pattern);
+    next->request.rough_above = target - charge;
+    next->request.cutoff =
+        fmin(next->request.cutoff,
+             target - charge + objective->gamma + constants.cutoff_spreads * expected.spread);
+}
+
+void task_run(void *context, int index, int worker)
+{
+    local_search *search = context;
+    cost_function *cost = search->cost;
+    search_task *task = &search->tasks[index];
+    forecast *model =
+        cost->operations->load(cost, worker, &search->archive->objective, task->node.design);
+    task->count = 0;
+    task->work = 0.0;
+    for (int heading = 0; heading < DIRECTIONS; heading++)
+        task->node.next[heading].value = INFINITY;
+    if (!model)
+        return;
+    (task->path ? path_plan : best_first_plan)(search, task, model);
+    for (int k = 0; k < task->count; k++) {
+        cost->operations->minimise(cost, worker, 1, &task->trials[k].request);
+        task->work += task->trials[k].request.work;
+    }
+    task->work += model->work;
+}
