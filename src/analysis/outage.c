@@ -51,7 +51,7 @@ bool link_can_fail(const slq_layout *layout, slq_pattern pattern, int row, int c
 void link_cut(const slq_layout *layout, int row, int col, matrix K)
 {
     for (int j = 0; j < K.cols; j++)
-        if (slq_layout_group_of(layout, SLQ_STATES, j) == col)
+        if (slq_layout_group_of(layout, SLQ_MEASUREMENTS, j) == col)
             for (int i = 0; i < K.rows; i++)
                 if (slq_layout_group_of(layout, SLQ_INPUTS, i) == row)
                     AT(K, i, j) = 0.0;
@@ -109,7 +109,7 @@ static void bound_row(outage_bounds *bounds, slq_pattern pattern, int row, doubl
             continue;
         matrix_gather(D, bounds->K, bounds->inputs, NULL);
         for (int j = 0; j < D.cols; j++)
-            if (slq_layout_group_of(bounds->layout, SLQ_STATES, j) != col)
+            if (slq_layout_group_of(bounds->layout, SLQ_MEASUREMENTS, j) != col)
                 matrix_fill(matrix_block(D, 0, j, D.rows, 1), 0.0);
         const double g = peak_bound_of(&bounds->peaks, D);
         const double v = sqrt(quadratic_form_bound(L, D)) / (1.0 - g);

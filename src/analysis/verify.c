@@ -27,7 +27,7 @@ static bool fits_model(design_verifier *verifier)
                verifier,
                design->pattern.on &&
                    design->pattern.rows == slq_layout_groups(design->layout, SLQ_INPUTS) &&
-                   design->pattern.cols == slq_layout_groups(design->layout, SLQ_STATES),
+                   design->pattern.cols == slq_layout_groups(design->layout, SLQ_MEASUREMENTS),
                "pattern does not have one entry for each block of the partition");
 }
 

@@ -10,13 +10,13 @@
 static int block_of(const slq_layout *layout, int i, int j)
 {
     return slq_layout_group_of(layout, SLQ_INPUTS, i) +
-           slq_layout_group_of(layout, SLQ_STATES, j) * slq_layout_groups(layout, SLQ_INPUTS);
+           slq_layout_group_of(layout, SLQ_MEASUREMENTS, j) * slq_layout_groups(layout, SLQ_INPUTS);
 }
 
 static slq_link_rule rule_of(const slq_layout *layout, int i, int j)
 {
     return slq_layout_rule(layout, slq_layout_group_of(layout, SLQ_INPUTS, i),
-                           slq_layout_group_of(layout, SLQ_STATES, j));
+                           slq_layout_group_of(layout, SLQ_MEASUREMENTS, j));
 }
 
 void verify_zeros(design_verifier *verifier, const char *name, matrix K)
@@ -72,9 +72,9 @@ static void verify_model_rules(design_verifier *verifier)
             verifier_require(
                 verifier, false, "the model %s the link [%d, %d], but in this design %s %s %s",
                 used ? "forbids" : "pins", slq_layout_group_of(rules, SLQ_INPUTS, i) + 1,
-                slq_layout_group_of(rules, SLQ_STATES, j) + 1,
+                slq_layout_group_of(rules, SLQ_MEASUREMENTS, j) + 1,
                 slq_layout_name(rules, SLQ_INPUTS, i), used ? "reads" : "does not read",
-                slq_layout_name(rules, SLQ_STATES, j));
+                slq_layout_name(rules, SLQ_MEASUREMENTS, j));
             return;
         }
 }
@@ -97,8 +97,10 @@ static void verify_model_prices(design_verifier *verifier)
     const layout_parts *model = layout_get(verifier->model->layout);
     layout_parts parts = *layout_get(verifier->design->layout);
     parts.prices = model->prices;
-    for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_STATES; axis++)
-        parts.axes[axis].priced_group_of = model->axes[axis].priced_group_of;
+    parts.delays = (slq_matrix){0};
+    parts.axes[SLQ_INPUTS].priced_group_of = model->axes[SLQ_INPUTS].priced_group_of;
+    parts.axes[stored_axis(&parts, SLQ_MEASUREMENTS)].priced_group_of =
+        parts_axis(model, SLQ_MEASUREMENTS)->priced_group_of;
     slq_layout *regrouped = NULL;
     if (layout_create(&parts, &regrouped, NULL) == SLQ_OK)
         verify_link_cost(verifier, regrouped, "the model's");

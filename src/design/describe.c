@@ -51,6 +51,7 @@ static slq_design_data describe(const slq_run *run, const candidate *subject,
     const lq_problem *problem = run->context.problem;
     const slq_model_data *model = slq_model_get(run->solver->model);
     slq_design_data data = design_data_blank();
+    design_data_set_kind(&data, model);
     data.model_name = model->name;
     data.model_fingerprint = model->fingerprint;
     data.layout = model->layout;

@@ -92,7 +92,7 @@ static slq_code check_method(const slq_options *options, slq_error *error)
 static slq_code check_pattern(slq_pattern pattern, const slq_layout *layout, slq_error *error)
 {
     const int rows = slq_layout_groups(layout, SLQ_INPUTS);
-    const int cols = slq_layout_groups(layout, SLQ_STATES);
+    const int cols = slq_layout_groups(layout, SLQ_MEASUREMENTS);
     if (!pattern.on || pattern.rows != rows || pattern.cols != cols)
         return error_set(error, SLQ_ERROR_ARGUMENT,
                          "Give a row for each input group and a column for each state group.",
@@ -107,7 +107,7 @@ static slq_code check_pattern(slq_pattern pattern, const slq_layout *layout, slq
                       "the pattern %s block (%d, %d), %s reading %s, which the model's links %s",
                       on ? "uses" : "leaves out", i + 1, j + 1,
                       slq_layout_group_name(layout, SLQ_INPUTS, i),
-                      slq_layout_group_name(layout, SLQ_STATES, j), on ? "forbid" : "pin");
+                      slq_layout_group_name(layout, SLQ_MEASUREMENTS, j), on ? "forbid" : "pin");
             error_advise(error, "Put a %d there, or take the block out of links.%s.", !on,
                          on ? "forbid" : "pin");
             return SLQ_ERROR_ARGUMENT;

@@ -45,7 +45,7 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *given, slq_run **
 
     const slq_model_data *model = slq_model_get(solver->model);
     const int rows = slq_layout_groups(model->layout, SLQ_INPUTS);
-    const int cols = slq_layout_groups(model->layout, SLQ_STATES);
+    const int cols = slq_layout_groups(model->layout, SLQ_MEASUREMENTS);
     run->solver = solver;
     run->options = options;
     run->method = method_entry_of(options.method);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "linalg/matrix.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,13 +13,19 @@ struct slq_layout {
     layout_parts parts;
     unsigned char *rules;
     /* The model's names, or made-up ones. */
-    const char *const *names[2], *const *group_names[2];
-    matrix block_prices; /* for the present groups */
+    const char *const *names[AXIS_KINDS], *const *group_names[AXIS_KINDS];
+    matrix block_prices, block_delays; /* for the present groups */
 };
 
 const char *axis_noun(slq_axis axis)
 {
-    return axis == SLQ_INPUTS ? "input" : "state";
+    static const char *const nouns[] = {"input", "state", "output", "measurement"};
+    return nouns[axis];
+}
+
+char axis_letter(slq_axis axis)
+{
+    return "uxyy"[axis];
 }
 
 static const char *const *clone_names(memory_pool *pool, const char *const *names, int count)
@@ -39,7 +46,8 @@ static const int *clone_groups(memory_pool *pool, const int *group_of, int size)
 
 static layout_axis clone_axis(memory_pool *pool, layout_axis source)
 {
-    layout_axis clone = {.size = source.size};
+    layout_axis clone = {.size = source.size, .integrators = source.integrators};
+    clone.follows = source.follows ? clone_groups(pool, source.follows, source.integrators) : NULL;
     clone.groups = source.group_of ? source.groups : source.size;
     clone.group_of = clone_groups(pool, source.group_of, source.size);
     clone.priced_group_of = source.priced_group_of
@@ -56,7 +64,7 @@ static const char *const *number_entries(memory_pool *pool, slq_axis axis, int s
     const char **names = POOL_ARRAY(pool, const char *, size);
     char *texts = pool_take(pool, (size_t)size, WIDTH);
     for (int k = 0; names && texts && k < size; k++, texts += WIDTH) {
-        snprintf(texts, WIDTH, "%c%d", axis == SLQ_INPUTS ? 'u' : 'x', k + 1);
+        snprintf(texts, WIDTH, "%c%d", axis_letter(axis), k + 1);
         names[k] = texts;
     }
     return names;
@@ -89,7 +97,8 @@ static const char *const *name_groups(memory_pool *pool, const layout_axis *axis
         return NULL;
     for (int k = 0; k < axis->size; k++) {
         extent *members = &extents[axis->group_of[k]];
-        *members = (extent){members->count ? members->first : k, k, members->count + 1};
+        if (k < axis->size - axis->integrators || members->count == 0)
+            *members = (extent){members->count ? members->first : k, k, members->count + 1};
     }
     for (int group = 0; group < axis->groups; group++)
         group_names[group] = name_by_members(pool, extents[group], names);
@@ -110,34 +119,52 @@ static bool opens_overlap(const layout_axis *axis, int entry)
  * inherit, merged blocks add, and a split that is merged again costs what it did. */
 static matrix price_blocks(memory_pool *pool, const layout_parts *parts)
 {
-    const layout_axis *inputs = &parts->axes[SLQ_INPUTS], *states = &parts->axes[SLQ_STATES];
-    const matrix prices = matrix_new(pool, inputs->groups, states->groups);
+    const layout_axis *inputs = &parts->axes[SLQ_INPUTS],
+                      *columns = parts_axis(parts, SLQ_MEASUREMENTS);
+    const matrix prices = matrix_new(pool, inputs->groups, columns->groups);
     bool *counts = POOL_ARRAY(pool, bool, inputs->size);
     if (pool->failed)
         return prices;
     for (int i = 0; i < inputs->size; i++)
         counts[i] = opens_overlap(inputs, i);
-    for (int j = 0; j < states->size; j++) {
-        if (!opens_overlap(states, j))
+    for (int j = 0; j < columns->size; j++) {
+        if (!opens_overlap(columns, j))
             continue;
         for (int i = 0; i < inputs->size; i++)
             if (counts[i])
-                AT(prices, inputs->group_of[i], states->group_of[j]) +=
-                    AT(parts->prices, inputs->priced_group_of[i], states->priced_group_of[j]);
+                AT(prices, inputs->group_of[i], columns->group_of[j]) +=
+                    AT(parts->prices, inputs->priced_group_of[i], columns->priced_group_of[j]);
     }
     return prices;
 }
 
+/* A block is as late as the latest of the model's own blocks that it overlaps. */
+static matrix delay_blocks(memory_pool *pool, const layout_parts *parts)
+{
+    const layout_axis *inputs = &parts->axes[SLQ_INPUTS];
+    const layout_axis *columns = parts_axis(parts, SLQ_MEASUREMENTS);
+    const matrix delays = matrix_new(pool, inputs->groups, columns->groups);
+    for (int j = 0; !pool->failed && j < columns->size; j++)
+        for (int i = 0; i < inputs->size; i++) {
+            double *delay = &AT(delays, inputs->group_of[i], columns->group_of[j]);
+            *delay = fmax(
+                *delay, AT(parts->delays, inputs->priced_group_of[i], columns->priced_group_of[j]));
+        }
+    return delays;
+}
+
 static size_t block_count(const slq_layout *layout)
 {
-    const layout_axis *axes = layout->parts.axes;
-    return (size_t)axes[SLQ_INPUTS].groups * (size_t)axes[SLQ_STATES].groups;
+    return (size_t)slq_layout_groups(layout, SLQ_INPUTS) *
+           (size_t)slq_layout_groups(layout, SLQ_MEASUREMENTS);
 }
 
 static void fill_layout(slq_layout *layout, const layout_parts *parts)
 {
     memory_pool *pool = &layout->pool;
-    for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++) {
+    layout->parts.feedback = parts->feedback;
+    layout->parts.link_delay = parts->link_delay;
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++) {
         layout_axis *axis = &layout->parts.axes[a];
         *axis = clone_axis(pool, parts->axes[a]);
         layout->names[a] = axis->names ? axis->names : number_entries(pool, a, axis->size);
@@ -150,6 +177,9 @@ static void fill_layout(slq_layout *layout, const layout_parts *parts)
     layout->parts.prices = matrix_clone(pool, parts->prices);
     if (parts->prices.data)
         layout->block_prices = price_blocks(pool, &layout->parts);
+    layout->parts.delays = matrix_clone(pool, parts->delays);
+    if (parts->delays.data)
+        layout->block_delays = delay_blocks(pool, &layout->parts);
 }
 
 slq_code layout_create(const layout_parts *parts, slq_layout **layout, slq_error *error)
@@ -175,6 +205,25 @@ void layout_replace(slq_layout *target, slq_layout *source)
     pool_release(&target->pool);
     *target = *source;
     free(source);
+}
+
+slq_code layout_assign(slq_layout *target, const layout_parts *parts, slq_error *error)
+{
+    slq_layout *fresh = NULL;
+    const slq_code code = layout_create(parts, &fresh, error);
+    if (code == SLQ_OK)
+        layout_replace(target, fresh);
+    return code;
+}
+
+layout_parts layout_by_blocks(const slq_layout *layout)
+{
+    layout_parts parts = layout->parts;
+    parts.prices = layout->block_prices;
+    parts.delays = layout->block_delays;
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++)
+        parts.axes[a].priced_group_of = NULL;
+    return parts;
 }
 
 bool layout_has_rule(const slq_layout *layout, slq_link_rule rule)
@@ -205,7 +254,10 @@ static bool names_equal(const char *const *first, const char *const *second, int
 
 bool slq_layout_equal(const slq_layout *first, const slq_layout *second)
 {
-    for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++) {
+    if (first->parts.feedback != second->parts.feedback)
+        return false;
+    /* Outputs that no gain reads cut nothing into blocks, and a design's file leaves them out. */
+    for (slq_axis a = SLQ_INPUTS; a <= slq_layout_measured(first); a++) {
         const layout_axis *one = &first->parts.axes[a], *other = &second->parts.axes[a];
         if (one->size != other->size ||
             memcmp(one->group_of, other->group_of, (size_t)one->size * sizeof(int)) != 0 ||
@@ -213,36 +265,37 @@ bool slq_layout_equal(const slq_layout *first, const slq_layout *second)
             !names_equal(first->group_names[a], second->group_names[a], one->groups))
             return false;
     }
-    for (int j = 0; j < slq_layout_groups(first, SLQ_STATES); j++)
+    for (int j = 0; j < slq_layout_groups(first, SLQ_MEASUREMENTS); j++)
         for (int i = 0; i < slq_layout_groups(first, SLQ_INPUTS); i++)
-            if (slq_layout_price(first, i, j) != slq_layout_price(second, i, j))
+            if (slq_layout_price(first, i, j) != slq_layout_price(second, i, j) ||
+                slq_layout_delay(first, i, j) != slq_layout_delay(second, i, j))
                 return false;
     return memcmp(first->rules, second->rules, block_count(first)) == 0;
 }
 
 int slq_layout_size(const slq_layout *layout, slq_axis axis)
 {
-    return layout->parts.axes[axis].size;
+    return parts_axis(&layout->parts, axis)->size;
 }
 
 int slq_layout_groups(const slq_layout *layout, slq_axis axis)
 {
-    return layout->parts.axes[axis].groups;
+    return parts_axis(&layout->parts, axis)->groups;
 }
 
 int slq_layout_group_of(const slq_layout *layout, slq_axis axis, int entry)
 {
-    return layout->parts.axes[axis].group_of[entry];
+    return parts_axis(&layout->parts, axis)->group_of[entry];
 }
 
 const char *slq_layout_name(const slq_layout *layout, slq_axis axis, int entry)
 {
-    return layout->names[axis][entry];
+    return layout->names[stored_axis(&layout->parts, axis)][entry];
 }
 
 const char *slq_layout_group_name(const slq_layout *layout, slq_axis axis, int group)
 {
-    return layout->group_names[axis][group];
+    return layout->group_names[stored_axis(&layout->parts, axis)][group];
 }
 
 double slq_layout_price(const slq_layout *layout, int row, int col)
@@ -253,6 +306,24 @@ double slq_layout_price(const slq_layout *layout, int row, int col)
 slq_link_rule slq_layout_rule(const slq_layout *layout, int row, int col)
 {
     return (slq_link_rule)layout->rules[row + col * slq_layout_groups(layout, SLQ_INPUTS)];
+}
+
+slq_axis slq_layout_measured(const slq_layout *layout)
+{
+    return stored_axis(&layout->parts, SLQ_MEASUREMENTS);
+}
+
+bool slq_layout_is_link(const slq_layout *layout, int row, int col)
+{
+    return row != col ||
+           slq_layout_groups(layout, SLQ_INPUTS) != slq_layout_groups(layout, SLQ_MEASUREMENTS);
+}
+
+int slq_layout_delay(const slq_layout *layout, int row, int col)
+{
+    if (layout->block_delays.data)
+        return (int)AT(layout->block_delays, row, col);
+    return slq_layout_is_link(layout, row, col) ? layout->parts.link_delay : 0;
 }
 
 void slq_layout_set_rule(slq_layout *layout, int row, int col, slq_link_rule rule)

@@ -1,4 +1,7 @@
 library_sources += files(
+  'controller_kind.c',
+  'delays.c',
+  'integrators.c',
   'layout.c',
   'model.c',
   'name_index.c',

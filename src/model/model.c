@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "linalg/matrix.h"
 #include "model/layout.h"
+#include "model/model_state.h"
 #include "model/requirements.h"
 #include "model/size_limits.h"
 
@@ -12,15 +13,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-struct slq_model {
-    memory_pool pool;
-    slq_model_data data;
-    model_origin origin;
-    slq_layout *layout;
-    slq_notes *notes;
-    char fingerprint[17];
-};
 
 /* One round of the SplitMix64 finaliser, so that every bit of a word reaches every bit. */
 static uint64_t mix(uint64_t hash, uint64_t word)
@@ -44,15 +36,19 @@ static uint64_t mix_matrix(uint64_t hash, matrix source)
     return hash;
 }
 
-/* Saved designs hold this value, so it must never change. */
-static void take_fingerprint(slq_model *model)
+/* Saved designs hold this value, so it must never change. It leaves out all that depends on the
+ * kind of controller, such as the sensor noise in an integrator. */
+void model_take_fingerprint(slq_model *model)
 {
     const slq_model_data *data = &model->data;
     uint64_t hash = 0;
     for (int v = 0; v < data->vertices; v++)
         hash = mix_matrix(mix_matrix(hash, data->A[v]), data->B2[v]);
-    hash = mix_matrix(mix_matrix(hash, data->B1), data->Q);
+    const matrix B1 = matrix_block(data->B1, 0, 0, data->states - data->integrators, data->B1.cols);
+    hash = mix_matrix(mix_matrix(hash, B1), data->Q);
     hash = mix_matrix(mix_matrix(hash, data->R), data->N);
+    if (data->dt > 0.0)
+        hash = mix_matrix(hash, matrix_view(&(double){data->dt}, 1, 1));
     snprintf(model->fingerprint, sizeof model->fingerprint, "%016" PRIx64, hash);
 }
 
@@ -104,16 +100,33 @@ static slq_model_data clone_data(memory_pool *pool, const slq_model_data *source
         .gamma = source->gamma,
         .objective = source->objective,
         .require = requirements_clone(pool, &source->require),
+        .dt = source->dt,
+        .period = source->period,
+        .feedback = source->feedback,
+        .outputs = source->C2.data ? source->C2.rows : 0,
+        .C2 = matrix_clone(pool, source->C2),
+        .D21 = matrix_clone(pool, source->D21),
+        .order = source->order,
+        .allow_drift = source->allow_drift,
+        .integrators = source->integrators,
+        .integrands = matrix_clone(pool, source->integrands),
     };
 }
 
-static model_origin clone_origin(memory_pool *pool, const model_origin *source)
+static model_origin clone_origin(memory_pool *pool, const model_origin *source, int integrators)
 {
+    integrated_entry *integrated = POOL_ARRAY(pool, integrated_entry, integrators);
+    for (int k = 0; integrated && k < integrators; k++)
+        integrated[k] = source->integrated[k];
     key_place *places = POOL_ARRAY(pool, key_place, source->place_count);
     for (int k = 0; places && k < source->place_count; k++)
         places[k] = source->places[k];
     return (model_origin){clone_text(pool, source->label, NULL),
-                          clone_text(pool, source->fixed_text, NULL), places, source->place_count};
+                          clone_text(pool, source->fixed_text, NULL),
+                          places,
+                          source->place_count,
+                          integrated,
+                          source->has_feedthrough};
 }
 
 static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,
@@ -122,12 +135,14 @@ static slq_code fill_model(slq_model *model, const slq_model_data *data, const m
     if (blas_claim_buffer(error) != SLQ_OK)
         return SLQ_ERROR_MEMORY;
     model->data = clone_data(&model->pool, data);
-    model->origin = clone_origin(&model->pool, origin);
+    model->origin = clone_origin(&model->pool, origin, data->integrators);
     if (model->pool.failed || !notes_add_all(&model->notes, data->notes))
         return error_no_memory(error);
-    take_fingerprint(model);
-    const layout_parts entrywise = {
-        .axes = {{.size = model->data.inputs}, {.size = model->data.states}}};
+    model_take_fingerprint(model);
+    const layout_parts entrywise = {.axes = {{.size = model->data.inputs},
+                                             {.size = model->data.states},
+                                             {.size = model->data.outputs}},
+                                    .feedback = data->feedback};
     const slq_code code =
         layout_create(data->layout ? layout_get(data->layout) : &entrywise, &model->layout, error);
     model->data.fingerprint = model->fingerprint;
@@ -234,22 +249,6 @@ const slq_model_data *slq_model_get(const slq_model *model)
 const model_origin *model_get_origin(const slq_model *model)
 {
     return &model->origin;
-}
-
-slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_error *error)
-{
-    const int inputs = slq_layout_size(layout, SLQ_INPUTS);
-    const int states = slq_layout_size(layout, SLQ_STATES);
-    if (inputs != model->data.inputs || states != model->data.states)
-        return error_set(
-            error, SLQ_ERROR_ARGUMENT, "Use a partition that was made for this plant.",
-            "the partition is for %d inputs and %d states, but the plant has %d and %d", inputs,
-            states, model->data.inputs, model->data.states);
-    slq_layout *copy = NULL;
-    const slq_code code = slq_layout_copy(layout, &copy, error);
-    if (code == SLQ_OK)
-        layout_replace(model->layout, copy);
-    return code;
 }
 
 void slq_model_set_gamma(slq_model *model, double gamma)

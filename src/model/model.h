@@ -14,14 +14,23 @@ typedef struct {
     int line, column;
 } key_place;
 
+/* A state or an output whose integral has a weight in the cost. */
+typedef struct {
+    slq_axis axis;
+    int entry;
+    double weight;
+} integrated_entry;
+
 /* Where a model came from. Any text may be NULL. */
 typedef struct {
     const char *label; /* stands for the file in messages */
-    /* The file without its gamma, partition, links and requirements, so that saving keeps all else
-     * as written. */
+    /* The file without its gamma, partition, links, requirements and kind of controller, so that
+     * saving keeps all else as written. */
     const char *fixed_text;
     const key_place *places;
     int place_count;
+    const integrated_entry *integrated; /* one for each of the model's integrators */
+    bool has_feedthrough;               /* from u to y, which rules output feedback out */
 } model_origin;
 
 /* Copies all that the arguments point to. Sizes and fingerprint follow from the matrices, which
@@ -29,5 +38,10 @@ typedef struct {
 slq_code model_create(const slq_model_data *data, const model_origin *origin, slq_model **model,
                       slq_error *error);
 const model_origin *model_get_origin(const slq_model *model);
+
+/* Why these outputs cannot be fed back, or SLQ_OK. */
+slq_code outputs_check(const slq_model_data *data, bool has_feedthrough, slq_error *error);
+/* Whether the plant is continuous, under a continuous u = -K x that must stabilise every mode. */
+bool model_is_plain(const slq_model_data *data);
 
 #endif

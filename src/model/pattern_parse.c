@@ -1,34 +1,36 @@
 /* Patterns as typed: "10/01", "full" or "diagonal". */
 #include "base/error.h"
 #include "base/pattern.h"
+#include "model/layout.h"
 
 #include <string.h>
 #include <strings.h>
 
-static slq_code refuse_shape(slq_pattern pattern, slq_error *error)
+static slq_code refuse_shape(slq_pattern pattern, const char *noun, slq_error *error)
 {
     error_advise(error,
                  "Write %d row%s of %d digit%s, split by /: a row for each input group, and a 0 or "
-                 "1 for each state group. 'full' allows every block.",
+                 "1 for each %s group. 'full' allows every block.",
                  pattern.rows, pattern.rows == 1 ? "" : "s", pattern.cols,
-                 pattern.cols == 1 ? "" : "s");
+                 pattern.cols == 1 ? "" : "s", noun);
     return SLQ_ERROR_ARGUMENT;
 }
 
-static slq_code read_digits(const char *text, slq_pattern pattern, slq_error *error)
+static slq_code read_digits(const char *text, slq_pattern pattern, const char *noun,
+                            slq_error *error)
 {
     int rows = 1;
     for (const char *at = text; *at; at++)
         rows += *at == '/';
     if (text[strspn(text, "01/")] != '\0' || *text == '\0') {
         error_set(error, SLQ_ERROR_ARGUMENT, NULL, "'%s' is not a pattern", text);
-        return refuse_shape(pattern, error);
+        return refuse_shape(pattern, noun, error);
     }
     if (rows != pattern.rows) {
         error_set(error, SLQ_ERROR_ARGUMENT, NULL,
                   "the pattern has %d row%s, but the partition is %d by %d", rows,
                   rows == 1 ? "" : "s", pattern.rows, pattern.cols);
-        return refuse_shape(pattern, error);
+        return refuse_shape(pattern, noun, error);
     }
     for (int i = 0; i < rows; i++) {
         const size_t length = strcspn(text, "/");
@@ -36,7 +38,7 @@ static slq_code read_digits(const char *text, slq_pattern pattern, slq_error *er
             error_set(error, SLQ_ERROR_ARGUMENT, NULL,
                       "row %d of the pattern has %zu digit%s, but the partition is %d by %d", i + 1,
                       length, length == 1 ? "" : "s", pattern.rows, pattern.cols);
-            return refuse_shape(pattern, error);
+            return refuse_shape(pattern, noun, error);
         }
         for (int j = 0; j < pattern.cols; j++)
             pattern.on[i + j * rows] = text[j] == '1';
@@ -45,20 +47,21 @@ static slq_code read_digits(const char *text, slq_pattern pattern, slq_error *er
     return SLQ_OK;
 }
 
-static slq_code read_pattern(const char *text, slq_pattern pattern, slq_error *error)
+static slq_code read_pattern(const char *text, slq_pattern pattern, const char *noun,
+                             slq_error *error)
 {
     if (strcasecmp(text, "full") == 0) {
         pattern_fill(pattern, true);
         return SLQ_OK;
     }
     if (strcasecmp(text, "diagonal") != 0)
-        return read_digits(text, pattern, error);
+        return read_digits(text, pattern, noun, error);
     if (pattern.rows != pattern.cols) {
         error_set(error, SLQ_ERROR_ARGUMENT, NULL,
-                  "a diagonal pattern needs as many input groups as state groups, but the "
+                  "a diagonal pattern needs as many input groups as %s groups, but the "
                   "partition is %d by %d",
-                  pattern.rows, pattern.cols);
-        return refuse_shape(pattern, error);
+                  noun, pattern.rows, pattern.cols);
+        return refuse_shape(pattern, noun, error);
     }
     for (int i = 0; i < pattern.rows; i++)
         pattern.on[i + i * pattern.rows] = true;
@@ -99,7 +102,7 @@ static slq_code check_rules(const slq_layout *layout, slq_pattern pattern, slq_e
             error_set(error, SLQ_ERROR_ARGUMENT, NULL, "the pattern %s link [%d, %d] (%s reads %s)",
                       on ? "uses the forbidden" : "leaves out the pinned", i + 1, j + 1,
                       slq_layout_group_name(layout, SLQ_INPUTS, i),
-                      slq_layout_group_name(layout, SLQ_STATES, j));
+                      slq_layout_group_name(layout, SLQ_MEASUREMENTS, j));
             advise_nearest(layout, pattern, error);
             return SLQ_ERROR_ARGUMENT;
         }
@@ -110,8 +113,10 @@ slq_code slq_pattern_parse(const slq_layout *layout, const char *text, slq_patte
                            slq_error *error)
 {
     *pattern = slq_pattern_create(slq_layout_groups(layout, SLQ_INPUTS),
-                                  slq_layout_groups(layout, SLQ_STATES));
-    slq_code code = pattern->on ? read_pattern(text, *pattern, error) : error_no_memory(error);
+                                  slq_layout_groups(layout, SLQ_MEASUREMENTS));
+    const char *noun = axis_noun(slq_layout_measured(layout));
+    slq_code code =
+        pattern->on ? read_pattern(text, *pattern, noun, error) : error_no_memory(error);
     if (code == SLQ_OK)
         code = check_rules(layout, *pattern, error);
     if (code != SLQ_OK)

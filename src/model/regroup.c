@@ -91,7 +91,8 @@ static slq_code refuse_clash(const slq_layout *layout, int row, int col, slq_err
               "this partition merges the %s link [%d, %d] (%s reads %s) with a %s one",
               pinned ? "pinned" : "forbidden", row + 1, col + 1,
               slq_layout_group_name(layout, SLQ_INPUTS, row),
-              slq_layout_group_name(layout, SLQ_STATES, col), pinned ? "forbidden" : "pinned");
+              slq_layout_group_name(layout, SLQ_MEASUREMENTS, col),
+              pinned ? "forbidden" : "pinned");
     error_advise(error, "Keep those groups apart, or free the link [%d, %d].", row + 1, col + 1);
     return SLQ_ERROR_ARGUMENT;
 }
@@ -100,17 +101,18 @@ static slq_code refuse_clash(const slq_layout *layout, int row, int col, slq_err
 static slq_code inherit_rules(memory_pool *scratch, const slq_layout *layout, layout_parts *fresh,
                               slq_error *error)
 {
-    const layout_axis *old = layout_get(layout)->axes;
-    const layout_axis *inputs = &fresh->axes[SLQ_INPUTS], *states = &fresh->axes[SLQ_STATES];
-    unsigned char *rules = POOL_ARRAY(scratch, unsigned char, inputs->groups * states->groups);
+    const layout_axis *inputs = &fresh->axes[SLQ_INPUTS],
+                      *columns = parts_axis(fresh, SLQ_MEASUREMENTS);
+    unsigned char *rules = POOL_ARRAY(scratch, unsigned char, inputs->groups * columns->groups);
     if (scratch->failed)
         return error_no_memory(error);
-    for (int j = 0; j < states->size; j++)
+    for (int j = 0; j < columns->size; j++)
         for (int i = 0; i < inputs->size; i++) {
-            const int row = old[SLQ_INPUTS].group_of[i], col = old[SLQ_STATES].group_of[j];
+            const int row = slq_layout_group_of(layout, SLQ_INPUTS, i);
+            const int col = slq_layout_group_of(layout, SLQ_MEASUREMENTS, j);
             const slq_link_rule rule = slq_layout_rule(layout, row, col);
             unsigned char *target =
-                &rules[inputs->group_of[i] + states->group_of[j] * inputs->groups];
+                &rules[inputs->group_of[i] + columns->group_of[j] * inputs->groups];
             if (rule == SLQ_LINK_FREE)
                 continue;
             if (*target != SLQ_LINK_FREE && *target != rule)
@@ -121,24 +123,34 @@ static slq_code inherit_rules(memory_pool *scratch, const slq_layout *layout, la
     return SLQ_OK;
 }
 
+/* A copy of the groups, in which each integrator has joined what it integrates. */
+static const int *with_integrators(memory_pool *scratch, const layout_axis *axis,
+                                   const int *group_of)
+{
+    int *joined = POOL_ARRAY(scratch, int, axis->size);
+    const int own = axis->follows ? axis->size - axis->integrators : axis->size;
+    for (int k = 0; joined && k < axis->size; k++)
+        joined[k] = group_of[k < own ? k : axis->follows[k - own]];
+    return joined;
+}
+
 slq_code slq_layout_regroup(slq_layout *layout, slq_axis axis, const int *group_of,
                             slq_error *error)
 {
     memory_pool scratch = {0};
     layout_parts parts = *layout_get(layout);
+    axis = stored_axis(&parts, axis);
     const layout_axis old = parts.axes[axis];
     layout_axis *fresh = &parts.axes[axis];
-    fresh->group_of = group_of;
-    slq_code code = count_groups(&scratch, axis, fresh, error);
+    fresh->group_of = with_integrators(&scratch, &old, group_of);
+    slq_code code =
+        scratch.failed ? error_no_memory(error) : count_groups(&scratch, axis, fresh, error);
     if (code == SLQ_OK && old.group_names)
         fresh->group_names = inherit_names(&scratch, &old, fresh);
     if (code == SLQ_OK)
         code = inherit_rules(&scratch, layout, &parts, error);
-    slq_layout *result = NULL;
     if (code == SLQ_OK)
-        code = layout_create(&parts, &result, error);
-    if (code == SLQ_OK)
-        layout_replace(layout, result);
+        code = layout_assign(layout, &parts, error);
     pool_release(&scratch);
     return code;
 }
@@ -192,9 +204,15 @@ slq_code slq_layout_set_sizes(slq_layout *layout, slq_axis axis, const char *siz
                               slq_error *error)
 {
     memory_pool scratch = {0};
-    const int size = slq_layout_size(layout, axis);
+    axis = stored_axis(layout_get(layout), axis);
+    const layout_axis *entries = &layout_get(layout)->axes[axis];
+    const int size = entries->size - (entries->follows ? entries->integrators : 0);
+    if (size == 0)
+        return error_set(error, SLQ_ERROR_ARGUMENT,
+                         "Give the model its measurement y = C2 x as 'C2'.",
+                         "the model has no %ss to group", axis_noun(axis));
     int *parsed = POOL_ARRAY(&scratch, int, strlen(sizes) / 2 + 1);
-    int *group_of = POOL_ARRAY(&scratch, int, size);
+    int *group_of = POOL_ARRAY(&scratch, int, entries->size);
     const int count = parsed ? parse_sizes(sizes, parsed) : 0;
     slq_code code;
     if (scratch.failed)

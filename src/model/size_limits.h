@@ -6,6 +6,7 @@ enum {
     MAX_STATES = 2000,
     MAX_INPUTS = 2000,
     MAX_SIGNALS = MAX_STATES + MAX_INPUTS, /* columns of B1, rows of C and D */
+    MAX_DELAY = MAX_STATES,                /* each sample of it takes a state at the least */
     MAX_VERTICES = 1024,
     MAX_NUMBERS = 1 << 27, /* in A and B2 over all vertices */
     MAX_LIST_ITEMS = MAX_SIGNALS * MAX_STATES,

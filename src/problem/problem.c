@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/pattern.h"
 #include "linalg/lyapunov.h"
+#include "model/model.h"
 #include "problem/diagnosis.h"
 
 /* A state that no disturbance excites takes its size from this much of one in neutral units. */
@@ -151,6 +152,11 @@ slq_code problem_create(const slq_model *model, const stop_token *stop, lq_probl
 {
     plant_diagnosis diagnosis;
     *created = NULL;
+    if (slq_model_check(model, error) != SLQ_OK)
+        return SLQ_ERROR_ARGUMENT;
+    if (!model_is_plain(slq_model_get(model)))
+        return error_set(error, SLQ_ERROR_ARGUMENT, "Use a continuous plant and state feedback.",
+                         "discrete time, outputs, controller states and drift have no solver");
     slq_code code = diagnosis_require(&diagnosis, model, EVERY_VERTEX, stop, error);
     if (code == SLQ_OK) {
         lq_problem *problem = calloc(1, sizeof *problem);

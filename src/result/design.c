@@ -86,6 +86,29 @@ slq_design_data design_data_blank(void)
     return blank;
 }
 
+void design_data_set_kind(slq_design_data *data, const slq_model_data *model)
+{
+    data->dt = model->dt;
+    data->period = model->period;
+    data->feedback = model->feedback;
+    data->order = model->order;
+    data->allow_drift = model->allow_drift;
+    data->integrators = model->integrators;
+    data->integrands = model->integrands;
+    data->guarantee_covers = model->period > 0.0 ? SLQ_COVERS_VERTICES : SLQ_COVERS_POLYTOPE;
+}
+
+bool design_data_is_plain(const slq_design_data *data)
+{
+    return data->dt == 0.0 && data->period == 0.0 && data->feedback == SLQ_FEEDBACK_STATE &&
+           data->order == 0 && !data->allow_drift && data->integrators == 0;
+}
+
+bool slq_design_is_plain(const slq_design *design)
+{
+    return design_data_is_plain(&design->data);
+}
+
 static slq_code fill_design(slq_design *design, const slq_design_data *source,
                             const slq_stage_record *stages, slq_error *error)
 {
@@ -106,6 +129,10 @@ static slq_code fill_design(slq_design *design, const slq_design_data *source,
     data->lqr_robustness.input_rms = matrix_clone(pool, source->lqr_robustness.input_rms);
     data->require = requirements_clone(pool, &source->require);
     data->outage_X = matrix_clone(pool, source->outage_X);
+    data->Ac = matrix_clone(pool, source->Ac);
+    data->Bc = matrix_clone(pool, source->Bc);
+    data->Cc = matrix_clone(pool, source->Cc);
+    data->integrands = matrix_clone(pool, source->integrands);
     design->stages = POOL_ARRAY(pool, slq_stage_record, source->stage_count);
     if (pool->failed)
         return error_no_memory(error);

@@ -6,6 +6,9 @@
 
 /* No matrices and no stages, and every number NaN. */
 slq_design_data design_data_blank(void);
+/* Takes the kind of controller from a model, from dt to guarantee_covers, but for Ac, Bc and Cc. */
+void design_data_set_kind(slq_design_data *data, const slq_model_data *model);
+bool design_data_is_plain(const slq_design_data *data);
 /* Copies all that `data` points to, and data->stage_count stages. */
 slq_code design_create(const slq_design_data *data, const slq_stage_record *stages,
                        slq_design **design, slq_error *error);

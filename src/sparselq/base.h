@@ -51,7 +51,7 @@ static inline double slq_entry(slq_matrix matrix, int row, int col)
 SLQ_API slq_matrix slq_matrix_create(int rows, int cols);
 SLQ_API void slq_matrix_destroy(slq_matrix *matrix);
 
-/* The blocks of K in use: input group i reads state group j where on[i + j * rows]. */
+/* The blocks of K in use: input group i reads measurement group j where on[i + j * rows]. */
 typedef struct {
     int rows, cols;
     bool *on;

@@ -61,6 +61,10 @@ typedef struct {
     double reserved[4];        /* later figures take their room from here */
 } slq_robustness;
 
+/* For which plants of a polytope a guarantee holds. Sampling is not affine in A and B2, so with a
+ * period it is the vertices. */
+typedef enum { SLQ_COVERS_POLYTOPE, SLQ_COVERS_VERTICES } slq_coverage;
+
 /* A gain with its claims, in the model's own order and units. */
 typedef struct slq_design slq_design;
 
@@ -74,9 +78,9 @@ typedef struct {
     slq_pattern pattern;
     int blocks;
     double link_cost;
-    slq_matrix K;
+    slq_matrix K;             /* inputs by measurements */
     double h2_cost, lqr_cost; /* for a polytope, each at its worst vertex */
-    double guarantee_cost;    /* polytopes: holds for every plant inside, by guarantee_X */
+    double guarantee_cost;    /* polytopes: proved by guarantee_X, for what guarantee_covers */
     slq_matrix guarantee_X;
     double bound; /* the DFT-LQ optimum on this pattern, reached by relaxation_K and _W1 */
     slq_matrix relaxation_K, relaxation_W1;
@@ -90,12 +94,28 @@ typedef struct {
     /* The name of the stage that found the pattern; empty in older files. On the bound, `method`
      * also covers the refinement after it, and this tells the two apart. */
     const char *found_by;
+    /* The kind of controller, as in slq_model_data. The layout has the delays: a block of K and of
+     * Bc with the delay d reads y as it was d samples ago. */
+    double dt, period;
+    slq_feedback feedback;
+    int order;
+    bool allow_drift;
+    /* Absent at order 0. Input group g owns the states from g * order on: Ac and Cc are
+     * block-diagonal, and Bc has the pattern of K. */
+    slq_matrix Ac, Bc, Cc;
+    int integrators; /* the last so many measurements, which the controller computes */
+    slq_matrix integrands;
+    /* guarantee_X and outage_X are on the loop's state: x, then y of 1, 2 ... samples ago up to the
+     * layout's longest delay, then z. */
+    slq_coverage guarantee_covers;
 } slq_design_data;
 
 SLQ_API slq_code slq_design_copy(const slq_design *design, slq_design **copy, slq_error *error);
 SLQ_API void slq_design_destroy(slq_design *design);
 SLQ_API const slq_design_data *slq_design_get(const slq_design *design);
 SLQ_API const slq_stage_record *slq_design_stage(const slq_design *design, int index);
+/* Whether it is a continuous u = -K x and no more, which files call sparselq-design/1. */
+SLQ_API bool slq_design_is_plain(const slq_design *design);
 /* h2_cost, or guarantee_cost for a polytope. */
 SLQ_API double slq_design_true_cost(const slq_design *design);
 /* What an engineer would hold against the design, each with the requirement that would mend it:

@@ -23,7 +23,7 @@ class Schemas(Case):
         good = [{"A": "[-1 0; 0 -2]"}, {"A": {"file": "A.csv", "header": False}}, {"Q": 2, "R": ["1e-3"]}, {"Ts": 0},
                 {"A": {"size": [2, 2], "entries": [[1, 1, -1], [2, 2, -2]]}}, {"vertices": [{}, {"B": [1, 2]}]},
                 {"state_names": ["p", "v"], "partition": {"inputs": 1, "states": {"all": ["v", 1]}}, "links": {"pin": [[1, "all"]]}}]
-        bad = [{"A": [[-1, "x"], [0, -2]]}, {"A": {"size": [2, 2]}}, {"B": [1, 1]}, {"Ts": 0.1}, {"gamma": -1},
+        bad = [{"A": [[-1, "x"], [0, -2]]}, {"A": {"size": [2, 2]}}, {"B": [1, 1]}, {"Ts": -0.1}, {"gamma": -1},
                {"partition": {"states": [0, 2]}}, {"links": {"pin": [[1]]}}, {"vertices": [{"Q": 1}]}, {"state_names": "p"}]
         for change in good + bad:
             with self.subTest(change):

@@ -43,7 +43,7 @@ static exit_status check_plant(const slq_model *model)
 static slq_pattern allowed_blocks(const slq_layout *layout)
 {
     const slq_pattern pattern = slq_pattern_create(slq_layout_groups(layout, SLQ_INPUTS),
-                                                   slq_layout_groups(layout, SLQ_STATES));
+                                                   slq_layout_groups(layout, SLQ_MEASUREMENTS));
     for (int j = 0; pattern.on && j < pattern.cols; j++)
         for (int i = 0; i < pattern.rows; i++)
             pattern.on[i + j * pattern.rows] = slq_layout_rule(layout, i, j) != SLQ_LINK_FORBIDDEN;

@@ -182,7 +182,7 @@ void print_comparison(FILE *stream, const slq_model *model, const compare_result
 {
     const slq_model_data *data = slq_model_get(model);
     const int rows = slq_layout_groups(data->layout, SLQ_INPUTS);
-    const int cols = slq_layout_groups(data->layout, SLQ_STATES);
+    const int cols = slq_layout_groups(data->layout, SLQ_MEASUREMENTS);
     const bool inline_patterns = rows * (cols + 1) <= INLINE_PATTERN;
     print_clean(stream, data->name);
     fprintf(stream, ": %d state%s, %d input%s, %d by %d blocks\n\n", data->states,

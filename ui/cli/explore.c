@@ -7,7 +7,7 @@
 
 static exit_status open_explorer(const command_call *call, explorer_request *request)
 {
-    if (call_options(call, &request->options) != STATUS_OK)
+    if (call_options(call, &request->options) || call_controller(call, &request->open.controller))
         return STATUS_BAD_CALL;
     request->open.input_sizes = call->values[OPTION_INPUTS];
     request->open.state_sizes = call->values[OPTION_STATES];
@@ -24,7 +24,9 @@ exit_status command_explore(const command_call *call)
 {
     explorer_request request = {
         .open = {.model = call_operand(call, 0), .design = call_operand(call, 1)}};
-    static const option_id need_model[] = {OPTION_INPUTS, OPTION_STATES, OPTION_PATTERN};
+    static const option_id need_model[] = {OPTION_INPUTS,   OPTION_STATES, OPTION_OUTPUTS,
+                                           OPTION_PATTERN,  OPTION_PERIOD, OPTION_DELAY,
+                                           OPTION_FEEDBACK, OPTION_ORDER,  OPTION_ALLOW_DRIFT};
     for (size_t k = 0; k < sizeof need_model / sizeof *need_model; k++)
         if (!request.open.model && call->values[need_model[k]])
             return REFUSE("Name the model that it is for.", "--%s needs a MODEL",

@@ -15,7 +15,7 @@ static const char *contradiction(const slq_design *design)
         for (int i = 0; i < data->K.rows; i++) {
             const bool read =
                 slq_reads(data->pattern, slq_layout_group_of(data->layout, SLQ_INPUTS, i),
-                          slq_layout_group_of(data->layout, SLQ_STATES, j));
+                          slq_layout_group_of(data->layout, SLQ_MEASUREMENTS, j));
             if (!isfinite(slq_entry(data->K, i, j)))
                 return "K is not finite";
             if (!read && slq_entry(data->K, i, j) != 0)

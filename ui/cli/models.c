@@ -14,7 +14,7 @@ static exit_status list_models(const command_call *call)
             char text[1024];
             snprintf(text, sizeof text, "%d states, %d inputs, %d by %d blocks. %s", data->states,
                      data->inputs, slq_layout_groups(data->layout, SLQ_INPUTS),
-                     slq_layout_groups(data->layout, SLQ_STATES), data->description);
+                     slq_layout_groups(data->layout, SLQ_MEASUREMENTS), data->description);
             print_item(list.stream, 0, slq_bundled_name(k), 19, text);
         }
         slq_model_destroy(model);

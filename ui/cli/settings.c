@@ -146,6 +146,45 @@ exit_status call_apply_partition(const command_call *call, slq_model *model)
     return STATUS_BAD_CALL;
 }
 
+exit_status call_controller(const command_call *call, controller_request *request)
+{
+    const char *const *text = call->values, *feedback = text[OPTION_FEEDBACK];
+    *request = (controller_request){.has_period = text[OPTION_PERIOD] != NULL,
+                                    .has_feedback = feedback != NULL,
+                                    .has_delay = text[OPTION_DELAY] != NULL,
+                                    .has_order = text[OPTION_ORDER] != NULL,
+                                    .allow_drift = text[OPTION_ALLOW_DRIFT] != NULL,
+                                    .output_sizes = text[OPTION_OUTPUTS]};
+    if (feedback && strcmp(feedback, "output") == 0)
+        request->feedback = SLQ_FEEDBACK_OUTPUT;
+    else if (feedback && strcmp(feedback, "state") != 0)
+        return REFUSE("Use --feedback state or --feedback output.", "there is no feedback '%s'",
+                      feedback);
+    if (option_number(OPTION_PERIOD, text[OPTION_PERIOD], ABOVE_ZERO, &request->period) ||
+        option_count(OPTION_DELAY, text[OPTION_DELAY], ZERO_OR_MORE, &request->delay))
+        return STATUS_BAD_CALL;
+    return option_count(OPTION_ORDER, text[OPTION_ORDER], ZERO_OR_MORE, &request->order);
+}
+
+static exit_status apply_controller(const command_call *call, slq_model *model)
+{
+    controller_request request;
+    slq_error error;
+    if (call_controller(call, &request) != STATUS_OK)
+        return STATUS_BAD_CALL;
+    /* A design that is checked brings its own period. */
+    const bool complete = call->command != COMMAND_CHECK || call->operand_count < 2;
+    if (controller_request_apply(&request, model, &error) != SLQ_OK ||
+        (complete && slq_model_check(model, &error) != SLQ_OK)) {
+        report_at(NULL, NULL, &error);
+        return STATUS_BAD_CALL;
+    }
+    if (request.output_sizes && slq_model_get(model)->feedback == SLQ_FEEDBACK_STATE)
+        report_text("warning", "Add --feedback output.",
+                    "--outputs has no effect under state feedback");
+    return STATUS_OK;
+}
+
 exit_status call_load_model(const command_call *call, const char *name, slq_model **model)
 {
     slq_error error;
@@ -154,5 +193,5 @@ exit_status call_load_model(const command_call *call, const char *name, slq_mode
         return STATUS_BAD_CALL;
     }
     report_notes(NULL, "warning", slq_model_get(*model)->notes);
-    return call_apply_partition(call, *model);
+    return call_apply_partition(call, *model) ? STATUS_BAD_CALL : apply_controller(call, *model);
 }

@@ -3,6 +3,7 @@
 #define SLQ_CLI_SETTINGS_H
 
 #include "cli/call.h"
+#include "common/controller_request.h"
 
 typedef enum { ABOVE_ZERO, ZERO_OR_MORE } number_range;
 
@@ -14,8 +15,10 @@ exit_status option_method(const char *text, slq_method *method);
 /* Everything but the pattern itself, which needs the model's partition. */
 exit_status call_options(const command_call *call, slq_options *options);
 
-/* Loads a model, prints its warnings, and applies --inputs and --states. The caller destroys it
- * whatever the status. */
+exit_status call_controller(const command_call *call, controller_request *request);
+
+/* Loads a model, prints its warnings, and applies the partition and the kind of controller. The
+ * caller destroys it whatever the status. */
 exit_status call_load_model(const command_call *call, const char *name, slq_model **model);
 exit_status call_apply_partition(const command_call *call, slq_model *model);
 

@@ -1,1 +1,1 @@
-program_sources += files('clock.c', 'errors.c', 'loss.c', 'traits.c')
+program_sources += files('clock.c', 'controller_request.c', 'errors.c', 'loss.c', 'traits.c')

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-const slq_axis both_axes[AXIS_COUNT] = {SLQ_INPUTS, SLQ_STATES};
+const slq_axis both_axes[AXIS_COUNT] = {SLQ_INPUTS, SLQ_MEASUREMENTS};
 
 stage_traits stage_traits_of(slq_stage stage)
 {

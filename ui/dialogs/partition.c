@@ -215,7 +215,7 @@ static void draw(const dialog_base *base, const session_state *session, view are
         say(" is in group %d, %s", group + 1, say_members(plant->layout, self->axis, group).text)
             .text);
     for (int k = 0; k < AXIS_COUNT; k++) {
-        slq_axis axis = both_axes[k];
+        slq_axis axis = k == 0 ? SLQ_INPUTS : SLQ_STATES;
         view_text(lower, 0, axis == SLQ_STATES ? 1 : 2, axis == self->axis ? INK_PLAIN : INK_FAINT,
                   say("%s sizes %s", axis == SLQ_STATES ? "state" : "input",
                       say_sizes(plant->layout, axis).text)

@@ -231,7 +231,7 @@ static void draw_preview(const slq_model_data *plant, view area)
     phrase facts =
         say("%s, %s, %d×%d blocks", say_count(plant->states, "state").text,
             say_count(plant->inputs, "input").text, slq_layout_groups(plant->layout, SLQ_INPUTS),
-            slq_layout_groups(plant->layout, SLQ_STATES));
+            slq_layout_groups(plant->layout, SLQ_MEASUREMENTS));
     if (plant->vertices > 1)
         say_more(&facts, ", %d vertices", plant->vertices);
     y = view_wrap(area, y, INK_PLAIN, facts.text) + 1;

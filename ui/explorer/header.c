@@ -66,7 +66,7 @@ static void draw_title(const session_state *session, view row, int x)
     add_fact(row, &x, INK_PLAIN, say_count(plant->inputs, "input").text);
     add_fact(row, &x, INK_PLAIN,
              say("%d×%d blocks", slq_layout_groups(plant->layout, SLQ_INPUTS),
-                 slq_layout_groups(plant->layout, SLQ_STATES))
+                 slq_layout_groups(plant->layout, SLQ_MEASUREMENTS))
                  .text);
     if (plant->vertices > 1)
         add_fact(row, &x, INK_PLAIN, say("%d vertices", plant->vertices).text);

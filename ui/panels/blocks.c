@@ -19,7 +19,7 @@ static block_map map_blocks(const slq_layout *layout, slq_matrix magnitude,
 {
     block_map map = {.layout = layout,
                      .rows = slq_layout_groups(layout, SLQ_INPUTS),
-                     .cols = slq_layout_groups(layout, SLQ_STATES),
+                     .cols = slq_layout_groups(layout, SLQ_MEASUREMENTS),
                      .magnitude = magnitude,
                      .design = design};
     for (int col = 0; magnitude.data && col < map.cols; col++)

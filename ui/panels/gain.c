@@ -43,7 +43,8 @@ static phrase say_entries(const block_map *map, int row, int col)
     const char *separator = "";
     int count = 0;
     for (int i = -1; (i = next_member(map->layout, SLQ_INPUTS, row, i)) >= 0; separator = "; ")
-        for (int j = -1; (j = next_member(map->layout, SLQ_STATES, col, j)) >= 0; separator = " ") {
+        for (int j = -1; (j = next_member(map->layout, SLQ_MEASUREMENTS, col, j)) >= 0;
+             separator = " ") {
             if (++count > ENTRIES_IN_A_SENTENCE)
                 return say("norm %s", say_number(slq_entry(map->magnitude, row, col), 3).text);
             say_more(&text, "%s%s", separator,
@@ -60,7 +61,7 @@ static phrase describe(const panel_base *panel, const session_state *session)
     bool on = block_is_on(&map, row, col);
     slq_link_rule rule = map.rules ? slq_layout_rule(map.rules, row, col) : SLQ_LINK_FREE;
     phrase text = say("%s ← %s%s", slq_layout_group_name(map.layout, SLQ_INPUTS, row),
-                      slq_layout_group_name(map.layout, SLQ_STATES, col),
+                      slq_layout_group_name(map.layout, SLQ_MEASUREMENTS, col),
                       rule == SLQ_LINK_PINNED      ? ", pinned"
                       : rule == SLQ_LINK_FORBIDDEN ? ", forbidden"
                                                    : "");
@@ -97,10 +98,10 @@ static void draw_numbers(view area, const block_map *map, int row, int col)
         }
         view column = view_part(area, end - ENTRY_WIDTH + 1, y, ENTRY_WIDTH - 1, area.height);
         view_right(column, column.width, 0, INK_FAINT, slq_layout_name(map->layout, SLQ_INPUTS, i));
-        for (int j = -1, line = 1; (j = next_member(map->layout, SLQ_STATES, col, j)) >= 0;
+        for (int j = -1, line = 1; (j = next_member(map->layout, SLQ_MEASUREMENTS, col, j)) >= 0;
              line++) {
             view_text(view_part(area, 0, y, ENTRY_WIDTH, area.height), 0, line, INK_FAINT,
-                      slq_layout_name(map->layout, SLQ_STATES, j));
+                      slq_layout_name(map->layout, SLQ_MEASUREMENTS, j));
             view_right(column, column.width, line, INK_PLAIN,
                        say_number(slq_entry(map->design->data->K, i, j), 4).text);
         }

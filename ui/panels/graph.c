@@ -22,7 +22,7 @@ bool graph_has_agents(const block_map *map)
 {
     return map->rows == map->cols && map->rows > 1 &&
            (map->rows > 3 || strcmp(slq_layout_group_name(map->layout, SLQ_INPUTS, 0),
-                                    slq_layout_group_name(map->layout, SLQ_STATES, 0)) == 0);
+                                    slq_layout_group_name(map->layout, SLQ_MEASUREMENTS, 0)) == 0);
 }
 
 bool graph_failure_cost(const topology_graph *self, int row, int col, double *cost)
@@ -232,7 +232,7 @@ static void draw_neighbour(const topology_graph *self, view row, bool sources, i
     int reader = sources ? self->row : other, read = sources ? other : self->row;
     text_style style;
     phrase failure = graph_say_failure(self, reader, read, &style);
-    const char *name = name_of(self, sources ? SLQ_STATES : SLQ_INPUTS, other);
+    const char *name = name_of(self, sources ? SLQ_MEASUREMENTS : SLQ_INPUTS, other);
     bool roomy = view_measure(row, name) + view_measure(row, failure.text) + 4 <= row.width;
     if (sources) {
         int x =

@@ -85,7 +85,7 @@ static void label_columns(view row, const block_map *map, int first, int pitch, 
         phrase number = say("%d", col + 1);
         if (pitch > 3)
             view_centre(view_part(row, x, 0, pitch - 1, 1), 0, style,
-                        say_group(row, map->layout, SLQ_STATES, col, pitch - 1).text);
+                        say_group(row, map->layout, SLQ_MEASUREMENTS, col, pitch - 1).text);
         else if (x >= vacant && x + view_measure(row, number.text) <= row.width &&
                  (pitch > 2 || map->cols < 10 || col == 0 || (col + 1) % 5 == 0))
             vacant = view_text(row, x, 0, style == INK_PLAIN ? INK_FAINT : style, number.text) + 1;
@@ -96,7 +96,7 @@ static void draw_cells(view area, const block_map *map, int margin, grid_cursor 
 {
     int tall = clamp((area.height - 1) / map->rows, 1, TALLEST_CELL);
     int pitch = clamp((area.width - margin) / map->cols, cursor.scrolls ? 2 : 1, WIDEST_CELL);
-    pitch = smaller(pitch, larger(3 * tall + 5, widest_name(area, map, SLQ_STATES) + 1));
+    pitch = smaller(pitch, larger(3 * tall + 5, widest_name(area, map, SLQ_MEASUREMENTS) + 1));
     tall = smaller(tall, larger(1, pitch / 2));
     int head = map->rows != area.height;
     int rows = smaller(map->rows, (area.height - head) / tall);

@@ -108,7 +108,7 @@ static int draw_reader(const topology_graph *self, view area, int y, int row, bo
     view_mark(view_row(area, y), (hotspot){.item = block_item(map, row, self->col)});
     int indent = smaller(x, area.width / 3);
     for (int col = -1, start = x; (col = next_link(map, row, col + 1, 1)) >= 0;) {
-        const char *name = slq_layout_group_name(map->layout, SLQ_STATES, col);
+        const char *name = slq_layout_group_name(map->layout, SLQ_MEASUREMENTS, col);
         text_style style;
         phrase failure = graph_say_failure(self, row, col, &style);
         bool priced = wraps && failure.text[0];

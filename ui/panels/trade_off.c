@@ -109,7 +109,7 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     const slq_layout *layout = session_layout(session);
     const shared_design *extras[] = {session->reference, session->design};
     int count = slq_sweep_count(session->curve);
-    int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_STATES);
+    int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_MEASUREMENTS);
     plot_axis x = {.low = total, .high = total, .whole = true};
     plot_axis y = {.logarithmic = self->log_loss, .unit = "%"};
     y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;

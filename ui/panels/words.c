@@ -88,5 +88,5 @@ phrase say_group(view area, const slq_layout *layout, slq_axis axis, int group, 
 phrase say_link(const slq_layout *layout, int row, int col)
 {
     return say("%s reads %s", slq_layout_group_name(layout, SLQ_INPUTS, row),
-               slq_layout_group_name(layout, SLQ_STATES, col));
+               slq_layout_group_name(layout, SLQ_MEASUREMENTS, col));
 }

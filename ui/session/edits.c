@@ -96,7 +96,7 @@ static slq_pattern imposed_pattern(const slq_layout *layout, slq_pattern given)
     if (!given.on && count_rules(layout, SLQ_LINK_FREE) > 0)
         return given;
     slq_pattern pattern = slq_pattern_create(slq_layout_groups(layout, SLQ_INPUTS),
-                                             slq_layout_groups(layout, SLQ_STATES));
+                                             slq_layout_groups(layout, SLQ_MEASUREMENTS));
     for (int col = 0; pattern.on && col < pattern.cols; col++)
         for (int row = 0; row < pattern.rows; row++) {
             slq_link_rule rule = slq_layout_rule(layout, row, col);
@@ -173,7 +173,7 @@ static void set_all_rules(session_state *session, const slq_pattern *pattern)
 {
     slq_layout *draft = edit_copy_layout(session);
     for (int row = 0; draft && row < slq_layout_groups(draft, SLQ_INPUTS); row++)
-        for (int col = 0; col < slq_layout_groups(draft, SLQ_STATES); col++)
+        for (int col = 0; col < slq_layout_groups(draft, SLQ_MEASUREMENTS); col++)
             slq_layout_set_rule(draft, row, col,
                                 !pattern                        ? SLQ_LINK_FREE
                                 : slq_reads(*pattern, row, col) ? SLQ_LINK_PINNED

@@ -144,6 +144,11 @@ bool files_open_request(session_state *session, const open_request *request, slq
     slq_model *loaded = NULL;
     if (slq_model_load(request->model, &loaded, error) != SLQ_OK)
         return false;
+    if (controller_request_apply(&request->controller, loaded, error) != SLQ_OK ||
+        (!request->design && slq_model_check(loaded, error) != SLQ_OK)) {
+        slq_model_destroy(loaded);
+        return false;
+    }
     shared_model *original = model_share(loaded);
     if (!original)
         return out_of_memory(error);

@@ -2,6 +2,7 @@
 #ifndef SLQ_SESSION_FILES_H
 #define SLQ_SESSION_FILES_H
 
+#include "common/controller_request.h"
 #include "session/loader.h"
 
 /* What the command line asks to open. Each but the model may be NULL. */
@@ -10,6 +11,7 @@ typedef struct {
     const char *design;                    /* an exported design or sweep to reopen beside it */
     const char *input_sizes, *state_sizes; /* replace the model's partition */
     const char *pattern;                   /* as for slq_pattern_parse */
+    controller_request controller;
 } open_request;
 
 bool files_open_request(session_state *session, const open_request *request, slq_error *error);

@@ -50,7 +50,7 @@ shared_model *model_variant(const shared_model *base, const slq_layout *layout, 
 static void measure_blocks(const slq_design_data *design, slq_matrix norms)
 {
     for (int state = 0; state < design->K.cols; state++) {
-        int col = slq_layout_group_of(design->layout, SLQ_STATES, state);
+        int col = slq_layout_group_of(design->layout, SLQ_MEASUREMENTS, state);
         for (int input = 0; input < design->K.rows; input++) {
             int row = slq_layout_group_of(design->layout, SLQ_INPUTS, input);
             double *norm = &norms.data[row + (ptrdiff_t)col * norms.stride];
@@ -173,7 +173,7 @@ int count_rules(const slq_layout *layout, slq_link_rule rule)
 {
     int rows = slq_layout_groups(layout, SLQ_INPUTS);
     int count = 0;
-    for (int col = slq_layout_groups(layout, SLQ_STATES) - 1; col >= 0; col--)
+    for (int col = slq_layout_groups(layout, SLQ_MEASUREMENTS) - 1; col >= 0; col--)
         for (int row = 0; row < rows; row++)
             count += slq_layout_rule(layout, row, col) == rule;
     return count;

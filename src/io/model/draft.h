@@ -3,6 +3,7 @@
 #define SLQ_DRAFT_H
 
 #include "io/yaml/node.h"
+#include "model/layout.h"
 #include "model/model.h"
 
 typedef enum {
@@ -22,9 +23,18 @@ typedef enum {
     KEY_LINKS,
     KEY_GAMMA,
     KEY_REQUIRE,
+    KEY_PERIOD,
+    KEY_FEEDBACK,
+    KEY_C2,
+    KEY_D21,
+    KEY_D22,
+    KEY_ORDER,
+    KEY_ALLOW_DRIFT,
+    KEY_INTEGRATE,
     KEY_OBJECTIVE,
     KEY_STATE_NAMES,
     KEY_INPUT_NAMES,
+    KEY_OUTPUT_NAMES,
     KEY_DESCRIPTION,
     KEY_SOURCE,
     KEY_FORMAT,
@@ -46,6 +56,8 @@ typedef struct {
     slq_model_data data;
     key_place *places;
     int place_count;
+    integrated_entry *integrated;
+    bool has_feedthrough;
 } model_draft;
 
 /* Remembers where a key is, for the diagnosis of the plant. */
@@ -57,5 +69,9 @@ excerpt draft_reason(const model_draft *draft, bool states, bool inputs);
 bool read_dynamics(model_draft *draft);
 /* Q, R and N, as given or from C and D. */
 bool read_weights(model_draft *draft);
+/* dt, the period, the feedback with its outputs, the order and allow_drift. */
+bool read_controller_kind(model_draft *draft);
+/* Appends the integrators to the matrices and the parts. */
+bool read_integrators(model_draft *draft, layout_parts *parts);
 
 #endif

@@ -72,7 +72,7 @@ static int entry_named(const axis_reader *axis_in, const char *name)
 {
     if (axis_in->result->names)
         return name_index_find(&axis_in->entries, name);
-    if (*name != (axis_in->axis == SLQ_INPUTS ? 'u' : 'x') || !is_digit(name[1]))
+    if (*name != axis_letter(axis_in->axis) || !is_digit(name[1]))
         return -1;
     char *end = NULL;
     const long number = strtol(name + 1, &end, 10);
@@ -83,7 +83,7 @@ static int entry_named(const axis_reader *axis_in, const char *name)
 static bool find_entry(const axis_reader *axis_in, const node *member, int *entry)
 {
     char what[48];
-    snprintf(what, sizeof what, "%s %s in the partition", axis_in->axis == SLQ_INPUTS ? "an" : "a",
+    snprintf(what, sizeof what, "%s %s in the partition", axis_in->axis == SLQ_STATES ? "a" : "an",
              axis_in->noun);
     *entry = member->kind == NODE_SCALAR ? entry_named(axis_in, member->text) : -1;
     if (member->kind != NODE_SCALAR || (is_number(member) && (member->plain || *entry < 0))) {
@@ -94,8 +94,8 @@ static bool find_entry(const axis_reader *axis_in, const node *member, int *entr
     if (*entry >= 0 && *entry != SHARED_NAME)
         return true;
     return READER_FAIL(axis_in->in, member->at,
-                       "List indices from 1, or names that stand once in state_names or "
-                       "input_names, with commas between them.",
+                       "List indices from 1, or names that stand once in state_names, "
+                       "input_names or output_names, with commas between them.",
                        "the partition lists '%s', but %s %s has that name",
                        node_excerpt(member).text, *entry < 0 ? "no" : "more than one",
                        axis_in->noun);

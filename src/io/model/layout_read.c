@@ -4,6 +4,7 @@
 #include "io/text/number.h"
 #include "io/yaml/values.h"
 #include "model/name_index.h"
+#include "model/size_limits.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,18 +12,52 @@
 typedef struct {
     reader *in;
     const layout_axis *axes;
-    name_index groups[2]; /* by their names */
+    name_index groups[AXIS_KINDS]; /* by their names */
+    slq_axis measured;
     unsigned char *rules;
 } link_reader;
 
+/* A number for each block. */
+static bool fit_blocks(reader *in, written_matrix *given, const layout_parts *parts)
+{
+    const slq_axis measured = stored_axis(parts, SLQ_MEASUREMENTS);
+    const int rows = parts->axes[SLQ_INPUTS].groups, cols = parts->axes[measured].groups;
+    char reason[96];
+    snprintf(reason, sizeof reason, "the partition has %d input group%s and %d %s group%s", rows,
+             plural(rows), cols, axis_noun(measured), plural(cols));
+    return fit_matrix(in, given, rows, cols, reason);
+}
+
+bool read_delays(reader *in, const node *given, layout_parts *parts)
+{
+    written_matrix delays;
+    if (!given || node_is_null(given))
+        return true;
+    if (!read_matrix(in, given, "delay", &delays) ||
+        (delays.form != FORM_NUMBER && !fit_blocks(in, &delays, parts)))
+        return false;
+    for (int j = 0; j < delays.values.cols; j++)
+        for (int i = 0; i < delays.values.rows; i++) {
+            const double delay = AT(delays.values, i, j);
+            if (delay < 0.0 || delay > MAX_DELAY || delay != floor(delay))
+                return READER_FAIL(in, given->at, "Divide the time by the period, and round up.",
+                                   "a delay is not a whole number of samples from 0 to %d",
+                                   MAX_DELAY);
+        }
+    if (delays.form == FORM_NUMBER)
+        parts->link_delay = (int)delays.values.data[0];
+    else
+        parts->delays = delays.values;
+    return true;
+}
+
 static bool read_prices(reader *in, const node *given, layout_parts *parts)
 {
-    const int rows = parts->axes[SLQ_INPUTS].groups, cols = parts->axes[SLQ_STATES].groups;
-    char reason[96];
-    snprintf(reason, sizeof reason, "the partition has %d input group%s and %d state group%s", rows,
-             plural(rows), cols, plural(cols));
-    if (!read_sized_matrix(in, given, "cost", rows, cols, reason, &parts->prices))
+    written_matrix prices;
+    if (!read_matrix(in, given, "cost", &prices) || !fit_blocks(in, &prices, parts))
         return false;
+    parts->prices = prices.values;
+    const int rows = prices.values.rows, cols = prices.values.cols;
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < cols; j++)
             if (AT(parts->prices, i, j) < 0.0)
@@ -65,7 +100,7 @@ static bool read_rules(const link_reader *links, const node *given, const char *
         int row = 0, col = 0;
         if (!expect_list(links->in, link, "a link", 2, advice) ||
             !find_group(links, &link->items[0], SLQ_INPUTS, &row) ||
-            !find_group(links, &link->items[1], SLQ_STATES, &col))
+            !find_group(links, &link->items[1], links->measured, &col))
             return false;
         unsigned char *slot = &links->rules[row + col * links->axes[SLQ_INPUTS].groups];
         if (*slot != SLQ_LINK_FREE && *slot != rule)
@@ -78,7 +113,7 @@ static bool read_rules(const link_reader *links, const node *given, const char *
 
 static bool index_groups(link_reader *links)
 {
-    for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++) {
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++) {
         const layout_axis *axis = &links->axes[a];
         for (int k = 0; axis->group_names && k < axis->groups; k++)
             if (!name_index_set(&links->groups[a], axis->group_names[k], k))
@@ -89,37 +124,47 @@ static bool index_groups(link_reader *links)
 
 bool read_links(reader *in, const node *links, layout_parts *parts)
 {
-    enum { COST, PIN, FORBID, FIELDS };
-    static const char *const keys[] = {"cost", "pin", "forbid"};
+    enum { COST, PIN, FORBID, DELAY, FIELDS };
+    static const char *const keys[] = {"cost", "pin", "forbid", "delay"};
     const node *field[FIELDS];
     if (!links || node_is_null(links))
         return true;
     if (!read_fields(in, links, "links", keys, FIELDS, field) ||
+        !read_delays(in, field[DELAY], parts) ||
         (field[COST] && !node_is_null(field[COST]) && !read_prices(in, field[COST], parts)))
         return false;
-    link_reader state = {.in = in, .axes = parts->axes};
-    parts->rules = state.rules = POOL_ARRAY(
-        &in->pool, unsigned char, parts->axes[SLQ_INPUTS].groups * parts->axes[SLQ_STATES].groups);
+    link_reader state = {
+        .in = in, .axes = parts->axes, .measured = stored_axis(parts, SLQ_MEASUREMENTS)};
+    parts->rules = state.rules =
+        POOL_ARRAY(&in->pool, unsigned char,
+                   parts->axes[SLQ_INPUTS].groups * parts->axes[state.measured].groups);
     if (!state.rules)
         return reader_no_memory(in);
     const bool done = index_groups(&state) &&
                       read_rules(&state, field[PIN], keys[PIN], SLQ_LINK_PINNED) &&
                       read_rules(&state, field[FORBID], keys[FORBID], SLQ_LINK_FORBIDDEN);
-    name_index_release(&state.groups[SLQ_INPUTS]);
-    name_index_release(&state.groups[SLQ_STATES]);
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++)
+        name_index_release(&state.groups[a]);
     return done;
 }
 
-bool read_layout(reader *in, const layout_nodes *nodes, int inputs, int states, layout_parts *parts)
+bool read_layout(reader *in, const layout_nodes *nodes, layout_parts *parts)
 {
-    static const char *const keys[] = {[SLQ_INPUTS] = "inputs", [SLQ_STATES] = "states"};
-    const node *groups[2] = {NULL, NULL};
-    *parts = (layout_parts){.axes = {{.size = inputs}, {.size = states}}};
+    static const char *const keys[AXIS_KINDS] = {"inputs", "states", "outputs"};
+    const node *groups[AXIS_KINDS] = {NULL};
     if (nodes->partition && !node_is_null(nodes->partition) &&
-        !read_fields(in, nodes->partition, "the partition", keys, 2, groups))
+        !read_fields(in, nodes->partition, "the partition", keys, AXIS_KINDS, groups))
         return false;
-    for (slq_axis a = SLQ_INPUTS; a <= SLQ_STATES; a++)
-        if (!read_groups(in, nodes->names[a], groups[a], a, &parts->axes[a]))
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++) {
+        const node *given = groups[a] ? groups[a] : nodes->names[a];
+        if (parts->axes[a].size > 0 &&
+            !read_groups(in, nodes->names[a], groups[a], a, &parts->axes[a]))
             return false;
+        if (parts->axes[a].size == 0 && given &&
+            !reader_note(in, node_key_of(given)->at, "Give the measurement y = C2 x as 'C2'.",
+                         "'%s' is ignored, because there are no %s", node_key_of(given)->text,
+                         keys[a]))
+            return false;
+    }
     return read_links(in, nodes->links, parts);
 }

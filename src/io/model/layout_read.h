@@ -7,18 +7,19 @@
 
 /* The values of these keys; any may be NULL. */
 typedef struct {
-    const node *names[2]; /* by slq_axis */
+    const node *names[AXIS_KINDS]; /* by slq_axis */
     const node *partition, *links;
 } layout_nodes;
 
-/* Fills the parts for layout_create. */
-bool read_layout(reader *in, const layout_nodes *nodes, int inputs, int states,
-                 layout_parts *parts);
+/* Fills the parts for layout_create, which come with their feedback and the sizes of their axes. */
+bool read_layout(reader *in, const layout_nodes *nodes, layout_parts *parts);
 
 /* The two steps of that. The axes must have their sizes for the first, and groups for the second.
  */
 bool read_groups(reader *in, const node *names, const node *groups, slq_axis axis,
                  layout_axis *result);
 bool read_links(reader *in, const node *links, layout_parts *parts);
+/* One number for every link, or a matrix. */
+bool read_delays(reader *in, const node *given, layout_parts *parts);
 
 #endif

@@ -1,7 +1,9 @@
 library_sources += files(
+  'controller_read.c',
   'draft.c',
   'dynamics_read.c',
   'groups_read.c',
+  'integrate_read.c',
   'layout_read.c',
   'model_load.c',
   'model_read.c',

@@ -4,7 +4,6 @@
 #include "io/model/layout_read.h"
 #include "io/model/require_read.h"
 #include "io/text/characters.h"
-#include "io/text/number.h"
 #include "io/yaml/document.h"
 #include "io/yaml/values.h"
 #include "model/size_limits.h"
@@ -32,40 +31,6 @@ static bool is_a_model(reader *in, const node *root)
                            : "Give the file that holds the plant's A and B2.",
                        "this is a file of the format %s, and not a model that can be read",
                        node_excerpt(format).text);
-}
-
-static bool is_off(const node *value)
-{
-    double period = 1.0;
-    return node_is_null(value) || node_is(value, "false") || node_is(value, "no") ||
-           (value->kind == NODE_SCALAR &&
-            number_parse(value->text, (size_t)value->count, '.', &period) == NUMBER_FINITE &&
-            period == 0.0);
-}
-
-/* A sample time, or a line such as "time: discrete". */
-static bool marks_discrete_time(const model_draft *draft, const node *value)
-{
-    for (model_key key = KEY_A; key < KEY_COUNT; key++)
-        if (draft->field[key] == value)
-            return key >= KEY_DT && !is_off(value);
-    return value->kind == NODE_SCALAR && starts_with(value->text, "discrete") &&
-           value->count <= (int)strlen("discrete-time");
-}
-
-static bool is_continuous(const model_draft *draft)
-{
-    for (int k = 0; k < draft->root->count; k++) {
-        const node *key = node_key(draft->root, k), *value = node_value(draft->root, k);
-        if (marks_discrete_time(draft, value))
-            return READER_FAIL(
-                draft->in, key->at,
-                "Give the continuous-time plant, for instance from d2c, without this key.",
-                "this is a discrete-time model (%s: %s), and sparselq designs in continuous time "
-                "only",
-                node_excerpt(key).text, node_excerpt(value).text);
-    }
-    return true;
 }
 
 /* A key without a value counts as absent. For a matrix that is more often a slip, and is noted. */
@@ -138,8 +103,12 @@ static bool read_objective(model_draft *draft)
 
 static bool is_editable(const node *key)
 {
-    return node_is(key, "gamma") || node_is(key, "partition") || node_is(key, "links") ||
-           node_is(key, "require");
+    static const model_key editable[] = {KEY_GAMMA,  KEY_PARTITION, KEY_LINKS, KEY_REQUIRE,
+                                         KEY_PERIOD, KEY_FEEDBACK,  KEY_ORDER, KEY_ALLOW_DRIFT};
+    for (size_t k = 0; k < sizeof editable / sizeof *editable; k++)
+        if (node_is(key, MODEL_KEYS[editable[k]]))
+            return true;
+    return false;
 }
 
 /* Whether each key starts a line, and what is kept cannot depend on what is dropped. */
@@ -182,21 +151,27 @@ static const char *fixed_text(const model_draft *draft, const source *text)
 static bool make_model(model_draft *draft, const char *kept, slq_model **model)
 {
     reader *in = draft->in;
-    const layout_nodes nodes = {{draft->field[KEY_INPUT_NAMES], draft->field[KEY_STATE_NAMES]},
+    const layout_nodes nodes = {{draft->field[KEY_INPUT_NAMES], draft->field[KEY_STATE_NAMES],
+                                 draft->field[KEY_OUTPUT_NAMES]},
                                 draft->field[KEY_PARTITION],
                                 draft->field[KEY_LINKS]};
-    layout_parts parts;
+    const slq_model_data *data = &draft->data;
+    layout_parts parts = {
+        .axes = {{.size = data->inputs}, {.size = data->states}, {.size = data->outputs}},
+        .feedback = data->feedback};
     slq_layout *layout = NULL;
     if (in->pool.failed)
         return reader_no_memory(in);
-    if (!read_layout(in, &nodes, draft->data.inputs, draft->data.states, &parts) ||
+    if (!read_layout(in, &nodes, &parts) || !read_integrators(draft, &parts) ||
         !reader_adopt(in, (place){0}, layout_create(&parts, &layout, in->error)))
         return false;
     for (model_key key = KEY_PARTITION; key <= KEY_OBJECTIVE; key++)
         draft_place(draft, MODEL_KEYS[key], -1, draft->field[key]);
     draft->data.layout = layout;
     draft->data.notes = in->notes;
-    const model_origin origin = {in->label, kept, draft->places, draft->place_count};
+    const model_origin origin = {in->label,         kept,
+                                 draft->places,     draft->place_count,
+                                 draft->integrated, draft->has_feedthrough};
     const slq_code code = model_create(&draft->data, &origin, model, in->error);
     slq_layout_destroy(layout);
     return reader_adopt(in, (place){0}, code);
@@ -216,8 +191,8 @@ bool read_model(reader *in, const source *text, const char *path, slq_model **mo
     if (!draft.places)
         return reader_no_memory(in);
     if (!read_fields(in, &file.root, "the model", MODEL_KEYS, KEY_COUNT, draft.field) ||
-        !is_continuous(&draft) || !drop_empty_fields(&draft) || !read_labels(&draft) ||
-        !read_dynamics(&draft) || !read_weights(&draft) || !read_gamma(&draft) ||
+        !drop_empty_fields(&draft) || !read_labels(&draft) || !read_dynamics(&draft) ||
+        !read_controller_kind(&draft) || !read_weights(&draft) || !read_gamma(&draft) ||
         !read_objective(&draft) ||
         !read_requirements(in, draft.field[KEY_REQUIRE], draft.data.inputs, &draft.data.require))
         return false;

@@ -51,12 +51,14 @@ static bool read_given_weights(model_draft *draft)
     for (model_key key = KEY_Q; key <= KEY_N; key++)
         draft_place(draft, MODEL_KEYS[key], -1, field[key]);
     const node *output = field[KEY_C] ? field[KEY_C] : field[KEY_D];
-    if (output && !reader_note(draft->in, node_key_of(output)->at,
-                               "To weigh z = C x + D u instead, remove Q, R and N.",
-                               "C and D are ignored, because the weights are given%s",
-                               !field[KEY_Q]   ? "; Q is the identity"
-                               : !field[KEY_R] ? "; R is the identity"
-                                               : " as Q and R"))
+    if (output && data->feedback == SLQ_FEEDBACK_STATE &&
+        !reader_note(draft->in, node_key_of(output)->at,
+                     "To weigh z = C x + D u instead, remove Q, R and N. Under output feedback, C "
+                     "is the measurement.",
+                     "C and D are ignored in the cost, because the weights are given%s",
+                     !field[KEY_Q]   ? "; Q is the identity"
+                     : !field[KEY_R] ? "; R is the identity"
+                                     : " as Q and R"))
         return false;
     return read_weight(draft, KEY_Q, &data->Q) && read_weight(draft, KEY_R, &data->R) &&
            read_or_zero(draft, KEY_N, data->states, draft_reason(draft, true, true).text, &data->N);

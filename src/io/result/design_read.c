@@ -213,8 +213,8 @@ static bool read_design_layout(reader *in, const node *const *values, slq_matrix
         {[SLQ_INPUTS] = values[KEY_INPUT_NAMES], [SLQ_STATES] = values[KEY_STATE_NAMES]},
         values[KEY_PARTITION],
         values[KEY_LINKS]};
-    layout_parts parts = {0};
-    return read_layout(in, &nodes, K.rows, K.cols, &parts) &&
+    layout_parts parts = {.axes = {{.size = K.rows}, {.size = K.cols}}};
+    return read_layout(in, &nodes, &parts) &&
            read_group_names(in, values[KEY_INPUT_GROUP_NAMES], SLQ_INPUTS,
                             &parts.axes[SLQ_INPUTS]) &&
            read_group_names(in, values[KEY_STATE_GROUP_NAMES], SLQ_STATES,
@@ -228,7 +228,7 @@ static bool read_pattern(reader *in, const node *rows, const slq_layout *layout,
     const char *advice = "The pattern has a row for each input group, and a 0 or 1 for each state "
                          "group. Restore the file, or solve again.";
     *pattern = pattern_new(&in->pool, slq_layout_groups(layout, SLQ_INPUTS),
-                           slq_layout_groups(layout, SLQ_STATES));
+                           slq_layout_groups(layout, SLQ_MEASUREMENTS));
     if (!pattern->on)
         return reader_no_memory(in);
     if (!expect_list(in, rows, "pattern", pattern->rows, advice))

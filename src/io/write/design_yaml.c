@@ -27,7 +27,7 @@ static void block_layout(yaml_block *block, const slq_layout *layout)
     const layout_axis *states = &layout_get(layout)->axes[SLQ_STATES];
     block_names(block, "input_group_names", inputs->group_names, inputs->groups);
     block_names(block, "state_group_names", states->group_names, states->groups);
-    block_links(block, layout);
+    block_links(block, layout, false);
 }
 
 static void block_pattern(yaml_block *block, slq_pattern pattern)
@@ -113,7 +113,9 @@ static void block_design(yaml_block *block, const slq_design *design)
     block_text(block, "format", DESIGN_FORMAT);
     block_text(block, "model", data->model_name);
     block_text(block, "model_fingerprint", data->model_fingerprint);
-    block_entry_names(block, data->layout);
+    const layout_axis *axes = layout_get(data->layout)->axes;
+    block_names(block, "state_names", axes[SLQ_STATES].names, axes[SLQ_STATES].size);
+    block_names(block, "input_names", axes[SLQ_INPUTS].names, axes[SLQ_INPUTS].size);
     block_text(block, "law", CONTROL_LAW);
     block_text(block, "status", slq_status_name(data->status));
     block_text(block, "method", data->method);

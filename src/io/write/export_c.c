@@ -58,14 +58,14 @@ static void put_reads(writer *out, const slq_design_data *data, int *starts)
                 continue;
             writer_put(out, "       ");
             for (int state = 0; state < data->K.cols; state++)
-                if (slq_layout_group_of(layout, SLQ_STATES, state) == j) {
+                if (slq_layout_group_of(layout, SLQ_MEASUREMENTS, state) == j) {
                     writer_format(out, " %d,", state);
                     count++;
                 }
             writer_put(out, " /* ");
             put_comment_text(out, slq_layout_group_name(layout, SLQ_INPUTS, i));
             writer_put(out, " reads ");
-            put_comment_text(out, slq_layout_group_name(layout, SLQ_STATES, j));
+            put_comment_text(out, slq_layout_group_name(layout, SLQ_MEASUREMENTS, j));
             writer_put(out, " */\n");
         }
         starts[i + 1] = count;
@@ -143,7 +143,7 @@ void write_design_c(writer *out, const slq_design *design)
     put_definitions(&body, data, &name);
     writer_put(out, "/*\n");
     put_provenance(out, " *", data);
-    put_signals(out, data->layout, SLQ_STATES);
+    put_signals(out, data->layout, SLQ_MEASUREMENTS);
     put_signals(out, data->layout, SLQ_INPUTS);
     const uint32_t sum = checksum(&body);
     writer_format(out, " */\n#ifndef %s_GAIN_%08X\n#define %s_GAIN_%08X\n\n", name.upper, sum,

@@ -52,7 +52,7 @@ void write_design_csv(writer *out, const slq_design *design)
     writer_put(out, CONTROL_LAW);
     for (int j = 0; j < data->K.cols; j++) {
         writer_put(out, ",");
-        put_text_cell(out, slq_layout_name(data->layout, SLQ_STATES, j));
+        put_text_cell(out, slq_layout_name(data->layout, SLQ_MEASUREMENTS, j));
     }
     writer_put(out, "\n");
     for (int i = 0; i < data->K.rows; i++) {

@@ -40,7 +40,7 @@ static void put_edges(writer *out, const slq_design_data *data, matrix norms)
     for (int j = 0; j < data->K.cols; j++)
         for (int i = 0; i < data->K.rows; i++) {
             double *norm = &AT(norms, slq_layout_group_of(data->layout, SLQ_INPUTS, i),
-                               slq_layout_group_of(data->layout, SLQ_STATES, j));
+                               slq_layout_group_of(data->layout, SLQ_MEASUREMENTS, j));
             *norm = hypot(*norm, AT(data->K, i, j));
             largest = fmax(largest, *norm);
         }
@@ -64,7 +64,7 @@ void write_design_dot(writer *out, const slq_design *design)
     writer_put(out, "\ndigraph topology {\n    rankdir=LR;\n    ranksep=2;\n    label=\"");
     put_label_text(out, data->model_name);
     writer_format(out, "%s" CONTROL_LAW "\";\n", *data->model_name ? "\\n" : "");
-    put_nodes(out, data->layout, SLQ_STATES);
+    put_nodes(out, data->layout, SLQ_MEASUREMENTS);
     put_nodes(out, data->layout, SLQ_INPUTS);
     memory_pool pool = {0};
     const matrix norms = matrix_new(&pool, data->pattern.rows, data->pattern.cols);

@@ -44,7 +44,7 @@ static slq_code check_exportable(const slq_design_data *data, slq_error *error)
             const double gain = slq_entry(data->K, i, j);
             const bool read =
                 slq_reads(data->pattern, slq_layout_group_of(data->layout, SLQ_INPUTS, i),
-                          slq_layout_group_of(data->layout, SLQ_STATES, j));
+                          slq_layout_group_of(data->layout, SLQ_MEASUREMENTS, j));
             if (!isfinite(gain) || (!read && gain != 0.0))
                 return error_set(error, SLQ_ERROR_NO_RESULT, advice, "entry (%d, %d) of K is %s",
                                  i + 1, j + 1,

@@ -71,42 +71,101 @@ static bool is_shared(const slq_matrix *vertices, int count)
     return true;
 }
 
+/* A model's file has the plant without its integrators. */
+static layout_axis written_axis(const slq_layout *layout, slq_axis which)
+{
+    layout_axis axis = layout_get(layout)->axes[which];
+    axis.size -= axis.integrators;
+    return axis;
+}
+
+static slq_matrix corner(slq_matrix whole, int rows, int cols)
+{
+    return (slq_matrix){rows, cols, whole.stride, whole.data};
+}
+
 static void block_dynamics(yaml_block *block, const slq_model_data *data)
 {
+    const int n = data->states - data->integrators, m = data->inputs;
     const bool one_B2 = is_shared(data->B2, data->vertices);
     const bool one_A = data->vertices == 1 || (!one_B2 && is_shared(data->A, data->vertices));
+    if (data->dt > 0.0)
+        block_number(block, "dt", data->dt);
     if (one_A)
-        block_rows_or_entries(block, "A", data->A[0]);
+        block_rows_or_entries(block, "A", corner(data->A[0], n, n));
     if (one_B2)
-        block_rows_or_entries(block, "B2", data->B2[0]);
+        block_rows_or_entries(block, "B2", corner(data->B2[0], n, m));
     if (data->vertices == 1)
         return;
     const int indent = block_open(block, "vertices").indent + 2;
     for (int v = 0; v < data->vertices; v++) {
         yaml_block vertex = {block->out, indent, true};
         if (!one_A)
-            block_rows_or_entries(&vertex, "A", data->A[v]);
+            block_rows_or_entries(&vertex, "A", corner(data->A[v], n, n));
         if (!one_B2)
-            block_rows_or_entries(&vertex, "B2", data->B2[v]);
+            block_rows_or_entries(&vertex, "B2", corner(data->B2[v], n, m));
     }
 }
 
-static void block_plant(yaml_block *block, const slq_model_data *data)
+/* The entry "name:" of a mapping, whose value follows on the same line. */
+static void put_named_key(writer *out, int indent, const char *name)
 {
+    const bool is_long = strlen(name) > LONGEST_SIMPLE_KEY;
+    writer_format(out, "%*s%s", indent, "", is_long ? "? " : "");
+    put_yaml_text(out, name);
+    if (is_long)
+        writer_format(out, "\n%*s", indent, "");
+    writer_put(out, ": ");
+}
+
+static void block_integrators(yaml_block *block, const slq_model *model)
+{
+    const slq_model_data *data = slq_model_get(model);
+    const int indent = block_open(block, "integrate").indent;
+    for (int k = 0; k < data->integrators; k++) {
+        const integrated_entry source = model_get_origin(model)->integrated[k];
+        put_named_key(block->out, indent, slq_layout_name(data->layout, source.axis, source.entry));
+        writer_number(block->out, source.weight);
+        writer_put(block->out, "\n");
+    }
+}
+
+static void block_entry_names(yaml_block *block, const char *key, const slq_layout *layout,
+                              slq_axis which)
+{
+    const layout_axis axis = written_axis(layout, which);
+    block_names(block, key, axis.names, axis.size);
+}
+
+static void block_plant(yaml_block *block, const slq_model *model)
+{
+    const slq_model_data *data = slq_model_get(model);
+    const int n = data->states - data->integrators, p = data->outputs - data->integrators;
+    /* Written without their feedthrough, the outputs would read back as another plant's. */
+    const bool with_outputs = data->outputs > 0 && !model_get_origin(model)->has_feedthrough;
     if (*data->name)
         block_text(block, "name", data->name);
     if (*data->description)
         block_text(block, "description", data->description);
     if (*data->source)
         block_text(block, "source", data->source);
-    block_entry_names(block, data->layout);
+    block_entry_names(block, "state_names", data->layout, SLQ_STATES);
+    block_entry_names(block, "input_names", data->layout, SLQ_INPUTS);
+    if (with_outputs)
+        block_entry_names(block, "output_names", data->layout, SLQ_OUTPUTS);
     block_dynamics(block, data);
-    if (!is_scaled_identity(data->B1, 1.0))
-        block_rows_or_entries(block, "B1", data->B1);
-    block_weight(block, "Q", data->Q);
+    if (!is_scaled_identity(corner(data->B1, n, data->B1.cols), 1.0))
+        block_rows_or_entries(block, "B1", corner(data->B1, n, data->B1.cols));
+    if (with_outputs)
+        block_rows_or_entries(block, "C2", corner(data->C2, p, n));
+    if (with_outputs && data->D21.data)
+        block_rows_or_entries(block, "D21", corner(data->D21, p, data->D21.cols));
+    block_weight(block, "Q", corner(data->Q, n, n));
     block_weight(block, "R", data->R);
     if (count_nonzeros(data->N, false) > 0)
-        block_rows_or_entries(block, "N", data->N);
+        block_rows_or_entries(block, "N", corner(data->N, n, data->inputs));
+    if (data->integrators > 0)
+        block_integrators(block, model);
     if (data->objective != SLQ_OBJECTIVE_AUTOMATIC)
         block_text(block, "objective", slq_objective_name(data->objective));
 }
@@ -136,25 +195,23 @@ static void put_sizes(writer *out, const layout_axis *axis)
 static void block_partition_axis(yaml_block *block, const char *key, const slq_layout *layout,
                                  slq_axis which)
 {
-    const layout_axis *axis = &layout_get(layout)->axes[which];
+    const layout_axis axis = written_axis(layout, which);
     writer *out = block->out;
-    if (!axis->group_names && is_in_order(axis)) {
+    if (!axis.group_names && is_in_order(&axis)) {
         block_key(block, key);
-        put_sizes(out, axis);
+        put_sizes(out, &axis);
         return;
     }
     const int indent = block_open(block, key).indent;
-    for (int group = 0; group < axis->groups; group++) {
-        const char *name = axis->group_names ? axis->group_names[group] : NULL;
-        const bool is_long = name && strlen(name) > LONGEST_SIMPLE_KEY;
-        writer_format(out, "%*s%s", indent, "", !name ? "- " : is_long ? "? " : "");
-        if (name)
-            put_yaml_text(out, name);
-        if (is_long)
-            writer_format(out, "\n%*s", indent, "");
-        writer_put(out, name ? ": " : "");
-        put_members(out, layout, which, group, 1);
-        writer_put(out, "\n");
+    for (int group = 0; group < axis.groups; group++) {
+        if (axis.group_names)
+            put_named_key(out, indent, axis.group_names[group]);
+        else
+            writer_format(out, "%*s- ", indent, "");
+        for (int k = 0, listed = 0; k < axis.size; k++)
+            if (axis.group_of[k] == group)
+                writer_format(out, "%s%d", listed++ ? ", " : "[", k + 1);
+        writer_put(out, "]\n");
     }
 }
 
@@ -168,12 +225,16 @@ slq_code slq_model_text(const slq_model *model, char **text, slq_error *error)
         writer_put(&out, as_written);
         writer_put(&out, as_written[strlen(as_written) - 1] == '\n' ? "" : "\n");
     } else {
-        block_plant(&block, data);
+        block_plant(&block, model);
     }
     yaml_block partition = block_open(&block, "partition");
     block_partition_axis(&partition, "inputs", data->layout, SLQ_INPUTS);
     block_partition_axis(&partition, "states", data->layout, SLQ_STATES);
-    block_links(&block, data->layout);
+    if (slq_layout_groups(data->layout, SLQ_OUTPUTS) > 0 &&
+        !model_get_origin(model)->has_feedthrough)
+        block_partition_axis(&partition, "outputs", data->layout, SLQ_OUTPUTS);
+    block_links(&block, data->layout, true);
+    block_controller_kind(&block, data->period, data->feedback, data->order, data->allow_drift);
     block_requirements(&block, &data->require);
     block_number(&block, "gamma", data->gamma);
     return writer_finish(&out, text, error);

@@ -132,11 +132,13 @@ void block_matrix(yaml_block *block, const char *key, slq_matrix value)
             put_cell(&rows, j, value.cols, slq_entry(value, i, j));
 }
 
-void block_entry_names(yaml_block *block, const slq_layout *layout)
+void block_delays(yaml_block *block, const slq_layout *layout)
 {
-    const layout_axis *axes = layout_get(layout)->axes;
-    block_names(block, "state_names", axes[SLQ_STATES].names, axes[SLQ_STATES].size);
-    block_names(block, "input_names", axes[SLQ_INPUTS].names, axes[SLQ_INPUTS].size);
+    const yaml_block rows = block_open(block, "delay");
+    const int cols = slq_layout_groups(layout, SLQ_MEASUREMENTS);
+    for (int i = 0; i < slq_layout_groups(layout, SLQ_INPUTS); i++)
+        for (int j = 0; j < cols; j++)
+            put_cell(&rows, j, cols, slq_layout_delay(layout, i, j));
 }
 
 static void block_rule(yaml_block *links, const char *key, const slq_layout *layout,
@@ -147,7 +149,7 @@ static void block_rule(yaml_block *links, const char *key, const slq_layout *lay
     block_key(links, key);
     const char *before = " [";
     for (int i = 0; i < slq_layout_groups(layout, SLQ_INPUTS); i++)
-        for (int j = 0; j < slq_layout_groups(layout, SLQ_STATES); j++)
+        for (int j = 0; j < slq_layout_groups(layout, SLQ_MEASUREMENTS); j++)
             if (slq_layout_rule(layout, i, j) == rule) {
                 writer_format(links->out, "%s[%d, %d]", before, i + 1, j + 1);
                 before = ", ";
@@ -155,22 +157,28 @@ static void block_rule(yaml_block *links, const char *key, const slq_layout *lay
     writer_put(links->out, "]\n");
 }
 
-void block_links(yaml_block *block, const slq_layout *layout)
+void block_links(yaml_block *block, const slq_layout *layout, bool with_delays)
 {
-    const bool priced = layout_get(layout)->prices.data != NULL;
-    if (!priced && !layout_has_rule(layout, SLQ_LINK_PINNED) &&
+    const layout_parts *parts = layout_get(layout);
+    const bool priced = parts->prices.data != NULL;
+    const bool delayed = with_delays && (parts->delays.data || parts->link_delay > 0);
+    if (!priced && !delayed && !layout_has_rule(layout, SLQ_LINK_PINNED) &&
         !layout_has_rule(layout, SLQ_LINK_FORBIDDEN))
         return;
     yaml_block links = block_open(block, "links");
     if (priced) {
         const yaml_block rows = block_open(&links, "cost");
-        const int cols = slq_layout_groups(layout, SLQ_STATES);
+        const int cols = slq_layout_groups(layout, SLQ_MEASUREMENTS);
         for (int i = 0; i < slq_layout_groups(layout, SLQ_INPUTS); i++)
             for (int j = 0; j < cols; j++)
                 put_cell(&rows, j, cols, slq_layout_price(layout, i, j));
     }
     block_rule(&links, "pin", layout, SLQ_LINK_PINNED);
     block_rule(&links, "forbid", layout, SLQ_LINK_FORBIDDEN);
+    if (delayed && parts->delays.data)
+        block_delays(&links, layout);
+    else if (delayed)
+        block_number(&links, "delay", parts->link_delay);
 }
 
 void block_requirements(yaml_block *block, const slq_requirements *require)
@@ -185,4 +193,19 @@ void block_requirements(yaml_block *block, const slq_requirements *require)
         block_number(&limits, key, slq_requirements_input_rms(require, 0));
     else
         block_list(&limits, key, require->max_input_rms);
+}
+
+void block_controller_kind(yaml_block *block, double period, slq_feedback feedback, int order,
+                           bool allow_drift)
+{
+    if (period > 0.0)
+        block_number(block, "period", period);
+    if (feedback == SLQ_FEEDBACK_OUTPUT)
+        block_text(block, "feedback", "output");
+    if (order > 0)
+        block_number(block, "order", order);
+    if (allow_drift) {
+        block_key(block, "allow_drift");
+        writer_put(block->out, " true\n");
+    }
 }

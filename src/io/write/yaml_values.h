@@ -26,9 +26,13 @@ void block_number(yaml_block *block, const char *key, double value);
 void block_list(yaml_block *block, const char *key, slq_matrix column);
 void block_names(yaml_block *block, const char *key, const char *const *names, int count);
 void block_matrix(yaml_block *block, const char *key, slq_matrix value);
-/* state_names and input_names, links, and require, where there are any. */
-void block_entry_names(yaml_block *block, const slq_layout *layout);
-void block_links(yaml_block *block, const slq_layout *layout);
+/* A matrix with a number for each block. */
+void block_delays(yaml_block *block, const slq_layout *layout);
+/* links and require, where there are any. A design has its delays under a key of their own. */
+void block_links(yaml_block *block, const slq_layout *layout, bool with_delays);
 void block_requirements(yaml_block *block, const slq_requirements *require);
+/* Those of these keys that differ from a continuous u = -K x. */
+void block_controller_kind(yaml_block *block, double period, slq_feedback feedback, int order,
+                           bool allow_drift);
 
 #endif
