@@ -87,7 +87,7 @@ class Solve(Case):
         design = parse(result.stdout)
         self.assert_holds(NO_RELAXATION, design)
         self.assertEqual(design["objective"], "h2")
-        self.assertRegex(result.stderr, "warning.*relaxation")
+        self.assertRegex(result.stderr, "note: .*relaxation")
         self.refused("solve m.yaml --objective bound", "relaxation", status=1)
         self.refused("solve m.yaml --certify", "relaxation", status=1)
 

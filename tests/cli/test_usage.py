@@ -89,7 +89,6 @@ class WrongCalls(Case):
         for arguments, warning in {
             "--pattern full --method admm": "--method has no effect",
             "--warm-gamma 2": "--warm-gamma has no effect",
-            "--objective h2 --eta 0.1": "--eta has no effect",
             "-o gain.mat": "'gain.mat' chooses no format",
         }.items():
             self.assertRegex(self.call("solve", "example1", *arguments.split()).stderr, f"warning: .*{warning}")

@@ -40,7 +40,7 @@ class AfterASweep(ScreenCase):
         self.assertEqual(self.export("pinned.yaml")["K"], chosen["K"])
 
     def test_solving_again_for_a_chosen_point_gives_that_point(self):
-        self.sweep("platoon", "--gamma", 0.15)
+        self.sweep("platoon")
         self.press("4", "Home", *["Right"] * 6)
         blocks = self.wait(r"Point 7 of \d+, with (\d+) blocks")[1]
         cost = self.cost()

@@ -44,9 +44,10 @@ class Partition(ScreenCase):
         self.press("2", "End", "p")
         self.edit("b", "Right", "m", sizes="state sizes 3,2,2,2")
         saved = self.export("mine.yaml", "w")
+        self.wait("give solve --objective h2")
         self.assertEqual(saved["description"], bundled("platoon")["description"])
         self.escape("Partition")
-        self.assertEqual(self.export()["pattern"], self.solve("mine.yaml")["pattern"])
+        self.assertEqual(self.export()["pattern"], self.solve("mine.yaml", "--objective", "h2")["pattern"])
         self.press("q")
         self.assertEqual(self.terminal.exit_status(), 0)
 
@@ -81,7 +82,7 @@ class Picker(ScreenCase):
         self.press("Down")
         name = self.wait(r"▸(?!platoon)(\w+)")[1]
         self.press("Enter")
-        self.assert_shown(self.cost(), self.solve(name)["h2_cost"])
+        self.assert_shown(self.cost(), self.solve(name, "--objective", "h2")["h2_cost"])
 
     def test_browses_folders_and_shows_what_is_wrong_with_a_file(self):
         (self.directory / "plants").mkdir()

@@ -12,10 +12,10 @@ RETRIED = {"A": [[-1.4, -0.3], [1.0, -1.6]], "B2": [[-1.2], [-0.7]]}
 class FirstScreen(ScreenCase):
     def test_shows_the_panels_and_the_design_of_solve(self):
         screen = self.solved("platoon").screen()
-        design = self.solve("platoon")
+        design = self.solve("platoon", "--objective", "h2")
         for text in [*TITLES, "9 states", "5 inputs", "5×5 blocks", f"γ {design['gamma']:g} ", f"{design['blocks']} of 25 blocks", "q quit"]:
             self.assertIn(text, screen)
-        self.assertRegex(screen, "PSGD.*DR.*DFT-LQ.*Refine.*Polish")
+        self.assertRegex(screen, "PSGD.*DR.*DFT-LQ.*H2 search.*Polish")
         self.assertRegex(screen, "[\u2801-\u28ff]")
         self.assert_shown(self.cost(), design["h2_cost"])
         self.press("q")
@@ -29,7 +29,7 @@ class FirstScreen(ScreenCase):
     def test_chooses_a_gamma_where_the_model_has_none(self):
         model = {key: value for key, value in bundled("example1").items() if key != "gamma"}
         self.solved(self.write("plant.yaml", model))
-        self.assert_close(float(self.wait(r"γ ([\d.e-]+) +bound")[1]), self.solve("plant.yaml")["gamma"], 1e-3)
+        self.assert_close(float(self.wait(r"γ ([\d.e-]+) +h2")[1]), self.solve("plant.yaml", "--objective", "h2")["gamma"], 1e-3)
 
     @needs_shared
     def test_the_oracle_accepts_an_export(self):
@@ -46,7 +46,7 @@ class Gamma(ScreenCase):
             self.cost(f"γ {gamma} ")
 
     def test_a_typed_value_is_solved_and_undone(self):
-        self.solved("example1")
+        self.solved("example1", "--objective", "bound")
         before = self.cost()
         self.assert_shown(self.set_gamma(1), self.solve("example1", "--gamma", 1)["h2_cost"])
         self.wait("Against the design before: 1 block dropped")
@@ -135,7 +135,7 @@ class Export(ScreenCase):
         self.wait(r"Paused\.")
         self.type("elate.yaml\rq")
         self.assertEqual(self.terminal.exit_status(), 0)
-        self.assert_close(parse(self.read("late.yaml"))["h2_cost"], self.solve("platoon")["h2_cost"])
+        self.assert_close(parse(self.read("late.yaml"))["h2_cost"], self.solve("platoon", "--objective", "h2")["h2_cost"])
 
 
 class Failures(ScreenCase):

@@ -58,7 +58,7 @@ class Gain(ScreenCase):
         self.terminal.wait_gone("edited")
 
     def test_a_drawn_topology_gets_its_dft_lq_gain(self):
-        self.solved("example1", "--no-polish")
+        self.solved("example1", "--no-polish", "--objective", "bound")
         self.press("2", "a", "Down", "Enter")
         self.cost("given topology.*2 of 4 blocks")
         np.testing.assert_allclose(self.export()["K"], self.solve("example1", "--pattern", "10/01", "--no-polish")["K"], atol=1e-4)
@@ -76,7 +76,7 @@ class Gain(ScreenCase):
 
 class Topology(ScreenCase):
     def test_a_failure_costs_what_the_gain_costs_without_the_link(self):
-        self.solved("platoon", size=(120, 40))
+        self.solved("platoon", "--objective", "bound", size=(120, 40))
         design, plant = self.export(), Plant(bundled("platoon"))
         self.press("3")
         verdicts = set()
@@ -148,7 +148,7 @@ class Records(ScreenCase):
         self.assert_shown(float(bound), stages["dr"]["bound"])
 
     def test_the_reference_shows_what_differs(self):
-        self.solved("example1")
+        self.solved("example1", "--objective", "bound")
         kept = self.cost()
         self.press("k")
         now = self.set_gamma(1)

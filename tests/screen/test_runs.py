@@ -55,7 +55,7 @@ class Settings(ScreenCase):
         self.cost("γ 0.1  h2")
 
     def test_admm_shows_its_feasibility_curves_and_its_failure_to_converge(self):
-        self.solved("example1", *"--method admm --start 50 --xi 0.5 --eta 0.1 --max-iter 20".split())
+        self.solved("example1", *"--objective bound --method admm --start 50 --xi 0.5 --eta 0.1 --max-iter 20".split())
         self.wait("(?s)ADMM iteration limit.*W1 off-diagonal.*‖P−W2ᵀ‖.*admm did not converge")
 
 

@@ -52,8 +52,6 @@ exit_status batch_run(batch_job *batch, const command_call *call)
 static void warn_of_idle_options(const command_call *call, const slq_options *options)
 {
     const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
-    const bool on_true_cost =
-        options->objective == SLQ_OBJECTIVE_H2 && options->method == SLQ_METHOD_AUTOMATIC;
     static const option_id of_method[] = {OPTION_METHOD,    OPTION_ETA,      OPTION_XI,
                                           OPTION_START,     OPTION_MAX_ITER, OPTION_TOL,
                                           OPTION_WARM_GAMMA};
@@ -64,8 +62,6 @@ static void warn_of_idle_options(const command_call *call, const slq_options *op
             reason = "with --pattern, no method searches for a topology";
         else if (id == OPTION_WARM_GAMMA && !method_traits_of(options->method).takes_warm_gamma)
             reason = "it is for --method l1-dr";
-        else if (on_true_cost)
-            reason = "with --objective h2, a method runs only where --method names it";
         if (reason && call->values[id])
             report_text("warning", "Leave it out.", "--%s has no effect: %s", option_table[id].name,
                         reason);
@@ -79,7 +75,12 @@ exit_status batch_solve(batch_job *batch, const command_call *call)
     if (status != STATUS_OK)
         return status;
     const char *path = slq_model_get(batch->model)->path;
-    report_notes(path, "warning", slq_run_notes(batch->run));
+    const slq_notes *notes = slq_run_notes(batch->run);
+    for (int k = 0; k < slq_notes_count(notes); k++)
+        if (!slq_notes_is_remark(notes, k))
+            report_at(path, "warning", slq_notes_get(notes, k));
+        else if (!call->values[OPTION_QUIET])
+            report_at(path, "note", slq_notes_get(notes, k));
     if (batch->outcome == SLQ_SOLVED)
         return STATUS_OK;
     report_at(path, NULL, slq_run_failure(batch->run));

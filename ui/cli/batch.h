@@ -20,7 +20,7 @@ exit_status batch_prepare(batch_job *batch, const command_call *call);
 slq_code batch_check_size(const batch_job *batch, slq_error *error);
 /* Steps to the end. STATUS_OK means that the run has an outcome, whichever it is. */
 exit_status batch_run(batch_job *batch, const command_call *call);
-/* The same, but prints the run's warnings, and takes any outcome but a design as a failure. */
+/* The same, but prints the run's notes, and takes any outcome but a design as a failure. */
 exit_status batch_solve(batch_job *batch, const command_call *call);
 /* Returns `status`, unless that is STATUS_OK and the trace could not be written. */
 exit_status batch_close(batch_job *batch, exit_status status);

@@ -83,14 +83,16 @@ static void trace_row(FILE *stream, const char *method, const slq_snapshot *snap
         fputs(method ? "method,stage" : "stage", stream);
         for (size_t k = 0; k < count; k++)
             fprintf(stream, ",%s", columns[k].name);
-        fputc('\n', stream);
+        fputs(",cost,jump\n", stream);
     }
     if (method)
         fprintf(stream, "%s,", method);
     fputs(slq_stage_name(snapshot->stage), stream);
     for (size_t k = 0; k < count; k++)
         print_csv_number(stream, columns[k].value);
-    fputc('\n', stream);
+    fprintf(stream, ",%s,%d\n",
+            snapshot->cost == SLQ_OBJECTIVE_AUTOMATIC ? "" : slq_objective_name(snapshot->cost),
+            snapshot->jumped);
 }
 
 void monitor_step(run_monitor *monitor, const slq_snapshot *snapshot)

@@ -1,6 +1,7 @@
 #include "cli/batch.h"
 #include "cli/margins.h"
 #include "common/loss.h"
+#include "common/traits.h"
 
 #include <math.h>
 
@@ -24,7 +25,32 @@ static void summarise(const slq_design *design, int vertices)
     report_ending(data->status);
 }
 
-static exit_status write_design(const batch_job *batch, const command_call *call, slq_format format)
+/* Where the bound was only the default, says what the true cost offers. */
+static void suggest_h2(batch_job *batch, const slq_design *design)
+{
+    const slq_design_data *data = slq_design_get(design);
+    if (batch->options.objective != SLQ_OBJECTIVE_AUTOMATIC ||
+        slq_model_get(batch->model)->objective != SLQ_OBJECTIVE_AUTOMATIC ||
+        status_is_cut_short(data->status))
+        return;
+    slq_design *better = NULL;
+    const slq_code code = slq_run_h2_alternative(batch->run, &better, NULL);
+    monitor_clear(&batch->monitor);
+    if (code != SLQ_OK)
+        return;
+    const int blocks = slq_design_get(better)->blocks;
+    const bool certifies =
+        batch->options.certify || method_traits_of(batch->options.method).certifies;
+    fprintf(stderr,
+            "A quick search on the true cost does better at this gamma: %d block%s, cost %.6g, "
+            "%.2f %% above LQR.\n"
+            "  To search on the true cost, add --objective h2%s.\n",
+            blocks, blocks == 1 ? "" : "s", slq_design_true_cost(better), loss_over_lqr(better),
+            certifies ? ", and do not certify" : "");
+    slq_design_destroy(better);
+}
+
+static exit_status write_design(batch_job *batch, const command_call *call, slq_format format)
 {
     const slq_model_data *model = slq_model_get(batch->model);
     slq_error error;
@@ -38,6 +64,8 @@ static exit_status write_design(const batch_job *batch, const command_call *call
         summarise(design, model->vertices);
     if (status == STATUS_OK)
         margins_warn(model->path, design);
+    if (status == STATUS_OK && batch->monitor.visible)
+        suggest_h2(batch, design);
     slq_design_destroy(design);
     return status;
 }

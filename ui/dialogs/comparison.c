@@ -179,7 +179,11 @@ static void type_number(const ui_event *event)
 static void use_in_panels(const ui_event *event)
 {
     const method_comparison *self = event->target;
-    slq_options options = options_of(self, &self->entries[self->cursor]);
+    const comparison_entry *entry = &self->entries[self->cursor];
+    slq_options options = options_of(self, entry);
+    /* As in the table, whatever the panels' default. */
+    options.objective =
+        method_traits_of(entry->method).on_true_cost ? SLQ_OBJECTIVE_H2 : SLQ_OBJECTIVE_BOUND;
     dialog_close(event);
     session_notify(event->session, NOTICE_INFO, "The method is now %s%s. u takes that back.",
                    slq_method_name(options.method),
@@ -243,6 +247,7 @@ void comparison_open(dialog_stack *dialogs)
     self->options = dialogs->session->setup.options;
     self->options.refine = self->options.polish = self->options.certify = false;
     self->options.objective = SLQ_OBJECTIVE_AUTOMATIC;
+    self->options.no_relaxation = false;
     if (self->options.goal == SLQ_GOAL_PATTERN)
         self->options.goal = SLQ_GOAL_GAMMA;
     assert(method_count() <= COMPARE_MAX_METHODS);

@@ -165,7 +165,8 @@ static int write_notes(const session_state *session, view area, int y)
     for (int i = 0; i < slq_notes_count(plant->notes); i++)
         y = write_section(area, y, "From reading it",
                           say_error(slq_notes_get(plant->notes, i)).text);
-    y = write_section(area, y, "From the run", run ? run->notes : NULL);
+    y = write_section(area, y, "Warnings from the run", run ? run->warnings : NULL);
+    y = write_section(area, y, "Notes on the run", run ? run->remarks : NULL);
     return write_section(area, y, "Why there is no design", run ? run->failure : NULL) - 1;
 }
 

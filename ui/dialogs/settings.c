@@ -34,11 +34,11 @@ static const setting_entry settings[] = {
     {"or a topology", "In place of γ: full, diagonal, or block rows such as 10/01.", 0, PATTERN,
      SLQ_GOAL_PATTERN},
     {"method", NULL, 0, METHOD, NO_GOAL},
-    {"objective", "What is minimised beside γ·blocks: the paper's bound, or the true H2 cost.", 0,
-     OBJECTIVE, NO_GOAL},
+    {"objective", "What is minimised beside γ·blocks: the true H2 cost (h2), or the paper's bound.",
+     0, OBJECTIVE, NO_GOAL},
     {"η", "The step size. A value that is given is used as given; 1/300 is fine.", FIELD(eta),
      NUMBER, NO_GOAL},
-    {"ξ", "The relaxation of DR's update.", FIELD(xi), NUMBER, NO_GOAL},
+    {"ξ", "The relaxation of DR's update, between 0 and 2.", FIELD(xi), NUMBER, NO_GOAL},
     {"start", "The first iterate: zero, lqr, or a number that fills it.", 0, START, NO_GOAL},
     {"refine", "After the method, add, drop and swap blocks while that pays.", FIELD(refine),
      SWITCH, NO_GOAL},
@@ -54,6 +54,8 @@ static const setting_entry settings[] = {
      NUMBER, NO_GOAL},
     {"time limit, s", "After this many seconds a run gives the best design that it has.",
      FIELD(time_limit), NUMBER, NO_GOAL},
+    {"no relaxation", "Run PSGD and DR on the true cost, even where the bound exists.",
+     FIELD(no_relaxation), SWITCH, NO_GOAL},
 };
 enum { SETTING_COUNT = sizeof settings / sizeof *settings };
 
@@ -287,7 +289,8 @@ const dialog_kind settings_dialog = {
      "A change starts a new run at once, and u on the main screen takes it back. What reads auto "
      "is "
      "chosen from the plant's scale.\n"
-     "For the paper's plain result, switch refine and polish off. The method dr leaves out PSGD's "
+     "For the paper's plain result, choose the bound and switch refine and polish off. The method "
+     "dr leaves out PSGD's "
      "warm start. For the ℓ1 methods, γ is the price of a unit of norm, not of a block.",
      bindings},
     .draw = draw,

@@ -36,7 +36,12 @@ static const char *objective_word(const session_state *session)
 {
     if (session->design && session->freshness != DESIGN_STALE)
         return slq_objective_name(session->design->data->objective);
-    return session->setup.options.objective == SLQ_OBJECTIVE_H2 ? "h2" : "bound";
+    slq_options options = session_options(session);
+    if (options.objective == SLQ_OBJECTIVE_AUTOMATIC)
+        options.objective =
+            options.no_relaxation ? SLQ_OBJECTIVE_H2 : session->setup.model->data->objective;
+    return slq_objective_name(options.objective == SLQ_OBJECTIVE_AUTOMATIC ? SLQ_OBJECTIVE_BOUND
+                                                                           : options.objective);
 }
 
 static void add_fact(view row, int *x, text_style style, const char *text)

@@ -75,11 +75,9 @@ static sentence verdict(const session_state *session)
     return result;
 }
 
-static phrase say_notes_in_brief(const session_state *session, int width)
+/* The first of several lines, cut to about two rows of this width. */
+static phrase say_in_brief(phrase all, int width)
 {
-    const char *notes = session->run && session->run->notes ? session->run->notes : "";
-    phrase all = say_notes(session->setup.model->data->notes);
-    say_more(&all, "%s%s", all.text[0] && notes[0] ? "\n" : "", notes);
     int length = (int)strcspn(all.text, "\n");
     int room = 2 * width - 40;
     if (length <= room && !all.text[length])
@@ -87,6 +85,14 @@ static phrase say_notes_in_brief(const session_state *session, int width)
     for (length = smaller(length, room); length > 0 && (unsigned char)all.text[length] > ' ';)
         length--;
     return say("%.*s … (i shows all)", length, all.text);
+}
+
+static phrase say_all_warnings(const session_state *session)
+{
+    phrase all = say_warnings(session->setup.model->data->notes);
+    if (session->run && session->run->warnings)
+        say_more(&all, "%s%s", all.text[0] ? "\n" : "", session->run->warnings);
+    return all;
 }
 
 static sentence remark_on_design(const explorer_state *explorer, int width)
@@ -110,13 +116,15 @@ static sentence remark_on_design(const explorer_state *explorer, int width)
                                    .text);
     if (!isnan(design->gap))
         return plain(INK_PLAIN, say_certificate(design).text);
-    phrase notes = say_notes_in_brief(session, width);
-    if (notes.text[0])
-        return plain(INK_WARN, notes.text);
+    phrase warnings = say_all_warnings(session);
+    if (warnings.text[0])
+        return plain(INK_WARN, say_in_brief(warnings, width).text);
     if (session->previous && !same_pattern(session->previous->data->pattern, design->pattern))
         return plain(INK_FAINT, say("Against the design before: %s",
                                     say_difference(session->design, session->previous).text)
                                     .text);
+    if (session->run && session->run->remarks)
+        return plain(INK_FAINT, say_in_brief(say("Note: %s", session->run->remarks), width).text);
     bool newcomer = !explorer->dialogs.top && explorer->panels.selection.focus == PANEL_NONE &&
                     width >= ROOM_FOR_HINT;
     return plain(INK_FAINT,

@@ -187,7 +187,7 @@ const panel_kind gain_panel = {
      "and × forbidden.\n"
      "The line under the panels gives the block at the cursor, and the H2 cost after adding or "
      "dropping it and retuning the rest. Once every block is pinned or forbidden, the gain is "
-     "DFT-LQ's for the topology that you drew.\n"
+     "the best that is found for the topology that you drew.\n"
      "A large gain is packed into half cells. Zoomed, it scrolls, with the block's entries beside "
      "it.",
      bindings},

@@ -10,6 +10,7 @@
 enum { ROOM_FOR_ALL_CHARTS = 10, ROOM_FOR_BOTH = 58 };
 #define LEAST_SHARE 1e-9
 #define ROUND_OFF 1e-14
+#define JUMP_MARK L'▾'
 
 typedef enum {
     RESIDUAL,
@@ -120,6 +121,19 @@ static void mark_stages(const plot_area *plot, const run_timeline *timeline, vie
     }
 }
 
+/* Returns whether there is any. */
+static bool mark_jumps(const plot_area *plot, const run_timeline *timeline)
+{
+    bool any = false;
+    for (int i = 0; i <= timeline->shown; i++)
+        if (timeline->history->frames[i].jumped) {
+            view_put(plot->field, plot_column(plot, timeline->position[i]), 0, INK_THIRD | BOLD,
+                     JUMP_MARK);
+            any = true;
+        }
+    return any;
+}
+
 static void mark_frames(const plot_area *plot, const run_timeline *timeline, view field)
 {
     for (int x = 0, i = 0; x < field.width; x++) {
@@ -150,9 +164,10 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
     draw_series(&plot, timeline, own == RESIDUAL && !isnan(timeline->best) ? EXCESS : own);
 }
 
-static void draw_legend(view border, const bool present[SERIES_COUNT])
+static void draw_legend(view border, const bool present[SERIES_COUNT], bool jumps)
 {
-    int x = 0;
+    int x =
+        jumps ? pen_legend(border, 0, (plot_pen){.style = INK_THIRD | BOLD}, JUMP_MARK, "jump") : 0;
     /* Beside the feasibility curves, the later stages' residuals need no name. */
     for (series s = present[OFF_DIAGONAL] ? OFF_DIAGONAL : RESIDUAL; s < SERIES_COUNT; s++)
         if (present[s])
@@ -176,10 +191,9 @@ static phrase say_progress(const run_timeline *timeline, bool roomy)
 static void draw(const panel_base *panel, const session_state *session, view border, view inside)
 {
     if (replay_index(session) < 0) {
-        view_placeholder(inside,
-                         run_is_running(session->run)
-                             ? "Starting …"
-                             : "No iterations are recorded for this design. r solves again.");
+        view_placeholder(inside, run_is_running(session->run)
+                                     ? "Starting …"
+                                     : "No iterations are recorded. r solves again.");
         return;
     }
     run_timeline timeline;
@@ -209,7 +223,7 @@ static void draw(const panel_base *panel, const session_state *session, view bor
                                                                   : "No method has iterated.");
     }
     mark_frames(&plot, &timeline, field);
-    draw_legend(border, present);
+    draw_legend(border, present, mark_jumps(&plot, &timeline));
     view_caption(border, true, INK_PLAIN,
                  say_progress(&timeline, border.width >= ROOM_FOR_BOTH).text);
 }
@@ -221,6 +235,10 @@ static phrase describe(const panel_base *panel, const session_state *session)
         return say("%s", "");
     const slq_snapshot *at = session->run->history.frames[replay_index(session)].snapshot;
     phrase text = say("%s %d", stage_title(at->stage), at->iteration);
+    if (at->cost != SLQ_OBJECTIVE_AUTOMATIC)
+        say_more(&text, " on %s", cost_words(at->cost));
+    if (at->jumped)
+        say_more(&text, ", a jump");
     for (series s = RESIDUAL; s < SERIES_COUNT; s++)
         if (!isnan(value_of(at, s, (double)NAN)))
             say_more(&text, ", %s %s", series_table[s].name,
@@ -276,6 +294,8 @@ const panel_kind residuals_panel = {
      "The residual is what the stage drives to zero: ‖u−v‖/η for DR, whose u is feasible and whose "
      "v is sparse. The step is the relative change of the iterate. A curve that stays level or "
      "climbs is a method that oscillates or diverges.\n"
+     "▾ marks a jump: DR kept one pattern for a while, and moved straight to its optimum. The drop "
+     "there is not the work of DR's own steps.\n"
      "admm and palm show the paper's feasibility curves instead: the entries of W1 off its "
      "diagonal blocks, and ‖P−W2ᵀ‖.\n"
      "obj. is the stage's own objective, γ·blocks included, and blk. the block count. Click or "

@@ -9,6 +9,7 @@
 
 enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76 };
 #define LEAST_LOG_LOSS 1e-3
+#define PAPER_MARK L'□'
 
 typedef struct {
     panel_base base;
@@ -107,7 +108,9 @@ static bool is_comparable(const session_state *session, const shared_design *des
 static void draw_curve(const trade_off_view *self, const session_state *session, view area)
 {
     const slq_layout *layout = session_layout(session);
-    const shared_design *extras[] = {session->reference, session->design};
+    const shared_design *paper = session_paper_design(session);
+    const shared_design *extras[] = {session->reference, session->design, paper};
+    enum { EXTRA_COUNT = 3 };
     int count = slq_sweep_count(session->curve);
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_MEASUREMENTS);
     plot_axis x = {.low = total, .high = total, .whole = true};
@@ -115,11 +118,11 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;
     y.high = 10 * LEAST_LOG_LOSS;
     axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));
-    for (int i = -2; i < count; i++) {
-        if (i < 0 && !is_comparable(session, extras[i + 2]))
+    for (int i = -EXTRA_COUNT; i < count; i++) {
+        if (i < 0 && !is_comparable(session, extras[i + EXTRA_COUNT]))
             continue;
         const slq_design *design =
-            i < 0 ? extras[i + 2]->design : slq_sweep_design(session->curve, i);
+            i < 0 ? extras[i + EXTRA_COUNT]->design : slq_sweep_design(session->curve, i);
         axis_cover(&x, slq_design_get(design)->blocks);
         axis_cover(&y, shown_loss(y, design) * (count > 1 ? 1 : 1.5));
     }
@@ -131,6 +134,8 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     view_put(plot.field, plot_column(&plot, total), plot.field.height - 1, INK_FAINT, L'◇');
     for (int i = 0; i < count; i++)
         draw_point(&plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
+    if (paper)
+        draw_point(&plot, paper->design, INK_THIRD | BOLD, PAPER_MARK);
     if (is_comparable(session, session->reference))
         draw_point(&plot, session->reference->design, INK_THIRD | BOLD, L'◆');
     if (is_comparable(session, session->design))
@@ -182,6 +187,8 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     bool sweeping = run_is_sweep(session->run) && run_is_running(session->run);
     view_caption(border, true, sweeping ? INK_ACCENT : INK_PLAIN,
                  say("%s%s", say_count(count, "design").text, sweeping ? " so far" : "").text);
+    if (session_paper_design(session))
+        pen_legend(border, 0, (plot_pen){.style = INK_THIRD | BOLD}, PAPER_MARK, "paper");
     phrase range = say_range(session, current);
     view_caption(border, false, INK_FAINT,
                  count > 2 && range.text[0] ? say("● wins for γ %s", range.text).text
@@ -224,6 +231,8 @@ const panel_kind trade_off_panel = {
      "What sparsity costs: the true cost above LQR's, in per cent, over the number of blocks. ○ is "
      "the best design found so far with that many blocks, ● the one on show, ◆ the reference and ◇ "
      "LQR itself. s fills the curve, and a click or an arrow loads a point at once.\n"
+     "□ is the paper's own design for this γ: PSGD, DR and DFT-LQ on the bound, with nothing after "
+     "them. It lies under ● where the two agree.\n"
      "A point wins for the γ at which it has the least true cost + γ·links. A search on the bound "
      "may settle on a neighbour at that γ, as the bound is not the true cost.",
      bindings},

@@ -3,6 +3,7 @@
 #include "common/loss.h"
 #include "common/traits.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { LEAST_CUT_NAME = 9 };
@@ -12,6 +13,12 @@ const char *status_word(slq_status status)
     return status == SLQ_STATUS_ITERATION_LIMIT ? "iteration limit"
            : status == SLQ_STATUS_TIME_LIMIT    ? "time limit"
                                                 : slq_status_name(status);
+}
+
+const char *cost_words(slq_objective objective)
+{
+    assert(objective != SLQ_OBJECTIVE_AUTOMATIC);
+    return objective == SLQ_OBJECTIVE_BOUND ? "the bound" : "the true cost";
 }
 
 ink status_ink(slq_status status)

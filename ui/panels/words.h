@@ -6,6 +6,8 @@
 #include "session/shared.h"
 
 const char *status_word(slq_status status);
+/* "the bound" or "the true cost". */
+const char *cost_words(slq_objective objective);
 ink status_ink(slq_status status);
 
 /* Whether the stage was a warm start that used all its iterations, which is no failure. `next` may

@@ -214,9 +214,11 @@ bool edit_pattern(session_state *session, const char *text, slq_error *error)
     return true;
 }
 
-slq_options options_with_objective(slq_options options, slq_objective objective)
+slq_options options_with_objective(const session_state *session, slq_objective objective)
 {
-    if (options.method == SLQ_METHOD_AUTOMATIC && !options.certify)
+    slq_options options = session->setup.options;
+    if (session_options(session).objective != objective && options.method == SLQ_METHOD_AUTOMATIC &&
+        !options.certify && !options.no_relaxation)
         options.objective = objective;
     return options;
 }
@@ -225,8 +227,10 @@ slq_options options_with_objective(slq_options options, slq_objective objective)
  * gamma * links, or where there is none, its number of blocks. */
 static slq_options options_for_point(const session_state *session, int index)
 {
-    slq_options options = session->setup.options;
     const slq_design_data *point = slq_design_get(slq_sweep_design(session->curve, index));
+    slq_options options = point->objective == SLQ_OBJECTIVE_H2
+                              ? options_with_objective(session, SLQ_OBJECTIVE_H2)
+                              : session->setup.options;
     double low, high;
     if (!slq_sweep_gamma_range(session->curve, index, &low, &high) ||
         method_traits_of(options.method).prices_norms) {
@@ -238,8 +242,7 @@ static slq_options options_for_point(const session_state *session, int index)
         options.goal = SLQ_GOAL_GAMMA;
         options.gamma = strtod(say("%.2e", middle).text, NULL);
     }
-    return point->objective == SLQ_OBJECTIVE_H2 ? options_with_objective(options, SLQ_OBJECTIVE_H2)
-                                                : options;
+    return options;
 }
 
 void edit_choose(session_state *session, int index)

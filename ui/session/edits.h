@@ -24,8 +24,8 @@ bool edit_pattern(session_state *session, const char *text, slq_error *error);
 /* Shows a point of the trade-off curve, and changes the options to those that ask for it. */
 void edit_choose(session_state *session, int index);
 
-/* Leaves the objective as it is where another option may depend on it. */
-slq_options options_with_objective(slq_options options, slq_objective objective);
+/* The setup's options with this objective, unless another option may depend on the present one. */
+slq_options options_with_objective(const session_state *session, slq_objective objective);
 
 /* A copy of the model with this layout. Its pattern is `given` with the pins added and the bans
  * removed; without `given`, it has one only where no block is free. NULL comes with the error. */

@@ -92,7 +92,10 @@ static void save_model(session_state *session, const char *path)
     if (!write_text(session, path, code, text, &error))
         return;
     session_mark_saved(session);
-    session_notify(session, NOTICE_SUCCESS, "Saved the model to %s.", path);
+    bool differs = session_options(session).objective == SLQ_OBJECTIVE_H2 &&
+                   session->setup.model->data->objective != SLQ_OBJECTIVE_H2;
+    session_notify(session, NOTICE_SUCCESS, "Saved the model to %s.%s", path,
+                   differs ? " For this design, give solve --objective h2." : "");
 }
 
 void export_write(session_state *session, export_subject subject, const char *path)

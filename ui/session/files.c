@@ -79,7 +79,7 @@ static void show_designs(session_state *session, const load_result *result)
         session_lacks_memory(session);
         return;
     }
-    slq_options options = options_with_objective(session->setup.options, chosen->data->objective);
+    slq_options options = options_with_objective(session, chosen->data->objective);
     options.goal = SLQ_GOAL_GAMMA;
     if (!isnan(chosen->data->gamma))
         options.gamma = session->gamma_anchor = chosen->data->gamma;
@@ -199,8 +199,7 @@ void files_notice_changes(session_state *session)
 
 static bool same_gamma(const shared_model *first, const shared_model *second)
 {
-    return first->data->gamma == second->data->gamma ||
-           (isnan(first->data->gamma) && isnan(second->data->gamma));
+    return same_number(first->data->gamma, second->data->gamma);
 }
 
 /* The user's partition and gamma stay, unless the file has changed its own. */

@@ -30,6 +30,7 @@ static void thin(run_history *self)
             history_frame second = self->frames[i + 1];
             bool later = i > 0 && second.snapshot->stage != first.snapshot->stage;
             slq_snapshot_destroy(later ? first.snapshot : second.snapshot);
+            first.jumped = second.jumped = first.jumped || second.jumped;
             first = later ? second : first;
         }
         self->frames[kept++] = first;
@@ -41,6 +42,7 @@ static void thin(run_history *self)
 void history_add(run_history *self, slq_snapshot *snapshot)
 {
     int number = 1;
+    bool jumped = snapshot->jumped;
     if (self->count > 0) {
         const history_frame *last = &self->frames[self->count - 1];
         bool repeated = last->snapshot->stage == snapshot->stage &&
@@ -48,12 +50,14 @@ void history_add(run_history *self, slq_snapshot *snapshot)
         bool crowded =
             !opens_stage(self, self->count - 1) && last->number - last[-1].number < self->spacing;
         number = last->number + !repeated;
-        if (repeated || crowded)
+        if (repeated || crowded) {
+            jumped = jumped || last->jumped;
             slq_snapshot_destroy(self->frames[--self->count].snapshot);
+        }
     }
     if (is_full(self))
         thin(self);
-    self->frames[self->count++] = (history_frame){snapshot, number};
+    self->frames[self->count++] = (history_frame){snapshot, number, jumped};
 }
 
 void history_clear(run_history *self)

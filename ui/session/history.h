@@ -9,7 +9,8 @@ enum { HISTORY_CAPACITY = 1024 };
 
 typedef struct {
     slq_snapshot *snapshot;
-    int number; /* among all the run's iterations, from 1 */
+    int number;  /* among all the run's iterations, from 1 */
+    bool jumped; /* in this iteration, or in one that was dropped in its favour */
 } history_frame;
 
 typedef struct {

@@ -9,7 +9,7 @@ static size_t record_bytes(const run_record *self)
 {
     const slq_model_data *plant = self->model->data;
     size_t states = (size_t)plant->states;
-    size_t designs = 1 + (size_t)(self->sweep ? slq_sweep_count(self->sweep) : 0);
+    size_t designs = 2 + (size_t)(self->sweep ? slq_sweep_count(self->sweep) : 0);
     size_t numbers = designs * states * (2 * (size_t)plant->inputs + states) +
                      (size_t)(plant->vertices + 2) * states * states;
     return sizeof *self + history_bytes(&self->history) + sizeof(double) * numbers;

@@ -17,7 +17,9 @@ void progress_release(run_progress *self)
     slq_snapshot_destroy(self->snapshot);
     design_release(self->design);
     slq_sweep_destroy(self->sweep);
-    free(self->notes);
+    design_release(self->paper_design);
+    free(self->warnings);
+    free(self->remarks);
     free(self->failure);
     *self = (run_progress){.outcome = SLQ_RUNNING};
 }
@@ -41,7 +43,9 @@ void run_record_destroy(run_record *self)
     history_clear(&self->history);
     design_release(self->design);
     slq_sweep_destroy(self->sweep);
-    free(self->notes);
+    design_release(self->paper_design);
+    free(self->warnings);
+    free(self->remarks);
     free(self->failure);
     free(self);
 }
@@ -70,7 +74,10 @@ void run_record_update(run_record *self, run_progress *progress)
         self->sweep = progress->sweep;
         progress->sweep = NULL;
     }
-    take_text(&self->notes, &progress->notes);
+    if (progress->paper_design)
+        design_assign(&self->paper_design, progress->paper_design);
+    take_text(&self->warnings, &progress->warnings);
+    take_text(&self->remarks, &progress->remarks);
     take_text(&self->failure, &progress->failure);
 }
 

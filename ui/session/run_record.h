@@ -24,8 +24,8 @@ typedef struct {
     stage_list stages;
     shared_design *design;
     slq_sweep *sweep;
-    char *notes;
-    char *failure;
+    shared_design *paper_design;
+    char *warnings, *remarks, *failure;
 } run_progress;
 
 void progress_release(run_progress *self);
@@ -39,7 +39,8 @@ typedef struct {
     stage_list stages;
     shared_design *design; /* the best that has been verified */
     slq_sweep *sweep;
-    char *notes, *failure;
+    shared_design *paper_design; /* of the paper's chain by itself; NULL where the run had none */
+    char *warnings, *remarks, *failure; /* sentences, or NULL */
 } run_record;
 
 run_record *run_record_create(shared_model *model, const slq_options *options);

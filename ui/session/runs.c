@@ -268,7 +268,7 @@ void runs_repeat(session_state *session)
 
 void runs_sweep(session_state *session)
 {
-    slq_options options = session->setup.options;
+    slq_options options = session_options(session);
     options.goal = SLQ_GOAL_SWEEP;
     options.pattern = (slq_pattern){0};
     options.gamma = (double)NAN;

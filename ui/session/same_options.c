@@ -2,8 +2,6 @@
 
 #include "session/shared.h"
 
-#include <math.h>
-
 /* Every field of slq_options, in the order of its declaration. A forgotten option would bring back
  * a cached run for other settings, so this file does not compile until a new field is listed. */
 /* clang-format off */
@@ -38,11 +36,6 @@
 #define ZERO(field) 0,
 #define GIVEN(field, zero) zero,
 __attribute__((unused)) static const slq_options list_is_complete = {EACH_OPTION(ZERO, GIVEN)};
-
-static bool same_number(double first, double second)
-{
-    return first == second || (isnan(first) && isnan(second));
-}
 
 /* Clears the values that belong to goals other than the chosen one. */
 static slq_options without_other_goals(slq_options options)

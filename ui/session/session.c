@@ -73,6 +73,8 @@ void session_begin(session_state *session, shared_model *model, const slq_option
         runs_forget_all(session);
     forget_edits(session);
     session->begin_count++;
+    /* A lesson's text speaks of what `solve` gives, whose default is the bound. */
+    session->default_objective = session->lesson.data ? SLQ_OBJECTIVE_AUTOMATIC : SLQ_OBJECTIVE_H2;
     if (isnan(next.options.gamma))
         next.options.gamma = model->data->gamma;
     session->gamma_anchor = next.options.gamma;

@@ -130,6 +130,11 @@ void design_assign(shared_design **slot, shared_design *design)
     design_release(old);
 }
 
+bool same_number(double first, double second)
+{
+    return first == second || (isnan(first) && isnan(second));
+}
+
 bool same_sizes(const shared_model *first, const shared_model *second)
 {
     return first && second && first->data->states == second->data->states &&
@@ -141,10 +146,27 @@ bool same_plant(const shared_model *first, const shared_model *second)
     return first && second && strcmp(first->data->fingerprint, second->data->fingerprint) == 0;
 }
 
+/* The numbers are compared as bytes, so that a requirement that is added later counts too. */
+static bool same_requirements(const slq_model_data *first, const slq_model_data *second)
+{
+    unsigned char bytes[2][sizeof(slq_requirements)];
+    for (int k = 0; k < 2; k++) {
+        memcpy(bytes[k], k == 0 ? &first->require : &second->require, sizeof bytes[k]);
+        memset(bytes[k] + offsetof(slq_requirements, max_input_rms), 0, sizeof(slq_matrix));
+    }
+    for (int input = 0; input < first->inputs; input++)
+        if (!same_number(slq_requirements_input_rms(&first->require, input),
+                         slq_requirements_input_rms(&second->require, input)))
+            return false;
+    return memcmp(bytes[0], bytes[1], sizeof bytes[0]) == 0;
+}
+
 bool same_problem(const shared_model *first, const shared_model *second)
 {
     return same_plant(first, second) &&
            (first == second || (strcmp(first->data->name, second->data->name) == 0 &&
+                                first->data->objective == second->data->objective &&
+                                same_requirements(first->data, second->data) &&
                                 slq_layout_equal(first->data->layout, second->data->layout)));
 }
 

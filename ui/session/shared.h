@@ -37,9 +37,11 @@ void design_release(shared_design *self);
 void model_assign(shared_model **slot, shared_model *model);
 void design_assign(shared_design **slot, shared_design *design);
 
+/* NaN equals NaN here. */
+bool same_number(double first, double second);
 bool same_sizes(const shared_model *first, const shared_model *second);
 bool same_plant(const shared_model *first, const shared_model *second);
-/* The same plant, groups and links. */
+/* The same plant, name, objective, requirements, groups and links. */
 bool same_problem(const shared_model *first, const shared_model *second);
 bool same_groups(const slq_layout *first, const slq_layout *second);
 bool same_pattern(slq_pattern first, slq_pattern second);

@@ -103,13 +103,19 @@ static slq_code start(solve_task *self, worker_cache *cache, slq_error *error)
     return code;
 }
 
+static char *copy_unless_empty(const char *text)
+{
+    return *text ? strdup(text) : NULL;
+}
+
 static void collect_notes(solve_task *self, run_progress *progress)
 {
     const slq_notes *notes = slq_run_notes(self->run);
     if (slq_notes_count(notes) == self->notes_seen)
         return;
     self->notes_seen = slq_notes_count(notes);
-    progress->notes = strdup(say_notes(notes).text);
+    progress->warnings = copy_unless_empty(say_warnings(notes).text);
+    progress->remarks = copy_unless_empty(say_remarks(notes).text);
 }
 
 static slq_code collect_results(solve_task *self, run_progress *progress, slq_error *error)
@@ -147,6 +153,10 @@ static void conclude(solve_task *self, slq_code code, slq_error *error)
     run_progress *progress = &self->last.progress;
     if (code == SLQ_OK && progress->outcome == SLQ_SOLVED)
         code = collect_results(self, progress, error);
+    slq_design *paper = NULL;
+    if (code == SLQ_OK && progress->design && self->options.goal == SLQ_GOAL_GAMMA &&
+        slq_run_paper_design(self->run, &paper, NULL) == SLQ_OK)
+        progress->paper_design = design_share(paper);
     if (code != SLQ_OK)
         progress->outcome = code == SLQ_ERROR_CANCELLED ? SLQ_STOPPED : SLQ_NOT_FOUND;
     const slq_error *failure = code == SLQ_OK ? slq_run_failure(self->run) : error;

@@ -84,7 +84,8 @@ typedef struct {
     session_setup setup; /* without a model until one is opened */
     session_setup undo[UNDO_CAPACITY];
     int undo_count;
-    double gamma_anchor; /* a typed value, at which stepping also stops */
+    slq_objective default_objective; /* where neither the options nor the model set one */
+    double gamma_anchor;             /* a typed value, at which stepping also stops */
 
     /* Requests that wait for the run; see session/poll.h. */
     int gamma_steps;
@@ -109,8 +110,11 @@ static inline const slq_layout *session_layout(const session_state *session)
     return session->setup.model->data->layout;
 }
 
-/* The setup's options as a run takes them. */
+/* The setup's options as a run takes them, with the objective and the pattern filled in. */
 slq_options session_options(const session_state *session);
+
+/* The design of the paper's chain by itself, from the run on show; NULL where it has none. */
+const shared_design *session_paper_design(const session_state *session);
 
 /* Records the present partition, pins and bans as saved. */
 void session_mark_saved(session_state *session);

@@ -107,10 +107,22 @@ phrase say_note(const slq_error *note)
     return say_error(&brief);
 }
 
-phrase say_notes(const slq_notes *notes)
+static phrase say_notes(const slq_notes *notes, bool remarks)
 {
     phrase result = {""};
     for (int i = 0; i < slq_notes_count(notes); i++)
-        say_more(&result, "%s%s", i ? "\n" : "", say_note(slq_notes_get(notes, i)).text);
+        if (slq_notes_is_remark(notes, i) == remarks)
+            say_more(&result, "%s%s", result.text[0] ? "\n" : "",
+                     say_note(slq_notes_get(notes, i)).text);
     return result;
+}
+
+phrase say_warnings(const slq_notes *notes)
+{
+    return say_notes(notes, false);
+}
+
+phrase say_remarks(const slq_notes *notes)
+{
+    return say_notes(notes, true);
 }

@@ -24,7 +24,8 @@ phrase say_count(int count, const char *noun);
 phrase say_error(const slq_error *error);
 /* The same about the open model, whose file needs naming only with a line. */
 phrase say_note(const slq_error *note);
-/* The same for each note, a line each. */
-phrase say_notes(const slq_notes *notes);
+/* The same for the warnings among the notes, or for the remarks, a line each. */
+phrase say_warnings(const slq_notes *notes);
+phrase say_remarks(const slq_notes *notes);
 
 #endif
