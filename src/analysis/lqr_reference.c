@@ -5,7 +5,6 @@
 #include "analysis/model_loop.h"
 #include "analysis/robustness.h"
 #include "base/error.h"
-#include "linalg/lyapunov.h"
 #include "linalg/symmetric.h"
 #include "problem/diagnosis.h"
 
@@ -27,35 +26,44 @@ static slq_code solve_vertices(lqr_reference *reference, const stop_token *stop,
     return code;
 }
 
-/* Kleinman's step K = inv(R) (B'S + N'), with F'S + S F + M = 0. It lowers the cost of any gain but
- * the optimum, by about the whole of its excess. Returns the new cost. */
+/* Kleinman's step K = inv(R) (B'S + N'), with F'S + S F + M = 0, or in discrete time Hewer's, K =
+ * inv(R + B'S B) (B'S A + N'). It lowers the cost of any gain but the optimum, by about the whole
+ * of its excess. Returns the new cost. */
 static double newton_step(const model_loop *loop, cost_certifier *certifier, matrix S, matrix root)
 {
     feedback_loop next = loop->parts;
     next.K = loop->wide;
     matrix_copy(S, loop->M);
     matrix_rescale(S, certifier->scale, 1, certifier->scale, 1);
-    lyapunov_solve(&certifier->form, TRANSPOSED, S);
+    certifier_solve(certifier, TRANSPOSED, S);
     matrix_rescale(S, certifier->scale, -1, certifier->scale, -1);
     matrix_transpose(next.K, next.N);
-    matrix_multiply(next.K, 1.0, next.B, TRANSPOSED, S, PLAIN, 1.0);
     matrix_copy(root, next.R);
+    const matrix SB = certifier->tall;
+    matrix_multiply(SB, 1.0, S, PLAIN, next.B, PLAIN, 0.0);
+    if (loop->step > 0.0) {
+        matrix_multiply(next.K, 1.0, SB, TRANSPOSED, next.A, PLAIN, 1.0);
+        matrix_multiply(root, 1.0, SB, TRANSPOSED, next.B, PLAIN, 1.0);
+    } else {
+        matrix_multiply(next.K, 1.0, next.B, TRANSPOSED, S, PLAIN, 1.0);
+    }
     if (!cholesky_factor(root))
         return INFINITY;
     cholesky_solve(next.K, root, FROM_LEFT);
-    return certified_cost(certifier, &next);
+    return certified_cost(certifier, &next) + loop->offset;
 }
 
 static void find_cost(lqr_reference *reference)
 {
     memory_pool pool = {0};
-    model_loop loop = model_loop_new(&pool, slq_model_get(reference->model), LOOP_NEUTRAL_UNITS);
-    cost_certifier certifier = cost_certifier_new(&pool, loop.n, loop.m);
+    model_loop loop = model_loop_new(&pool, slq_model_get(reference->model), &(loop_controller){0},
+                                     LOOP_NEUTRAL_UNITS);
+    cost_certifier certifier = model_loop_certifier(&pool, &loop);
     const matrix S = matrix_new(&pool, loop.n, loop.n), root = matrix_new(&pool, loop.m, loop.m);
     reference->pool.failed |= pool.failed;
     for (int v = 0; v < loop.model->vertices && !reference->pool.failed; v++) {
-        model_loop_close(&loop, v, reference->gains[v]);
-        const double cost = certified_cost(&certifier, &loop.parts);
+        model_loop_close_apart_from_drift(&loop, v, &(loop_controller){.K = reference->gains[v]});
+        const double cost = model_loop_cost(&loop, &certifier);
         const double lower = isfinite(cost) ? newton_step(&loop, &certifier, S, root) : cost;
         reference->cost = fmax(reference->cost, lower < (1.0 - least_saving) * cost ? lower : cost);
     }
@@ -106,8 +114,7 @@ slq_code design_add_robustness(slq_design_data *design, lqr_reference *reference
         .parts = model->states <= ALL_FIGURES_STATES
                      ? PART_ALL
                      : PART_POLES | robustness_parts_required(&design->require),
-        .K = design->K,
-        .layout = design->layout,
+        .controller = controller_of(design),
         .pattern = design->pattern,
         .stop = stop};
     slq_code code = robustness_compute(model, &request, pool, &design->robustness, error);

@@ -17,9 +17,10 @@ typedef struct {
     memory_pool pool;
 } lqr_reference;
 
-/* K is the solver's LQR gain in the model's order and units, which saves a Riccati equation; it may
- * be absent, and is ignored for a polytope. SLQ_ERROR_NO_RESULT where the model has no LQR. Release
- * the reference in any case. The model must outlive it. */
+/* LQR reads all states without delay, at the model's period. K is the solver's LQR gain in the
+ * model's order and units, which saves a Riccati equation; it may be absent, and is ignored for a
+ * polytope. SLQ_ERROR_NO_RESULT where the model has no LQR. Release the reference in any case. The
+ * model must outlive it. */
 slq_code lqr_reference_init(lqr_reference *reference, const slq_model *model, slq_matrix K,
                             const stop_token *stop, slq_error *error);
 void lqr_reference_release(lqr_reference *reference);

@@ -1,5 +1,9 @@
 library_sources += files(
   'closed_loop.c',
+  'design_queries.c',
+  'drift_split.c',
+  'held_plant.c',
+  'impulse_response.c',
   'lqr_reference.c',
   'margins.c',
   'max_period.c',
@@ -11,6 +15,7 @@ library_sources += files(
   'schur_loop.c',
   'verifier.c',
   'verify.c',
+  'verify_fit.c',
   'verify_links.c',
   'verify_lyapunov.c',
   'verify_robustness.c',

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "linalg/lyapunov.h"
-
 /* The error of a Gramian, relative to its trace, that is allowed for. */
 static const double gramian_error = 1e-12;
 
@@ -12,15 +10,21 @@ peak_bound peak_bound_new(memory_pool *pool, int order)
     return (peak_bound){matrix_new(pool, order, order), matrix_new(pool, order, order)};
 }
 
-/* Solving F X + X F' + C = 0 again, with the last X for C, gives the weights t and t^2 / 2. */
-void peak_bound_prepare(const peak_bound *bound, const schur_form *form, matrix B)
+/* Solving the Lyapunov equation again, with the last X as its source, gives the weights t and
+ * t^2 / 2. In discrete time they are k + 1 and (k + 1) (k + 2) / 2. */
+void peak_bound_prepare(const peak_bound *bound, const cost_certifier *certifier, matrix B)
 {
+    const schur_form *form = &certifier->form;
     matrix_multiply(bound->gramian, 1.0, B, PLAIN, B, TRANSPOSED, 0.0);
     schur_enter(form, bound->gramian);
-    lyapunov_solve_triangular(form, PLAIN, bound->gramian);
+    certifier_solve_triangular(certifier, PLAIN, bound->gramian);
     matrix_combine(bound->moment, 2.0, bound->gramian, 0.0, bound->gramian);
-    lyapunov_solve_triangular(form, PLAIN, bound->moment);
-    lyapunov_solve_triangular(form, PLAIN, bound->moment);
+    certifier_solve_triangular(certifier, PLAIN, bound->moment);
+    if (certifier->discrete)
+        matrix_add(bound->moment, -2.0, bound->gramian);
+    certifier_solve_triangular(certifier, PLAIN, bound->moment);
+    if (certifier->discrete)
+        matrix_add(bound->moment, 0.25, bound->gramian);
     schur_leave(form, bound->gramian);
     schur_leave(form, bound->moment);
 }

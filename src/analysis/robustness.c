@@ -13,18 +13,21 @@ typedef struct {
     model_loop loop;
     cost_certifier certifier;
     schur_loop response;
+    loop_controller rounded;
     matrix gain, wide, square;
     memory_pool pool;
 } loop_analysis;
 
 /* Check its pool before use, and release that. */
-static void analysis_start(loop_analysis *analysis, const slq_model_data *model)
+static void analysis_start(loop_analysis *analysis, const slq_model_data *model,
+                           const loop_controller *controller)
 {
     *analysis = (loop_analysis){0};
     memory_pool *pool = &analysis->pool;
-    analysis->loop = model_loop_new(pool, model, LOOP_NEUTRAL_UNITS);
+    analysis->loop = model_loop_new(pool, model, controller, LOOP_NEUTRAL_UNITS);
     const int n = analysis->loop.n, m = analysis->loop.m;
-    analysis->certifier = cost_certifier_new(pool, n, m);
+    analysis->certifier = model_loop_certifier(pool, &analysis->loop);
+    analysis->rounded = controller_clone(pool, controller);
     analysis->gain = matrix_new(pool, m, n);
     analysis->wide = matrix_new(pool, m, n);
     analysis->square = matrix_new(pool, n, n);
@@ -33,15 +36,29 @@ static void analysis_start(loop_analysis *analysis, const slq_model_data *model)
             schur_loop_new(pool, &analysis->certifier.form, m, analysis->loop.step);
 }
 
-/* Leaves the loop closed with K rounded to single precision. */
-static void close_rounded_loop(loop_analysis *analysis, int vertex, matrix K)
+static void round_to_single(matrix target, matrix source)
 {
-    for (int j = 0; j < K.cols; j++)
-        for (int i = 0; i < K.rows; i++)
-            AT(analysis->gain, i, j) = fabs(AT(K, i, j)) <= (double)FLT_MAX
-                                           ? (double)(float)AT(K, i, j)
-                                           : (double)INFINITY;
-    model_loop_close(&analysis->loop, vertex, analysis->gain);
+    for (int j = 0; j < source.cols; j++)
+        for (int i = 0; i < source.rows; i++)
+            AT(target, i, j) = fabs(AT(source, i, j)) <= (double)FLT_MAX
+                                   ? (double)(float)AT(source, i, j)
+                                   : (double)INFINITY;
+}
+
+/* Leaves the loop closed with the controller rounded to single precision. Rounding moves a drifting
+ * pole by a hair to either side, so those of the exact controller are set aside. */
+static void close_rounded_loop(loop_analysis *analysis, int vertex,
+                               const loop_controller *controller)
+{
+    const loop_controller *rounded = &analysis->rounded;
+    round_to_single(rounded->K, controller->K);
+    round_to_single(rounded->Ac, controller->Ac);
+    round_to_single(rounded->Bc, controller->Bc);
+    round_to_single(rounded->Cc, controller->Cc);
+    if (analysis->loop.model->allow_drift)
+        model_loop_close_apart_from_drift(&analysis->loop, vertex, controller);
+    model_loop_close(&analysis->loop, vertex, rounded);
+    model_loop_set_drift_aside(&analysis->loop);
 }
 
 /* analysis->gain = the loop's K in the certifier's balanced coordinates. */
@@ -55,24 +72,28 @@ static void balance_gain(const loop_analysis *analysis)
 
 static void add_input_rms(const loop_analysis *analysis, matrix rms)
 {
-    const matrix K = analysis->gain, KL = analysis->wide;
+    const matrix K = analysis->gain, KL = analysis->wide, J = analysis->loop.J;
     balance_gain(analysis);
     matrix_multiply(KL, 1.0, K, PLAIN, analysis->certifier.gramian, PLAIN, 0.0);
     for (int i = 0; i < K.rows; i++) {
-        const double variance =
+        double variance =
             matrix_dot(matrix_block(KL, i, 0, 1, K.cols), matrix_block(K, i, 0, 1, K.cols));
+        for (int k = 0; k < J.cols; k++)
+            variance += AT(J, i, k) * AT(J, i, k);
         AT(rms, i, 0) =
             fmax(AT(rms, i, 0), sqrt(fmax(variance, 0.0)) * analysis->loop.input_scale[i]);
     }
 }
 
 /* Overwrites the loop and the certifier's poles. */
-static void add_gain_figures(loop_analysis *analysis, int vertex, matrix K, slq_robustness *worst)
+static void add_gain_figures(loop_analysis *analysis, int vertex, const loop_controller *controller,
+                             slq_robustness *worst)
 {
+    const matrix K = controller->K;
     for (int j = 0; j < K.cols; j++)
         for (int i = 0; i < K.rows; i++)
             worst->largest_gain = fmax(worst->largest_gain, fabs(AT(K, i, j)));
-    close_rounded_loop(analysis, vertex, K);
+    close_rounded_loop(analysis, vertex, controller);
     const schur_form *form = &analysis->certifier.form;
     slq_robustness rounded = robustness_blank();
     matrix_copy(form->T, analysis->loop.F);
@@ -80,7 +101,8 @@ static void add_gain_figures(loop_analysis *analysis, int vertex, matrix K, slq_
         margins_of_poles(form, analysis->loop.step, &rounded);
     else
         rounded.decay_rate = -INFINITY;
-    if (fabs(rounded.decay_rate) <= schur_axis_width(form))
+    if (fabs(rounded.decay_rate) * (analysis->loop.step > 0.0 ? analysis->loop.step : 1.0) <=
+        schur_axis_width(form))
         rounded.decay_rate = 0.0;
     worst->rounded_decay_rate = fmin(worst->rounded_decay_rate, rounded.decay_rate);
 }
@@ -103,14 +125,20 @@ static outcome add_period(const loop_analysis *analysis, const stop_token *stop,
                            &worst->max_period);
 }
 
+loop_controller request_controller(const robustness_request *request, int vertex)
+{
+    return request->vertex_gains ? (loop_controller){.K = request->vertex_gains[vertex]}
+                                 : request->controller;
+}
+
 /* Not found: the loop is not proved stable. */
 static outcome add_vertex(loop_analysis *analysis, const robustness_request *request, int vertex,
                           slq_robustness *worst)
 {
-    const matrix K = request->vertex_gains ? request->vertex_gains[vertex] : request->K;
+    const loop_controller controller = request_controller(request, vertex);
     model_loop *loop = &analysis->loop;
-    model_loop_close(loop, vertex, K);
-    const double cost = certified_cost(&analysis->certifier, &loop->parts);
+    model_loop_close_apart_from_drift(loop, vertex, &controller);
+    const double cost = model_loop_cost(loop, &analysis->certifier);
     if (!isfinite(cost))
         return OUTCOME_NOT_FOUND;
     if (request->parts & PART_POLES) {
@@ -120,13 +148,14 @@ static outcome add_vertex(loop_analysis *analysis, const robustness_request *req
     outcome result = stop_requested(request->stop) ? OUTCOME_STOPPED : OUTCOME_SOLVED;
     if (result == OUTCOME_SOLVED && request->parts & PART_FREQUENCY)
         result = add_response(analysis, request->stop, worst);
-    if (result == OUTCOME_SOLVED && request->parts & PART_PERIOD && loop->step == 0.0)
+    if (result == OUTCOME_SOLVED && request->parts & PART_PERIOD && loop->step == 0.0 &&
+        loop->own == 0)
         result = add_period(analysis, request->stop, worst);
     if (result == OUTCOME_SOLVED && request->parts & PART_OUTAGE)
-        result = outage_find_worst(loop, &analysis->certifier, cost, request->layout,
+        result = outage_find_worst(loop, &analysis->certifier, cost, vertex, &controller,
                                    request->pattern, request->stop, &worst->outage_cost);
     if (result == OUTCOME_SOLVED && request->parts & PART_POLES)
-        add_gain_figures(analysis, vertex, K, worst);
+        add_gain_figures(analysis, vertex, &controller, worst);
     return result;
 }
 
@@ -142,7 +171,8 @@ slq_code robustness_compute(const slq_model_data *model, const robustness_reques
                             memory_pool *pool, slq_robustness *robustness, slq_error *error)
 {
     loop_analysis analysis;
-    analysis_start(&analysis, model);
+    const loop_controller first = request_controller(request, 0);
+    analysis_start(&analysis, model, &first);
     slq_robustness worst = robustness_blank();
     if (request->parts & PART_POLES)
         worst.input_rms = matrix_new(pool, model->inputs, 1);
@@ -162,18 +192,19 @@ slq_code robustness_compute(const slq_model_data *model, const robustness_reques
 
 /* By the small gain theorem, a change D of K is harmless where the peak of D inv(j w I - F) B is
  * below 1. A bound on that settles all but the loops that are near the floor. */
-static bool holds_floor_at(loop_analysis *analysis, const peak_bound *peaks, int vertex, matrix K)
+static bool holds_floor_at(loop_analysis *analysis, const peak_bound *peaks, int vertex,
+                           const loop_controller *controller)
 {
     model_loop *loop = &analysis->loop;
     cost_certifier *certifier = &analysis->certifier;
-    model_loop_close(loop, vertex, K);
+    model_loop_close_apart_from_drift(loop, vertex, controller);
     if (!certified_stable(certifier, &loop->parts))
         return false;
     const matrix B = matrix_view(analysis->wide.data, loop->n, loop->m);
     matrix_copy(B, loop->parts.B);
     for (int j = 0; j < loop->n; j++)
         matrix_scale(matrix_block(B, j, 0, 1, loop->m), 1.0 / certifier->scale[j]);
-    peak_bound_prepare(peaks, &certifier->form, B);
+    peak_bound_prepare(peaks, certifier, B);
     balance_gain(analysis);
     bool is_clear = true;
     for (int i = 0; i < loop->m && is_clear; i++)
@@ -187,21 +218,24 @@ static bool holds_floor_at(loop_analysis *analysis, const peak_bound *peaks, int
             return false;
     }
     matrix_copy(analysis->wide, analysis->gain);
-    close_rounded_loop(analysis, vertex, K);
+    close_rounded_loop(analysis, vertex, controller);
     balance_gain(analysis);
     matrix_add(analysis->gain, -1.0, analysis->wide);
-    return peak_bound_of(peaks, analysis->gain) < 1.0 || certified_stable(certifier, &loop->parts);
+    /* Rounding changes A too, where the controller has states. */
+    return (loop->own == 0 && peak_bound_of(peaks, analysis->gain) < 1.0) ||
+           certified_stable(certifier, &loop->parts);
 }
 
-slq_code robustness_floor_holds(const slq_model *model, slq_matrix K, bool *holds, slq_error *error)
+slq_code robustness_floor_holds(const slq_model *model, const loop_controller *controller,
+                                bool *holds, slq_error *error)
 {
     const slq_model_data *data = slq_model_get(model);
     loop_analysis analysis;
-    analysis_start(&analysis, data);
+    analysis_start(&analysis, data, controller);
     const peak_bound peaks = peak_bound_new(&analysis.pool, analysis.loop.n);
     *holds = !analysis.pool.failed;
     for (int vertex = 0; vertex < data->vertices && *holds; vertex++)
-        *holds = holds_floor_at(&analysis, &peaks, vertex, K);
+        *holds = holds_floor_at(&analysis, &peaks, vertex, controller);
     const bool failed = analysis.pool.failed;
     pool_release(&analysis.pool);
     return failed ? error_no_memory(error) : SLQ_OK;

@@ -2,7 +2,7 @@
 #ifndef SLQ_ROBUSTNESS_H
 #define SLQ_ROBUSTNESS_H
 
-#include "base/pool.h"
+#include "analysis/model_loop.h"
 #include "base/stop_token.h"
 #include "result/figures.h"
 
@@ -11,24 +11,23 @@ enum { ALL_FIGURES_STATES = 130 };
 
 typedef struct {
     unsigned parts; /* of robustness_part; result/figures.h says what each costs */
-    /* In the model's order and units: one gain for all vertices, or else one for each. */
-    slq_matrix K;
-    const slq_matrix *vertex_gains;
-    const slq_layout *layout; /* these two for PART_OUTAGE only */
-    slq_pattern pattern;
+    loop_controller controller;
+    const slq_matrix *vertex_gains; /* or NULL; they take the place of the controller's K */
+    slq_pattern pattern;            /* for PART_OUTAGE only */
     const stop_token *stop;
 } robustness_request;
 
+loop_controller request_controller(const robustness_request *request, int vertex);
 /* The parts that tell whether these requirements are met. */
 unsigned robustness_parts_required(const slq_requirements *require);
 /* input_rms lives in the pool. SLQ_ERROR_NO_RESULT where a loop is not proved stable. */
 slq_code robustness_compute(const slq_model_data *model, const robustness_request *request,
                             memory_pool *pool, slq_robustness *robustness, slq_error *error);
 
-/* The floor under "verified": whether the loop is stable at every vertex with K, with K rounded to
- * single precision, and with the gain of any one input off by GAIN_ERROR. K is in the model's order
- * and units. It costs less than a verification, unless the loop is close to that floor. */
-slq_code robustness_floor_holds(const slq_model *model, slq_matrix K, bool *holds,
-                                slq_error *error);
+/* The floor under "verified": whether the loop is stable at every vertex with the controller, with
+ * that rounded to single precision, and with the gain of any one input off by GAIN_ERROR. It costs
+ * less than a verification, unless the loop is close to that floor. */
+slq_code robustness_floor_holds(const slq_model *model, const loop_controller *controller,
+                                bool *holds, slq_error *error);
 
 #endif

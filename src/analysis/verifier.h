@@ -8,7 +8,8 @@
 typedef struct {
     const slq_model_data *model;
     const slq_design_data *design;
-    model_loop loop; /* in neutral units */
+    loop_controller controller; /* the design's */
+    model_loop loop;            /* in neutral units */
     cost_certifier certifier;
     slq_notes *faults;
     memory_pool pool; /* `failed` also records a fault that could not be noted */
@@ -37,8 +38,13 @@ bool verifier_require_matrix(design_verifier *verifier, const char *name, matrix
 /* Whether a claimed cost is the actual one, to within round-off and a relative tolerance. */
 bool cost_agrees(double claimed, loop_cost actual, double tolerance);
 
+/* verify_fit.c: that the design is for this plant, and that its matrices have the right shapes. It
+ * needs no loop. */
+bool verify_fit(design_verifier *verifier);
 /* verify_links.c: that a gain is zero off the pattern, and that the pattern obeys the links. */
 void verify_zeros(design_verifier *verifier, const char *name, matrix K);
+/* That Bc has the pattern too, and that no two agents share a state. */
+void verify_controller_zeros(design_verifier *verifier);
 void verify_links(design_verifier *verifier);
 /* verify_lyapunov.c: the claims that rest on a Lyapunov matrix. `cost` is that of the design. */
 void verify_lyapunov_claims(design_verifier *verifier, loop_cost cost);

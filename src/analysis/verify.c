@@ -6,40 +6,42 @@
 #include "analysis/verifier.h"
 #include "base/error.h"
 #include "model/requirements.h"
+#include "result/design.h"
 
-static bool fits_model(design_verifier *verifier)
+static void verify_fingerprint(design_verifier *verifier)
 {
-    const slq_design_data *design = verifier->design;
-    const int n = verifier->model->states, m = verifier->model->inputs;
-    const char *fingerprint = design->model_fingerprint;
+    const char *fingerprint = verifier->design->model_fingerprint;
     verifier_require(
         verifier,
         !fingerprint || !*fingerprint || !strcmp(fingerprint, verifier->model->fingerprint),
         "model_fingerprint differs: the design was made for another plant, or for other "
         "weights");
-    return verifier_require_matrix(verifier, "K", design->K, m, n) &&
-           verifier_require(verifier,
-                            design->layout && slq_layout_size(design->layout, SLQ_INPUTS) == m &&
-                                slq_layout_size(design->layout, SLQ_STATES) == n,
-                            "the partition does not cover the model's %d inputs and %d states", m,
-                            n) &&
-           verifier_require(
-               verifier,
-               design->pattern.on &&
-                   design->pattern.rows == slq_layout_groups(design->layout, SLQ_INPUTS) &&
-                   design->pattern.cols == slq_layout_groups(design->layout, SLQ_MEASUREMENTS),
-               "pattern does not have one entry for each block of the partition");
+}
+
+static bool verify_finite(design_verifier *verifier, double cost)
+{
+    const model_loop *loop = &verifier->loop;
+    const schur_form *poles = &verifier->certifier.form;
+    const bool discrete = loop->step > 0.0;
+    if (!discrete && isinf(loop->offset))
+        return verifier_require(verifier, false,
+                                "K passes white sensor noise straight to the inputs, so the cost "
+                                "is infinite: K D21 must be zero in continuous time");
+    return verifier_require(
+        verifier, isfinite(cost),
+        "%s does not stabilise the plant, or by too little to be proved: the %s %.3g%s",
+        loop->own > 0 ? "the controller" : "K",
+        discrete ? "largest pole has the modulus" : "rightmost pole has the real part",
+        discrete ? schur_radius(poles) : schur_abscissa(poles),
+        verifier->model->allow_drift ? "; a mode may drift only where it costs nothing" : "");
 }
 
 static loop_cost verify_costs(design_verifier *verifier, double lqr_cost)
 {
     const slq_design_data *design = verifier->design;
-    const loop_cost cost = model_loop_worst_cost(&verifier->loop, &verifier->certifier, design->K);
-    if (verifier_require(
-            verifier, isfinite(cost.value),
-            "K does not stabilise the plant, or by too little to be proved: the rightmost pole "
-            "has the real part %.3g",
-            schur_abscissa(&verifier->certifier.form)))
+    const loop_cost cost =
+        model_loop_worst_cost(&verifier->loop, &verifier->certifier, &verifier->controller);
+    if (verify_finite(verifier, cost.value))
         verifier_require(verifier, cost_agrees(design->h2_cost, cost, TOLERANCES.cost),
                          "h2_cost is given as %.9g, but K costs %.9g", design->h2_cost, cost.value);
     /* The solver's plant is in other units, and so has other round-off in its weights. */
@@ -80,6 +82,7 @@ static void verify_claims(design_verifier *verifier, double lqr_cost, lqr_refere
 {
     const slq_design_data *design = verifier->design;
     verify_zeros(verifier, "K", design->K);
+    verify_controller_zeros(verifier);
     verify_links(verifier);
     const loop_cost cost = verify_costs(verifier, lqr_cost);
     verify_lyapunov_claims(verifier, cost);
@@ -98,10 +101,15 @@ static slq_code verify(const slq_model *model, const slq_design *design, double 
 {
     design_verifier verifier = {.model = slq_model_get(model), .design = slq_design_get(design)};
     memory_pool *pool = &verifier.pool;
-    verifier.loop = model_loop_new(pool, verifier.model, LOOP_NEUTRAL_UNITS);
-    verifier.certifier = cost_certifier_new(pool, verifier.loop.n, verifier.loop.m);
-    if (!pool->failed && fits_model(&verifier))
-        verify_claims(&verifier, lqr_cost, reference);
+    verify_fingerprint(&verifier);
+    if (verify_fit(&verifier)) {
+        verifier.controller = controller_of(verifier.design);
+        verifier.loop =
+            model_loop_new(pool, verifier.model, &verifier.controller, LOOP_NEUTRAL_UNITS);
+        verifier.certifier = model_loop_certifier(pool, &verifier.loop);
+        if (!pool->failed)
+            verify_claims(&verifier, lqr_cost, reference);
+    }
     const bool complete = !pool->failed;
     pool_release(pool);
     *faults = complete ? verifier.faults : NULL;
@@ -124,10 +132,17 @@ slq_code slq_verify(const slq_model *model, const slq_design *design, slq_notes 
         return error_set(error, SLQ_ERROR_ARGUMENT, "See sparselq/analysis.h.",
                          "a model, a design and a place for the faults are needed");
     *faults = NULL;
+    slq_model *copy = NULL;
+    slq_error misfit;
+    slq_code code = model_take_kind_of(&model, design, &copy, &misfit);
+    if (code != SLQ_OK)
+        return code != SLQ_ERROR_MEMORY && notes_add(faults, &misfit) ? SLQ_OK
+                                                                      : error_no_memory(error);
     lqr_reference reference;
-    slq_code code = lqr_reference_init(&reference, model, (matrix){0}, NULL, error);
+    code = lqr_reference_init(&reference, model, (matrix){0}, NULL, error);
     if (code == SLQ_OK || code == SLQ_ERROR_NO_RESULT)
         code = verify(model, design, reference.cost, &reference, faults, error);
     lqr_reference_release(&reference);
+    slq_model_destroy(copy);
     return code;
 }

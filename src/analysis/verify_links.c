@@ -31,6 +31,48 @@ void verify_zeros(design_verifier *verifier, const char *name, matrix K)
                 return;
 }
 
+/* The first state that is joined to something of another agent, or off the pattern; else -1. */
+static int find_stray_state(const slq_design_data *design, const char **name)
+{
+    for (int k = 0; k < design->Ac.rows; k++) {
+        const int owner = k / design->order;
+        *name = "Ac";
+        for (int j = 0; j < design->Ac.cols; j++)
+            if (AT(design->Ac, k, j) != 0.0 && j / design->order != owner)
+                return k;
+        *name = "Bc";
+        for (int j = 0; j < design->Bc.cols; j++)
+            if (AT(design->Bc, k, j) != 0.0 &&
+                !slq_reads(design->pattern, owner,
+                           slq_layout_group_of(design->layout, SLQ_MEASUREMENTS, j)))
+                return k;
+        *name = "Cc";
+        for (int i = 0; i < design->Cc.rows; i++)
+            if (AT(design->Cc, i, k) != 0.0 &&
+                slq_layout_group_of(design->layout, SLQ_INPUTS, i) != owner)
+                return k;
+    }
+    return -1;
+}
+
+void verify_controller_zeros(design_verifier *verifier)
+{
+    const char *name = NULL;
+    const int state = find_stray_state(verifier->design, &name);
+    verifier_require(verifier, state < 0, "%s is not zero off its pattern, at controller state %d",
+                     name, state + 1);
+}
+
+/* Whether input i depends on measurement j, by itself or through its agent's states. */
+static bool input_reads(const slq_design_data *design, int i, int j)
+{
+    const int first = slq_layout_group_of(design->layout, SLQ_INPUTS, i) * design->order;
+    bool reads = AT(design->K, i, j) != 0.0;
+    for (int k = first; k < first + design->order; k++)
+        reads = reads || AT(design->Bc, k, j) != 0.0;
+    return reads;
+}
+
 static bool obeys_own_rules(design_verifier *verifier)
 {
     const slq_design_data *design = verifier->design;
@@ -65,7 +107,7 @@ static void verify_model_rules(design_verifier *verifier)
             const int block = block_of(design->layout, i, j);
             const bool used = design->pattern.on[block];
             const bool broken = used ? rule_of(rules, i, j) == SLQ_LINK_FORBIDDEN &&
-                                           (AT(design->K, i, j) != 0.0 || !allowed.on[block])
+                                           (input_reads(design, i, j) || !allowed.on[block])
                                      : rule_of(rules, i, j) == SLQ_LINK_PINNED;
             if (!broken)
                 continue;

@@ -16,15 +16,18 @@ static const struct {
 static slq_robustness find_scatter(design_verifier *verifier, const robustness_request *request,
                                    const slq_robustness *actual)
 {
-    model_loop *loop = &verifier->loop;
-    const schur_form *form = &verifier->certifier.form;
+    memory_pool pool = {0};
+    const loop_controller first = request_controller(request, 0);
+    model_loop own_loop = model_loop_new(&pool, verifier->model, &first, LOOP_NEUTRAL_UNITS),
+               *loop = &own_loop;
+    const schur_form own_form = schur_new(&pool, loop->n), *form = &own_form;
     slq_robustness scatter = robustness_blank();
     uint64_t seed = 1;
-    for (int trial = 0; trial < scatter_settings.trials; trial++) {
+    for (int trial = 0; trial < scatter_settings.trials && !pool.failed; trial++) {
         slq_robustness moved = robustness_blank();
         for (int v = 0; v < verifier->model->vertices; v++) {
-            model_loop_close(loop, v,
-                             request->vertex_gains ? request->vertex_gains[v] : request->K);
+            const loop_controller controller = request_controller(request, v);
+            model_loop_close_apart_from_drift(loop, v, &controller);
             matrix_fill_random(form->T, &seed);
             matrix_combine(form->T, scatter_settings.perturbation * matrix_norm(loop->F) / loop->n,
                            form->T, 1.0, loop->F);
@@ -35,6 +38,8 @@ static slq_robustness find_scatter(design_verifier *verifier, const robustness_r
         scatter.damping = fmax(scatter.damping, fabs(moved.damping - actual->damping));
     }
     scatter.rounded_decay_rate = scatter.decay_rate;
+    verifier->pool.failed |= pool.failed;
+    pool_release(&pool);
     return scatter;
 }
 
@@ -133,8 +138,7 @@ void verify_robustness(design_verifier *verifier, const slq_requirements *requir
     }
     const robustness_request request = {.parts = robustness_parts(&design->robustness) |
                                                  robustness_parts_required(require),
-                                        .K = design->K,
-                                        .layout = design->layout,
+                                        .controller = verifier->controller,
                                         .pattern = design->pattern};
     slq_robustness actual;
     if (!request.parts)

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/model_loop.h"
 #include "analysis/verify.h"
 #include "base/error.h"
 #include "base/pattern.h"
@@ -97,7 +98,9 @@ slq_design *describe_verified(slq_run *run, const candidate *subject, const cand
     run->out_of_memory |= pool.failed;
     slq_design *design = pool.failed ? NULL : verified(run, &data);
     if (!design && !run->out_of_memory) {
-        run->out_of_memory = slq_h2_cost(run->solver->model, data.K, &data.h2_cost, NULL) != SLQ_OK;
+        const loop_controller controller = controller_of(&data);
+        run->out_of_memory = controller_cost(slq_model_get(run->solver->model), &controller,
+                                             &data.h2_cost, NULL) != SLQ_OK;
         if (data.h2_cost != subject->h2_cost &&
             fabs(data.h2_cost - subject->h2_cost) <=
                 cost_accuracy * data.h2_cost + run->context.problem->negligible_cost)

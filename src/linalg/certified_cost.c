@@ -55,6 +55,56 @@ cost_certifier cost_certifier_new(memory_pool *pool, int n, int m)
     };
 }
 
+cost_certifier cost_certifier_for_step(memory_pool *pool, int n, int m, double step)
+{
+    cost_certifier certifier = cost_certifier_new(pool, n, m);
+    certifier.discrete = step > 0.0;
+    if (certifier.discrete) {
+        certifier.stein = stein_new(pool, n);
+        certifier.extended_F = POOL_ARRAY(pool, long double, n *n);
+        certifier.extended_FL = POOL_ARRAY(pool, long double, n *n);
+    }
+    return certifier;
+}
+
+void certifier_solve_triangular(const cost_certifier *certifier, orientation as, matrix X)
+{
+    if (certifier->discrete)
+        stein_solve_triangular(&certifier->stein, as, X);
+    else
+        lyapunov_solve_triangular(&certifier->form, as, X);
+}
+
+void certifier_solve(const cost_certifier *certifier, orientation as, matrix X)
+{
+    schur_enter(&certifier->form, X);
+    certifier_solve_triangular(certifier, as, X);
+    schur_leave(&certifier->form, X);
+    matrix_symmetrise(X, 0.5);
+}
+
+/* sum += F X + X F', or in discrete time F X F' + sign X. */
+static void add_flow(const cost_certifier *certifier, matrix sum, matrix F, matrix X, double sign)
+{
+    if (!certifier->discrete) {
+        lyapunov_residual(sum, F, PLAIN, X);
+        return;
+    }
+    matrix_multiply(certifier->form.scratch, 1.0, F, PLAIN, X, PLAIN, 0.0);
+    matrix_multiply(sum, 1.0, certifier->form.scratch, PLAIN, F, TRANSPOSED, 1.0);
+    matrix_add(sum, sign, X);
+    matrix_symmetrise(sum, 0.5);
+}
+
+/* Whether every pole is inside the stable region by this share of the fastest, or of the circle. */
+static bool has_margin(const cost_certifier *certifier, double share)
+{
+    const schur_form *form = &certifier->form;
+    if (certifier->discrete)
+        return schur_radius(form) < 1.0 - fmax(share, schur_axis_width(form));
+    return schur_is_stable(form, share * schur_radius(form));
+}
+
 static void take_magnitudes(matrix target, matrix source)
 {
     for (int j = 0; j < source.cols; j++)
@@ -87,17 +137,47 @@ static bool factor_loop(const cost_certifier *certifier)
 static void find_residual(const cost_certifier *certifier)
 {
     matrix_copy(certifier->residual, certifier->source);
-    lyapunov_residual(certifier->residual, certifier->F, PLAIN, certifier->gramian);
+    add_flow(certifier, certifier->residual, certifier->F, certifier->gramian, -1.0);
 }
 
 /* F X + X F' + source = 0, with one step of refinement, which is left in `residual`. */
 static void solve_gramian(const cost_certifier *certifier)
 {
     matrix_copy(certifier->gramian, certifier->source);
-    lyapunov_solve(&certifier->form, PLAIN, certifier->gramian);
+    certifier_solve(certifier, PLAIN, certifier->gramian);
     find_residual(certifier);
-    lyapunov_solve(&certifier->form, PLAIN, certifier->residual);
+    certifier_solve(certifier, PLAIN, certifier->residual);
     matrix_add(certifier->gramian, 1.0, certifier->residual);
+}
+
+/* F X F' - X + source, with F formed in extended precision and kept by rows. */
+static void find_discrete_residual(const cost_certifier *certifier)
+{
+    const matrix A = certifier->loop.A, B = certifier->loop.B, K = certifier->loop.K;
+    const int n = A.rows, m = K.data ? B.cols : 0;
+    const long double *X = certifier->extended_L;
+    long double *F = certifier->extended_F, *FX = certifier->extended_FL;
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) {
+            long double entry = AT(A, i, j);
+            for (int k = 0; k < m; k++)
+                entry -= (long double)AT(B, i, k) * AT(K, k, j);
+            F[i * n + j] = entry;
+        }
+        for (int j = 0; j < n; j++) {
+            long double sum = 0.0;
+            for (int k = 0; k < n; k++)
+                sum += F[i * n + k] * X[j * n + k];
+            FX[i * n + j] = sum;
+        }
+        for (int j = 0; j <= i; j++) {
+            const double scale = certifier->scale[i] * certifier->scale[j];
+            long double sum = scale * AT(certifier->source, i, j) - X[j * n + i];
+            for (int k = 0; k < n; k++)
+                sum += FX[i * n + k] * F[j * n + k];
+            AT(certifier->residual, i, j) = AT(certifier->residual, j, i) = (double)sum / scale;
+        }
+    }
 }
 
 /* The residual of the extended Gramian, balanced. It goes by K X and not by F, whose round-off
@@ -115,6 +195,10 @@ static void find_extended_residual(const cost_certifier *certifier)
                 sum += X[j * n + k] * AT(K, input, k);
             KX[j * m + input] = sum;
         }
+    if (certifier->discrete) {
+        find_discrete_residual(certifier);
+        return;
+    }
     for (int j = 0; j < n; j++)
         for (int i = j; i < n; i++) {
             const double scale = certifier->scale[i] * certifier->scale[j];
@@ -135,7 +219,7 @@ static void refine_gramian(const cost_certifier *certifier)
     matrix_copy(certifier->residual, certifier->gramian);
     for (int round = 0; round <= settings.refinements; round++) {
         if (round > 0)
-            lyapunov_solve(&certifier->form, PLAIN, certifier->residual);
+            certifier_solve(certifier, PLAIN, certifier->residual);
         for (int k = 0; k < n * n; k++) {
             const double scale = certifier->scale[k % n] * certifier->scale[k / n];
             const long double before = round > 0 ? certifier->extended_L[k] : 0.0L;
@@ -153,7 +237,7 @@ static bool proves_stability(const cost_certifier *certifier, double round_off)
     const double residual = matrix_norm(certifier->residual);
     take_magnitudes(certifier->source, certifier->gramian);
     matrix_fill(certifier->residual, 0.0);
-    lyapunov_residual(certifier->residual, certifier->magnitudes, PLAIN, certifier->source);
+    add_flow(certifier, certifier->residual, certifier->magnitudes, certifier->source, 1.0);
     matrix_copy(certifier->source, certifier->gramian);
     return residual + settings.round_offs * round_off * matrix_norm(certifier->residual) < 1.0 &&
            cholesky_factor(certifier->source);
@@ -168,7 +252,7 @@ static bool proved_stable(const cost_certifier *certifier)
     find_residual(certifier);
     if (proves_stability(certifier, DBL_EPSILON))
         return true;
-    if (!schur_is_stable(&certifier->form, settings.well_damped * schur_radius(&certifier->form)))
+    if (!has_margin(certifier, settings.well_damped))
         return false;
     matrix_set_identity(certifier->source, 1.0);
     refine_gramian(certifier);
@@ -198,7 +282,8 @@ bool certified_stable(cost_certifier *certifier, const feedback_loop *loop)
 {
     assert(loop->A.rows == certifier->F.rows && loop->B.cols == certifier->wide.rows);
     certifier->loop = *loop;
-    return factor_loop(certifier) && schur_is_stable(&certifier->form, 0.0) &&
+    return factor_loop(certifier) && has_margin(certifier, 0.0) &&
+           (!certifier->discrete || stein_factor(&certifier->stein, &certifier->form)) &&
            proved_stable(certifier);
 }
 

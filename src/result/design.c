@@ -104,6 +104,13 @@ bool design_data_is_plain(const slq_design_data *data)
            data->order == 0 && !data->allow_drift && data->integrators == 0;
 }
 
+const char *design_data_law(const slq_design_data *data)
+{
+    if (data->feedback == SLQ_FEEDBACK_OUTPUT)
+        return data->order > 0 ? "u = -(K y + Cc z)" : "u = -K y";
+    return data->order > 0 ? "u = -(K x + Cc z)" : "u = -K x";
+}
+
 bool slq_design_is_plain(const slq_design *design)
 {
     return design_data_is_plain(&design->data);

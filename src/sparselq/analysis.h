@@ -16,21 +16,40 @@ typedef struct {
 SLQ_API slq_code slq_diagnose(const slq_model *model, slq_diagnosis **summary, slq_error *error);
 SLQ_API void slq_diagnosis_destroy(slq_diagnosis *summary);
 
+/* Wherever this file takes a K, that is a gain on all states, without delay, at the model's dt or
+ * period. The functions that take a design serve every kind of controller. They go by the design's
+ * period, feedback, delays, order and drift, whatever the model asks for. */
+
 /* The unstructured optimum at one vertex. K is the caller's, inputs by states. */
 SLQ_API slq_code slq_lqr(const slq_model *model, int vertex, slq_matrix K, double *cost,
                          slq_error *error);
 /* The squared H2 norm at the worst vertex; infinite where a loop is not clearly stable. */
 SLQ_API slq_code slq_h2_cost(const slq_model *model, slq_matrix K, double *cost, slq_error *error);
-/* Fills `poles`, states by 2, with real and imaginary parts. K without data is the open loop. */
+/* Fills `poles`, states by 2, with real and imaginary parts. With a dt or a period they are points
+ * z of the unit disc, not rates. K without data is the open loop. */
 SLQ_API slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix poles,
                            slq_error *error);
 /* Fills the columns of `states` with x at equal steps from 0 to `horizon`, after an impulse on
- * one column of B1. K without data is the open loop. */
+ * one column of B1. A sampled plant moves between the samples; a discrete one keeps its last value.
+ * K without data is the open loop. */
 SLQ_API slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K,
                                       int disturbance, double horizon, slq_matrix states,
                                       slq_error *error);
 
-/* The H2 cost when one block of the design's gain fails to zero and nothing is retuned. */
+/* The same for a design's controller. The cost is computed afresh, and is the worst vertex's. */
+SLQ_API slq_code slq_design_cost(const slq_model *model, const slq_design *design, double *cost,
+                                 slq_error *error);
+/* The rows that `poles` needs: the plant's states, the delayed measurements and the controller's
+ * states. Drifting poles are among them. */
+SLQ_API int slq_design_loop_states(const slq_model *model, const slq_design *design);
+SLQ_API slq_code slq_design_poles(const slq_model *model, const slq_design *design, int vertex,
+                                  slq_matrix poles, slq_error *error);
+/* `states` has a row for each state of the model. */
+SLQ_API slq_code slq_design_impulse_response(const slq_model *model, const slq_design *design,
+                                             int vertex, int disturbance, double horizon,
+                                             slq_matrix states, slq_error *error);
+
+/* The H2 cost when one block of the design's K and Bc fails to zero and nothing is retuned. */
 SLQ_API slq_code slq_link_failure_cost(const slq_model *model, const slq_design *design, int row,
                                        int col, double *cost, slq_error *error);
 /* The H2 cost after adding or dropping one block and retuning the gain; infinite where no
@@ -51,6 +70,9 @@ SLQ_API void slq_robustness_destroy(slq_robustness *robustness);
 SLQ_API slq_code slq_sensitivity(const slq_model *model, int vertex, slq_matrix K,
                                  const double *frequencies, slq_matrix magnitudes,
                                  slq_error *error);
+SLQ_API slq_code slq_design_sensitivity(const slq_model *model, const slq_design *design,
+                                        int vertex, const double *frequencies,
+                                        slq_matrix magnitudes, slq_error *error);
 
 /* Recomputes a design's claims from the model's matrices, apart from any solver. `faults` gets a
  * note for each claim that does not hold: none, or NULL, where all do. The design must

@@ -62,7 +62,7 @@ typedef struct {
 } slq_robustness;
 
 /* For which plants of a polytope a guarantee holds. Sampling is not affine in A and B2, so with a
- * period it is the vertices. */
+ * period it is the vertices. A guarantee for the vertices needs no guarantee_X. */
 typedef enum { SLQ_COVERS_POLYTOPE, SLQ_COVERS_VERTICES } slq_coverage;
 
 /* A gain with its claims, in the model's own order and units. */
@@ -116,6 +116,10 @@ SLQ_API const slq_design_data *slq_design_get(const slq_design *design);
 SLQ_API const slq_stage_record *slq_design_stage(const slq_design *design, int index);
 /* Whether it is a continuous u = -K x and no more, which files call sparselq-design/1. */
 SLQ_API bool slq_design_is_plain(const slq_design *design);
+/* A copy of the model with the design's period, feedback, order and drift. It keeps its own prices
+ * and rules, and has no delays: those are in the design's layout. */
+SLQ_API slq_code slq_model_for_design(const slq_model *model, const slq_design *design,
+                                      slq_model **copy, slq_error *error);
 /* h2_cost, or guarantee_cost for a polytope. */
 SLQ_API double slq_design_true_cost(const slq_design *design);
 /* What an engineer would hold against the design, each with the requirement that would mend it:

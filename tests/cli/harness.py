@@ -98,11 +98,15 @@ class Plant:
         return max(np.linalg.eigvalsh(M + M.T + self.V).max() for M in flows) / np.linalg.norm(self.V, 2)
 
 
-def oracle_faults(model_path, design):
+def oracle_module():
     spec = importlib.util.spec_from_file_location("oracle", SHARED / "tools" / "oracle.py")
     oracle = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(oracle)
-    return oracle.Plant(model_path).faults(design, optimal=len(design["K"][0]) <= 20 and bool(shutil.which("csdp")))
+    return oracle
+
+
+def oracle_faults(model_path, design):
+    return oracle_module().Plant(model_path).faults(design, optimal=len(design["K"][0]) <= 20 and bool(shutil.which("csdp")))
 
 
 class Case(unittest.TestCase):

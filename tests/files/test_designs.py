@@ -70,7 +70,7 @@ class Refusals(Case):
     def test_each_fault_is_named_and_placed(self):
         design = parse(sample("design-1.yaml"))
         for key, value, cause in [
-            ("format", "sparselq-design/2", "sparselq-design/2.* reads only sparselq-design/1"),
+            ("format", "sparselq-design/3", "sparselq-design/3.* reads only sparselq-design/1"),
             ("format", "sparselq-sweep/10", "reads only sparselq-sweep/1"),
             ("format", "sparselq-sweep/1", "no 'designs'"),
             ("format", ["x"], "not a design"),

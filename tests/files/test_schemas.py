@@ -42,7 +42,7 @@ class Schemas(Case):
 
     def test_broken_designs(self):
         design = parse((SAMPLES / "design-1.yaml").read_text(encoding="utf-8"))
-        for change in ({"format": "sparselq-design/2"}, {"K": [["1e-3"]]}, {"pattern": [[2]]}, {"law": "u = K x"},
+        for change in ({"format": "sparselq-design/3"}, {"K": [["1e-3"]]}, {"pattern": [[2]]}, {"law": "u = K x"},
                        {"guarantee": {"cost": 1}}):
             self.assertFalse(validator("design").is_valid(design | change), change)
             self.assertFalse(validator("design").is_valid({"format": "sparselq-sweep/1", "designs": [design | change]}))

@@ -25,6 +25,11 @@ static exit_status check_plant(const slq_model *model)
     printf("\nstates: %d\ninputs: %d\nvertices: %d\n", data->states, data->inputs, data->vertices);
     printf("input_groups: %d\nstate_groups: %d\n", slq_layout_groups(data->layout, SLQ_INPUTS),
            slq_layout_groups(data->layout, SLQ_STATES));
+    if (data->feedback == SLQ_FEEDBACK_OUTPUT)
+        printf("outputs: %d\noutput_groups: %d\n", data->outputs,
+               slq_layout_groups(data->layout, SLQ_OUTPUTS));
+    if (data->dt + data->period > 0)
+        print_figure(data->dt > 0 ? "dt" : "period", data->dt + data->period);
     print_flag("open_loop_stable", diagnosis->open_loop_stable);
     print_figure("spectral_abscissa", diagnosis->spectral_abscissa);
     print_flag("weights_valid", diagnosis->weights_valid);
@@ -69,6 +74,11 @@ static void warn_of_relaxation(const batch_job *batch)
 static exit_status check_relaxation(batch_job *batch, const command_call *call)
 {
     const slq_model_data *data = slq_model_get(batch->model);
+    if (data->feedback == SLQ_FEEDBACK_OUTPUT || data->order > 0 ||
+        slq_layout_longest_delay(data->layout) > 0) {
+        puts("relaxation: none"); /* only a static gain on the present state has a bound */
+        return STATUS_OK;
+    }
     slq_options *options = &batch->options;
     options->goal = SLQ_GOAL_PATTERN;
     options->objective = SLQ_OBJECTIVE_BOUND;
@@ -110,12 +120,44 @@ static exit_status check_designs(const slq_model *model, const char *path, const
         printf("blocks: %d\n", design->blocks);
         print_figure("h2_cost", design->h2_cost);
         print_figure("guaranteed_cost", design->guarantee_cost);
+        if (!isnan(design->guarantee_cost) && !slq_design_is_plain(slq_sweep_design(designs, 0)))
+            printf("guarantee_covers: %s\n",
+                   design->guarantee_covers == SLQ_COVERS_VERTICES ? "vertices" : "polytope");
         const exit_status status = margins_print(model, slq_sweep_design(designs, 0));
         fflush(stdout);
         margins_warn(path, slq_sweep_design(designs, 0));
         return status;
     }
     return holding == count ? STATUS_OK : STATUS_NO_RESULT;
+}
+
+/* A design is judged as what it is, but the user may have expected it to be held to these. */
+static void warn_of_other_kind(const slq_model_data *model, const slq_design_data *design)
+{
+    const int delay = slq_layout_longest_delay(model->layout);
+    const char *other =
+        model->period > 0 && model->period != design->period                            ? "period"
+        : model->feedback == SLQ_FEEDBACK_OUTPUT && design->feedback != model->feedback ? "feedback"
+        : model->order > 0 && model->order != design->order                             ? "order"
+        : delay > 0 && delay != slq_layout_longest_delay(design->layout)                ? "delay"
+                                                                                        : NULL;
+    if (other)
+        report_text("warning", "Solve again for a design of that kind.",
+                    "the design is checked with its own %s, and not with the one that is asked for",
+                    other);
+}
+
+/* Where the model cannot take the design's kind, verification says why. */
+static exit_status take_kind_of(const slq_design *design, slq_model **model)
+{
+    slq_model *fitted = NULL;
+    warn_of_other_kind(slq_model_get(*model), slq_design_get(design));
+    const slq_code code = slq_model_for_design(*model, design, &fitted, NULL);
+    if (code == SLQ_OK) {
+        slq_model_destroy(*model);
+        *model = fitted;
+    }
+    return code == SLQ_ERROR_MEMORY ? report_no_memory() : STATUS_OK;
 }
 
 exit_status command_check(const command_call *call)
@@ -129,6 +171,8 @@ exit_status command_check(const command_call *call)
     slq_error error;
     if (status == STATUS_OK && !path && batch_check_size(&batch, &error) != SLQ_OK)
         status = report_failure(SLQ_ERROR_MEMORY, &error);
+    if (status == STATUS_OK && path)
+        status = take_kind_of(slq_sweep_design(designs, 0), &batch.model);
     if (status == STATUS_OK)
         status = check_plant(batch.model);
     if (status == STATUS_OK)

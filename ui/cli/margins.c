@@ -5,6 +5,7 @@
 
 typedef struct {
     double real, imaginary;
+    double growth; /* the real part, or the modulus of a sampled pole */
 } pole;
 
 /* YAML 1.1 takes an exponent for a number only after a decimal point. */
@@ -59,34 +60,41 @@ static void print_robustness(const char *key, const slq_robustness *robustness)
 static int slowest_first(const void *first, const void *second)
 {
     const pole *a = first, *b = second;
-    if (a->real != b->real)
-        return a->real < b->real ? 1 : -1;
+    if (a->growth != b->growth)
+        return a->growth < b->growth ? 1 : -1;
     return (a->imaginary < b->imaginary) - (a->imaginary > b->imaginary);
 }
 
+static pole pole_at(slq_matrix poles, int k, bool sampled)
+{
+    const double real = slq_entry(poles, k, 0), imaginary = slq_entry(poles, k, 1);
+    return (pole){real, imaginary, sampled ? hypot(real, imaginary) : real};
+}
+
 /* Those of the vertex that has the slowest. `sorted` has room for them. */
-static slq_code print_poles(const slq_model *model, slq_matrix K, slq_matrix poles, pole *sorted,
-                            slq_error *error)
+static slq_code print_poles(const slq_model *model, const slq_design *design, slq_matrix poles,
+                            pole *sorted, slq_error *error)
 {
     const int vertices = slq_model_get(model)->vertices;
+    const bool sampled = slq_design_get(design)->dt + slq_design_get(design)->period > 0;
     int slowest = -1;
     for (int vertex = 0; vertex < vertices; vertex++) {
-        const slq_code code = slq_poles(model, vertex, K, poles, error);
+        const slq_code code = slq_design_poles(model, design, vertex, poles, error);
         if (code != SLQ_OK)
             return code;
         bool is_slower = slowest < 0;
         for (int k = 0; k < poles.rows; k++)
-            is_slower = is_slower || slq_entry(poles, k, 0) > sorted[0].real;
+            is_slower = is_slower || pole_at(poles, k, sampled).growth > sorted[0].growth;
         if (!is_slower)
             continue;
         slowest = vertex;
         for (int k = 0; k < poles.rows; k++)
-            sorted[k] = (pole){slq_entry(poles, k, 0), slq_entry(poles, k, 1)};
+            sorted[k] = pole_at(poles, k, sampled);
         qsort(sorted, (size_t)poles.rows, sizeof *sorted, slowest_first);
     }
     if (vertices > 1)
         printf("poles_vertex: %d\n", slowest + 1);
-    puts("poles:");
+    puts(sampled ? "poles_plane: z\npoles:" : "poles:");
     for (int k = 0; k < poles.rows; k++)
         print_list("  -", (double[]){sorted[k].real, sorted[k].imaginary}, 2);
     return SLQ_OK;
@@ -103,11 +111,12 @@ exit_status margins_print(const slq_model *model, const slq_design *design)
     print_robustness("robustness", robustness);
     print_robustness("lqr_robustness", &data->lqr_robustness);
     slq_robustness_destroy(robustness);
-    slq_matrix poles = slq_matrix_create(data->K.cols, 2);
-    pole *sorted = calloc((size_t)data->K.cols, sizeof *sorted);
+    const int states = slq_design_loop_states(model, design);
+    slq_matrix poles = slq_matrix_create(states, 2);
+    pole *sorted = calloc((size_t)states, sizeof *sorted);
     exit_status status = poles.data && sorted ? STATUS_OK : report_no_memory();
     if (poles.data && sorted &&
-        (code = print_poles(model, data->K, poles, sorted, &error)) != SLQ_OK)
+        (code = print_poles(model, design, poles, sorted, &error)) != SLQ_OK)
         status = report_failure(code, &error);
     slq_matrix_destroy(&poles);
     free(sorted);

@@ -4,9 +4,10 @@
 #include "io/matrix/matrix_read.h"
 #include "io/model/layout_read.h"
 #include "io/model/require_read.h"
+#include "io/result/kind_read.h"
 #include "io/result/robustness_read.h"
-#include "io/write/formats.h"
 #include "io/yaml/values.h"
+#include "model/size_limits.h"
 #include "result/design.h"
 
 #include <limits.h>
@@ -42,6 +43,18 @@ typedef enum {
     KEY_LQR_ROBUSTNESS,
     KEY_REQUIRE,
     KEY_OUTAGE_CERTIFICATE,
+    KEY_DT,
+    KEY_PERIOD,
+    KEY_FEEDBACK,
+    KEY_ORDER,
+    KEY_ALLOW_DRIFT,
+    KEY_DELAY,
+    KEY_AC,
+    KEY_BC,
+    KEY_CC,
+    KEY_INTEGRANDS,
+    KEY_OUTPUT_NAMES,
+    KEY_OUTPUT_GROUP_NAMES,
     KEY_STAGES,
     KEY_FORMAT,
     KEY_COUNT,
@@ -75,6 +88,18 @@ static const char *const design_keys[KEY_COUNT] = {
     [KEY_LQR_ROBUSTNESS] = "lqr_robustness",
     [KEY_REQUIRE] = "require",
     [KEY_OUTAGE_CERTIFICATE] = "outage_certificate",
+    [KEY_DT] = "dt",
+    [KEY_PERIOD] = "period",
+    [KEY_FEEDBACK] = "feedback",
+    [KEY_ORDER] = "order",
+    [KEY_ALLOW_DRIFT] = "allow_drift",
+    [KEY_DELAY] = "delay",
+    [KEY_AC] = "Ac",
+    [KEY_BC] = "Bc",
+    [KEY_CC] = "Cc",
+    [KEY_INTEGRANDS] = "integrands",
+    [KEY_OUTPUT_NAMES] = "output_names",
+    [KEY_OUTPUT_GROUP_NAMES] = "output_group_names",
     [KEY_STAGES] = "stages",
     [KEY_FORMAT] = "format",
 };
@@ -206,20 +231,39 @@ static bool read_group_names(reader *in, const node *list, slq_axis which, layou
     return true;
 }
 
-static bool read_design_layout(reader *in, const node *const *values, slq_matrix K,
+/* Under output feedback only their groups tell how many states the plant has. */
+static int count_states(const node *partition)
+{
+    const node *groups = node_find(partition, "states");
+    int count = 0;
+    for (int k = 0; groups && groups->kind == NODE_LIST && k < groups->count && count <= MAX_STATES;
+         k++)
+        count += groups->items[k].kind == NODE_LIST ? groups->items[k].count : 0;
+    return count <= MAX_STATES ? count : 0;
+}
+
+static bool read_design_layout(reader *in, const node *const *values, const slq_design_data *data,
                                slq_layout **layout)
 {
     const layout_nodes nodes = {
-        {[SLQ_INPUTS] = values[KEY_INPUT_NAMES], [SLQ_STATES] = values[KEY_STATE_NAMES]},
+        {values[KEY_INPUT_NAMES], values[KEY_STATE_NAMES], values[KEY_OUTPUT_NAMES]},
         values[KEY_PARTITION],
         values[KEY_LINKS]};
-    layout_parts parts = {.axes = {{.size = K.rows}, {.size = K.cols}}};
-    return read_layout(in, &nodes, &parts) &&
-           read_group_names(in, values[KEY_INPUT_GROUP_NAMES], SLQ_INPUTS,
-                            &parts.axes[SLQ_INPUTS]) &&
-           read_group_names(in, values[KEY_STATE_GROUP_NAMES], SLQ_STATES,
-                            &parts.axes[SLQ_STATES]) &&
-           reader_adopt(in, values[KEY_PARTITION]->at, layout_create(&parts, layout, in->error));
+    const node *group_names[AXIS_KINDS] = {values[KEY_INPUT_GROUP_NAMES],
+                                           values[KEY_STATE_GROUP_NAMES],
+                                           values[KEY_OUTPUT_GROUP_NAMES]};
+    layout_parts parts = {.axes = {{.size = data->K.rows}, {.size = count_states(nodes.partition)}},
+                          .feedback = data->feedback};
+    parts.axes[stored_axis(&parts, SLQ_MEASUREMENTS)].size = data->K.cols;
+    if (!read_layout(in, &nodes, &parts) || !read_delays(in, values[KEY_DELAY], &parts))
+        return false;
+    for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++) {
+        if (parts.axes[a].size > 0 && !read_group_names(in, group_names[a], a, &parts.axes[a]))
+            return false;
+        if (a != SLQ_INPUTS && parts.axes[a].size > data->integrators)
+            parts.axes[a].integrators = data->integrators;
+    }
+    return reader_adopt(in, values[KEY_PARTITION]->at, layout_create(&parts, layout, in->error));
 }
 
 static bool read_pattern(reader *in, const node *rows, const slq_layout *layout,
@@ -246,18 +290,44 @@ static bool read_pattern(reader *in, const node *rows, const slq_layout *layout,
     return true;
 }
 
+/* A matrix on the loop's state. Without the plant's states, only verification knows its size. */
+static bool read_loop_matrix(reader *in, const node *value, const slq_design_data *data, matrix *X)
+{
+    const int states = slq_layout_size(data->layout, SLQ_STATES);
+    const int size = states == 0 ? ANY_SIZE
+                                 : states + slq_layout_longest_delay(data->layout) * data->K.cols +
+                                       data->Ac.rows;
+    return read_sized_matrix(in, value, "X", size, size,
+                             design_data_is_plain(data) ? "the gain K has that many columns"
+                                                        : "the loop has that many states",
+                             X);
+}
+
+static bool read_guarantee(reader *in, const node *mapping, slq_design_data *data)
+{
+    enum { COST, X, COVERS, COUNT };
+    static const char *const keys[COUNT] = {"cost", "X", "covers"};
+    const node *values[COUNT];
+    const node *covers = mapping ? node_find(mapping, keys[COVERS]) : NULL;
+    const bool vertices = covers ? node_is(covers, "vertices") : data->period > 0.0;
+    data->guarantee_covers = vertices ? SLQ_COVERS_VERTICES : SLQ_COVERS_POLYTOPE;
+    if (covers && !(vertices ? !design_data_is_plain(data) : node_is(covers, "polytope")))
+        return READER_FAIL(in, covers->at, SOLVE_AGAIN, "this design's guarantee cannot cover '%s'",
+                           node_excerpt(covers).text);
+    return !mapping ||
+           (read_record(in, mapping, "the guarantee", keys, COUNT, vertices ? X : COVERS, values) &&
+            read_optional_number(in, values[COST], &data->guarantee_cost) &&
+            (!values[X] || read_loop_matrix(in, values[X], data, &data->guarantee_X)));
+}
+
 static bool read_proofs(reader *in, const node *const *values, slq_design_data *data)
 {
-    static const char *const guarantee[] = {"cost", "X"}, *const relaxation[] = {"bound", "K",
-                                                                                 "W1"};
+    static const char *const relaxation[] = {"bound", "K", "W1"};
     static const char *const certificate[] = {"lower_bound", "gap"};
     const char *reason = "the gain K has that many columns";
     const int m = data->K.rows, n = data->K.cols;
     const node *parts[3];
-    if (values[KEY_GUARANTEE] &&
-        !(read_record(in, values[KEY_GUARANTEE], "the guarantee", guarantee, 2, 2, parts) &&
-          read_optional_number(in, parts[0], &data->guarantee_cost) &&
-          read_sized_matrix(in, parts[1], "X", n, n, reason, &data->guarantee_X)))
+    if (!read_guarantee(in, values[KEY_GUARANTEE], data))
         return false;
     if (values[KEY_RELAXATION] &&
         !(read_record(in, values[KEY_RELAXATION], "the relaxation", relaxation, 3, 3, parts) &&
@@ -275,7 +345,7 @@ static bool read_proofs(reader *in, const node *const *values, slq_design_data *
 static bool read_fitness(reader *in, const node *const *values, slq_design_data *data)
 {
     static const char *const keys[] = {"X"};
-    const int m = data->K.rows, n = data->K.cols;
+    const int m = data->K.rows;
     const node *X = NULL;
     return read_robustness(in, values[KEY_ROBUSTNESS], m, &data->robustness) &&
            read_robustness(in, values[KEY_LQR_ROBUSTNESS], m, &data->lqr_robustness) &&
@@ -283,19 +353,16 @@ static bool read_fitness(reader *in, const node *const *values, slq_design_data 
            (!values[KEY_OUTAGE_CERTIFICATE] ||
             (read_record(in, values[KEY_OUTAGE_CERTIFICATE], "the outage certificate", keys, 1, 1,
                          &X) &&
-             read_sized_matrix(in, X, "X", n, n, "the gain K has that many columns",
-                               &data->outage_X)));
+             read_loop_matrix(in, X, data, &data->outage_X)));
 }
 
 static bool read_scalars(reader *in, const node *const *values, slq_design_data *data)
 {
-    const char *law = CONTROL_LAW;
     int status = 0, objective = 0;
     if (!read_optional_text(in, values[KEY_MODEL], &data->model_name) ||
         !read_optional_text(in, values[KEY_FINGERPRINT], &data->model_fingerprint) ||
         !read_optional_text(in, values[KEY_METHOD], &data->method) ||
         !read_optional_text(in, values[KEY_FOUND_BY], &data->found_by) ||
-        !read_optional_text(in, values[KEY_LAW], &law) ||
         !read_word(in, values[KEY_STATUS], "status", status_word, 0, &status) ||
         !read_word(in, values[KEY_OBJECTIVE], "objective", objective_word, SLQ_OBJECTIVE_BOUND,
                    &objective) ||
@@ -307,10 +374,6 @@ static bool read_scalars(reader *in, const node *const *values, slq_design_data 
         return false;
     data->status = (slq_status)status;
     data->objective = (slq_objective)objective;
-    if (values[KEY_LAW] && strcmp(law, CONTROL_LAW) != 0)
-        return READER_FAIL(in, values[KEY_LAW]->at, SOLVE_AGAIN,
-                           "the law is '%s', but every design has '" CONTROL_LAW "'",
-                           node_excerpt(values[KEY_LAW]).text);
     if (values[KEY_GAMMA] && data->gamma < 0.0)
         return READER_FAIL(in, values[KEY_GAMMA]->at, SOLVE_AGAIN, "gamma is negative");
     return true;
@@ -326,11 +389,12 @@ bool read_design(reader *in, const node *mapping, slq_design **design)
         read_record(in, mapping, "the design", design_keys, KEY_COUNT, REQUIRED_KEYS, values) &&
         read_scalars(in, values, &data) &&
         read_sized_matrix(in, values[KEY_K], "K", ANY_SIZE, ANY_SIZE, "", &data.K) &&
-        read_design_layout(in, values, data.K, &layout) &&
-        read_pattern(in, values[KEY_PATTERN], layout, &data.pattern) &&
-        read_proofs(in, values, &data) && read_fitness(in, values, &data) &&
-        read_stages(in, values[KEY_STAGES], &stages, &data.stage_count);
+        read_design_kind(in, mapping, &data) && read_design_layout(in, values, &data, &layout);
     data.layout = layout;
+    read = read && settle_design_kind(in, mapping, &data) &&
+           read_pattern(in, values[KEY_PATTERN], layout, &data.pattern) &&
+           read_proofs(in, values, &data) && read_fitness(in, values, &data) &&
+           read_stages(in, values[KEY_STAGES], &stages, &data.stage_count);
     read = read && reader_adopt(in, mapping->at, design_create(&data, stages, design, in->error));
     slq_layout_destroy(layout);
     return read;

@@ -27,12 +27,13 @@ static bool read_format(reader *in, const node *mapping, content *kind)
     const char *text = format->kind == NODE_SCALAR ? format->text : "";
     *kind = is_version_of(text, SWEEP_FORMAT) ? A_SWEEP : A_DESIGN;
     const char *known = *kind == A_SWEEP ? SWEEP_FORMAT : DESIGN_FORMAT;
-    if (strcmp(text, known) == 0)
+    const char *latest = *kind == A_SWEEP ? SWEEP_FORMAT_2 : DESIGN_FORMAT_2;
+    if (strcmp(text, known) == 0 || strcmp(text, latest) == 0)
         return true;
     if (is_version_of(text, known))
         return READER_FAIL(in, format->at, "Open it with the later sparselq that wrote it.",
-                           "the format is '%s', but sparselq %s reads only %s",
-                           node_excerpt(format).text, slq_version(), known);
+                           "the format is '%s', but sparselq %s reads only %s and %s",
+                           node_excerpt(format).text, slq_version(), known, latest);
     return READER_FAIL(in, format->at, advice, "this is not a design: its format is '%s'",
                        node_excerpt(format).text);
 }
@@ -60,6 +61,9 @@ static bool continues_sweep(reader *in, const node *mapping, const slq_sweep *sw
     const slq_design_data *own = slq_design_get(slq_sweep_design(sweep, count - 1));
     const char *fault =
         strcmp(own->model_fingerprint, before->model_fingerprint) != 0 ? "is for another plant than"
+        : own->period != before->period || own->order != before->order ||
+                own->allow_drift != before->allow_drift
+            ? "is of another kind than"
         : !slq_layout_equal(own->layout, before->layout) ? "has other groups, names or links than"
         : slq_pattern_count(own->pattern) < slq_pattern_count(before->pattern)
             ? "has fewer blocks than"

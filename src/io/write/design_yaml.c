@@ -2,6 +2,7 @@
 #include "io/write/formats.h"
 #include "io/write/yaml_values.h"
 #include "model/layout.h"
+#include "result/design.h"
 #include "result/figures.h"
 
 #include <math.h>
@@ -22,12 +23,21 @@ static void block_layout(yaml_block *block, const slq_layout *layout)
 {
     yaml_block partition = block_open(block, "partition");
     block_groups(&partition, "inputs", layout, SLQ_INPUTS);
-    block_groups(&partition, "states", layout, SLQ_STATES);
+    const bool by_outputs = slq_layout_measured(layout) == SLQ_OUTPUTS;
+    if (slq_layout_size(layout, SLQ_STATES) > 0)
+        block_groups(&partition, "states", layout, SLQ_STATES);
+    if (by_outputs)
+        block_groups(&partition, "outputs", layout, SLQ_OUTPUTS);
+    const layout_axis *outputs = &layout_get(layout)->axes[SLQ_OUTPUTS];
     const layout_axis *inputs = &layout_get(layout)->axes[SLQ_INPUTS];
     const layout_axis *states = &layout_get(layout)->axes[SLQ_STATES];
     block_names(block, "input_group_names", inputs->group_names, inputs->groups);
     block_names(block, "state_group_names", states->group_names, states->groups);
+    if (by_outputs)
+        block_names(block, "output_group_names", outputs->group_names, outputs->groups);
     block_links(block, layout, false);
+    if (slq_layout_longest_delay(layout) > 0)
+        block_delays(block, layout);
 }
 
 static void block_pattern(yaml_block *block, slq_pattern pattern)
@@ -88,6 +98,9 @@ static void block_proofs(yaml_block *block, const slq_design_data *data)
     if (!isnan(data->guarantee_cost)) {
         yaml_block guarantee = block_open(block, "guarantee");
         block_number(&guarantee, "cost", data->guarantee_cost);
+        if (!design_data_is_plain(data))
+            block_text(&guarantee, "covers",
+                       data->guarantee_covers == SLQ_COVERS_VERTICES ? "vertices" : "polytope");
         block_matrix(&guarantee, "X", data->guarantee_X);
     }
     if (!isnan(data->bound)) {
@@ -110,13 +123,18 @@ static void block_proofs(yaml_block *block, const slq_design_data *data)
 static void block_design(yaml_block *block, const slq_design *design)
 {
     const slq_design_data *data = slq_design_get(design);
-    block_text(block, "format", DESIGN_FORMAT);
+    block_text(block, "format", design_data_is_plain(data) ? DESIGN_FORMAT : DESIGN_FORMAT_2);
     block_text(block, "model", data->model_name);
     block_text(block, "model_fingerprint", data->model_fingerprint);
     const layout_axis *axes = layout_get(data->layout)->axes;
     block_names(block, "state_names", axes[SLQ_STATES].names, axes[SLQ_STATES].size);
     block_names(block, "input_names", axes[SLQ_INPUTS].names, axes[SLQ_INPUTS].size);
-    block_text(block, "law", CONTROL_LAW);
+    if (data->feedback == SLQ_FEEDBACK_OUTPUT)
+        block_names(block, "output_names", axes[SLQ_OUTPUTS].names, axes[SLQ_OUTPUTS].size);
+    block_text(block, "law", design_data_law(data));
+    if (data->dt > 0.0)
+        block_number(block, "dt", data->dt);
+    block_controller_kind(block, data->period, data->feedback, data->order, data->allow_drift);
     block_text(block, "status", slq_status_name(data->status));
     block_text(block, "method", data->method);
     if (*data->found_by)
@@ -128,6 +146,10 @@ static void block_design(yaml_block *block, const slq_design *design)
     block_number(block, "blocks", data->blocks);
     block_number(block, "link_cost", data->link_cost);
     block_matrix(block, "K", data->K);
+    block_matrix(block, "Ac", data->Ac);
+    block_matrix(block, "Bc", data->Bc);
+    block_matrix(block, "Cc", data->Cc);
+    block_matrix(block, "integrands", data->integrands);
     block_number(block, "h2_cost", data->h2_cost);
     block_number(block, "lqr_cost", data->lqr_cost);
     block_requirements(block, &data->require);
@@ -144,7 +166,10 @@ void write_design_yaml(writer *out, const slq_design *design)
 
 void write_sweep_yaml(writer *out, const slq_sweep *sweep)
 {
-    writer_format(out, "format: " SWEEP_FORMAT "\ndesigns:%s\n",
+    bool plain = true;
+    for (int k = 0; k < slq_sweep_count(sweep); k++)
+        plain = plain && slq_design_is_plain(slq_sweep_design(sweep, k));
+    writer_format(out, "format: %s\ndesigns:%s\n", plain ? SWEEP_FORMAT : SWEEP_FORMAT_2,
                   slq_sweep_count(sweep) ? "" : " []");
     for (int k = 0; k < slq_sweep_count(sweep); k++)
         block_design(&(yaml_block){out, 4, true}, slq_sweep_design(sweep, k));

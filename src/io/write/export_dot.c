@@ -64,7 +64,7 @@ void write_design_dot(writer *out, const slq_design *design)
     writer_put(out, "\ndigraph topology {\n    rankdir=LR;\n    ranksep=2;\n    label=\"");
     put_label_text(out, data->model_name);
     writer_format(out, "%s" CONTROL_LAW "\";\n", *data->model_name ? "\\n" : "");
-    put_nodes(out, data->layout, SLQ_MEASUREMENTS);
+    put_nodes(out, data->layout, slq_layout_measured(data->layout));
     put_nodes(out, data->layout, SLQ_INPUTS);
     memory_pool pool = {0};
     const matrix norms = matrix_new(&pool, data->pattern.rows, data->pattern.cols);

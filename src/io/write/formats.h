@@ -6,6 +6,9 @@
 
 #define DESIGN_FORMAT "sparselq-design/1"
 #define SWEEP_FORMAT "sparselq-sweep/1"
+/* For all but a continuous u = -K x, so that an older reader cannot take them for that. */
+#define DESIGN_FORMAT_2 "sparselq-design/2"
+#define SWEEP_FORMAT_2 "sparselq-sweep/2"
 #define CONTROL_LAW "u = -K x"
 
 void write_design_yaml(writer *out, const slq_design *design);

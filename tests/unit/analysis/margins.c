@@ -24,7 +24,7 @@ static slq_robustness figures_of(const slq_model *model, matrix K)
                                          slq_layout_groups(data->layout, SLQ_STATES));
     pattern_fill(full, true);
     const robustness_request request = {
-        .parts = PART_ALL, .K = K, .layout = data->layout, .pattern = full};
+        .parts = PART_ALL, .controller = {.layout = data->layout, .K = K}, .pattern = full};
     slq_robustness robustness;
     slq_error error;
     assert_ok(robustness_compute(data, &request, &pool, &robustness, &error), &error);
@@ -297,7 +297,8 @@ static void the_worst_outage_is_the_worst_of_all(void **state)
         double worst = 0.0;
         for (int k = 0; k < K.rows * K.rows; k++) {
             matrix_copy(cut, K);
-            link_cut(layout, k % K.rows, k / K.rows, cut);
+            link_cut(&(loop_controller){.layout = layout, .K = K}, k % K.rows, k / K.rows,
+                     &(loop_controller){.K = cut});
             worst = k % K.rows == k / K.rows ? worst : fmax(worst, cost_of(model, cut));
         }
         const double found = figures_of(model, K).outage_cost;
@@ -312,8 +313,10 @@ static bool floor_holds(const char *text, double *gains)
 {
     slq_model *model = model_from_text(text);
     bool holds = false;
-    assert_ok(robustness_floor_holds(model, matrix_view(gains, 1, slq_model_get(model)->states),
-                                     &holds, NULL),
+    assert_ok(robustness_floor_holds(
+                  model,
+                  &(loop_controller){.K = matrix_view(gains, 1, slq_model_get(model)->states)},
+                  &holds, NULL),
               NULL);
     slq_model_destroy(model);
     return holds;
