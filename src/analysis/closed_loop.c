@@ -40,6 +40,12 @@ double closed_loop_cost(closed_loop *loop, matrix K)
     time_of(loop)->solve_lyapunov(&loop->factors, PLAIN, loop->L_s);
     matrix_copy(loop->L, loop->L_s);
     schur_leave(schur, loop->L);
+    return closed_loop_reweigh(loop, plant);
+}
+
+double closed_loop_reweigh(closed_loop *loop, const lq_plant *plant)
+{
+    loop->plant = plant;
     plant_loop_weight(plant, loop->G, loop->M, loop->wide[0]);
     const double cost = matrix_dot(loop->M, loop->L);
     return isfinite(cost) ? fmax(cost, 0.0) : (double)INFINITY;

@@ -37,6 +37,9 @@ typedef struct {
 closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant);
 /* Infinite where the loop is not stable. K without data is the open loop. */
 double closed_loop_cost(closed_loop *loop, matrix K);
+/* The cost of the last gain, which was finite, for a plant with other weights. That becomes the
+ * loop's plant. */
+double closed_loop_reweigh(closed_loop *loop, const lq_plant *plant);
 /* The least -Re s over the poles of the last gain, shift included. */
 double closed_loop_decay_rate(const closed_loop *loop);
 double closed_loop_fastest_rate(const closed_loop *loop);

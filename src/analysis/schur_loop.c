@@ -31,11 +31,11 @@ void schur_loop_load(const schur_loop *loop, matrix B, matrix K, const double *s
     const matrix U = loop->form->U, basis = loop->form->scratch;
     for (int j = 0; j < U.cols; j++)
         for (int i = 0; i < U.rows; i++)
-            AT(basis, i, j) = AT(U, i, j) / scale[i];
+            AT(basis, i, j) = AT(U, i, j) / (scale ? scale[i] : 1.0);
     matrix_multiply(loop->B, 1.0, basis, TRANSPOSED, B, PLAIN, 0.0);
     for (int j = 0; j < U.cols; j++)
         for (int i = 0; i < U.rows; i++)
-            AT(basis, i, j) = AT(U, i, j) * scale[i];
+            AT(basis, i, j) = AT(U, i, j) * (scale ? scale[i] : 1.0);
     matrix_multiply(loop->K, 1.0, K, PLAIN, basis, PLAIN, 0.0);
 }
 

@@ -20,7 +20,8 @@ typedef struct {
 
 /* Check the pool before use. */
 schur_loop schur_loop_new(memory_pool *pool, const schur_form *form, int inputs, double step);
-/* Takes B and K of a loop whose Schur form is that of inv(D) F D, with D = diag(scale). */
+/* Takes B and K of a loop whose Schur form is that of inv(D) F D, with D = diag(scale). A NULL
+ * scale is all ones. */
 void schur_loop_load(const schur_loop *loop, matrix B, matrix K, const double *scale);
 /* T_i at up to RESPONSE_BATCH frequencies: a row for each of them, and a column for each input. */
 void schur_loop_response(const schur_loop *loop, const double *frequencies, matrix real,

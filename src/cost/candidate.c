@@ -70,6 +70,13 @@ double objective_phi1(const lq_objective *objective, const candidate *design)
     return objective->cost == SLQ_OBJECTIVE_BOUND ? design->bound : design->cost;
 }
 
+double objective_estimate(const lq_objective *objective, const candidate *design)
+{
+    if (design && design->violation > 0.0)
+        return design->h2_cost * (1.0 + VIOLATION_PRICE * design->violation);
+    return objective_phi1(objective, design);
+}
+
 double objective_value(const lq_objective *objective, const candidate *design)
 {
     return design ? objective_phi1(objective, design) + objective->gamma * design->link_cost

@@ -20,6 +20,9 @@ struct candidate {
     double cost;
     matrix X;
     double h2_cost; /* the same for one plant; for a polytope, that of the worst vertex */
+    /* By how much K breaks the requirements, relatively; 0 where it meets them. Above 0 the cost is
+     * infinite, and h2_cost is still that of K. */
+    double violation;
     /* From the relaxation: the bound, and DFT-LQ's solution. Otherwise infinite and NULL. */
     double bound;
     bound_solution *solution;
@@ -30,6 +33,9 @@ struct candidate {
     int references;
     memory_pool pool;
 };
+
+/* A search ranks a gain that breaks a requirement by its cost times 1 + this * violation. */
+#define VIOLATION_PRICE 10.0
 
 /* With a zero gain, no cost and one reference. NULL where memory ran out. */
 candidate *candidate_create(const lq_problem *problem, slq_pattern pattern, slq_stage found_by,
@@ -50,6 +56,8 @@ typedef struct {
 /* Both are infinite for NULL. */
 double objective_phi1(const lq_objective *objective, const candidate *design);
 double objective_value(const lq_objective *objective, const candidate *design);
+/* phi1, or where that is infinite for a broken requirement, what a search takes for it. */
+double objective_estimate(const lq_objective *objective, const candidate *design);
 /* Lower by more than the solvers' error, so that a tie goes to the rival. Either may be NULL. */
 bool objective_prefers(const lq_objective *objective, const candidate *design,
                        const candidate *rival);

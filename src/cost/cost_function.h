@@ -38,6 +38,7 @@ typedef struct {
     accuracy accuracy;
     double rough_above; /* above this phi1, an estimate is enough */
     double cutoff;      /* above this phi1, no answer is needed */
+    bool guarded;       /* also keep the gain margins wide of the floor under "verified" */
     slq_stage stage;    /* that gets the credit */
 
     outcome ending;

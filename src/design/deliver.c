@@ -15,9 +15,15 @@ static const struct {
 /* False where the entry failed verification, and has been replaced or removed. */
 static bool verify_entry(slq_run *run, design_archive *archive, archive_entry *entry)
 {
-    if (entry->verified == entry->best)
+    /* Only a run that has ended looks for the certificate of its outages. */
+    const bool owes_certificate = run->outcome != SLQ_RUNNING && !entry->is_final &&
+                                  !isnan(run->context.problem->require.max_outage_loss);
+    if (entry->verified == entry->best && !owes_certificate)
         return true;
     slq_design *design = describe_verified(run, entry->best, NULL);
+    entry->is_final = run->outcome != SLQ_RUNNING;
+    if (!design && entry->verified == entry->best)
+        return true;
     if (!design) {
         archive_reject(archive, entry);
         return false;
@@ -161,7 +167,8 @@ static void complete_bounds(slq_run *run)
 {
     const lq_problem *problem = run->context.problem;
     const bool sweeping = run->options.goal == SLQ_GOAL_SWEEP;
-    if (run->options.no_relaxation || run->bound_is_useless || relaxation_too_large(problem) ||
+    if (run->options.no_relaxation || slq_requirements_any(&problem->require) ||
+        run->bound_is_useless || relaxation_too_large(problem) ||
         relaxation_lacks_interior(problem, problem->allowed) || !run_relaxation(run))
         return;
     memory_pool pool = {0};
@@ -199,6 +206,8 @@ void deliver_conclude(slq_run *run)
     } else if (!best_design(run)) {
         fall_back_on_lqr(run);
     }
+    if (!best_design(run))
+        archive_offer(&run->archive, run->fragile);
     if (best_design(run))
         return;
     run->failure = explain_no_design(run);

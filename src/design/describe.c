@@ -3,10 +3,12 @@
 #include <string.h>
 
 #include "analysis/model_loop.h"
+#include "analysis/robustness.h"
 #include "analysis/verify.h"
 #include "base/error.h"
 #include "base/pattern.h"
 #include "cost/bound/bound_cost.h"
+#include "cost/h2/outage_certificate.h"
 #include "design/run.h"
 #include "result/design.h"
 
@@ -46,8 +48,8 @@ static void add_relaxation(const slq_run *run, const candidate *relaxed, memory_
     data->relaxation_W1 = covariance_for_model(pool, problem, X);
 }
 
-static slq_design_data describe(const slq_run *run, const candidate *subject,
-                                const candidate *relaxed, memory_pool *pool)
+static slq_design_data describe_controller(const slq_run *run, const candidate *subject,
+                                           memory_pool *pool)
 {
     const lq_problem *problem = run->context.problem;
     const slq_model_data *model = slq_model_get(run->solver->model);
@@ -58,6 +60,7 @@ static slq_design_data describe(const slq_run *run, const candidate *subject,
     data.layout = model->layout;
     data.objective = subject->objective;
     data.found_by = slq_stage_name(subject->found_by);
+    data.require = model->require;
     data.pattern = subject->pattern;
     data.blocks = subject->blocks;
     data.link_cost = subject->link_cost;
@@ -68,8 +71,21 @@ static slq_design_data describe(const slq_run *run, const candidate *subject,
         data.guarantee_cost = subject->cost;
         data.guarantee_X = covariance_for_model(pool, problem, subject->X);
     }
+    return data;
+}
+
+static slq_design_data describe(const slq_run *run, const candidate *subject,
+                                const candidate *relaxed, memory_pool *pool)
+{
+    const lq_problem *problem = run->context.problem;
+    slq_design_data data = describe_controller(run, subject, pool);
     if (relaxed)
         add_relaxation(run, relaxed, pool, &data);
+    if (!isnan(problem->require.max_outage_loss) && run->outcome != SLQ_RUNNING) {
+        const matrix X = matrix_new(pool, problem->balanced.n, problem->balanced.n);
+        if (X.data && outage_certificate_find(problem, subject, &run->stop, X) == OUTCOME_SOLVED)
+            data.outage_X = covariance_for_model(pool, problem, X);
+    }
     return data;
 }
 
@@ -97,6 +113,10 @@ slq_design *describe_verified(slq_run *run, const candidate *subject, const cand
     slq_design_data data = describe(run, subject, subject->solution ? subject : relaxed, &pool);
     run->out_of_memory |= pool.failed;
     slq_design *design = pool.failed ? NULL : verified(run, &data);
+    if (!design && data.outage_X.data) {
+        data.outage_X = (matrix){0};
+        design = verified(run, &data);
+    }
     if (!design && !run->out_of_memory) {
         const loop_controller controller = controller_of(&data);
         run->out_of_memory = controller_cost(slq_model_get(run->solver->model), &controller,
@@ -108,6 +128,18 @@ slq_design *describe_verified(slq_run *run, const candidate *subject, const cand
     }
     pool_release(&pool);
     return design;
+}
+
+bool describe_floor_holds(slq_run *run, const candidate *subject)
+{
+    memory_pool pool = {0};
+    const slq_design_data data = describe_controller(run, subject, &pool);
+    const loop_controller controller = controller_of(&data);
+    bool holds = true;
+    run->out_of_memory |= pool.failed || robustness_floor_holds(run->solver->model, &controller,
+                                                                &holds, NULL) != SLQ_OK;
+    pool_release(&pool);
+    return holds;
 }
 
 /* The method has the credit for its own topology, even where a search met that again. On the bound,

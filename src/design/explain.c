@@ -154,6 +154,9 @@ slq_error explain_no_design(const slq_run *run)
     else if (run->rejection.cause[0] && run->archive.count == 0)
         error_set(&reason, SLQ_OK, "Try a lower gamma, or another method or objective.",
                   "the gain that was found did not pass verification: %s", run->rejection.cause);
+    else if (run->archive.nearest &&
+             (run->archive.count == 0 || run->options.goal == SLQ_GOAL_BLOCKS))
+        return explain_unmet(run);
     else if (seeks_curve(run) && run->archive.count > 0)
         return explain_missed_budget(run);
     else

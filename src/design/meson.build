@@ -16,4 +16,5 @@ library_sources += files(
   'search_stages.c',
   'snapshot.c',
   'solver.c',
+  'unmet.c',
 )

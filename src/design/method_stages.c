@@ -15,20 +15,21 @@ static const struct {
      * starts get the least of these; before it, at least the first ones are tried. */
     double further_trials, further_work, hopeless_work;
     int first_starts;
-} constants = {1e3, 1e-5, 250.0, 0.2 * WORK_SECOND, 2.0 * WORK_SECOND, 3};
+} constants = {1e3, 1e-5, 100.0, 0.2 * WORK_SECOND, 2.0 * WORK_SECOND, 3};
 
 /* A method's gain is its own, whatever another would cost, unless a search on blocks follows. */
-static bool keeps_method_result(const slq_run *run)
+bool run_keeps_topology(const slq_run *run)
 {
     return !seeks_curve(run) && !run->options.certify &&
-           (!run->options.refine || run->method->prices_norms ||
+           (run->options.goal == SLQ_GOAL_PATTERN || !run->options.refine ||
+            run->method->prices_norms ||
             (!run->options.polish && run->method->family != FAMILY_SPLITTING));
 }
 
 void run_adopt(slq_run *run, candidate *design)
 {
     candidate_assign(&run->incumbent, design);
-    if (keeps_method_result(run))
+    if (run_keeps_topology(run))
         archive_clear(&run->archive);
     archive_offer(&run->archive, design);
 }
@@ -150,7 +151,7 @@ static outcome method_step(slq_run *run)
 
 static void warn_of_denser_topology(slq_run *run)
 {
-    if (seeks_curve(run) || !keeps_method_result(run))
+    if (seeks_curve(run) || !run_keeps_topology(run))
         return;
     slq_error note;
     error_set(&note, SLQ_OK, "Allow refinement and polish, or try a lower gamma or a smaller eta.",
@@ -268,6 +269,8 @@ static outcome stabilise_step(slq_run *run)
     request.accuracy = ACCURACY_SEARCH;
     const outcome ending = cost_minimise(context->cost, &request, 1);
     run->stage.work += request.work;
+    if (request.result && request.result->violation > 0.0)
+        archive_offer(&run->archive, request.result);
     if (objective_prefers(&context->objective, request.result, context->result)) {
         candidate_assign(&context->result, request.result);
         run_report(run, request.result);

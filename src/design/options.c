@@ -115,10 +115,30 @@ static slq_code check_pattern(slq_pattern pattern, const slq_layout *layout, slq
     return SLQ_OK;
 }
 
+static slq_code check_requirements(const slq_options *options, const slq_model_data *model,
+                                   slq_error *error)
+{
+    const method_entry *method = method_entry_of(options->method);
+    if (!slq_requirements_any(&model->require))
+        return SLQ_OK;
+    if (options->objective == SLQ_OBJECTIVE_BOUND || options->certify ||
+        options->method == SLQ_METHOD_MISDP)
+        return error_set(
+            error, SLQ_ERROR_ARGUMENT, "Use the objective h2, or drop the requirements.",
+            "requirements are met on the true cost, and %s",
+            options->objective == SLQ_OBJECTIVE_BOUND ? "the objective is the bound"
+                                                      : "a certificate is for the bound");
+    if (method->needs_bound || method->family != FAMILY_SPLITTING)
+        return error_set(error, SLQ_ERROR_ARGUMENT,
+                         "Use psgd-dr, dr or psgd, or drop the requirements.",
+                         "%s takes no account of requirements", method->name);
+    return SLQ_OK;
+}
+
 /* The model's objective is a default, and gives way to options that need the other. */
 static slq_objective objective_for(const slq_options *options, const slq_model_data *model)
 {
-    if (options->no_relaxation)
+    if (options->no_relaxation || slq_requirements_any(&model->require))
         return SLQ_OBJECTIVE_H2;
     if (options->objective != SLQ_OBJECTIVE_AUTOMATIC || options->certify ||
         method_entry_of(options->method)->family == FAMILY_DIRECT)
@@ -136,6 +156,8 @@ slq_code options_settle(const slq_options *given, const slq_model *model, slq_op
     slq_code code = check_numbers(options, error);
     if (code == SLQ_OK)
         code = check_method(options, error);
+    if (code == SLQ_OK)
+        code = check_requirements(options, data, error);
     if (code == SLQ_OK && options->goal == SLQ_GOAL_PATTERN)
         code = check_pattern(options->pattern, data->layout, error);
     if (code != SLQ_OK)

@@ -139,7 +139,8 @@ void plan_begin(slq_run *run)
     const lq_problem *problem = run->solver->problem;
     const slq_options *options = &run->options;
     const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
-    if (options->no_relaxation || (!on_pattern && run->method->family == FAMILY_DIRECT) ||
+    if (options->no_relaxation || slq_requirements_any(&problem->require) ||
+        (!on_pattern && run->method->family == FAMILY_DIRECT) ||
         (on_pattern && options->objective == SLQ_OBJECTIVE_H2 && problem->balanced.vertices == 1)) {
         take_route(run, ON_TRUE_COST);
     } else if (!on_pattern && bound_is_too_dear(run)) {

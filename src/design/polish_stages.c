@@ -3,14 +3,16 @@
 
 #include "design/run.h"
 
-/* The pattern's credit and bound stay. So does the gain, where the polish could not better it. */
-static candidate *polished_version(const lq_problem *problem, candidate *design, candidate *result)
+/* The pattern's credit and bound stay. So does the gain, where the polish found no better. */
+static candidate *polished_version(const lq_problem *problem, candidate *design, candidate *result,
+                                   bool guarded)
 {
     if (!result)
         result = candidate_create(problem, design->pattern, design->found_by, design->objective);
     if (!result)
         return NULL;
-    if (!(result->cost < design->cost)) {
+    if (!(result->cost < (guarded ? HUGE_VAL : design->cost))) {
+        result->violation = 0.0;
         matrix_copy(result->K, design->K);
         matrix_copy(result->X, design->X);
         result->cost = design->cost;
@@ -23,7 +25,52 @@ static candidate *polished_version(const lq_problem *problem, candidate *design,
     return result;
 }
 
-/* Offers each result to the archive, and leaves the last as the incumbent. */
+/* Tunes a gain that is below the floor again, with a limit on its sensitivity. */
+static candidate *guarded_version(slq_run *run, candidate *design)
+{
+    trial request = trial_for(design->pattern, design->found_by);
+    request.start = design;
+    request.guarded = true;
+    cost_minimise(run->h2_cost, &request, 1);
+    return polished_version(run->context.problem, design, request.result, true);
+}
+
+/* A design below the floor leaves the archive, and is the answer only where there is no other. */
+static void set_aside(slq_run *run, design_archive *archive, candidate *design)
+{
+    archive_entry *entry = archive_at(archive, design->blocks);
+    const design_goal goal = goal_of(run);
+    if (entry && entry->best == design)
+        archive_remove(archive, entry);
+    if ((goal.kind != SLQ_GOAL_BLOCKS || design->blocks <= goal.blocks) &&
+        design->cost <= goal_greatest_cost(goal, run->context.problem) &&
+        objective_prefers(&run->archive.objective, design, run->fragile))
+        candidate_assign(&run->fragile, design);
+}
+
+/* Offers the result to the archive, and makes it the incumbent. False where memory ran out. */
+static bool offer_polished(slq_run *run, design_archive *archive, candidate *design,
+                           candidate *tuned)
+{
+    candidate *result = polished_version(run->context.problem, design, tuned, false);
+    bool holds = result && describe_floor_holds(run, result);
+    if (result && !holds) {
+        candidate *guarded = guarded_version(run, design);
+        holds = guarded && describe_floor_holds(run, guarded);
+        if (holds)
+            candidate_assign(&result, guarded);
+        candidate_release(guarded);
+    }
+    if (!result)
+        return false;
+    archive_offer(archive, result);
+    if (!holds)
+        set_aside(run, archive, result);
+    candidate_assign(&run->incumbent, result);
+    candidate_release(result);
+    return true;
+}
+
 static outcome polish_batch(slq_run *run, design_archive *archive, candidate **designs, int count)
 {
     cost_function *cost = run_h2_cost(run);
@@ -35,20 +82,15 @@ static outcome polish_batch(slq_run *run, design_archive *archive, candidate **d
         requests[k].start = candidate_retain(designs[k]);
     }
     outcome ending = cost_minimise(cost, requests, count);
+    const outcome first = requests[0].result ? requests[0].ending : OUTCOME_STALLED;
     for (int k = 0; k < count; k++) {
-        candidate *result = polished_version(cost->problem, designs[k], requests[k].result);
-        if (result) {
-            archive_offer(archive, result);
-            candidate_assign(&run->incumbent, result);
-        } else {
+        if (!offer_polished(run, archive, designs[k], requests[k].result))
             ending = OUTCOME_NO_MEMORY;
-        }
-        candidate_release(result);
         candidate_release(designs[k]);
     }
     if (ending == OUTCOME_RUNNING && count == 1) {
         run->record.iterations += requests[0].iterations;
-        ending = requests[0].result ? requests[0].ending : OUTCOME_STALLED;
+        ending = first;
     }
     return ending;
 }
@@ -94,12 +136,16 @@ static bool wants_polish(const slq_run *run)
              run->context.problem->balanced.vertices == 1);
 }
 
+/* Where the answer falls below the floor, the next best takes its place and is polished in turn. */
 static outcome polish_step(slq_run *run)
 {
-    candidate *design = run->incumbent;
+    const archive_entry *answer = archive_answer(&run->archive, goal_of(run));
+    candidate *design = seeks_curve(run) || !answer ? run->incumbent : answer->best;
     const outcome ending = polish_batch(run, &run->archive, &design, 1);
     run_report(run, run->incumbent);
-    return ending;
+    answer = archive_answer(&run->archive, goal_of(run));
+    const bool replaced = !seeks_curve(run) && answer && !answer->best->unpolished;
+    return replaced && !is_interruption(ending) ? OUTCOME_RUNNING : ending;
 }
 
 const plan_entry polish_stage = {polish_name, wants_polish, polish_step, NULL};

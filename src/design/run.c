@@ -3,6 +3,7 @@
 
 #include <assert.h>
 #include <cblas.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -51,6 +52,7 @@ slq_code slq_run_create(slq_solver *solver, const slq_options *given, slq_run **
     run->method = method_entry_of(options.method);
     run->threads = model->states >= LARGE_STATES ? 1 : options.threads;
     run->lower_bound = NAN;
+    run->archive.nearest_blocks = options.goal == SLQ_GOAL_BLOCKS ? options.blocks : INT_MAX;
     run->context = (run_context){.options = &run->options,
                                  .stop = &run->stop,
                                  .proposed = pattern_new(&run->pool, rows, cols),
@@ -97,6 +99,7 @@ void slq_run_destroy(slq_run *run)
     candidate_release(run->context.result);
     candidate_release(run->incumbent);
     candidate_release(run->paper);
+    candidate_release(run->fragile);
     cost_destroy(run->bound_cost);
     cost_destroy(run->h2_cost);
     slq_notes_destroy(run->notes);
@@ -213,6 +216,10 @@ static void begin_work(slq_run *run)
     run->record.seconds = clock_seconds() - run->step_began;
     close_record(run);
     context_show(&run->context, problem->lqr_gain);
+    if (requirements_are_impossible(run, &run->failure)) {
+        run->outcome = SLQ_BAD_PLANT;
+        return;
+    }
     plan_begin(run);
     if (run->archive.objective.cost == SLQ_OBJECTIVE_H2 && !run->out_of_memory) {
         if (plan_searches_h2(run) && !seeks_curve(run))

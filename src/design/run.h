@@ -57,6 +57,7 @@ struct slq_run {
     local_search *early_search;
     double early_seconds;
     candidate *incumbent; /* handed from stage to stage */
+    candidate *fragile;   /* the best for the goal of those that fell below the floor */
     candidate *paper;     /* DFT-LQ on the method's topology */
     double lower_bound;   /* on bound + gamma * link_cost over all patterns; NaN where unknown */
 
@@ -128,7 +129,9 @@ extern const plan_entry full_stage, warm_start_stage, method_stage, dft_lq_stage
 extern const plan_entry refine_stage, certify_stage, sweep_stage, h2_search_stage;
 extern const plan_entry polish_stage, polish_curve_stage, next_round;
 
-/* method_stages.c. Makes a design the incumbent, and the answer too where no search follows. */
+/* method_stages.c. Whether the topology is given, or is the method's to keep. */
+bool run_keeps_topology(const slq_run *run);
+/* Makes a design the incumbent, and the answer too where no search follows. */
 void run_adopt(slq_run *run, candidate *design);
 
 /* search_stages.c. The usual settings for a cost and a goal. */
@@ -151,6 +154,8 @@ void run_settle_gamma(slq_run *run);
 /* describe.c. A design in the model's terms; NULL where it does not pass verification. `relaxed` is
  * DFT-LQ's optimum on the same pattern, where the candidate does not bring its own; or NULL. */
 slq_design *describe_verified(slq_run *run, const candidate *subject, const candidate *relaxed);
+/* The floor under "verified", as in analysis/robustness.h. */
+bool describe_floor_holds(slq_run *run, const candidate *subject);
 /* Adds the run's stages, and the margins once the run has ended. */
 slq_code describe_finish(const slq_run *run, slq_design_data *data, slq_design **design,
                          slq_error *error);
@@ -169,5 +174,9 @@ void preview_make(slq_run *run);
 void run_warn(slq_run *run, const slq_error *note);
 slq_error explain_relaxation(const slq_run *run, const dft_lq_result *result);
 slq_error explain_no_design(const slq_run *run);
+
+/* unmet.c. The first is for an archive that has a nearest design. */
+slq_error explain_unmet(const slq_run *run);
+bool requirements_are_impossible(slq_run *run, slq_error *reason);
 
 #endif

@@ -321,8 +321,11 @@ static outcome retune_incumbent(slq_run *run)
 static outcome begin_own_search(slq_run *run, bool after_curve)
 {
     const design_archive *curve = &run->solver->curve;
-    const bool from_scratch = !after_curve || (run->options.goal == SLQ_GOAL_GAMMA &&
-                                               !prices_are_equal(run->context.problem));
+    const bool from_scratch =
+        !after_curve ||
+        (run->options.goal == SLQ_GOAL_GAMMA && !prices_are_equal(run->context.problem)) ||
+        (slq_requirements_any(&run->context.problem->require) &&
+         !archive_answer(curve, goal_of(run)));
     search_settings settings = search_settings_for(run->h2_cost, goal_of(run));
     settings.dense = from_scratch ? run->h2_cost->full : NULL;
     settings.work *= !run->options.refine ? 0.0 : from_scratch ? 1.0 : 0.25;

@@ -7,6 +7,7 @@ library_sources += files(
   'matrix.c',
   'riccati.c',
   'schur.c',
+  'simplex_qp.c',
   'stein.c',
   'symmetric.c',
 )

@@ -80,7 +80,7 @@ static void choose_start(dr_state *dr)
     const run_context *context = dr->context;
     const slq_options *options = context->options;
     dr_iteration *iteration = &dr->iteration;
-    const double full_value = fmax(objective_phi1(&context->objective, context->cost->full),
+    const double full_value = fmax(objective_estimate(&context->objective, context->cost->full),
                                    context->problem->typical_cost);
     dr->phi1->operations->locate(dr->phi1, context->cost->full, iteration->u, (matrix){0});
     dr->size = fmax(matrix_norm(iteration->u), 1e-12);

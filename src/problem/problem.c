@@ -118,6 +118,18 @@ static void balance(lq_problem *problem, const plant_diagnosis *diagnosis, memor
         problem->lqr_cost > problem->negligible_cost ? problem->lqr_cost : state_cost;
 }
 
+static void read_requirements(lq_problem *problem, const slq_requirements *require)
+{
+    problem->require = *require;
+    if (!require->max_input_rms.data || problem->pool.failed)
+        return;
+    const matrix limits = problem->require.max_input_rms =
+        matrix_new(&problem->pool, problem->balanced.m, 1);
+    for (int i = 0; i < limits.rows && limits.data; i++)
+        AT(limits, i, 0) =
+            slq_requirements_input_rms(require, problem->input_order[i]) / problem->input_scale[i];
+}
+
 static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
 {
     memory_pool *pool = &problem->pool, scratch = {0};
@@ -141,6 +153,8 @@ static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
         reorder_plant(problem, natural, room.data);
         problem->balanced = plant_clone(pool, natural);
         balance(problem, diagnosis, &scratch);
+        if (!scratch.failed)
+            read_requirements(problem, &slq_model_get(diagnosis->model)->require);
     }
     const bool built = !pool->failed && !scratch.failed;
     pool_release(&scratch);
@@ -192,7 +206,15 @@ double problem_link_cost(const lq_problem *problem, slq_pattern pattern)
 bool problem_allows_lqr(const lq_problem *problem)
 {
     return problem->balanced.vertices == 1 &&
-           slq_pattern_count(problem->allowed) == pattern_size(problem->allowed);
+           slq_pattern_count(problem->allowed) == pattern_size(problem->allowed) &&
+           !slq_requirements_any(&problem->require);
+}
+
+bool problem_link_can_fail(const lq_problem *problem, int block)
+{
+    const int rows = problem->allowed.rows;
+    return !problem->pinned.on[block] &&
+           (rows != problem->allowed.cols || block % rows != block / rows);
 }
 
 void problem_gain_to_natural(const lq_problem *problem, matrix K)

@@ -25,6 +25,7 @@ typedef struct {
     /* The links: what multiplies gamma, and the blocks that must and that may be used. */
     matrix price;
     slq_pattern pinned, allowed;
+    slq_requirements require; /* with a limit on the RMS of each balanced input, or of none */
     memory_pool pool;
 } lq_problem;
 
@@ -35,7 +36,9 @@ slq_code problem_create(const slq_model *model, const stop_token *stop, lq_probl
 void problem_destroy(lq_problem *problem);
 
 double problem_link_cost(const lq_problem *problem, slq_pattern pattern);
-/* Whether LQR's gain is a design: one plant, with every block allowed. */
+/* A link is off the diagonal where the partition is square. Pinned ones never fail. */
+bool problem_link_can_fail(const lq_problem *problem, int block);
+/* Whether LQR's gain is a design: one plant, with every block allowed and nothing required. */
 bool problem_allows_lqr(const lq_problem *problem);
 /* In place. */
 void problem_gain_to_natural(const lq_problem *problem, matrix K);

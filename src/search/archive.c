@@ -18,6 +18,7 @@ void archive_clear(design_archive *archive)
     for (int k = 0; k < archive->count; k++)
         release_entry(&archive->entries[k]);
     free(archive->entries);
+    candidate_assign(&archive->nearest, NULL);
     archive->entries = NULL;
     archive->count = archive->capacity = 0;
     archive->changes++;
@@ -65,6 +66,9 @@ static archive_entry *insert(design_archive *archive, int blocks)
 
 bool archive_offer(design_archive *archive, candidate *design)
 {
+    if (design && design->violation > 0.0 && design->blocks <= archive->nearest_blocks &&
+        (!archive->nearest || design->violation < archive->nearest->violation))
+        candidate_assign(&archive->nearest, design);
     if (!design || !isfinite(design->cost))
         return false;
     archive_entry *entry = archive_at(archive, design->blocks);
@@ -88,6 +92,12 @@ void archive_reject(design_archive *archive, archive_entry *entry)
         candidate_assign(&entry->best, earlier);
         return;
     }
+    archive_remove(archive, entry);
+}
+
+void archive_remove(design_archive *archive, archive_entry *entry)
+{
+    archive->changes++;
     release_entry(entry);
     const ptrdiff_t after = --archive->count - (entry - archive->entries);
     memmove(entry, entry + 1, (size_t)after * sizeof *entry);

@@ -11,6 +11,7 @@ typedef struct {
     /* The last candidate at this count that passed verification, and its design; or NULL. */
     candidate *verified;
     slq_design *design;
+    bool is_final; /* the design was made after the run had ended */
 } archive_entry;
 
 /* Starts as {.objective = ...}. Gamma is 0 unless the goal is a gamma. */
@@ -18,6 +19,10 @@ typedef struct {
     lq_objective objective;
     archive_entry *entries; /* by rising block count */
     int count, capacity;
+    /* Of the candidates that break a requirement, and have at most `nearest_blocks` blocks, the one
+     * that does so least. */
+    candidate *nearest;
+    int nearest_blocks;
     int changes; /* rises with every change */
     bool out_of_memory;
 } design_archive;
@@ -36,6 +41,8 @@ bool archive_offer(design_archive *archive, candidate *design);
 /* For a candidate that failed verification: goes back to what it was before its polish, or to the
  * last verified one, or else removes the entry. */
 void archive_reject(design_archive *archive, archive_entry *entry);
+
+void archive_remove(design_archive *archive, archive_entry *entry);
 
 /* These give NULL where there is none. */
 archive_entry *archive_at(const design_archive *archive, int blocks);

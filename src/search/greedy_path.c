@@ -131,7 +131,7 @@ static bool is_acceptable(const local_search *search, const greedy_path *path,
 {
     const lq_objective *objective = &search->archive->objective;
     const candidate *result = step->request.result;
-    const double before = path->node.phi1, phi1 = objective_phi1(objective, result);
+    const double before = path->node.phi1, phi1 = objective_estimate(objective, result);
     if (!isfinite(phi1))
         return false;
     const double forecast_loss =
@@ -150,7 +150,7 @@ static void move_to(const local_search *search, greedy_path *path, candidate *de
     if (path->heading == FEWER_BLOCKS && known)
         design = known->best;
     candidate_assign(&path->node.design, design);
-    path->node.phi1 = objective_phi1(&search->archive->objective, design);
+    path->node.phi1 = objective_estimate(&search->archive->objective, design);
     path->node.stride = stride;
     path->failures = 0;
 }
@@ -166,6 +166,15 @@ static void go_round_failures(const local_search *search, greedy_path *path)
         }
 }
 
+/* By more than round-off, so that a tie goes to the first. */
+static bool is_lower(const local_search *search, const search_trial *step,
+                     const search_trial *other)
+{
+    const double links = step->request.result->link_cost - other->request.result->link_cost;
+    return (1.0 + 1e-9) * step->request.estimate + search->archive->objective.gamma * links <
+           other->request.estimate;
+}
+
 void path_advance(local_search *search, greedy_path *path, const search_task *tasks, int count)
 {
     const search_trial *chosen = NULL;
@@ -177,9 +186,7 @@ void path_advance(local_search *search, greedy_path *path, const search_task *ta
         fewest_moves = step->moves;
         singles += step->moves == 1;
         if (is_acceptable(search, path, step) &&
-            (!chosen || (step->moves == chosen->moves &&
-                         objective_prefers(&search->archive->objective, step->request.result,
-                                           chosen->request.result))))
+            (!chosen || (step->moves == chosen->moves && is_lower(search, step, chosen))))
             chosen = step;
     }
     if (chosen) {

@@ -63,6 +63,12 @@ static void add_node(local_search *search, candidate *design, double phi1, doubl
 static bool offer(local_search *search, candidate *design)
 {
     const double before = search->targets[design->blocks];
+    if (design->violation > 0.0 && design->blocks <= search->archive->nearest_blocks &&
+        design->violation < 0.99 * search->least_violation) {
+        search->least_violation = design->violation;
+        search->unmet_target = objective_estimate(&search->archive->objective, design);
+        search->spent_at_gain = search->budget.spent;
+    }
     if (!archive_offer(search->archive, design))
         return false;
     const double value = objective_value(&search->archive->objective, design);
@@ -81,7 +87,7 @@ static bool offer(local_search *search, candidate *design)
 
 void local_search_seed(local_search *search, candidate *design)
 {
-    const double phi1 = objective_phi1(&search->archive->objective, design);
+    const double phi1 = objective_estimate(&search->archive->objective, design);
     if (!isfinite(phi1))
         return;
     offer(search, design);
@@ -97,7 +103,7 @@ static void begin_path(local_search *search, direction heading, candidate *desig
     greedy_path *path = &search->paths[heading == MORE_BLOCKS];
     candidate_release(path->node.design);
     *path = (greedy_path){.node = {.design = candidate_retain(design),
-                                   .phi1 = objective_phi1(&search->archive->objective, design),
+                                   .phi1 = objective_estimate(&search->archive->objective, design),
                                    .stride = INT_MAX},
                           .heading = heading};
     if (design)
@@ -125,6 +131,7 @@ local_search *local_search_create(cost_function *cost, design_archive *archive,
     search->targets = POOL_ARRAY(pool, double, pattern_size(shape) + 1);
     search->fruitless = POOL_ARRAY(pool, double, pattern_size(shape) + 1);
     search->targets_known = -1;
+    search->least_violation = search->unmet_target = INFINITY;
     search->mean_price =
         problem_link_cost(cost->problem, shape) / fmax(1, slq_pattern_count(shape));
     for (int k = 0; k < MOST_WORKERS * MOST_TRIALS; k++)
@@ -222,7 +229,10 @@ static void absorb_trial(local_search *search, search_task *task, const search_t
     const trial *request = &done->request;
     const uint64_t key = visit_key(request->pattern);
     const visit before = visited_find(&search->visited, key);
-    search->out_of_room |= !visited_add(&search->visited, key, request->attempt, request->estimate);
+    /* A path gives up on a pattern by its own standard, and not by the archive's. */
+    if (!task->path || request->ending != OUTCOME_CUT_OFF)
+        search->out_of_room |=
+            !visited_add(&search->visited, key, request->attempt, request->estimate);
     visited_add(&search->visited, visit_key_from(key, task->node.key), 0, request->estimate);
     search->fruitless[done->expected.blocks] += request->work / search->cost->trial_work;
     if (done->block != NO_BLOCK && search->cost->operations->learn &&

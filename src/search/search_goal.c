@@ -32,7 +32,9 @@ static int find_centre(const local_search *search)
     const design_goal goal = search->settings.goal;
     const archive_entry *answer = archive_answer(archive, goal);
     if (archive->count == 0)
-        return 0;
+        return goal.kind == SLQ_GOAL_BLOCKS ? (int)fmin(goal.blocks, largest_count(search))
+               : archive->nearest           ? archive->nearest->blocks
+                                            : 0;
     const int fewest = archive->entries[0].best->blocks;
     if (goal.kind == SLQ_GOAL_BLOCKS)
         return (int)fmin(fmax(goal.blocks, fewest - 1), largest_count(search));
@@ -116,15 +118,20 @@ double goal_priority(const local_search *search, prospect expected)
     double target = search->targets[expected.blocks];
     /* The first design at the sparse end is worth as much as one that halves the cost. */
     if (!isfinite(target))
-        target = 2.0 * expected.value;
+        target = search->archive->count == 0 || search->settings.goal.kind == SLQ_GOAL_BLOCKS
+                     ? fmin(2.0 * expected.value,
+                            search->unmet_target + search->archive->objective.gamma *
+                                                       search->mean_price * expected.blocks)
+                     : 2.0 * expected.value;
     /* A move that is far larger than a block's worth is likelier to disappoint than to surprise. */
     const double worth = block_worth(search, expected.blocks, target);
     const double spread = fmin(expected.spread, constants.spread_worths * worth);
     const double margin =
         target - expected.value - constants.pessimism * (expected.spread - spread);
     const double improvement = 0.5 * (margin + hypot(margin, spread));
-    const double cost = (search->archive->objective.gamma > 0.0 ? search->answer_phi1 : target) +
-                        problem->negligible_cost;
+    const double cost =
+        fmin(search->archive->objective.gamma > 0.0 ? search->answer_phi1 : target, target) +
+        problem->negligible_cost;
     const double unit = cost * pow(fmax(worth / cost, constants.least_worth), constants.evenness);
     const double weariness = 1.0 + search->fruitless[expected.blocks] / constants.fruitless_trials;
     const double priority =

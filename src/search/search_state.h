@@ -68,7 +68,9 @@ struct local_search {
     int targets_known;  /* the archive's `changes` when they were worked out */
     double mean_price;  /* of the blocks that are allowed */
     double answer_phi1; /* of the archive's answer */
-    int centre;         /* the count at which an improvement is worth most */
+    /* Of the best design that breaks a requirement: its violation, and its estimate. */
+    double least_violation, unmet_target;
+    int centre; /* the count at which an improvement is worth most */
 
     search_task tasks[MOST_WORKERS];
     int trials_each;

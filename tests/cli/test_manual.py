@@ -80,7 +80,7 @@ class Completions(Case):
         "so": {"solve"},
         "pla": {"platoon", "plant.yaml"},
         "solve quad": {"quadtank_min", "quadtank_nonmin"},
-        "solve platoon --no-": {"--no-refine", "--no-polish"},
+        "solve platoon --no-": {"--no-refine", "--no-polish", "--no-relaxation"},
         "--no-m": {"--no-mouse"},
         "solve platoon --method l": {"l1", "l1-dr", "lqrsp"},
         "solve platoon --objective ": {"bound", "h2"},

@@ -154,7 +154,16 @@ exit_status call_controller(const command_call *call, controller_request *reques
                                     .has_delay = text[OPTION_DELAY] != NULL,
                                     .has_order = text[OPTION_ORDER] != NULL,
                                     .allow_drift = text[OPTION_ALLOW_DRIFT] != NULL,
-                                    .output_sizes = text[OPTION_OUTPUTS]};
+                                    .output_sizes = text[OPTION_OUTPUTS],
+                                    .require = {.min_decay = text[OPTION_MIN_DECAY],
+                                                .min_damping = text[OPTION_MIN_DAMPING],
+                                                .max_sensitivity = text[OPTION_MAX_SENSITIVITY],
+                                                .max_outage_loss = text[OPTION_MAX_OUTAGE_LOSS],
+                                                .max_input_rms = text[OPTION_MAX_INPUT_RMS]}};
+    for (option_id option = OPTION_MIN_DECAY; option <= OPTION_MAX_OUTAGE_LOSS; option++)
+        if (text[option] && !*text[option])
+            return REFUSE("Write it as in 2, 0.5 or 1e-3.", "--%s needs a number",
+                          option_table[option].name);
     if (feedback && strcmp(feedback, "output") == 0)
         request->feedback = SLQ_FEEDBACK_OUTPUT;
     else if (feedback && strcmp(feedback, "state") != 0)

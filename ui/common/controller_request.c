@@ -27,5 +27,5 @@ slq_code controller_request_apply(const controller_request *request, slq_model *
         code = slq_model_set_order(model, request->order, error);
     if (request->allow_drift)
         slq_model_set_allow_drift(model, true);
-    return code;
+    return code == SLQ_OK ? requirement_request_apply(&request->require, model, error) : code;
 }

@@ -2,7 +2,7 @@
 #ifndef SLQ_UI_CONTROLLER_REQUEST_H
 #define SLQ_UI_CONTROLLER_REQUEST_H
 
-#include "sparselq.h"
+#include "common/requirement_request.h"
 
 /* {0} leaves the model as it is. */
 typedef struct {
@@ -11,6 +11,7 @@ typedef struct {
     slq_feedback feedback;
     int delay, order;
     const char *output_sizes; /* or NULL */
+    requirement_request require;
 } controller_request;
 
 /* Edits the model, which may be left half edited on failure. It does not call slq_model_check. */

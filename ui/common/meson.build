@@ -1,1 +1,8 @@
-program_sources += files('clock.c', 'controller_request.c', 'errors.c', 'loss.c', 'traits.c')
+program_sources += files(
+  'clock.c',
+  'controller_request.c',
+  'errors.c',
+  'loss.c',
+  'requirement_request.c',
+  'traits.c',
+)

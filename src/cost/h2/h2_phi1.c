@@ -283,7 +283,7 @@ phi1_function *h2_phi1_open(cost_function *cost, coordinates system)
         .lqr_point = matrix_clone(pool, problem->lqr_gain),
         .first_eta = constants.first_eta,
         .full_work = constants.full_evaluations * h2_evaluation_work(plant),
-        .value = cost->full->cost,
+        .value = cost->full->h2_cost,
     };
     phi1->problem = problem;
     phi1->full = cost->full;

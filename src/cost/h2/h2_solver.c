@@ -47,6 +47,15 @@ static h2_point point_new(memory_pool *pool, const lq_plant *plant)
     return point;
 }
 
+bool h2_solver_enable_bfgs(h2_solver *solver)
+{
+    for (int k = 0; k < BFGS_MEMORY && !solver->bfgs_s[k].data; k++) {
+        solver->bfgs_s[k] = plant_gain_new(&solver->pool, solver->plant);
+        solver->bfgs_y[k] = plant_gain_new(&solver->pool, solver->plant);
+    }
+    return !solver->pool.failed;
+}
+
 h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const stop_token *stop)
 {
     h2_solver *solver = calloc(1, sizeof *solver);
@@ -66,10 +75,8 @@ h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const sto
                              &solver->product};
     for (size_t k = 0; k < sizeof gains / sizeof gains[0]; k++)
         *gains[k] = plant_gain_new(pool, plant);
-    for (int k = 0; k < BFGS_MEMORY && plant->vertices > 1; k++) {
-        solver->bfgs_s[k] = plant_gain_new(pool, plant);
-        solver->bfgs_y[k] = plant_gain_new(pool, plant);
-    }
+    if (plant->vertices > 1)
+        h2_solver_enable_bfgs(solver);
     if (prefers_estimate(plant))
         solver->estimator = common_lyapunov_new(pool, plant);
     if (pool->failed) {
@@ -131,9 +138,9 @@ static double find_cost(h2_solver *solver, h2_point *point)
 static double add_penalty(const h2_solver *solver, matrix K, matrix gradient)
 {
     double penalty = 0.0;
-    for (int j = 0; j < K.cols && solver->penalised; j++)
+    for (int j = 0; j < K.cols; j++)
         for (int i = 0; i < K.rows; i++) {
-            const double slope = AT(solver->weights, i, j) * AT(K, i, j);
+            const double slope = h2_penalty_weight(solver, i, j) * AT(K, i, j);
             penalty += 0.5 * slope * AT(K, i, j);
             if (gradient.data)
                 AT(gradient, i, j) += slope;
@@ -209,10 +216,17 @@ candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, 
     return result;
 }
 
+double h2_solver_curvature(const h2_solver *solver, matrix D)
+{
+    matrix_multiply(solver->direction, 1.0, solver->at.H, PLAIN, D, PLAIN, 0.0);
+    matrix_multiply(solver->product, 1.0, D, PLAIN, solver->at.Y, PLAIN, 0.0);
+    return matrix_dot(solver->direction, solver->product);
+}
+
 void h2_solver_precondition(h2_solver *solver)
 {
     preconditioner_factor(&solver->preconditioner, solver->pattern, solver->at.H, solver->at.Y,
-                          solver->penalised ? solver->weights : (matrix){0});
+                          solver->ridge, solver->penalised ? solver->weights : (matrix){0});
 }
 
 outcome h2_solver_unless_interrupted(const h2_solver *solver, outcome otherwise)

@@ -10,7 +10,7 @@
 #include "cost/h2/common_lyapunov.h"
 #include "cost/h2/preconditioner.h"
 
-enum { BFGS_MEMORY = 12 };
+enum { BFGS_MEMORY = 20 };
 
 /* A gain, with the cost and its derivatives there. */
 typedef struct {
@@ -33,9 +33,10 @@ typedef struct {
     common_lyapunov estimator;
     guarantee_solver *sdp; /* NULL until it is needed */
 
-    /* Where `penalised`, the value has the term sum of weights * K^2 / 2, entry by entry. */
-    bool penalised;
+    /* The value has the penalty sum of weights * K^2 / 2, entry by entry. */
+    bool penalised; /* the weights are all 0 otherwise */
     matrix weights;
+    double ridge; /* is added to every weight, whether `penalised` or not */
 
     slq_pattern pattern;
     h2_point at, trial;
@@ -60,10 +61,17 @@ typedef struct {
     double work_limit; /* on solver->work; 0 for none */
 } stopping_criteria;
 
+static inline double h2_penalty_weight(const h2_solver *solver, int i, int j)
+{
+    return solver->ridge + (solver->penalised ? AT(solver->weights, i, j) : 0.0);
+}
+
 /* The work of one evaluation of the cost. */
 double h2_evaluation_work(const lq_plant *plant);
 double h2_least_guarantee_work(const lq_plant *plant);
 
+/* Before it takes quasi-Newton steps on one plant. False where memory ran out. */
+bool h2_solver_enable_bfgs(h2_solver *solver);
 /* NULL where memory ran out. Every pole is kept to a decay rate above `least_decay`. */
 h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const stop_token *stop);
 void h2_solver_destroy(h2_solver *solver);
@@ -80,6 +88,8 @@ candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, 
  * before the next Newton step. */
 double h2_solver_try(h2_solver *solver, double length);
 void h2_solver_accept(h2_solver *solver);
+/* tr(D'H D Y) at the present point: about how much a step D changes the cost. */
+double h2_solver_curvature(const h2_solver *solver, matrix D);
 /* Refactors the preconditioner at the present point. */
 void h2_solver_precondition(h2_solver *solver);
 

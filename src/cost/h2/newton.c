@@ -26,9 +26,10 @@ typedef struct {
 static void multiply(h2_solver *solver)
 {
     closed_loop_hessian_product(&solver->loop, solver->direction, solver->product);
-    for (int j = 0; j < solver->product.cols && solver->penalised; j++)
+    for (int j = 0; j < solver->product.cols; j++)
         for (int i = 0; i < solver->product.rows; i++)
-            AT(solver->product, i, j) += AT(solver->weights, i, j) * AT(solver->direction, i, j);
+            AT(solver->product, i, j) +=
+                h2_penalty_weight(solver, i, j) * AT(solver->direction, i, j);
     plant_mask(solver->plant, solver->pattern, solver->product);
     solver->work += constants.product_work * schur_work(solver->plant->n);
 }

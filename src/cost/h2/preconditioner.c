@@ -59,12 +59,13 @@ preconditioner preconditioner_new(memory_pool *pool, const lq_plant *plant)
 }
 
 void preconditioner_factor(preconditioner *self, slq_pattern pattern, matrix H, matrix Y,
-                           matrix diagonal)
+                           double ridge, matrix diagonal)
 {
     const lq_plant *plant = self->plant;
     self->pattern = pattern;
     factor_input_blocks(plant, H, self->input_roots);
     matrix_copy(self->Y, Y);
+    matrix_add_identity(self->Y, 0.5 * ridge * H.rows / matrix_trace(H));
     make_definite(self->Y, self->Y_root);
     double *next = self->storage.data;
     const double *end = next + (ptrdiff_t)self->storage.rows * self->storage.cols;

@@ -18,9 +18,10 @@ typedef struct {
 
 /* Check the pool before use. Memory stays in proportion to the size of Y. */
 preconditioner preconditioner_new(memory_pool *pool, const lq_plant *plant);
-/* `diagonal`, shaped like K or absent, is added to the Hessian. The pattern is borrowed. */
+/* The ridge, and `diagonal`, shaped like K or absent, are added to the Hessian. The pattern is
+ * borrowed. */
 void preconditioner_factor(preconditioner *self, slq_pattern pattern, matrix H, matrix Y,
-                           matrix diagonal);
+                           double ridge, matrix diagonal);
 /* Applies the inverse in place, to a direction that is zero off the pattern. */
 void preconditioner_solve(const preconditioner *self, matrix direction);
 

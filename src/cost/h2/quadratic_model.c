@@ -62,12 +62,13 @@ static matrix input_columns(const lq_plant *plant, matrix tall, int row)
 }
 
 void quadratic_model_load(quadratic_model *model, const lq_objective *objective,
-                          slq_pattern pattern, const h2_point *point)
+                          slq_pattern pattern, const h2_point *point, double ridge)
 {
     const lq_plant *plant = model->plant;
     forecast_reset(&model->forecast, objective, pattern);
     factor_input_blocks(plant, point->H, model->input_roots);
     matrix_copy(model->Y, point->Y);
+    matrix_add_identity(model->Y, 0.5 * ridge * plant->m / matrix_trace(point->H));
     make_definite(model->Y, model->D);
     matrix_multiply(model->targets, 1.0, model->Y, PLAIN, point->K, TRANSPOSED, 0.0);
     matrix_transpose(model->residual, point->gradient);

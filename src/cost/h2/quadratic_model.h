@@ -21,7 +21,7 @@ typedef struct {
 quadratic_model quadratic_model_new(memory_pool *pool, const lq_problem *problem,
                                     const stop_token *stop);
 void quadratic_model_load(quadratic_model *model, const lq_objective *objective,
-                          slq_pattern pattern, const h2_point *point);
+                          slq_pattern pattern, const h2_point *point, double ridge);
 /* The model's best gain on any pattern. */
 void quadratic_model_gain(quadratic_model *model, slq_pattern pattern, matrix K);
 

@@ -14,14 +14,11 @@ static const struct {
 } constants = {1e-4, 0.9, 14, 1e-7, 2, 1e-3, 10.0};
 
 /* The two-loop recursion. The pairs are scaled so that s'y = 1. */
-static void plan_step(const h2_solver *solver)
+void bfgs_apply_inverse(const h2_solver *solver, matrix step)
 {
-    const matrix step = solver->step;
     const int newest = solver->bfgs_pairs - 1;
     const int oldest = newest >= BFGS_MEMORY ? newest - BFGS_MEMORY + 1 : 0;
     double alpha[BFGS_MEMORY];
-    matrix_copy(step, solver->at.gradient);
-    plant_mask(solver->plant, solver->pattern, step);
     for (int age = newest; age >= oldest; age--) {
         const int k = age % BFGS_MEMORY;
         alpha[k] = matrix_dot(solver->bfgs_s[k], step);
@@ -32,7 +29,6 @@ static void plan_step(const h2_solver *solver)
         const int k = age % BFGS_MEMORY;
         matrix_add(step, alpha[k] - matrix_dot(solver->bfgs_y[k], step), solver->bfgs_s[k]);
     }
-    matrix_scale(step, -1.0);
 }
 
 static void keep_pair(h2_solver *solver)
@@ -41,6 +37,11 @@ static void keep_pair(h2_solver *solver)
     matrix_combine(s, 1.0, solver->trial.K, -1.0, solver->at.K);
     matrix_combine(y, 1.0, solver->trial.gradient, -1.0, solver->at.gradient);
     plant_mask(solver->plant, solver->pattern, y);
+    bfgs_add_pair(solver, s, y);
+}
+
+void bfgs_add_pair(h2_solver *solver, matrix s, matrix y)
+{
     const double curvature = matrix_dot(s, y);
     if (!(curvature > 1e-10 * matrix_norm(s) * matrix_norm(y)))
         return;
@@ -76,7 +77,9 @@ outcome quasi_newton_step(h2_solver *solver, double negligible, double cutoff)
 {
     const double value = solver->at.value;
     negligible = fmax(negligible, constants.least_tolerance * value);
-    plan_step(solver);
+    matrix_combine(solver->step, -1.0, solver->at.gradient, 0.0, solver->at.gradient);
+    plant_mask(solver->plant, solver->pattern, solver->step);
+    bfgs_apply_inverse(solver, solver->step);
     const double slope = matrix_dot(solver->at.gradient, solver->step);
     solver->predicted_decrease = -0.5 * slope;
     if (!(solver->predicted_decrease > negligible))

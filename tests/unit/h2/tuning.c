@@ -160,7 +160,7 @@ static void the_forecast_rates_each_change_as_a_new_fit_would(void **unused)
                           .H = problem->balanced.R,
                           .Y = problem->lqr_gramian};
     quadratic_model_load(&model, &(lq_objective){problem, SLQ_OBJECTIVE_H2, 0.0}, problem->allowed,
-                         &lqr);
+                         &lqr, 0.0);
     forecast_apply(&model.forecast, (move){4, NO_BLOCK, 0.0});
     forecast_apply(&model.forecast, (move){8, NO_BLOCK, 0.0});
     const double before = model_loss(&model, &lqr, &pool);

@@ -1,0 +1,108 @@
+#include "cost/h2/constraints.h"
+
+#include <math.h>
+
+#include "base/work.h"
+
+/* A constraint that is slacker than this cannot be reached by a step that its gradient foresees. */
+static const double least_value = -0.7;
+
+static constraint_source *const sources[] = {pole_constraints, sensitivity_constraints,
+                                             input_constraints, outage_constraints};
+
+constraint_evaluator constraint_evaluator_new(memory_pool *pool, const lq_problem *problem,
+                                              const stop_token *stop)
+{
+    const lq_plant *plant = &problem->balanced;
+    const int n = plant->n, m = plant->m;
+    constraint_evaluator evaluator = {
+        .problem = problem,
+        .stop = stop,
+        .require = problem->require,
+        .loop = closed_loop_new(pool, plant),
+        .other_loop = closed_loop_new(pool, plant),
+        .input_plant = *plant,
+        .left = matrix_new(pool, n, n),
+        .right = matrix_new(pool, n, n),
+        .gain = plant_gain_new(pool, plant),
+        .real = matrix_new(pool, RESPONSE_BATCH, m),
+        .imaginary = matrix_new(pool, RESPONSE_BATCH, m),
+        .resolvent = POOL_ARRAY(pool, double complex, n *n),
+        .solutions = POOL_ARRAY(pool, double complex, 2 * n + m),
+        .numbers = POOL_ARRAY(pool, double, (3 * n + 4 * RESPONSE_BATCH) * (m + 1)),
+        .pivots = POOL_ARRAY(pool, int, n),
+    };
+    evaluator.response = schur_loop_new(pool, &evaluator.loop.factors.schur, m, plant->step);
+    evaluator.input_plant.Q = matrix_new(pool, n, n);
+    evaluator.input_plant.R = matrix_new(pool, m, m);
+    evaluator.input_plant.N = matrix_new(pool, n, m);
+    return evaluator;
+}
+
+constraint_list constraint_list_new(memory_pool *pool, const lq_plant *plant)
+{
+    constraint_list list = {0};
+    for (int k = 0; k < MOST_CONSTRAINTS; k++)
+        list.items[k].gradient = plant_gain_new(pool, plant);
+    return list;
+}
+
+constraint *constraint_offer(constraint_evaluator *evaluator, int index, double complex place,
+                             double value, double offset)
+{
+    constraint_list *list = evaluator->list;
+    const double total = isnan(value) ? (double)INFINITY : value + offset;
+    list->violation = fmax(list->violation, total);
+    if (!(total > least_value) || !isfinite(total))
+        return NULL;
+    constraint *slot = &list->items[list->count < MOST_CONSTRAINTS ? list->count : 0];
+    if (list->count < MOST_CONSTRAINTS) {
+        list->count++;
+    } else {
+        for (int k = 1; k < MOST_CONSTRAINTS; k++)
+            if (list->items[k].value + list->items[k].offset < slot->value + slot->offset)
+                slot = &list->items[k];
+        if (slot->value + slot->offset >= total)
+            return NULL;
+    }
+    *slot = (constraint){evaluator->source, evaluator->loop.vertex, index, place, value, offset,
+                         slot->gradient};
+    return slot;
+}
+
+void constraint_set_rank_one(const constraint_evaluator *evaluator, double complex factor,
+                             const double complex *a, const double complex *b, matrix gradient)
+{
+    const matrix C = evaluator->problem->balanced.C;
+    for (int j = 0; j < gradient.cols; j++) {
+        double complex measured = C.data ? 0.0 : b[j];
+        for (int k = 0; k < C.cols && C.data; k++)
+            measured += AT(C, j, k) * b[k];
+        for (int i = 0; i < gradient.rows; i++)
+            AT(gradient, i, j) = creal(factor * a[i] * measured);
+    }
+}
+
+bool constraints_evaluate(constraint_evaluator *evaluator, slq_pattern pattern, matrix K,
+                          constraint_list *list)
+{
+    const lq_plant *plant = &evaluator->problem->balanced;
+    evaluator->pattern = pattern;
+    evaluator->K = K;
+    evaluator->list = list;
+    evaluator->response.form = &evaluator->loop.factors.schur;
+    list->count = 0;
+    list->violation = -INFINITY;
+    for (int v = 0; v < plant->vertices; v++) {
+        evaluator->loop.vertex = evaluator->other_loop.vertex = v;
+        evaluator->work += schur_work(plant->n);
+        evaluator->cost = closed_loop_cost(&evaluator->loop, K);
+        if (!isfinite(evaluator->cost) || stop_requested(evaluator->stop))
+            return false;
+        for (size_t k = 0; k < sizeof sources / sizeof sources[0]; k++) {
+            evaluator->source = (int)k;
+            sources[k](evaluator);
+        }
+    }
+    return list->violation < HUGE_VAL;
+}
