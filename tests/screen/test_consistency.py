@@ -2,7 +2,7 @@
 import re
 
 import numpy as np
-from screen_case import ScreenCase
+from screen_case import ScreenCase, bundled
 
 
 class AfterASweep(ScreenCase):
@@ -57,6 +57,16 @@ class Edits(ScreenCase):
         self.press("2", "p", "End", "f")
         self.wait(", forbidden")
         self.assertEqual(self.export("second.yaml"), first, "even the seconds are the same")
+
+    def test_a_change_in_the_file_that_keeps_the_plant_is_a_new_problem(self):
+        model = bundled("example1")
+        self.solved(self.write("plant.yaml", model))
+        for change in [{"require": {"min_decay": 0.01}}, {"period": 0.1}, {"period": 0.2}]:
+            model |= change
+            self.write("plant.yaml", model)
+            self.wait("Reloaded the model")
+            self.press("m")
+            self.wait("The mouse is")
 
 
 class Reopened(ScreenCase):

@@ -23,15 +23,6 @@ class Default(ScreenCase):
         self.write("plant.yaml", model | {"objective": "h2"})
         self.wait(r"(?s)γ 0\.15  h2.*4\.0 % above LQR")
 
-    def test_a_new_requirement_is_not_answered_from_the_cache(self):
-        model = bundled("example1")
-        self.solved(self.write("plant.yaml", model))
-        first = self.export("first.yaml")
-        self.write("plant.yaml", model | {"require": {"min_decay": 0.01}})
-        self.wait("Reloaded the model")
-        self.cost()
-        self.assertNotEqual(self.export()["stages"], first["stages"], "a cached run has the same seconds")
-
     def test_a_lesson_keeps_the_bound_until_another_model_is_opened(self):
         self.solved("lesson", self.write("one.yaml", LESSON))
         self.wait(r"(?s)γ 0\.15  bound.*17\.4 % above LQR")

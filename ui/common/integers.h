@@ -2,6 +2,8 @@
 #ifndef SLQ_COMMON_INTEGERS_H
 #define SLQ_COMMON_INTEGERS_H
 
+#include <assert.h>
+
 static inline int smaller(int a, int b)
 {
     return a < b ? a : b;
@@ -21,6 +23,7 @@ static inline int clamp(int value, int low, int high)
 /* `value` moved by `steps` around a ring of `count`. */
 static inline int cycle(int value, int steps, int count)
 {
+    assert(count > 0);
     return ((value + steps) % count + count) % count;
 }
 

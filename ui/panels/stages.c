@@ -53,10 +53,9 @@ static int write_stages(const session_state *session, view area, int y)
 {
     const phrase heads[COLUMNS] = {{"blocks"}, {"bound"}, {"H2 cost"}, {"on"}, {"iter."}, {"time"}};
     const run_record *run = session->run;
+    const shared_design *current = session->freshness == DESIGN_CURRENT ? session->design : NULL;
     /* A design that has no run on show brings its own records. */
-    bool has_run = run && !run_is_sweep(run);
-    const shared_design *design =
-        !has_run && session->freshness == DESIGN_CURRENT ? session->design : NULL;
+    const shared_design *design = !run || run_is_sweep(run) ? current : NULL;
     draw_row(area, y++, INK_FAINT, "stage", heads);
     for (int i = 0; design && i < design->data->stage_count; i++) {
         const slq_stage_record *next = slq_design_stage(design->design, i + 1);
@@ -66,8 +65,8 @@ static int write_stages(const session_state *session, view area, int y)
         y = draw_record(area, y, &run->stages.done[i], stage_after(&run->stages, i));
     if (session_paper_design(session))
         y = draw_paper_design(area, y, session_paper_design(session));
-    if (session->freshness == DESIGN_CURRENT && !isnan(session->design->data->gap))
-        y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(session->design->data).text);
+    if (current && !isnan(current->data->gap))
+        y = view_wrap(area, y + 1, INK_PLAIN, say_certificate(current->data).text);
     if (!design && run && run->warnings)
         y = view_paragraphs(area, y + 1, INK_WARN, run->warnings);
     if (!design && run && run->remarks)

@@ -89,11 +89,13 @@ static void show_design(session_state *session, shared_design *design, design_fr
 /* Cancels the run if it is going, and caches whatever is worth keeping. */
 static void retire_run(session_state *session)
 {
+    if (!session->run)
+        return;
     if (run_is_running(session->run)) {
         worker_cancel(session->worker, LANE_SOLVE);
         session->run->stopped = true;
     }
-    if (session->run && session->run->stopped && !session->run->sweep)
+    if (session->run->stopped && !session->run->sweep)
         run_record_destroy(session->run);
     else
         run_cache_put(&session->cache, session->run);

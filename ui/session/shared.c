@@ -161,12 +161,32 @@ static bool same_requirements(const slq_model_data *first, const slq_model_data 
     return memcmp(bytes[0], bytes[1], sizeof bytes[0]) == 0;
 }
 
+static bool same_matrix(slq_matrix first, slq_matrix second)
+{
+    if (!first.data || !second.data)
+        return first.data == second.data;
+    bool same = first.rows == second.rows && first.cols == second.cols;
+    for (int col = 0; same && col < first.cols; col++)
+        for (int row = 0; row < first.rows; row++)
+            same = same && slq_entry(first, row, col) == slq_entry(second, row, col);
+    return same;
+}
+
+/* The fingerprint covers the plant and the weights, but not how the plant is read. */
+static bool same_controller(const slq_model_data *first, const slq_model_data *second)
+{
+    return first->period == second->period && first->feedback == second->feedback &&
+           first->order == second->order && first->allow_drift == second->allow_drift &&
+           same_matrix(first->C2, second->C2) && same_matrix(first->D21, second->D21);
+}
+
 bool same_problem(const shared_model *first, const shared_model *second)
 {
     return same_plant(first, second) &&
            (first == second || (strcmp(first->data->name, second->data->name) == 0 &&
                                 first->data->objective == second->data->objective &&
                                 same_requirements(first->data, second->data) &&
+                                same_controller(first->data, second->data) &&
                                 slq_layout_equal(first->data->layout, second->data->layout)));
 }
 

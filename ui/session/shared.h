@@ -41,7 +41,7 @@ void design_assign(shared_design **slot, shared_design *design);
 bool same_number(double first, double second);
 bool same_sizes(const shared_model *first, const shared_model *second);
 bool same_plant(const shared_model *first, const shared_model *second);
-/* The same plant, name, objective, requirements, groups and links. */
+/* The same plant, name, objective, requirements, kind of controller, groups and links. */
 bool same_problem(const shared_model *first, const shared_model *second);
 bool same_groups(const slq_layout *first, const slq_layout *second);
 bool same_pattern(slq_pattern first, slq_pattern second);
