@@ -147,11 +147,12 @@ static void review_poles(design_review *review)
     }
 }
 
-static void review_gain(design_review *review, matrix K)
+static void review_gain(design_review *review, const slq_design_data *design)
 {
     const slq_robustness *own = review->own, *lqr = review->lqr;
     slq_error note;
-    if (K.data && matrix_norm(K) == 0.0) {
+    if (design->K.data && matrix_norm(design->K) == 0.0 &&
+        (design->order == 0 || matrix_norm(design->Bc) == 0.0)) {
         const bool shared = lqr->largest_gain == 0.0;
         error_set(&note, SLQ_OK,
                   shared ? "The weights are the cause: give the states more weight in Q."
@@ -160,7 +161,8 @@ static void review_gain(design_review *review, matrix K)
                   "there is no feedback at all: K is zero%s",
                   shared ? ", and so is LQR's gain" : "");
         add(review, &note);
-    } else if (lqr->largest_gain > 0.0 &&
+    } else if (design->feedback == SLQ_FEEDBACK_STATE && /* outputs are in other units */
+               lqr->largest_gain > 0.0 &&
                own->largest_gain > limits.gain_ratio * lqr->largest_gain) {
         error_set(&note, SLQ_OK, NULL, "the largest gain, %.3g, is %.0f times LQR's",
                   own->largest_gain, own->largest_gain / lqr->largest_gain);
@@ -178,7 +180,7 @@ slq_code slq_design_warnings(const slq_design *design, slq_notes **warnings, slq
     review_floor(&review);
     review_margins(&review);
     review_poles(&review);
-    review_gain(&review, data->K);
+    review_gain(&review, data);
     *warnings = review.out_of_memory ? NULL : review.notes;
     if (!review.out_of_memory)
         return SLQ_OK;

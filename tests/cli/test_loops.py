@@ -118,6 +118,41 @@ class ByHand(LoopCase):
             self.assert_fault(model, design | {name: shared}, f"{name} is not zero off its pattern")
 
 
+class WrongCalls(Case):
+    def test_each_has_its_own_message(self):
+        plant = {"A": [[0, 1], [0, 0]], "B2": [0, 1], "Q": 1}
+        for change, options, cause in [
+            ({}, "--delay 1", "needs a period"),
+            ({"links": {"delay": 1}}, "", "needs a period"),
+            ({"dt": 0.1}, "--period 1", "already in discrete time"),
+            ({}, "--period 0", "above 0"),
+            ({}, "--feedback outputs", "no feedback 'outputs'"),
+            ({}, "--feedback output", "needs the measurement C2"),
+            ({}, "--outputs 1", "no outputs to group"),
+            ({"C2": [[1, 0, 0]]}, "", "C2 has 1 row and 3 columns"),
+            ({"C": [[1, 0]], "D": [[1]]}, "--feedback output", "feedthrough from u to y"),
+            ({"C2": [[1, 0]], "links": {"pin": [[1, 2]]}}, "--feedback output", "links do not carry over"),
+            ({"C2": [[1, 0]], "integrate": ["x2"]}, "--feedback output", "no output measures it"),
+            ({}, "--period 1 --delay 1000", "2002 states, past the limit"),
+            ({}, "--order 1999", "2001 states, past the limit"),
+        ]:
+            for command in ("solve", "sweep", "compare", "check"):
+                with self.subTest(command, options=options, change=change):
+                    self.refused([command, self.write("m.yaml", plant | change), *options.split()], cause)
+
+
+class Tables(LoopCase):
+    def test_csv_and_dot_state_the_kind(self):
+        self.write("d.yaml", design_of([[1, 2, 3]], [1], [1, 2], feedback="output", period=0.5, delay=[[0, 2]], h2_cost=1,
+                                       Ac=[[4]], Bc=[[5, 6, 7]], Cc=[[8]], integrands=[[0, 9]]))
+        kind = "u = -(K y + Cc z); next z = Ac z + Bc y; order 1; period 0.5; delays of up to 2 samples; 1 integrator"
+        self.assertEqual(self.call("export", "d.yaml", "--format", "csv").stdout.splitlines(),
+                         [kind + ',"y1","y2","y3",z1', '"u1",1,2,3,8', "z1,5,6,7,4", "integrand 1,0,9,,", "delay of input group 1,0,2,2,"])
+        graph = self.call("export", "d.yaml", "--format", "dot").stdout
+        self.assertIn(f'label="{kind}"', graph)
+        self.assertRegex(graph, r'output2 -> input1 .*"2 late"')
+
+
 @needs_shared
 class AgainstTheOracle(LoopCase):
     def test_every_combination_has_its_cost_and_margins(self):

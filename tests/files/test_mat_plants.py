@@ -74,13 +74,15 @@ class Dynamics(MatCase):
         for E in (np.zeros((0, 0)), np.array([[-1 + 1j], [-1 - 1j], [-2]]), 210e9):
             self.assert_plant(self.imported(self.plant(E=E)))
 
-    def test_discrete_time_is_refused_by_name(self):
-        for key, period in (("Ts", 0.1), ("dt", 1), ("Ts", -1)):
-            self.refused(["import", self.plant(**{key: period})], f"'{key}' is {period}, .*discrete-time")
-        self.refused("solve plant.mat", "discrete-time")
+    def test_discrete_time_is_taken_with_a_note(self):
+        for key, step in (("Ts", 0.1), ("dt", 1), ("Ts", -1)):
+            result = self.call("import", self.plant(**{key: step}))
+            self.assertRegex(result.stderr, f"'{key}' is {step}, .*discrete-time")
+            self.assertIn(f"\ndt: {abs(step)}\n", result.stdout)
+        self.refused(["import", self.plant(Ts=-2)], "no sample time")
         self.assert_plant(self.imported("plant.mat", "Ts="))
         self.assert_plant(self.imported(self.plant(Ts=0)))
-        self.refused(["import", self.save({"sys": {"A": self.A, "B": self.B, "Ts": 0.5}})], "'sys.Ts' is 0.5")
+        self.assertIn("\ndt: 0.5\n", self.call("import", self.save({"sys": {"A": self.A, "B": self.B, "Ts": 0.5}})).stdout)
 
     def test_misshapen_plants(self):
         for change, cause in [({"B": self.B.T}, "'B' cannot be B2: .*transposed"), ({"A": self.B}, "3 by 2, not 3 by 3"),

@@ -24,6 +24,25 @@ class SavedModels(Case):
         self.assertEqual(self.save(SAMPLES / "model-1.yaml"), model)
         self.assertEqual(self.save_anew(model), model)
 
+    def test_every_kind_of_controller(self):
+        model = parse((SAMPLES / "model-2.yaml").read_text(encoding="utf-8"))
+        self.assertEqual(self.save(SAMPLES / "model-2.yaml"), model)
+        self.assertEqual(self.save_anew(model), model)
+        for key, value, dt in (("Ts", -1, 1), ("dt", True, 1), ("time", "discrete", 1), ("sample_time", 0.2, 0.2), ("Ts", 0, None)):
+            self.assertEqual(self.save_anew({"A": [[0.5]], "B2": [[1]], key: value}).get("dt"), dt)
+        self.assertEqual(self.save_anew({"A": [[0.5]], "B2": [[1]], "discrete": True, "Ts": 0.2})["dt"], 0.2)
+
+    def test_delays_and_integrators_follow_a_new_partition(self):
+        model = {"A": np.eye(3).tolist(), "B2": np.eye(3, 2).tolist(), "integrate": ["x3"], "links": {"delay": [[0, 2, 1], [3, 1, 0]]}}
+        saved = self.save_anew(model, "2,1")
+        self.assertEqual((saved["partition"]["states"], saved["integrate"]), ([2, 1], {"x3": 1}))
+        self.assertEqual(saved["links"], {"delay": [[2, 1], [3, 0]]})
+
+    def test_a_C_that_nothing_needs_may_be_wrong(self):
+        model = {"A": [[-1]], "B2": [[1]], "Q": 1, "C": [[1, 2], [3, 4]]}
+        self.assertNotIn("C2", self.save_anew(model))
+        self.assertEqual(self.save_anew(model | {"C": [[2]]})["C2"], [[2]])
+
     def test_every_bundled_model(self):
         for path in sorted((SOURCE / "models").glob("*.yaml")):
             model = parse(path.read_text())

@@ -15,6 +15,14 @@ static void summarise(const slq_design *design, int vertices)
             data->pattern.rows * data->pattern.cols,
             isnan(data->guarantee_cost) ? "H2 cost" : "guaranteed cost",
             slq_design_true_cost(design), loss_over_lqr(design));
+    if (!isnan(data->guarantee_cost) && !slq_design_is_plain(design))
+        fputs(data->guarantee_covers == SLQ_COVERS_VERTICES
+                  ? "That is proved at each vertex, and not for the plants between them.\n"
+                  : "That is proved for every plant inside the polytope.\n",
+              stderr);
+    if (data->allow_drift)
+        fputs("Modes that cost nothing may drift; the cost and margins are those of the others.\n",
+              stderr);
     margins_summarise(design, vertices);
     if (data->gap <= CLOSED_GAP)
         fprintf(stderr, "Proved: no topology has bound + gamma * links below this one's %.5g.\n",

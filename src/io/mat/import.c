@@ -116,6 +116,7 @@ static slq_code make_model(mat_selection *selection, const char *path, slq_model
                            .Q = selection->Q,
                            .R = selection->R,
                            .N = selection->N,
+                           .dt = selection->dt,
                            .gamma = (double)NAN,
                            .layout = layout,
                            .notes = notes};

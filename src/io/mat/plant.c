@@ -1,23 +1,29 @@
-/* E dx/dt = A x + B2 u + B1 w, in continuous time, brought to E = I. */
+/* E dx/dt or E x+ = A x + B2 u + B1 w, brought to E = I. */
 #include "base/error.h"
 #include "io/mat/selection.h"
 #include "io/matrix/descriptor.h"
 #include "model/size_limits.h"
 
-static slq_code refuse_discrete_time(mat_selection *selection)
+/* MATLAB's -1 is discrete time without a step. */
+static slq_code select_step(mat_selection *selection)
 {
-    const candidate_variable *period = &selection->roles[ROLE_TS];
+    const candidate_variable *entry = &selection->roles[ROLE_TS];
     const slq_code code = selection_load(selection, ROLE_TS, 1, 1, false);
-    if (code != SLQ_OK || !period->taken || AT(period->value, 0, 0) == 0.0)
+    if (code != SLQ_OK || !entry->taken || AT(entry->value, 0, 0) == 0.0)
         return code;
+    const double step = AT(entry->value, 0, 0);
+    const char *advice = "If the matrices are continuous-time and the variable means something "
+                         "else, leave it out: sparselq import FILE Ts=";
     writer number = {0};
-    writer_number(&number, AT(period->value, 0, 0));
-    return error_set(selection->error, SLQ_ERROR_FORMAT,
-                     "Convert it with d2c. If the matrices are continuous-time and the variable "
-                     "means something else, leave it out: sparselq import FILE Ts=",
-                     "'%s' is %s, which marks a discrete-time model; sparselq designs for "
-                     "continuous time only",
-                     period->variable->name, selection_keep(selection, &number));
+    writer_number(&number, step);
+    const char *shown = selection_keep(selection, &number);
+    if (step < 0.0 && step != -1.0)
+        return error_set(selection->error, SLQ_ERROR_FORMAT, advice,
+                         "'%s' is %s, which is no sample time", entry->variable->name, shown);
+    selection->dt = step > 0.0 ? step : 1.0;
+    selection_note(selection, advice, "'%s' is %s, so this is a discrete-time model",
+                   entry->variable->name, shown);
+    return SLQ_OK;
 }
 
 static slq_code check_limit(const mat_selection *selection, mat_role role, int size, int limit,
@@ -73,7 +79,7 @@ slq_code select_plant(mat_selection *selection)
 {
     const int n = selection->states = selection->roles[ROLE_A].variable->rows;
     const int m = selection->inputs = selection->roles[ROLE_B2].variable->cols;
-    slq_code code = refuse_discrete_time(selection);
+    slq_code code = select_step(selection);
     if (code == SLQ_OK)
         code = check_limit(selection, ROLE_A, n, MAX_STATES, "states");
     if (code == SLQ_OK)

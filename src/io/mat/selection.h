@@ -18,6 +18,7 @@ typedef struct {
     memory_pool pool;
     candidate_variable roles[ROLE_COUNT];
     int states, inputs;
+    double dt;
     matrix A, B2, B1, Q, R, N;
     slq_notes *notes;
     slq_error *error;

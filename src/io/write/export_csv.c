@@ -46,21 +46,64 @@ static void put_next_number(writer *out, double value)
         writer_number(out, value);
 }
 
+static void put_cells(writer *out, slq_matrix numbers, int row)
+{
+    for (int j = 0; j < numbers.cols; j++)
+        put_next_number(out, slq_entry(numbers, row, j));
+}
+
+static void end_row(writer *out, int empty_cells)
+{
+    for (int k = 0; k < empty_cells; k++)
+        writer_put(out, ",");
+    writer_put(out, "\n");
+}
+
+/* What is needed beside the matrices to run the controller. */
+static void put_further_rows(writer *out, const slq_design_data *data)
+{
+    const slq_layout *layout = data->layout;
+    for (int k = 0; k < data->integrators; k++) {
+        writer_format(out, "integrand %d", k + 1);
+        put_cells(out, data->integrands, k);
+        end_row(out, data->integrators + data->Ac.cols);
+    }
+    const int delayed_groups = slq_layout_longest_delay(layout) > 0 ? data->pattern.rows : 0;
+    for (int group = 0; group < delayed_groups; group++) {
+        writer_format(out, "delay of input group %d", group + 1);
+        for (int j = 0; j < data->K.cols; j++)
+            put_next_number(
+                out,
+                slq_layout_delay(layout, group, slq_layout_group_of(layout, SLQ_MEASUREMENTS, j)));
+        end_row(out, data->Ac.cols);
+    }
+}
+
+/* The table is [K Cc; Bc Ac]. */
 void write_design_csv(writer *out, const slq_design *design)
 {
     const slq_design_data *data = slq_design_get(design);
-    writer_put(out, CONTROL_LAW);
+    put_law_and_kind(out, data);
     for (int j = 0; j < data->K.cols; j++) {
         writer_put(out, ",");
         put_text_cell(out, slq_layout_name(data->layout, SLQ_MEASUREMENTS, j));
     }
-    writer_put(out, "\n");
+    for (int k = 0; k < data->Ac.cols; k++)
+        writer_format(out, ",z%d", k + 1);
+    end_row(out, 0);
     for (int i = 0; i < data->K.rows; i++) {
         put_text_cell(out, slq_layout_name(data->layout, SLQ_INPUTS, i));
-        for (int j = 0; j < data->K.cols; j++)
-            put_next_number(out, slq_entry(data->K, i, j));
-        writer_put(out, "\n");
+        put_cells(out, data->K, i);
+        put_cells(out, data->Cc, i);
+        end_row(out, 0);
     }
+    for (int k = 0; k < data->Ac.rows; k++) {
+        writer_format(out, "z%d", k + 1);
+        put_cells(out, data->Bc, k);
+        put_cells(out, data->Ac, k);
+        end_row(out, 0);
+    }
+    put_further_rows(out, data);
 }
 
 /* Round-off can put the full pattern a hair below LQR. A least cost within round-off of zero is
@@ -93,7 +136,8 @@ static void put_sweep_row(writer *out, const slq_sweep *sweep, int index)
         for (int j = 0; j < data->pattern.cols; j++)
             writer_put(out, slq_reads(data->pattern, i, j) ? "1" : "0");
     }
-    writer_put(out, "\"," CONTROL_LAW);
+    writer_put(out, "\",");
+    put_law_and_kind(out, data);
     for (int k = 0; k < OWN_FIGURES; k++)
         put_next_number(out, figure_get(&data->robustness, own_figures[k]));
     for (int k = 0; k < LQR_FIGURES; k++)

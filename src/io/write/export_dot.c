@@ -1,4 +1,5 @@
-/* The topology for Graphviz: an arrow from each state group to the input groups that read it. */
+/* The topology for Graphviz: an arrow from each group of measurements to the input groups that read
+ * it. */
 #include "io/write/code.h"
 #include "io/write/formats.h"
 #include "linalg/matrix.h"
@@ -38,10 +39,12 @@ static void put_edges(writer *out, const slq_design_data *data, matrix norms)
 {
     double largest = 0.0;
     for (int j = 0; j < data->K.cols; j++)
-        for (int i = 0; i < data->K.rows; i++) {
-            double *norm = &AT(norms, slq_layout_group_of(data->layout, SLQ_INPUTS, i),
+        for (int i = 0, m = data->K.rows; i < m + data->Bc.rows; i++) {
+            double *norm = &AT(norms,
+                               i < m ? slq_layout_group_of(data->layout, SLQ_INPUTS, i)
+                                     : (i - m) / data->order,
                                slq_layout_group_of(data->layout, SLQ_MEASUREMENTS, j));
-            *norm = hypot(*norm, AT(data->K, i, j));
+            *norm = hypot(*norm, i < m ? AT(data->K, i, j) : AT(data->Bc, i - m, j));
             largest = fmax(largest, *norm);
         }
     for (int i = 0; i < norms.rows; i++)
@@ -49,10 +52,14 @@ static void put_edges(writer *out, const slq_design_data *data, matrix norms)
             if (!slq_reads(data->pattern, i, j))
                 continue;
             const double share = largest > 0.0 ? AT(norms, i, j) / largest : 0.0;
-            writer_format(out, "    state%d -> input%d [norm=\"", j + 1, i + 1);
+            writer_format(out, "    %s%d -> input%d [norm=\"",
+                          axis_noun(slq_layout_measured(data->layout)), j + 1, i + 1);
             writer_number(out, AT(norms, i, j));
             writer_put(out, "\", penwidth=");
             writer_number(out, round(7.0 + 23.0 * share) / 10.0);
+            if (slq_layout_delay(data->layout, i, j) > 0)
+                writer_format(out, ", style=dashed, label=\"%d late\"",
+                              slq_layout_delay(data->layout, i, j));
             writer_put(out, "];\n");
         }
 }
@@ -63,7 +70,9 @@ void write_design_dot(writer *out, const slq_design *design)
     put_provenance(out, "//", data);
     writer_put(out, "\ndigraph topology {\n    rankdir=LR;\n    ranksep=2;\n    label=\"");
     put_label_text(out, data->model_name);
-    writer_format(out, "%s" CONTROL_LAW "\";\n", *data->model_name ? "\\n" : "");
+    writer_put(out, *data->model_name ? "\\n" : "");
+    put_law_and_kind(out, data);
+    writer_put(out, "\";\n");
     put_nodes(out, data->layout, slq_layout_measured(data->layout));
     put_nodes(out, data->layout, SLQ_INPUTS);
     memory_pool pool = {0};

@@ -11,6 +11,9 @@
 #define SWEEP_FORMAT_2 "sparselq-sweep/2"
 #define CONTROL_LAW "u = -K x"
 
+/* The law, and after it all that sets this design apart from a continuous u = -K x. */
+void put_law_and_kind(writer *out, const slq_design_data *data);
+
 void write_design_yaml(writer *out, const slq_design *design);
 void write_design_c(writer *out, const slq_design *design);
 void write_design_matlab(writer *out, const slq_design *design);

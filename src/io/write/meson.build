@@ -7,6 +7,7 @@ library_sources += files(
   'export_script.c',
   'file.c',
   'formats.c',
+  'kind_text.c',
   'model_yaml.c',
   'writer.c',
   'yaml_values.c',

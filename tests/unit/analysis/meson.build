@@ -1,2 +1,2 @@
-unit_tests = ['closed_loop', 'cost', 'diagnosis', 'margins', 'verification']
+unit_tests = ['closed_loop', 'cost', 'diagnosis', 'margins', 'responses', 'verification']
 unit_support = files('plants.c')
