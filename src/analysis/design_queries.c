@@ -152,13 +152,12 @@ static slq_code find_robustness(const design_query *query, const slq_design_data
     const slq_model_data *model = slq_model_get(query->model);
     const unsigned asked =
         robustness_parts(&design->robustness) | robustness_parts_required(&design->require);
-    const robustness_request request = {.parts =
-                                            model->states <= ALL_FIGURES_STATES
-                                                ? PART_ALL
+    const robustness_request request = {
+        .parts = has_all_figures(model, design) ? PART_ALL
                                                 : PART_POLES | PART_FREQUENCY | PART_PERIOD | asked,
-                                        .controller = query->controller,
-                                        .pattern = design->pattern,
-                                        .stop = &(stop_token){.cancel = cancel}};
+        .controller = query->controller,
+        .pattern = design->pattern,
+        .stop = &(stop_token){.cancel = cancel}};
     const slq_code code = robustness_compute(model, &request, &owned->pool, &owned->figures, error);
     if (code == SLQ_OK)
         *robustness = &owned->figures;

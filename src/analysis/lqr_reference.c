@@ -111,7 +111,7 @@ slq_code design_add_robustness(slq_design_data *design, lqr_reference *reference
 {
     const slq_model_data *model = slq_model_get(reference->model);
     const robustness_request request = {
-        .parts = model->states <= ALL_FIGURES_STATES
+        .parts = has_all_figures(model, design)
                      ? PART_ALL
                      : PART_POLES | robustness_parts_required(&design->require),
         .controller = controller_of(design),

@@ -6,8 +6,16 @@
 #include "base/stop_token.h"
 #include "result/figures.h"
 
-/* Up to this many states, a design has every figure. */
-enum { ALL_FIGURES_STATES = 130 };
+/* Up to this many states of the plant, and of the loop with its delays, a design has every figure.
+ */
+enum { ALL_FIGURES_STATES = 130, ALL_FIGURES_LOOP_STATES = 400 };
+
+static inline bool has_all_figures(const slq_model_data *model, const slq_design_data *design)
+{
+    const loop_controller controller = controller_of(design);
+    return model->states <= ALL_FIGURES_STATES &&
+           loop_states(model, &controller) <= ALL_FIGURES_LOOP_STATES;
+}
 
 typedef struct {
     unsigned parts; /* of robustness_part; result/figures.h says what each costs */

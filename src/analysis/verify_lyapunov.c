@@ -149,6 +149,7 @@ static bool decreases(const claim_check *check, const loop_controller *controlle
         find_flow(check, loop);
         matrix_scale(check->square, -1.0);
         const matrix other = loop->step > 0.0 ? check->FX : check->X;
+        assert(other.data);
         for (int i = 0; i < loop->n; i++)
             for (int k = 0; k < loop->n; k++)
                 AT(check->square, i, i) -=
