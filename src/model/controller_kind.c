@@ -85,20 +85,20 @@ slq_code slq_model_set_outputs(slq_model *model, slq_matrix C2, slq_matrix D21, 
         data->D21 = own_D21;
         data->outputs = C2.rows;
         model->origin.fixed_text = NULL;
-        model->origin.has_feedthrough = false;
+        model->origin.feedthrough = (matrix){0};
     }
     pool_release(&pool);
     return code;
 }
 
-slq_code outputs_check(const slq_model_data *data, bool has_feedthrough, slq_error *error)
+slq_code outputs_check(const slq_model_data *data, matrix feedthrough, slq_error *error)
 {
     if (!data->C2.data)
         return error_set(
             error, SLQ_ERROR_ARGUMENT,
             "Give the model 'C2' of y = C2 x: a row for each sensor, and a column for each state.",
             "output feedback needs the measurement C2, and the model has none");
-    if (has_feedthrough)
+    if (feedthrough.data)
         return error_set(
             error, SLQ_ERROR_ARGUMENT,
             "Subtract D u from the measurement in your controller, and leave D out of the model.",
@@ -114,7 +114,7 @@ static slq_code assign_layout(slq_model *model, const layout_parts *parts, slq_e
     slq_code code = SLQ_OK;
     data.feedback = parts->feedback;
     if (data.feedback == SLQ_FEEDBACK_OUTPUT)
-        code = outputs_check(&data, model->origin.has_feedthrough, error);
+        code = outputs_check(&data, model->origin.feedthrough, error);
     if (code == SLQ_OK && data.feedback != model->data.feedback)
         code = integrators_connect(&pool, model->origin.integrated, &data, error);
     if (code == SLQ_OK)

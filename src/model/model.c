@@ -126,7 +126,7 @@ static model_origin clone_origin(memory_pool *pool, const model_origin *source, 
                           places,
                           source->place_count,
                           integrated,
-                          source->has_feedthrough};
+                          matrix_clone(pool, source->feedthrough)};
 }
 
 static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,

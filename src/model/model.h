@@ -30,7 +30,7 @@ typedef struct {
     const key_place *places;
     int place_count;
     const integrated_entry *integrated; /* one for each of the model's integrators */
-    bool has_feedthrough;               /* from u to y, which rules output feedback out */
+    slq_matrix feedthrough; /* from u to y, which rules output feedback out; absent where zero */
 } model_origin;
 
 /* Copies all that the arguments point to. Sizes and fingerprint follow from the matrices, which
@@ -40,7 +40,7 @@ slq_code model_create(const slq_model_data *data, const model_origin *origin, sl
 const model_origin *model_get_origin(const slq_model *model);
 
 /* Why these outputs cannot be fed back, or SLQ_OK. */
-slq_code outputs_check(const slq_model_data *data, bool has_feedthrough, slq_error *error);
+slq_code outputs_check(const slq_model_data *data, slq_matrix feedthrough, slq_error *error);
 /* Whether the plant is continuous, under a continuous u = -K x that must stabilise every mode. */
 bool model_is_plain(const slq_model_data *data);
 

@@ -42,6 +42,7 @@ class SavedModels(Case):
         model = {"A": [[-1]], "B2": [[1]], "Q": 1, "C": [[1, 2], [3, 4]]}
         self.assertNotIn("C2", self.save_anew(model))
         self.assertEqual(self.save_anew(model | {"C": [[2]]})["C2"], [[2]])
+        self.assertEqual(self.save_anew(model | {"C": [[2]], "D": 3})["D22"], [[3]])
 
     def test_every_bundled_model(self):
         for path in sorted((SOURCE / "models").glob("*.yaml")):

@@ -103,7 +103,6 @@ static bool read_unless_zero(model_draft *draft, model_key key, int cols, const 
 static bool read_measurement(model_draft *draft, model_key key, model_key feedthrough_key)
 {
     slq_model_data *data = &draft->data;
-    matrix feedthrough = {0};
     if (!read_sized_matrix(draft->in, draft->field[key], MODEL_KEYS[key], ANY_SIZE, data->states,
                            draft_reason(draft, true, false).text, &data->C2))
         return false;
@@ -111,11 +110,8 @@ static bool read_measurement(model_draft *draft, model_key key, model_key feedth
     if (data->outputs > MAX_STATES)
         return READER_FAIL(draft->in, draft->field[key]->at, "Use fewer sensors.",
                            "%s has more than the limit of %d outputs", MODEL_KEYS[key], MAX_STATES);
-    if (!read_unless_zero(draft, feedthrough_key, data->inputs,
-                          "it leads from the inputs to the outputs", &feedthrough))
-        return false;
-    draft->has_feedthrough = feedthrough.data != NULL;
-    return true;
+    return read_unless_zero(draft, feedthrough_key, data->inputs,
+                            "it leads from the inputs to the outputs", &draft->feedthrough);
 }
 
 /* Nothing needs such a C, so a fault in it only leaves the model without outputs. */
@@ -146,9 +142,9 @@ static bool read_outputs(model_draft *draft)
                         : (by_C || field[KEY_C2]) &&
                               !read_measurement(draft, by_C ? KEY_C : KEY_C2, feedthrough_key))
         return false;
-    const node *blamed = field[draft->has_feedthrough ? feedthrough_key : KEY_FEEDBACK];
+    const node *blamed = field[draft->feedthrough.data ? feedthrough_key : KEY_FEEDBACK];
     if (needed && !reader_adopt(draft->in, node_key_of(blamed)->at,
-                                outputs_check(data, draft->has_feedthrough, draft->in->error)))
+                                outputs_check(data, draft->feedthrough, draft->in->error)))
         return false;
     if (data->outputs == 0)
         return !field[KEY_D21] || reader_note(draft->in, node_key_of(field[KEY_D21])->at,

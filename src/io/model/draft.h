@@ -57,7 +57,7 @@ typedef struct {
     key_place *places;
     int place_count;
     integrated_entry *integrated;
-    bool has_feedthrough;
+    slq_matrix feedthrough;
 } model_draft;
 
 /* Remembers where a key is, for the diagnosis of the plant. */

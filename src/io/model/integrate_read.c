@@ -53,6 +53,11 @@ static bool read_entry(model_draft *draft, const layout_parts *parts, const node
     if (!find_entry(in, parts, name, &entry) ||
         (weighted && !read_number(in, node_value(given, k), "an integral's weight", &entry.weight)))
         return false;
+    for (int j = 0; entry.axis == SLQ_OUTPUTS && j < draft->feedthrough.cols; j++)
+        if (AT(draft->feedthrough, entry.entry, j) != 0.0)
+            return READER_FAIL(in, name->at, "Integrate an output that depends on x alone.",
+                               "the integrated output '%s' has feedthrough from u to y",
+                               node_excerpt(name).text);
     if (entry.weight <= 0.0)
         return READER_FAIL(in, name->at, "Give a weight above 0, or nothing holds the integral.",
                            "the weight on the integral of '%s' is not positive",

@@ -169,9 +169,8 @@ static bool make_model(model_draft *draft, const char *kept, slq_model **model)
         draft_place(draft, MODEL_KEYS[key], -1, draft->field[key]);
     draft->data.layout = layout;
     draft->data.notes = in->notes;
-    const model_origin origin = {in->label,         kept,
-                                 draft->places,     draft->place_count,
-                                 draft->integrated, draft->has_feedthrough};
+    const model_origin origin = {
+        in->label, kept, draft->places, draft->place_count, draft->integrated, draft->feedthrough};
     const slq_code code = model_create(&draft->data, &origin, model, in->error);
     slq_layout_destroy(layout);
     return reader_adopt(in, (place){0}, code);

@@ -141,8 +141,8 @@ static void block_plant(yaml_block *block, const slq_model *model)
 {
     const slq_model_data *data = slq_model_get(model);
     const int n = data->states - data->integrators, p = data->outputs - data->integrators;
-    /* Written without their feedthrough, the outputs would read back as another plant's. */
-    const bool with_outputs = data->outputs > 0 && !model_get_origin(model)->has_feedthrough;
+    const bool with_outputs = data->outputs > 0;
+    const slq_matrix feedthrough = model_get_origin(model)->feedthrough;
     if (*data->name)
         block_text(block, "name", data->name);
     if (*data->description)
@@ -160,6 +160,8 @@ static void block_plant(yaml_block *block, const slq_model *model)
         block_rows_or_entries(block, "C2", corner(data->C2, p, n));
     if (with_outputs && data->D21.data)
         block_rows_or_entries(block, "D21", corner(data->D21, p, data->D21.cols));
+    if (feedthrough.data)
+        block_rows_or_entries(block, "D22", feedthrough);
     block_weight(block, "Q", corner(data->Q, n, n));
     block_weight(block, "R", data->R);
     if (count_nonzeros(data->N, false) > 0)
@@ -230,8 +232,7 @@ slq_code slq_model_text(const slq_model *model, char **text, slq_error *error)
     yaml_block partition = block_open(&block, "partition");
     block_partition_axis(&partition, "inputs", data->layout, SLQ_INPUTS);
     block_partition_axis(&partition, "states", data->layout, SLQ_STATES);
-    if (slq_layout_groups(data->layout, SLQ_OUTPUTS) > 0 &&
-        !model_get_origin(model)->has_feedthrough)
+    if (slq_layout_groups(data->layout, SLQ_OUTPUTS) > 0)
         block_partition_axis(&partition, "outputs", data->layout, SLQ_OUTPUTS);
     block_links(&block, data->layout, true);
     block_controller_kind(&block, data->period, data->feedback, data->order, data->allow_drift);

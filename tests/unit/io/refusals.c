@@ -132,6 +132,7 @@ static void other_kinds_of_plant(void **state)
         {PLANT "C2: [1, 0]\nD21: [[1]]", "columns of B1", 4},
         {PLANT "feedback: output\nQ: 1\nC: [1, 0]\nD: 2", "feedthrough", 6},
         {PLANT "links: {delay: 0.5}", "whole number of samples", 3},
+        {PLANT "C2: [1, 0]\nD22: 2\nintegrate: y1", "has feedthrough", 5},
         {PLANT "integrate: [x3]", "no state or output", 3},
         {PLANT "integrate: {x1: 0}", "not positive", 3},
         {PLANT "feedback: output\nC2: [1, 0]\nintegrate: x2", "no output measures it", 5},
