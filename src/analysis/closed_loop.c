@@ -2,6 +2,11 @@
 
 #include <math.h>
 
+/* A controller state that nothing reads yet is weighed as if it carried this share of the cost. */
+static const double least_state_share = 1e-3;
+/* The variance of a controller state that nothing drives, where a driven one has about 1. */
+static const double least_state_variance = 1e-4;
+
 closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant)
 {
     const int n = plant->n, m = plant->m;
@@ -17,6 +22,15 @@ closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant)
                         .square = matrix_new(pool, n, n)};
     for (size_t k = 0; k < sizeof loop.wide / sizeof *loop.wide; k++)
         loop.wide[k] = matrix_new(pool, m, n);
+    if (plant->W.data || plant->order > 0)
+        loop.noise_curvature = matrix_new(pool, m, m);
+    if (plant->W.data) {
+        loop.coupling = matrix_new(pool, n, plant->W.rows);
+        loop.coupling_s = matrix_new(pool, n, plant->W.rows);
+        loop.K = plant_gain_new(pool, plant);
+        loop.RKW = plant_gain_new(pool, plant);
+        loop.gain_scratch = plant_gain_new(pool, plant);
+    }
     return loop;
 }
 
@@ -25,29 +39,60 @@ static const time_domain *time_of(const closed_loop *loop)
     return time_domain_of(loop->plant->step);
 }
 
+/* The present vertex, with the weights that count. */
+static lq_plant vertex_of(const closed_loop *loop)
+{
+    lq_plant vertex = plant_at_vertex(loop->plant, loop->vertex);
+    if (loop->weights) {
+        vertex.Q = loop->weights->Q;
+        vertex.R = loop->weights->R;
+        vertex.N = loop->weights->N;
+        vertex.offset = 0.0;
+    }
+    return vertex;
+}
+
+/* Puts the closed loop's noise into L_s. */
+static void gather_noise(const closed_loop *loop, const lq_plant *plant, matrix K)
+{
+    if (!plant->W.data) {
+        matrix_copy(loop->L_s, plant->V);
+        return;
+    }
+    if (K.data)
+        matrix_copy(loop->K, K);
+    else
+        matrix_fill(loop->K, 0.0);
+    const matrix BK = loop->coupling_s;
+    matrix_multiply(BK, loop->input_factor, plant->B[0], PLAIN, loop->K, PLAIN, 0.0);
+    plant_loop_noise(plant, BK, loop->L_s, loop->coupling);
+}
+
 double closed_loop_cost(closed_loop *loop, matrix K)
 {
-    const lq_plant *plant = loop->plant;
+    const lq_plant plant = vertex_of(loop);
     const schur_form *schur = &loop->factors.schur;
-    plant_state_gain(plant, K, loop->G);
-    plant_close_loop(plant, loop->vertex, loop->G, schur->T);
-    loop->input_factor = time_of(loop)->shift(schur->T, loop->shift, plant->step);
-    if (!loop_factors_compute(&loop->factors, plant->step, loop->least_decay))
+    plant_state_gain(&plant, K, loop->G);
+    plant_close_loop(&plant, 0, loop->G, schur->T);
+    loop->input_factor = time_of(loop)->shift(schur->T, loop->shift, plant.step);
+    if (!loop_factors_compute(&loop->factors, plant.step, loop->least_decay))
         return INFINITY;
-    matrix_copy(loop->L_s, plant->V);
+    gather_noise(loop, &plant, K);
     schur_enter(schur, loop->L_s);
     matrix_add_identity(loop->L_s, loop->padding);
     time_of(loop)->solve_lyapunov(&loop->factors, PLAIN, loop->L_s);
     matrix_copy(loop->L, loop->L_s);
     schur_leave(schur, loop->L);
-    return closed_loop_reweigh(loop, plant);
+    return closed_loop_reweigh(loop, NULL);
 }
 
-double closed_loop_reweigh(closed_loop *loop, const lq_plant *plant)
+double closed_loop_reweigh(closed_loop *loop, const lq_plant *weights)
 {
-    loop->plant = plant;
-    plant_loop_weight(plant, loop->G, loop->M, loop->wide[0]);
-    const double cost = matrix_dot(loop->M, loop->L);
+    loop->weights = weights;
+    const lq_plant plant = vertex_of(loop);
+    plant_loop_weight(&plant, loop->G, loop->M, loop->wide[0]);
+    const double cost = matrix_dot(loop->M, loop->L) +
+                        plant_direct_cost(&plant, loop->K, loop->RKW, loop->gain_scratch);
     return isfinite(cost) ? fmax(cost, 0.0) : (double)INFINITY;
 }
 
@@ -81,13 +126,12 @@ static void to_gain_gradient(const closed_loop *loop, matrix gradient_s, matrix 
 
 void closed_loop_gradient(const closed_loop *loop, matrix gradient)
 {
-    const lq_plant *plant = loop->plant;
+    const lq_plant vertex = vertex_of(loop), *plant = &vertex;
     const matrix S_s = loop->square, U = loop->factors.schur.U, wide = loop->wide[0];
     matrix_copy(S_s, loop->M);
     schur_enter(&loop->factors.schur, S_s);
     time_of(loop)->solve_lyapunov(&loop->factors, TRANSPOSED, S_s);
-    matrix_multiply(loop->B_s, loop->input_factor, U, TRANSPOSED, plant->B[loop->vertex], PLAIN,
-                    0.0);
+    matrix_multiply(loop->B_s, loop->input_factor, U, TRANSPOSED, plant->B[0], PLAIN, 0.0);
 
     matrix_transpose(wide, plant->N);
     matrix_multiply(wide, 1.0, plant->R, PLAIN, loop->G, PLAIN, -1.0);
@@ -98,8 +142,37 @@ void closed_loop_gradient(const closed_loop *loop, matrix gradient)
     if (time_of(loop)->discrete)
         matrix_multiply(loop->input_curvature, 1.0, wide, PLAIN, loop->B_s, PLAIN, 1.0);
 
-    matrix_multiply(wide, 2.0, loop->E_s, PLAIN, loop->L_s, PLAIN, 0.0);
-    to_gain_gradient(loop, wide, gradient);
+    if (loop->noise_curvature.data) {
+        matrix_copy(loop->noise_curvature, plant->R);
+        matrix_multiply(loop->noise_curvature, 1.0, wide, PLAIN, loop->B_s, PLAIN, 1.0);
+    }
+
+    matrix_multiply(loop->wide[1], 2.0, loop->E_s, PLAIN, loop->L_s, PLAIN, 0.0);
+    to_gain_gradient(loop, loop->wide[1], gradient);
+    if (plant->W.data) {
+        matrix_multiply(loop->coupling_s, 1.0, U, TRANSPOSED, loop->coupling, PLAIN, 0.0);
+        matrix_multiply(gradient, 2.0, wide, PLAIN, loop->coupling_s, PLAIN, 1.0);
+        matrix_add(gradient, 2.0, loop->RKW);
+    }
+}
+
+/* A change in a controller state's input acts for about 1 / rate, hence the weight B'S B / rate. */
+void closed_loop_preconditioning_weight(const closed_loop *loop, double cost, matrix Y, matrix H)
+{
+    const lq_plant *plant = loop->plant;
+    const bool discrete = time_of(loop)->discrete;
+    matrix_copy(H, loop->input_curvature);
+    for (int i = 0; i < plant->inputs.count && plant->order > 0; i++) {
+        const int q = plant->order, first = plant->inputs.start[i + 1] - q;
+        const double duration = 1.0 / (discrete ? fmin(plant->controller_rate * plant->step, 1.0)
+                                                : plant->controller_rate);
+        const double least = least_state_share * cost / plant->n * duration * duration;
+        const matrix own = matrix_block(H, first, first, q, q);
+        matrix_combine(own, 0.0, own, duration,
+                       matrix_block(loop->noise_curvature, first, first, q, q));
+        for (int k = 0, column = plant_first_own_column(plant, i); k < q; k++, column++)
+            AT(own, k, k) += least / (fabs(AT(Y, column, column)) + least_state_variance);
+    }
 }
 
 double closed_loop_padding_cost(const closed_loop *loop)
@@ -109,7 +182,8 @@ double closed_loop_padding_cost(const closed_loop *loop)
 
 /* Along a direction D of G, with H the curvature in u and Phi = I or F, the gradient changes by
  * 2 ((H D - B'dS Phi) L + E dL). The Lyapunov equations of dL and dS have the terms
- * -(B D L Phi' + Phi L D'B') and D'E + E'D in place of V and M. */
+ * -(B D L Phi' + Phi L D'B') and D'E + E'D in place of V and M. Sensor noise adds its own
+ * change to the first, and 2 ((R + B'S B) dK W + B'dS (B K W - V_wv)) to the result. */
 void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matrix product)
 {
     const matrix D = loop->wide[0], factor = loop->wide[1], sum = loop->wide[2];
@@ -119,6 +193,10 @@ void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matr
 
     matrix_multiply(factor, 1.0, D, PLAIN, loop->L_s, PLAIN, 0.0);
     matrix_multiply(change, 1.0, loop->B_s, PLAIN, advanced(loop, factor, TRANSPOSED), PLAIN, 0.0);
+    if (loop->plant->W.data) {
+        matrix_multiply(sum, 1.0, direction, PLAIN, loop->coupling_s, TRANSPOSED, 0.0);
+        matrix_multiply(change, -1.0, loop->B_s, PLAIN, sum, PLAIN, 1.0);
+    }
     matrix_symmetrise(change, -1.0);
     time_of(loop)->solve_lyapunov(&loop->factors, PLAIN, change);
     matrix_multiply(sum, 2.0, loop->E_s, PLAIN, change, PLAIN, 0.0);
@@ -131,4 +209,9 @@ void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matr
     matrix_multiply(sum, -2.0, advanced(loop, factor, PLAIN), PLAIN, loop->L_s, PLAIN, 1.0);
 
     to_gain_gradient(loop, sum, product);
+    if (loop->plant->W.data) {
+        matrix_multiply(product, 2.0, factor, PLAIN, loop->coupling_s, PLAIN, 1.0);
+        matrix_multiply(loop->gain_scratch, 1.0, direction, PLAIN, loop->plant->W, PLAIN, 0.0);
+        matrix_multiply(product, 2.0, loop->noise_curvature, PLAIN, loop->gain_scratch, PLAIN, 1.0);
+    }
 }

@@ -7,7 +7,9 @@
  *
  *     F L F' - L + V = 0,   F'S F - S + M = 0,   E = R G - N' - B'S F.
  *
- * In both, J = tr(M L) and the gradient is 2 E L C'. Nothing allocates after closed_loop_new. */
+ * In both, J = tr(M L) + offset and the gradient is 2 E L C'. Sensor noise puts the covariance of
+ * w - B K v in the place of V, adds tr(R K W K') to J, and adds 2 (R K W + B'S (B K W - V_wv)) to
+ * the gradient. Nothing allocates after closed_loop_new. */
 #ifndef SLQ_CLOSED_LOOP_H
 #define SLQ_CLOSED_LOOP_H
 
@@ -29,17 +31,20 @@ typedef struct {
     matrix input_curvature;
 
     /* Workspace. The names that end in _s are in Schur coordinates. */
-    double input_factor; /* by which the shift multiplies B */
+    const lq_plant *weights; /* or NULL */
+    double input_factor;     /* by which the shift multiplies B */
     matrix G, M, L_s, B_s, E_s, square, wide[4];
+    matrix noise_curvature; /* R + B'S B, with noise or controller states */
+    matrix K, coupling, coupling_s, RKW, gain_scratch; /* with sensor noise; see plant.h */
 } closed_loop;
 
 /* Check the pool before use. The plant must outlive the loop. */
 closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant);
 /* Infinite where the loop is not stable. K without data is the open loop. */
 double closed_loop_cost(closed_loop *loop, matrix K);
-/* The cost of the last gain, which was finite, for a plant with other weights. That becomes the
- * loop's plant. */
-double closed_loop_reweigh(closed_loop *loop, const lq_plant *plant);
+/* The cost of the last gain, which was finite, with the Q, R and N of another plant and no offset;
+ * or with its own, for NULL. The gradient follows them until the next cost. */
+double closed_loop_reweigh(closed_loop *loop, const lq_plant *weights);
 /* The least -Re s over the poles of the last gain, shift included. */
 double closed_loop_decay_rate(const closed_loop *loop);
 double closed_loop_fastest_rate(const closed_loop *loop);
@@ -48,6 +53,9 @@ double closed_loop_fastest_rate(const closed_loop *loop);
 void closed_loop_gradient(const closed_loop *loop, matrix gradient);
 /* Straight after closed_loop_gradient: the part of the cost that is due to the padding. */
 double closed_loop_padding_cost(const closed_loop *loop);
+/* After closed_loop_gradient: H of the Gauss-Newton curvature D -> 2 H D Y. It is the curvature in
+ * u, with a weight for the inputs of controller states, which have none in the cost. */
+void closed_loop_preconditioning_weight(const closed_loop *loop, double cost, matrix Y, matrix H);
 /* The Hessian times a direction, after closed_loop_gradient. */
 void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matrix product);
 

@@ -22,7 +22,7 @@ candidate *candidate_create(const lq_problem *problem, slq_pattern pattern, slq_
         .link_cost = problem_link_cost(problem, pattern),
         .K = plant_gain_new(&pool, plant),
         .cost = INFINITY,
-        .X = plant->vertices > 1 ? matrix_new(&pool, plant->n, plant->n) : (matrix){0},
+        .X = plant_has_guarantee(plant) ? matrix_new(&pool, plant->n, plant->n) : (matrix){0},
         .h2_cost = INFINITY,
         .bound = INFINITY,
         .found_by = found_by,

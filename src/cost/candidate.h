@@ -16,7 +16,7 @@ struct candidate {
     double link_cost;
     matrix K;
     /* The true cost; infinite where K is only a hint, or absent. For a polytope it is the guarantee
-     * that X proves; otherwise X has no data. */
+     * that X proves, or where X has no data, the worst vertex's. */
     double cost;
     matrix X;
     double h2_cost; /* the same for one plant; for a polytope, that of the worst vertex */

@@ -64,13 +64,15 @@ static slq_design_data describe_controller(const slq_run *run, const candidate *
     data.pattern = subject->pattern;
     data.blocks = subject->blocks;
     data.link_cost = subject->link_cost;
-    data.K = gain_for_model(pool, problem, subject->K);
+    problem_controller_to_model(problem, subject->K, pool, &data);
     data.h2_cost = subject->h2_cost;
     data.lqr_cost = problem->lqr_cost;
-    if (subject->X.data) {
+    if (problem->balanced.vertices > 1) {
         data.guarantee_cost = subject->cost;
-        data.guarantee_X = covariance_for_model(pool, problem, subject->X);
+        data.guarantee_covers = subject->X.data ? SLQ_COVERS_POLYTOPE : SLQ_COVERS_VERTICES;
     }
+    if (subject->X.data)
+        data.guarantee_X = covariance_for_model(pool, problem, subject->X);
     return data;
 }
 

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdio.h>
 
 #include "base/error.h"
 #include "base/pattern.h"
@@ -83,9 +84,35 @@ static double loss_of(const slq_run *run, const candidate *subject)
 
 static const char *gain_sought(const slq_run *run)
 {
-    return run->context.problem->balanced.vertices > 1
-               ? "gain with a certificate for the whole polytope"
-               : "stabilising gain";
+    const lq_plant *plant = &run->context.problem->balanced;
+    if (plant_has_guarantee(plant))
+        return "gain with a certificate for the whole polytope";
+    return plant->vertices > 1 ? "gain that stabilises every vertex" : "stabilising gain";
+}
+
+/* Where the state is not at hand, a controller may need states of its own. */
+static slq_error explain_no_controller(const slq_run *run)
+{
+    const lq_problem *problem = run->context.problem;
+    const lq_plant *plant = &problem->balanced;
+    const bool on_part = run->options.goal == SLQ_GOAL_PATTERN && can_add_blocks(run);
+    char order[32] = "";
+    if (plant->order > 0)
+        snprintf(order, sizeof order, " at order %d", plant->order);
+    slq_error reason;
+    error_set(&reason, SLQ_OK, NULL, "no %s was found%s%s%s%s", gain_sought(run),
+              plant->C.data ? " from these outputs" : "",
+              plant->delays ? " under these delays" : "", order, on_part ? " on this pattern" : "");
+    error_advise(&reason, "Give each agent's controller %s, with --order %d%s%s%s.",
+                 plant->order > 0 ? "more states" : "a state", plant->order + 1,
+                 on_part                   ? ", or add blocks"
+                 : forbids_blocks(problem) ? ", or forbid fewer blocks"
+                                           : "",
+                 plant->delays ? ", or shorten the delays" : "",
+                 plant->is_noisy && plant->order == 0
+                     ? ": in continuous time a static gain cannot read a noisy sensor"
+                     : "");
+    return reason;
 }
 
 static slq_error explain_missed_budget(const slq_run *run)
@@ -123,6 +150,8 @@ static slq_error explain_no_gain(const slq_run *run)
     const lq_problem *problem = run->context.problem;
     const bool polytope = problem->balanced.vertices > 1;
     const char *kind = gain_sought(run);
+    if (!plant_reads_state(&problem->balanced) && !run->method_ran)
+        return explain_no_controller(run);
     slq_error reason;
     if (run->options.goal == SLQ_GOAL_PATTERN && can_add_blocks(run))
         error_set(&reason, SLQ_OK, "Add blocks, or give a gamma and let the search choose them.",

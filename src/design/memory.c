@@ -5,8 +5,10 @@
 #include "base/error.h"
 #include "cost/bound/interior.h"
 #include "design/options.h"
+#include "problem/problem.h"
 
-/* Counted in matrices of the plant's size: those of the whole run, and those of each vertex. */
+/* Counted in matrices of the transformed plant's size: those of the whole run, and those of each
+ * vertex. */
 static const double shared_matrices = 120.0, vertex_matrices = 50.0;
 /* Stacks, and the small things that any run has. */
 static const double fixed_bytes = 8e6;
@@ -25,14 +27,21 @@ static double newton_order(const slq_model_data *model)
 
 static double needed_bytes(const slq_model_data *model, const slq_options *options)
 {
-    const double size = model->states + 0.5 * model->inputs;
+    const double own = (double)model->order * slq_layout_groups(model->layout, SLQ_INPUTS);
+    const double measured = slq_layout_size(model->layout, SLQ_MEASUREMENTS);
+    const double size = fmax(model->states, measured) +
+                        measured * slq_layout_longest_delay(model->layout) + 1.5 * own +
+                        0.5 * model->inputs;
     const bool relaxes =
-        !options->no_relaxation &&
+        !options->no_relaxation && !relaxation_obstacle(model) &&
         (options->objective != SLQ_OBJECTIVE_H2 || options->method != SLQ_METHOD_AUTOMATIC ||
          model->vertices > 1 || model->states < LARGE_STATES);
     const double order = relaxes ? newton_order(model) : 0.0;
+    /* A discrete Lyapunov inequality has twice the order. */
+    const double vertices =
+        model->vertices * (model->dt > 0.0 && (relaxes || model->vertices > 1) ? 4.0 : 1.0);
     return fixed_bytes + 8.0 * order * order +
-           8.0 * size * size * (shared_matrices + vertex_matrices * model->vertices);
+           8.0 * size * size * (shared_matrices + vertex_matrices * vertices);
 }
 
 slq_code memory_check(const slq_model *model, const slq_options *options, slq_error *error)

@@ -4,6 +4,7 @@ library_sources += files(
   'describe.c',
   'explain.c',
   'gamma_search.c',
+  'lower_order.c',
   'memory.c',
   'method_stages.c',
   'methods.c',

@@ -89,6 +89,28 @@ static slq_code check_method(const slq_options *options, slq_error *error)
     return SLQ_OK;
 }
 
+/* What asks for the relaxation, where this kind of controller has none. */
+static slq_code check_kind(const slq_options *options, const slq_model_data *model,
+                           slq_error *error)
+{
+    const method_entry *method = method_entry_of(options->method);
+    const char *obstacle = relaxation_obstacle(model);
+    if (obstacle &&
+        (options->objective == SLQ_OBJECTIVE_BOUND || options->certify || method->needs_bound))
+        return error_set(error, SLQ_ERROR_ARGUMENT,
+                         "Leave that option out: the design is then made on the true cost.",
+                         "%s needs the relaxation, which gives no bound for %s",
+                         method->needs_bound ? method->name
+                         : options->certify  ? "a certificate"
+                                             : "the bound objective",
+                         obstacle);
+    if (model->dt > 0.0 && method->needs_bound && options->method != SLQ_METHOD_MISDP)
+        return error_set(
+            error, SLQ_ERROR_ARGUMENT, "Use the default method, dr, psgd, misdp, lqrsp or spi.",
+            "%s is for continuous time, and this model is in discrete time", method->name);
+    return SLQ_OK;
+}
+
 static slq_code check_pattern(slq_pattern pattern, const slq_layout *layout, slq_error *error)
 {
     const int rows = slq_layout_groups(layout, SLQ_INPUTS);
@@ -143,7 +165,9 @@ static slq_objective objective_for(const slq_options *options, const slq_model_d
     if (options->objective != SLQ_OBJECTIVE_AUTOMATIC || options->certify ||
         method_entry_of(options->method)->family == FAMILY_DIRECT)
         return options->objective;
-    return model->objective;
+    return model->objective == SLQ_OBJECTIVE_BOUND && relaxation_obstacle(model)
+               ? SLQ_OBJECTIVE_AUTOMATIC
+               : model->objective;
 }
 
 slq_code options_settle(const slq_options *given, const slq_model *model, slq_options *options,
@@ -158,6 +182,8 @@ slq_code options_settle(const slq_options *given, const slq_model *model, slq_op
         code = check_method(options, error);
     if (code == SLQ_OK)
         code = check_requirements(options, data, error);
+    if (code == SLQ_OK)
+        code = check_kind(options, data, error);
     if (code == SLQ_OK && options->goal == SLQ_GOAL_PATTERN)
         code = check_pattern(options->pattern, data->layout, error);
     if (code != SLQ_OK)

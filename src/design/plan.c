@@ -1,6 +1,7 @@
 /* Which stages a run takes. Each entry of the table also says when it is wanted, as when an option
  * leaves it out, and what follows where it fails. */
 #include <math.h>
+#include <stdio.h>
 
 #include "base/error.h"
 #include "base/work.h"
@@ -13,17 +14,18 @@ typedef enum { ON_BOUND, ON_TRUE_COST, ROUTES } route;
 
 static const plan_entry *const plans[GOAL_KINDS][ROUTES][10] = {
     [FOR_PATTERN][ON_BOUND] = {&dft_lq_stage, &polish_stage},
-    [FOR_PATTERN][ON_TRUE_COST] = {&stabilise_stage, &polish_stage},
+    [FOR_PATTERN][ON_TRUE_COST] = {&lower_order_stage, &stabilise_stage, &polish_stage},
     [FOR_GAMMA][ON_BOUND] = {&full_stage, &warm_start_stage, &method_stage, &dft_lq_stage,
                              &refine_stage, &certify_stage, &h2_search_stage, &polish_stage,
                              &next_round},
-    [FOR_GAMMA][ON_TRUE_COST] = {&warm_start_stage, &method_stage, &stabilise_stage,
-                                 &h2_search_stage, &polish_stage, &next_round},
+    [FOR_GAMMA][ON_TRUE_COST] = {&lower_order_stage, &warm_start_stage, &method_stage,
+                                 &stabilise_stage, &h2_search_stage, &polish_stage, &next_round},
     [FOR_CURVE][ON_BOUND] = {&full_stage, &warm_start_stage, &method_stage, &dft_lq_stage,
                              &polish_stage, &next_round, &sweep_stage, &h2_search_stage,
                              &polish_curve_stage},
-    [FOR_CURVE][ON_TRUE_COST] = {&warm_start_stage, &method_stage, &stabilise_stage, &polish_stage,
-                                 &next_round, &h2_search_stage, &polish_curve_stage},
+    [FOR_CURVE][ON_TRUE_COST] = {&lower_order_stage, &warm_start_stage, &method_stage,
+                                 &stabilise_stage, &polish_stage, &next_round, &h2_search_stage,
+                                 &polish_curve_stage},
 };
 
 /* Where a search on the true cost follows, the bound is too dear once its full solve takes this
@@ -139,9 +141,18 @@ void plan_begin(slq_run *run)
     const lq_problem *problem = run->solver->problem;
     const slq_options *options = &run->options;
     const bool on_pattern = options->goal == SLQ_GOAL_PATTERN;
-    if (options->no_relaxation || slq_requirements_any(&problem->require) ||
-        (!on_pattern && run->method->family == FAMILY_DIRECT) ||
-        (on_pattern && options->objective == SLQ_OBJECTIVE_H2 && problem->balanced.vertices == 1)) {
+    const char *obstacle = relaxation_obstacle(slq_model_get(run->solver->model));
+    if (obstacle) {
+        char reason[96];
+        snprintf(reason, sizeof reason, "the relaxation gives no bound for %s", obstacle);
+        run->bound_is_useless = true;
+        if (options->objective != SLQ_OBJECTIVE_H2 && run->method->family != FAMILY_DIRECT)
+            remark_on_true_cost(run, reason);
+        take_route(run, ON_TRUE_COST);
+    } else if (options->no_relaxation || slq_requirements_any(&problem->require) ||
+               (!on_pattern && run->method->family == FAMILY_DIRECT) ||
+               (on_pattern && options->objective == SLQ_OBJECTIVE_H2 &&
+                problem->balanced.vertices == 1)) {
         take_route(run, ON_TRUE_COST);
     } else if (!on_pattern && bound_is_too_dear(run)) {
         run->bound_is_useless = !seeks_curve(run);

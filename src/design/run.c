@@ -82,6 +82,7 @@ static void release_stage(slq_run *run)
         run->stage.method->destroy(run->stage.method_state);
     local_search_destroy(run->stage.search);
     branch_and_bound_destroy(run->stage.tree);
+    slq_run_destroy(run->stage.lower_order);
     run->out_of_memory |= run->stage.archive.out_of_memory;
     archive_clear(&run->stage.archive);
     run->stage = (stage_state){0};

@@ -18,6 +18,7 @@ struct slq_solver {
     design_archive known_bounds, known_costs;
     /* A small plant's whole curve on the true cost, which is the same for every goal. */
     design_archive curve;
+    slq_solver *lower_order; /* for controllers with one state less; NULL until a run needs it */
 };
 
 /* One entry of a plan. */
@@ -37,6 +38,7 @@ typedef struct {
     void *method_state;
     local_search *search;
     branch_and_bound *tree;
+    slq_run *lower_order;
     design_archive archive; /* where a search ranks otherwise than the run does */
     int phase;
     double work;
@@ -127,6 +129,7 @@ bool plan_searches_h2(const slq_run *run);
 /* method_stages.c, search_stages.c, polish_stages.c and rounds.c: the entries of the plans. */
 extern const plan_entry full_stage, warm_start_stage, method_stage, dft_lq_stage, stabilise_stage;
 extern const plan_entry refine_stage, certify_stage, sweep_stage, h2_search_stage;
+extern const plan_entry lower_order_stage; /* lower_order.c */
 extern const plan_entry polish_stage, polish_curve_stage, next_round;
 
 /* method_stages.c. Whether the topology is given, or is the method's to keep. */

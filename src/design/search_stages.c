@@ -367,11 +367,18 @@ static outcome begin_early_search(slq_run *run)
     return ending == OUTCOME_RUNNING && !run->early_search ? OUTCOME_NO_MEMORY : ending;
 }
 
+/* Where LQR is no design for one plant, the method needs that solution first too. */
+static bool has_quick_full_solution(const lq_problem *problem)
+{
+    return problem_allows_lqr(problem) ||
+           (problem->balanced.vertices == 1 && !plant_reads_state(&problem->balanced));
+}
+
 /* Backward elimination needs nothing from the method, and gives a sparse design long before it. */
 void search_early(slq_run *run)
 {
     if (run->searched_h2 || !run->options.refine || !plan_searches_h2(run) ||
-        !problem_allows_lqr(run->context.problem) || stop_requested(&run->stop) ||
+        !has_quick_full_solution(run->context.problem) || stop_requested(&run->stop) ||
         (seeks_curve(run) && run->options.method != SLQ_METHOD_AUTOMATIC))
         return;
     const double began = clock_seconds();

@@ -24,12 +24,8 @@ slq_code solver_prepare(slq_solver *solver, const stop_token *stop, slq_error *e
     slq_code code = problem_create(solver->model, stop, &solver->problem, &solver->warnings, error);
     if (code != SLQ_OK)
         return code;
-    const matrix lqr_gain = solver->problem->lqr_gain;
-    slq_matrix K = slq_matrix_create(lqr_gain.rows, lqr_gain.cols);
-    if (K.data)
-        problem_gain_to_model(solver->problem, lqr_gain, K);
-    code = lqr_reference_init(&solver->lqr, solver->model, K, stop, error);
-    slq_matrix_destroy(&K);
+    code = lqr_reference_init(&solver->lqr, solver->model, solver->problem->model_lqr_gain, stop,
+                              error);
     if (code != SLQ_OK) {
         lqr_reference_release(&solver->lqr);
         solver->lqr = (lqr_reference){0};
@@ -43,6 +39,7 @@ void slq_solver_destroy(slq_solver *solver)
 {
     if (!solver)
         return;
+    slq_solver_destroy(solver->lower_order);
     archive_clear(&solver->known_bounds);
     archive_clear(&solver->known_costs);
     archive_clear(&solver->curve);

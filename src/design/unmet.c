@@ -168,7 +168,8 @@ static bool find_fixed_mode(const slq_run *run, constraint_evaluator *evaluator,
     const schur_form *schur = &evaluator->loop.factors.schur;
     const slq_requirements *require = &evaluator->require;
     const matrix B = plant->B[evaluator->loop.vertex];
-    plant_close_loop(plant, evaluator->loop.vertex, evaluator->problem->lqr_gain, schur->T);
+    plant_state_gain(plant, evaluator->problem->lqr_gain, evaluator->loop.G);
+    plant_close_loop(plant, evaluator->loop.vertex, evaluator->loop.G, schur->T);
     if (!schur_factor(schur) || !constraint_find_eigenvectors(evaluator, schur))
         return false;
     double least_share = 1.0;

@@ -35,6 +35,14 @@ matrix matrix_clone(memory_pool *pool, matrix source)
     return clone;
 }
 
+matrix matrix_enlarged(memory_pool *pool, matrix source, int rows, int cols)
+{
+    const matrix large = source.data ? matrix_new(pool, rows, cols) : source;
+    if (large.data)
+        matrix_copy(matrix_block(large, 0, 0, source.rows, source.cols), source);
+    return large;
+}
+
 void matrix_fill(matrix target, double value)
 {
     for (int j = 0; j < target.cols; j++)

@@ -27,6 +27,8 @@ static inline matrix matrix_block(matrix whole, int row, int col, int rows, int 
 matrix matrix_new(memory_pool *pool, int rows, int cols);
 /* An absent matrix stays absent. */
 matrix matrix_clone(memory_pool *pool, matrix source);
+/* The same, in the leading corner of a larger matrix of zeros. */
+matrix matrix_enlarged(memory_pool *pool, matrix source, int rows, int cols);
 
 void matrix_fill(matrix target, double value);
 void matrix_set_identity(matrix target, double scale);

@@ -1,6 +1,7 @@
 library_sources += files(
   'certified_cost.c',
   'chebyshev.c',
+  'discrete_riccati.c',
   'doubling.c',
   'exponential.c',
   'lyapunov.c',
@@ -9,5 +10,6 @@ library_sources += files(
   'schur.c',
   'simplex_qp.c',
   'stein.c',
+  'subspace.c',
   'symmetric.c',
 )

@@ -1,4 +1,5 @@
-/* The stabilising solution of A'S + S A - S B B'S + Q = 0. */
+/* The stabilising solution of A'S + S A - S B B'S + Q = 0, and in discrete time that of
+ * A'S A - S - A'S B K + Q = 0, with K = (I + B'S B)^-1 B'S A. */
 #ifndef SLQ_RICCATI_H
 #define SLQ_RICCATI_H
 
@@ -15,5 +16,9 @@ typedef enum {
 
 /* Scale the states well first. Solved means that the residual is small and A - B B'S stable. */
 riccati_outcome riccati_solve(matrix S, matrix A, matrix B, matrix Q, const stop_token *stop);
+
+/* The same in discrete time, with the gain K. A may be singular. */
+riccati_outcome discrete_riccati_solve(matrix S, matrix K, matrix A, matrix B, matrix Q,
+                                       const stop_token *stop);
 
 #endif

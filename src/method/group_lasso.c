@@ -13,7 +13,7 @@ static double mean_curvature(const lq_problem *problem, matrix K)
     for (int i = 0; i < K.rows; i++)
         logarithm -= 2.0 * log(problem->input_scale[i]) / K.rows;
     for (int j = 0; j < K.cols; j++)
-        logarithm += 2.0 * log(problem->state_scale[j]) / K.cols;
+        logarithm += 2.0 * log(problem->measurement_scale[j]) / K.cols;
     return exp(logarithm);
 }
 
@@ -116,6 +116,7 @@ static bool hand_over(const group_lasso *lasso)
     if (!solver)
         return false;
     const slq_stage stage = context->record->stage;
+    gain_project(&solver->preconditioner.projector, context->proposed, K);
     candidate *result = h2_solver_start(solver, context->proposed, K)
                             ? h2_solver_result(solver, problem, stage)
                             : candidate_create(problem, context->proposed, stage, SLQ_OBJECTIVE_H2);

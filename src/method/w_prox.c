@@ -74,7 +74,7 @@ static void join_state_groups(w_prox *prox)
     const lq_plant *plant = &prox->plant;
     prox->whole = *plant;
     prox->whole_group[1] = plant->n;
-    prox->whole.states = (grouping){1, prox->whole_group};
+    prox->whole.measurements = (grouping){1, prox->whole_group};
     prox->sdp.plant = &prox->whole;
     prox->sdp.pattern = pattern_new(&prox->pool, plant->inputs.count, 1);
     prox->sdp.X_proximal = (proximal_term){matrix_new(&prox->pool, plant->n, plant->n),
@@ -140,8 +140,8 @@ void w_prox_first_point(const w_prox *prox, sdp_point W)
 
 static void keep_off_diagonal(const w_prox *prox, matrix X)
 {
-    for (int j = 0; j < prox->plant.states.count; j++)
-        matrix_fill(diagonal_block(prox->plant.states, X, j), 0.0);
+    for (int j = 0; j < prox->plant.measurements.count; j++)
+        matrix_fill(diagonal_block(prox->plant.measurements, X, j), 0.0);
 }
 
 void w_prox_restart(w_prox *prox, const dft_lq_result *result, sdp_point subgradient)
@@ -216,7 +216,7 @@ double w_prox_first_eta(const w_prox *prox)
 {
     const int rows = prox->plant.inputs.count;
     double sum = 0.0, total = 0.0;
-    for (int index = 0; index < rows * prox->plant.states.count; index++) {
+    for (int index = 0; index < rows * prox->plant.measurements.count; index++) {
         const double energy =
             block_squared_norm(&prox->plant, prox->metric.P, prox->last.at.P, index);
         const double price = objective_block_price(&prox->objective, index);
@@ -231,7 +231,7 @@ double w_prox_first_eta(const w_prox *prox)
 
 void w_prox_show(const w_prox *prox, sdp_point W, matrix P)
 {
-    const grouping states = prox->plant.states;
+    const grouping states = prox->plant.measurements;
     slq_snapshot *snapshot = prox->context->snapshot;
     context_show(prox->context, P);
     snapshot->off_diagonal = snapshot->coupling = 0.0;

@@ -13,7 +13,9 @@
 #include "linalg/symmetric.h"
 #include "model/model.h"
 #include "problem/modes.h"
+#include "problem/sampling.h"
 #include "problem/scaling.h"
+#include "problem/time_domain.h"
 #include "problem/weights.h"
 
 enum { MODE_TEXT_SIZE = 600 };
@@ -21,19 +23,45 @@ enum { MODE_TEXT_SIZE = 600 };
 /* The first three bound |C v| / |v| for a mode v, where the rows of C, or of B', have length 1. */
 static const struct {
     double unseen, unreached;
-    double barely;   /* looser, to name a likely cause where LQR has failed */
-    double tie;      /* vertices whose costs differ by this share cost the same */
-    int most_faults; /* after which the other vertices are left alone */
-} settings = {.unseen = 1e-11, .unreached = 1e-9, .barely = 1e-4, .tie = 1e-9, .most_faults = 8};
+    double barely;         /* looser, to name a likely cause where LQR has failed */
+    double tie;            /* vertices whose costs differ by this share cost the same */
+    int most_faults;       /* after which the other vertices are left alone */
+    double largest_growth; /* over one period; costs go with its square, and then lose all digits */
+} settings = {.unseen = 1e-11,
+              .unreached = 1e-9,
+              .barely = 1e-4,
+              .tie = 1e-9,
+              .most_faults = 8,
+              .largest_growth = 1e8};
 
 /* One vertex, with inputs of unit weight and the cross term folded into A. */
 typedef struct {
     plant_diagnosis *diagnosis;
+    const stop_token *stop;
     int vertex;
+    lq_plant plant;
     matrix A, B, gain, value;
     cost_certifier certifier;
     mode culprit;
 } vertex_diagnosis;
+
+static bool diagnose(plant_diagnosis *diagnosis, int vertex, const stop_token *stop);
+
+/* Whether a variant of the model has no fault. A variant is not varied again. */
+static bool is_solvable_with(const vertex_diagnosis *at, double period, bool allow_drift)
+{
+    const plant_diagnosis *given = at->diagnosis;
+    if (given->is_variant ||
+        (period == given->data.period && allow_drift == given->data.allow_drift))
+        return false;
+    plant_diagnosis variant = {.model = given->model, .data = given->data, .is_variant = true};
+    variant.data.period = period;
+    variant.data.allow_drift = allow_drift;
+    const bool solvable = diagnose(&variant, EVERY_VERTEX, at->stop) && variant.verdict.solvable;
+    at->diagnosis->pool.failed |= variant.pool.failed;
+    diagnosis_release(&variant);
+    return solvable;
+}
 
 /* Adds to the faults or the warnings, at the place of a key in the model's file. */
 static void diagnosis_note(plant_diagnosis *diagnosis, slq_notes **notes, const char *key,
@@ -47,7 +75,7 @@ static bool find_culprit(vertex_diagnosis *at, matrix A, matrix C, double tolera
 {
     plant_diagnosis *diagnosis = at->diagnosis;
     diagnosis->pool.failed |=
-        !mode_find_hidden(&at->culprit, A, C, diagnosis->neutral.rate, tolerance);
+        !mode_find_hidden(&at->culprit, A, C, at->plant.step, diagnosis->neutral.rate, tolerance);
     return at->culprit.kind != MODE_NONE;
 }
 
@@ -55,43 +83,78 @@ static bool find_culprit(vertex_diagnosis *at, matrix A, matrix C, double tolera
 static void report(const vertex_diagnosis *at, slq_notes **notes, const char *key,
                    const char *heading, const char *finding, const char *advice)
 {
-    const slq_model_data *data = slq_model_get(at->diagnosis->model);
+    const slq_model_data *data = &at->diagnosis->data;
     char where[32] = "", culprit[MODE_TEXT_SIZE] = "a mode";
     if (data->vertices > 1)
         snprintf(where, sizeof where, " at vertex %d", at->vertex + 1);
     if (at->culprit.kind != MODE_NONE)
-        mode_describe(culprit, sizeof culprit, &at->culprit, data->layout);
+        mode_describe(culprit, sizeof culprit, &at->culprit, data);
     /* What the cost sees is asked of the plant with the cross term folded in. */
     const bool folded = strcmp(key, "Q") == 0 && matrix_norm(at->diagnosis->cross) > 0.0;
     slq_error note;
     error_set(&note, SLQ_ERROR_NO_RESULT, advice, "%s%s: %s%s %s", heading, where, culprit,
               folded ? " of A - B2 inv(R) N'" : "", finding);
+    if (at->culprit.kind == MODE_ON_AXIS && is_solvable_with(at, data->period, true))
+        error_advise(&note,
+                     "%s Or use --allow-drift, which leaves it where it is: it costs nothing.",
+                     advice);
     diagnosis_note(at->diagnosis, notes, key, at->vertex, &note);
+}
+
+/* A fault "<heading>: <the mode> is unstable and <finding>", unless only the period is to blame. */
+static void report_hidden(const vertex_diagnosis *at, const char *key, const char *heading,
+                          const char *finding, const char *advice)
+{
+    plant_diagnosis *diagnosis = at->diagnosis;
+    char text[MODE_TEXT_SIZE];
+    const char *edge = diagnosis->data.dt > 0.0 ? "on the unit circle" : "on the imaginary axis";
+    const bool by_period = is_solvable_with(at, 0.0, diagnosis->data.allow_drift);
+    snprintf(text, sizeof text, "%sis %s and %s", by_period ? "of the sampled plant " : "",
+             at->culprit.kind == MODE_ON_AXIS ? edge : "unstable", finding);
+    if (by_period)
+        report(at, &diagnosis->faults, "period", "the period hides a mode", text,
+               "Change the period: it must not be a multiple of half the mode's own.");
+    else
+        report(at, &diagnosis->faults, key, heading, text, advice);
+}
+
+/* A growth rate smaller than this cannot be told from zero. */
+static double axis_width(const vertex_diagnosis *at)
+{
+    return schur_axis_width(&at->certifier.form) / (at->plant.step > 0.0 ? at->plant.step : 1.0);
 }
 
 static void note_slowest_decay(const vertex_diagnosis *at)
 {
     const schur_form *form = &at->certifier.form;
-    const double width = schur_axis_width(form);
-    for (int k = 0; k < form->T.rows; k++)
-        if (form->real[k] < -width)
-            at->diagnosis->slowest_decay = fmin(at->diagnosis->slowest_decay, -form->real[k]);
+    const double width = axis_width(at);
+    for (int k = 0; k < form->T.rows; k++) {
+        const double real =
+            eigenvalue_as_pole(form->real[k], form->imaginary[k], at->plant.step).real;
+        if (real < -width)
+            at->diagnosis->slowest_decay = fmin(at->diagnosis->slowest_decay, -real);
+    }
 }
 
 static double vertex_cost(vertex_diagnosis *at, matrix K)
 {
-    const lq_plant *plant = &at->diagnosis->neutral.plant;
-    const feedback_loop loop = {
-        plant->A[at->vertex], plant->B[at->vertex], K, plant->V, plant->Q, plant->N, plant->R};
-    return certified_cost(&at->certifier, &loop);
+    const lq_plant *plant = &at->plant;
+    const feedback_loop loop = {.A = plant->A[0],
+                                .B = plant->B[0],
+                                .K = K,
+                                .V = plant->V,
+                                .Q = plant->Q,
+                                .N = plant->N,
+                                .R = plant->R};
+    return certified_cost(&at->certifier, &loop) + plant->offset;
 }
 
 static void examine_open_loop(vertex_diagnosis *at)
 {
     plant_diagnosis *diagnosis = at->diagnosis;
-    const double cost = vertex_cost(at, (matrix){0});
-    double abscissa = schur_abscissa(&at->certifier.form);
-    if (fabs(abscissa) <= schur_axis_width(&at->certifier.form))
+    const double cost = vertex_cost(at, (matrix){0}), step = at->plant.step;
+    double abscissa = -time_domain_of(step)->decay_rate(&at->certifier.form, step);
+    if (fabs(abscissa) <= axis_width(at))
         abscissa = 0.0;
     diagnosis->open_loop_cost = fmax(diagnosis->open_loop_cost, cost);
     diagnosis->verdict.open_loop_stable &= isfinite(cost);
@@ -109,10 +172,10 @@ static bool examine_detectability(vertex_diagnosis *at)
     const bool first = diagnosis->verdict.detectable;
     diagnosis->verdict.detectable = false;
     if (at->culprit.kind == MODE_ON_AXIS) {
-        report(at, &diagnosis->faults, "Q", "the plant is not detectable",
-               "is on the imaginary axis and the cost does not see it, so no stabilising gain is "
-               "optimal",
-               "Give these states some weight in Q, or remove them if they need no control.");
+        report_hidden(
+            at, "Q", "the plant is not detectable",
+            "the cost does not see it, so no stabilising gain is optimal",
+            "Give these states some weight in Q, or remove them if they need no control.");
         return false;
     }
     if (first)
@@ -136,11 +199,16 @@ static bool examine_stabilisability(vertex_diagnosis *at)
     if (!find_unreached(at, settings.unreached))
         return true;
     at->diagnosis->verdict.stabilisable = false;
-    report(at, &at->diagnosis->faults, "B2", "the plant is not stabilisable",
-           at->culprit.kind == MODE_ON_AXIS ? "is on the imaginary axis and no input reaches it"
-                                            : "is unstable and no input reaches it",
-           "Check A and B2, or add an input that acts on these states.");
+    report_hidden(at, "B2", "the plant is not stabilisable", "no input reaches it",
+                  "Check A and B2, or add an input that acts on these states.");
     return false;
+}
+
+static void examine_sensors(vertex_diagnosis *at)
+{
+    if (at->plant.C.data && find_culprit(at, at->plant.A[0], at->plant.C, settings.unreached))
+        report_hidden(at, "C2", "no controller can stabilise the plant from these outputs",
+                      "no sensor sees it", "Add a row to C2 that measures one of these states.");
 }
 
 static void explain_failure(vertex_diagnosis *at)
@@ -149,8 +217,13 @@ static void explain_failure(vertex_diagnosis *at)
     if (!examine_stabilisability(at))
         return;
     const char *heading = "LQR cannot be computed reliably";
-    if (!find_unreached(at, settings.barely) && diagnosis->outputs.rows < at->A.rows &&
-        find_culprit(at, at->A, diagnosis->outputs, settings.barely))
+    const bool barely_reached = find_unreached(at, settings.barely);
+    if (is_solvable_with(at, 0.0, diagnosis->data.allow_drift))
+        report(at, &diagnosis->faults, "period", "the period hides a mode",
+               "of the sampled plant is barely stabilisable",
+               "Use a shorter period, which is not near a multiple of half the mode's own.");
+    else if (!barely_reached && diagnosis->outputs.rows < at->A.rows &&
+             find_culprit(at, at->A, diagnosis->outputs, settings.barely))
         report(at, &diagnosis->faults, "Q", heading, "is barely detectable from the cost",
                "Give these states more weight in Q.");
     else
@@ -161,16 +234,21 @@ static void explain_failure(vertex_diagnosis *at)
 }
 
 /* False where it was stopped. */
-static bool solve_lqr(vertex_diagnosis *at, const stop_token *stop)
+static bool solve_lqr(vertex_diagnosis *at)
 {
     plant_diagnosis *diagnosis = at->diagnosis;
     const riccati_outcome result =
-        riccati_solve(at->value, at->A, at->B, diagnosis->net_weight, stop);
+        at->plant.step > 0.0
+            ? discrete_riccati_solve(at->value, at->gain, at->A, at->B, diagnosis->net_weight,
+                                     at->stop)
+            : riccati_solve(at->value, at->A, at->B, diagnosis->net_weight, at->stop);
     diagnosis->pool.failed |= result == RICCATI_NO_MEMORY;
     if (result == RICCATI_STOPPED || result == RICCATI_NO_MEMORY)
         return result != RICCATI_STOPPED;
-    matrix_transpose(at->gain, diagnosis->cross);
-    matrix_multiply(at->gain, 1.0, at->B, TRANSPOSED, at->value, PLAIN, 1.0);
+    if (at->plant.step == 0.0)
+        matrix_multiply(at->gain, 1.0, at->B, TRANSPOSED, at->value, PLAIN, 0.0);
+    matrix_transpose(at->certifier.wide, diagnosis->cross);
+    matrix_add(at->gain, 1.0, at->certifier.wide);
     triangle_solve(at->gain, diagnosis->input_root, TRANSPOSED, FROM_LEFT);
     const double cost = result == RICCATI_SOLVED ? vertex_cost(at, at->gain) : (double)INFINITY;
     if (!isfinite(cost)) {
@@ -190,20 +268,24 @@ static bool solve_lqr(vertex_diagnosis *at, const stop_token *stop)
     return true;
 }
 
-static bool examine_vertex(vertex_diagnosis *at, const stop_token *stop)
+static bool examine_vertex(vertex_diagnosis *at)
 {
-    const plant_diagnosis *diagnosis = at->diagnosis;
+    plant_diagnosis *diagnosis = at->diagnosis;
     const lq_plant *plant = &diagnosis->neutral.plant;
+    at->plant = plant_at_vertex(plant, at->vertex);
     examine_open_loop(at);
-    if (stop_requested(stop))
+    if (stop_requested(at->stop))
         return false;
+    examine_sensors(at);
     if (diagnosis->verdict.weights_valid) {
+        if (diagnosis->data.period > 0.0)
+            factor_sampled_weights(diagnosis, &at->plant);
         matrix_copy(at->B, plant->B[at->vertex]);
         triangle_solve(at->B, diagnosis->input_root, TRANSPOSED, FROM_RIGHT);
         matrix_copy(at->A, plant->A[at->vertex]);
         matrix_multiply(at->A, -1.0, at->B, PLAIN, diagnosis->cross, TRANSPOSED, 1.0);
         if (examine_detectability(at))
-            return solve_lqr(at, stop);
+            return solve_lqr(at);
     }
     examine_stabilisability(at);
     return true;
@@ -216,11 +298,12 @@ static bool examine_vertices(plant_diagnosis *diagnosis, int vertex, const stop_
     memory_pool scratch = {0};
     vertex_diagnosis at = {
         .diagnosis = diagnosis,
+        .stop = stop,
         .A = matrix_new(&scratch, n, n),
         .B = matrix_new(&scratch, n, m),
         .gain = matrix_new(&scratch, m, n),
         .value = matrix_new(&scratch, n, n),
-        .certifier = cost_certifier_new(&scratch, n, m),
+        .certifier = cost_certifier_for_step(&scratch, n, m, plant->step),
         .culprit.share = POOL_ARRAY(&scratch, double, n),
     };
     diagnosis->gain = matrix_new(&diagnosis->pool, m, n);
@@ -231,7 +314,7 @@ static bool examine_vertices(plant_diagnosis *diagnosis, int vertex, const stop_
     for (; at.vertex < plant->vertices && finished && !diagnosis->pool.failed; at.vertex++)
         if ((vertex == EVERY_VERTEX || vertex == at.vertex) &&
             slq_notes_count(diagnosis->faults) < settings.most_faults)
-            finished = examine_vertex(&at, stop);
+            finished = examine_vertex(&at);
     pool_release(&scratch);
     return finished;
 }
@@ -253,36 +336,78 @@ static void conclude(plant_diagnosis *diagnosis)
                    matrix_norm(diagnosis->neutral.plant.V) > 0.0 ? "Q" : "B1", 0, &note);
 }
 
-static neutral_plant neutral_plant_new(memory_pool *pool, const slq_model *model)
+static neutral_plant neutral_plant_new(memory_pool *pool, const slq_model_data *data)
 {
-    const unit_scaling scaling = unit_scaling_new(pool, slq_model_get(model), SCALE_FULLY);
-    const neutral_plant neutral = {plant_from_model(pool, model), scaling.state_scale,
-                                   scaling.input_scale, scaling.rate};
+    const unit_scaling scaling = unit_scaling_new(pool, data, SCALE_FULLY);
+    const neutral_plant neutral = {plant_from_model(pool, data), scaling.state_scale,
+                                   scaling.input_scale,
+                                   scaling.rate / (data->dt > 0.0 ? data->dt : 1.0)};
     if (!pool->failed)
         plant_rescale(&neutral.plant, scaling.state_scale, scaling.input_scale);
     return neutral;
 }
 
+static bool sampling_overflowed(const lq_plant *plant)
+{
+    for (int v = 0; v < plant->vertices; v++) {
+        const lq_plant vertex = plant_at_vertex(plant, v);
+        if (!(matrix_norm(vertex.A[0]) < settings.largest_growth) || !isfinite(vertex.offset))
+            return true;
+    }
+    return false;
+}
+
+/* False, with a fault, where the sampled plant is beyond double precision. */
+static bool transform_plant(plant_diagnosis *diagnosis)
+{
+    const slq_model_data *data = &diagnosis->data;
+    lq_plant *plant = &diagnosis->neutral.plant;
+    if (data->period > 0.0)
+        *plant = plant_sampled(&diagnosis->pool, plant, data, NULL);
+    if (data->period > 0.0 && !diagnosis->pool.failed && sampling_overflowed(plant)) {
+        slq_error note;
+        error_set(
+            &note, SLQ_ERROR_NO_RESULT, "Use a shorter period.",
+            "the period %g is too long: the plant grows more than %g times between two samples",
+            data->period, settings.largest_growth);
+        diagnosis->verdict.open_loop_stable = false;
+        diagnosis->verdict.spectral_abscissa = NAN;
+        diagnosis_note(diagnosis, &diagnosis->faults, "period", 0, &note);
+        return false;
+    }
+    if (data->allow_drift && !diagnosis->pool.failed)
+        diagnosis->drift =
+            drift_find_and_stabilise(&diagnosis->pool, plant, diagnosis->neutral.rate);
+    return !diagnosis->pool.failed;
+}
+
+/* False where it was stopped. */
+static bool diagnose(plant_diagnosis *diagnosis, int vertex, const stop_token *stop)
+{
+    diagnosis->verdict = (slq_diagnosis){.stabilisable = true,
+                                         .detectable = true,
+                                         .open_loop_stable = true,
+                                         .lqr_cost = NAN,
+                                         .spectral_abscissa = -INFINITY};
+    diagnosis->slowest_decay = INFINITY;
+    diagnosis->neutral = neutral_plant_new(&diagnosis->pool, &diagnosis->data);
+    if (!diagnosis->pool.failed)
+        diagnosis->verdict.weights_valid = diagnose_weights(diagnosis);
+    if (!diagnosis->pool.failed && transform_plant(diagnosis) &&
+        !examine_vertices(diagnosis, vertex, stop))
+        return false;
+    if (!diagnosis->pool.failed)
+        conclude(diagnosis);
+    return true;
+}
+
 slq_code diagnosis_run(plant_diagnosis *diagnosis, const slq_model *model, int vertex,
                        const stop_token *stop, slq_error *error)
 {
-    *diagnosis = (plant_diagnosis){
-        .model = model,
-        .verdict = {.stabilisable = true,
-                    .detectable = true,
-                    .open_loop_stable = true,
-                    .lqr_cost = NAN,
-                    .spectral_abscissa = -INFINITY},
-        .slowest_decay = INFINITY,
-    };
-    diagnosis->neutral = neutral_plant_new(&diagnosis->pool, model);
-    if (!diagnosis->pool.failed)
-        diagnosis->verdict.weights_valid = diagnose_weights(diagnosis);
-    if (!diagnosis->pool.failed && !examine_vertices(diagnosis, vertex, stop))
+    *diagnosis = (plant_diagnosis){.model = model, .data = *slq_model_get(model)};
+    if (!diagnose(diagnosis, vertex, stop))
         return error_set(error, SLQ_ERROR_CANCELLED, "Allow more time.",
                          "stopped before the plant was diagnosed");
-    if (!diagnosis->pool.failed)
-        conclude(diagnosis);
     return diagnosis->pool.failed ? error_no_memory(error) : SLQ_OK;
 }
 

@@ -3,9 +3,9 @@
 #define SLQ_DIAGNOSIS_H
 
 #include "base/stop_token.h"
-#include "problem/plant.h"
+#include "problem/drift.h"
 
-/* The plant in the units of problem/scaling.h. */
+/* The plant in the units of problem/scaling.h, sampled, and with its drifting modes made stable. */
 typedef struct {
     lq_plant plant;                    /* in the model's order, without groups */
     double *state_scale, *input_scale; /* the model's x_k = state_scale[k] * neutral x_k */
@@ -15,7 +15,10 @@ typedef struct {
 /* All matrices are in neutral units. */
 typedef struct {
     const slq_model *model;
+    slq_model_data data; /* the model's, or with another period or drift, to see what those do */
+    bool is_variant;     /* the latter */
     neutral_plant neutral;
+    drift_modes drift;
     slq_diagnosis verdict; /* without its notes, which are the next two */
     slq_notes *faults, *warnings;
     /* From valid weights: R = input_root input_root', the cross term as N input_root'^-1, what is

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "linalg/schur.h"
+#include "problem/time_domain.h"
 
 static const struct {
     int named_entries;    /* at most, in a message */
@@ -26,7 +26,13 @@ typedef struct {
     matrix poles;    /* of A: real and imaginary parts */
     matrix C, seen;  /* rows of unit length, and C times the eigenvectors */
     bool *hidden;
+    double step;
 } mode_search;
+
+static s_pole pole_of(const mode_search *search, int k)
+{
+    return eigenvalue_as_pole(search->form.real[k], search->form.imaginary[k], search->step);
+}
 
 static void inject(const mode_search *search, matrix A, matrix injection, double rate)
 {
@@ -38,7 +44,8 @@ static void inject(const mode_search *search, matrix A, matrix injection, double
     uint64_t seed = 1;
     matrix_fill_random(injection, &seed);
     matrix_copy(search->form.T, A);
-    matrix_multiply(search->form.T, rate / sqrt(A.rows), injection, PLAIN, search->C, PLAIN, 1.0);
+    const double size = search->step > 0.0 ? fmin(rate * search->step, 1.0) : rate;
+    matrix_multiply(search->form.T, size / sqrt(A.rows), injection, PLAIN, search->C, PLAIN, 1.0);
 }
 
 /* The columns that belong to eigenvalue k. */
@@ -51,20 +58,24 @@ static matrix vector_of(const schur_form *form, matrix vectors, int k)
 static mode classify(const mode_search *search, int k, double rate)
 {
     const schur_form *form = &search->form;
-    const double width = fmax(schur_axis_width(form), settings.least_axis_width * rate);
+    const double round_off = schur_axis_width(form) / (search->step > 0.0 ? search->step : 1.0);
+    const double width = fmax(round_off, settings.least_axis_width * rate);
+    const s_pole own = pole_of(search, k);
     const double near = settings.cluster_width * rate;
     double real = 0.0, imaginary = 0.0;
     int count = 0;
-    for (int j = 0; j < form->T.rows; j++)
+    for (int j = 0; j < form->T.rows; j++) {
+        const s_pole other = pole_of(search, j);
         if (search->hidden[j] &&
-            hypot(form->real[j] - form->real[k], form->imaginary[j] - form->imaginary[k]) <= near) {
-            real += form->real[j];
-            imaginary += form->imaginary[j];
+            hypot(other.real - own.real, other.imaginary - own.imaginary) <= near) {
+            real += other.real;
+            imaginary += other.imaginary;
             count++;
         }
+    }
     if (fabs(real) <= count * width)
         return (mode){.kind = MODE_ON_AXIS, .imaginary = fabs(imaginary) / count};
-    mode single = {.real = form->real[k], .imaginary = fabs(form->imaginary[k])};
+    mode single = {.real = own.real, .imaginary = fabs(own.imaginary)};
     if (fabs(single.real) <= width)
         return (mode){.kind = MODE_ON_AXIS, .imaginary = single.imaginary};
     single.kind = single.real > 0.0 ? MODE_UNSTABLE : MODE_NONE;
@@ -95,8 +106,10 @@ static bool find_poles(const mode_search *search, matrix A)
     const int n = A.rows;
     matrix_copy(search->form.T, A);
     const bool found = schur_eigenvalues(&search->form);
-    matrix_copy(matrix_block(search->poles, 0, 0, n, 1), matrix_view(search->form.real, n, 1));
-    matrix_copy(matrix_block(search->poles, 0, 1, n, 1), matrix_view(search->form.imaginary, n, 1));
+    for (int k = 0; k < n; k++) {
+        AT(search->poles, k, 0) = pole_of(search, k).real;
+        AT(search->poles, k, 1) = pole_of(search, k).imaginary;
+    }
     return found;
 }
 
@@ -122,13 +135,13 @@ static void pick_mode(mode *found, const mode_search *search, double rate, doubl
     }
 }
 
-bool mode_find_hidden(mode *found, matrix A, matrix C, double rate, double tolerance)
+bool mode_find_hidden(mode *found, matrix A, matrix C, double step, double rate, double tolerance)
 {
     const int n = A.rows;
     memory_pool pool = {0};
-    const mode_search search = {schur_new(&pool, n), matrix_new(&pool, n, 2),
-                                matrix_clone(&pool, C), matrix_new(&pool, C.rows, n),
-                                POOL_ARRAY(&pool, bool, n)};
+    const mode_search search = {schur_new(&pool, n),        matrix_new(&pool, n, 2),
+                                matrix_clone(&pool, C),     matrix_new(&pool, C.rows, n),
+                                POOL_ARRAY(&pool, bool, n), step};
     const matrix injection = matrix_new(&pool, n, C.rows);
     const bool fits = !pool.failed;
     *found = (mode){.kind = MODE_NONE, .share = found->share};
@@ -178,13 +191,20 @@ void entries_describe(char *text, size_t size, const double *share, const slq_la
     }
 }
 
-void mode_describe(char *text, size_t size, const mode *subject, const slq_layout *layout)
+void mode_describe(char *text, size_t size, const mode *subject, const slq_model_data *model)
 {
     char real[32] = "0", imaginary[32] = "", states[400];
-    if (subject->real != 0.0)
-        snprintf(real, sizeof real, "%+.4g", subject->real);
-    if (subject->imaginary != 0.0)
-        snprintf(imaginary, sizeof imaginary, " +/- %.4gi", subject->imaginary);
-    entries_describe(states, sizeof states, subject->share, layout, SLQ_STATES);
-    snprintf(text, size, "the mode at %s%s (%s)", real, imaginary, states);
+    double x = subject->real, y = subject->imaginary;
+    if (model->dt > 0.0) {
+        const double modulus = exp(x * model->dt), angle = y * model->dt;
+        x = fabs(cos(angle)) > settings.least_axis_width ? modulus * cos(angle) : 0.0;
+        y = fabs(sin(angle)) > settings.least_axis_width ? modulus * sin(angle) : 0.0;
+    }
+    if (x != 0.0)
+        snprintf(real, sizeof real, "%+.4g", x);
+    if (y != 0.0)
+        snprintf(imaginary, sizeof imaginary, " +/- %.4gi", y);
+    entries_describe(states, sizeof states, subject->share, model->layout, SLQ_STATES);
+    snprintf(text, size, "the mode at %s%s%s (%s)", model->dt > 0.0 ? "z = " : "", real, imaginary,
+             states);
 }

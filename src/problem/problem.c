@@ -5,9 +5,13 @@
 
 #include "base/error.h"
 #include "base/pattern.h"
-#include "linalg/lyapunov.h"
-#include "model/model.h"
+
+#include "problem/controller_states.h"
+#include "problem/delays.h"
 #include "problem/diagnosis.h"
+#include "problem/problem_parts.h"
+#include "problem/sampling.h"
+#include "problem/time_domain.h"
 
 /* A state that no disturbance excites takes its size from this much of one in neutral units. */
 static const double background_noise = 1e-8;
@@ -52,6 +56,12 @@ static void reorder_plant(const lq_problem *problem, const lq_plant *plant, doub
     reorder(plant->Q, states, states, scratch);
     reorder(plant->R, inputs, inputs, scratch);
     reorder(plant->N, states, inputs, scratch);
+    if (plant->C.data)
+        reorder(plant->C, problem->measurement_order, states, scratch);
+    if (plant->W.data) {
+        reorder(plant->W, problem->measurement_order, problem->measurement_order, scratch);
+        reorder(plant->V_wv, states, problem->measurement_order, scratch);
+    }
 }
 
 static void read_links(const lq_problem *problem, const slq_layout *layout)
@@ -65,57 +75,145 @@ static void read_links(const lq_problem *problem, const slq_layout *layout)
         }
 }
 
-/* How large each state is in the LQR loop, in neutral units and the solvers' order. */
-static void find_sizes(const lq_problem *problem, const lq_plant *neutral, const schur_form *loop,
-                       matrix X, double *sizes)
+/* LQR's Gramian with a little more noise on every state, in neutral units. */
+static void find_padded_gramian(const lq_plant *neutral, const loop_factors *loop, matrix X)
 {
     const double noise = matrix_trace(neutral->V) / neutral->n;
     matrix_copy(X, neutral->V);
     matrix_add_identity(X, noise > 0.0 ? background_noise * noise : 1.0);
-    lyapunov_solve(loop, PLAIN, X);
-    const double least = least_variance * matrix_norm(X);
-    for (int k = 0; k < neutral->n; k++)
-        sizes[k] = sqrt(fmax(AT(X, problem->state_order[k], problem->state_order[k]), least));
+    loop_factors_solve(loop, neutral->step, PLAIN, X);
 }
 
-static void balance(lq_problem *problem, const plant_diagnosis *diagnosis, memory_pool *scratch)
+/* The geometric mean of the poles' moduli. */
+static double mean_rate(const schur_form *loop, double step)
 {
-    const neutral_plant *neutral = &diagnosis->neutral;
-    const int n = neutral->plant.n, m = neutral->plant.m, *states = problem->state_order;
-    double *state_scale = POOL_ARRAY(&problem->pool, double, n);
-    double *input_scale = POOL_ARRAY(&problem->pool, double, m);
-    double *sizes = POOL_ARRAY(scratch, double, n);
-    const matrix X = matrix_new(scratch, n, n);
-    const schur_form loop = schur_new(scratch, n);
-    if (problem->pool.failed || scratch->failed)
-        return;
-    /* The diagnosis has proved this loop stable. */
-    plant_close_loop(&neutral->plant, diagnosis->vertex, diagnosis->gain, loop.T);
-    schur_factor(&loop);
-    problem->stability_margin =
-        fmin(margin_of_fastest * schur_radius(&loop), margin_of_slowest * diagnosis->slowest_decay);
-    find_sizes(problem, &neutral->plant, &loop, X, sizes);
-    for (int k = 0; k < n; k++)
-        state_scale[k] = neutral->state_scale[states[k]] * sizes[k];
-    for (int k = 0; k < m; k++)
-        input_scale[k] = neutral->input_scale[problem->input_order[k]];
-    problem->state_scale = state_scale;
-    problem->input_scale = input_scale;
-    plant_rescale(&problem->balanced, state_scale, input_scale);
+    double logarithm = 0.0;
+    for (int k = 0; k < loop->T.rows; k++) {
+        const s_pole pole = eigenvalue_as_pole(loop->real[k], loop->imaginary[k], step);
+        logarithm += log(hypot(pole.real, pole.imaginary)) / loop->T.rows;
+    }
+    return exp(logarithm);
+}
 
-    matrix_copy(X, neutral->plant.V);
-    lyapunov_solve(&loop, PLAIN, X);
+/* What the transforms need to know of LQR's loop, in balanced units. */
+typedef struct {
+    double *sizes;         /* of the states, in neutral units */
+    matrix padded_gramian; /* with a unit diagonal */
+    double fastest_rate;
+} lqr_loop;
+
+static void take_lqr_solution(lq_problem *problem, const plant_diagnosis *diagnosis,
+                              const loop_factors *loop, const double *sizes, matrix X)
+{
+    const lq_plant neutral = plant_at_vertex(&diagnosis->neutral.plant, diagnosis->vertex);
+    const int *states = problem->state_order;
+    matrix_copy(X, neutral.V);
+    loop_factors_solve(loop, neutral.step, PLAIN, X);
     matrix_gather(problem->lqr_gramian, X, states, states);
     matrix_rescale(problem->lqr_gramian, sizes, -1, sizes, -1);
     matrix_gather(problem->lqr_value, diagnosis->value, states, states);
     matrix_rescale(problem->lqr_value, sizes, 1, sizes, 1);
     matrix_gather(problem->lqr_gain, diagnosis->gain, problem->input_order, states);
-    for (int k = 0; k < n; k++)
-        matrix_scale(matrix_block(problem->lqr_gain, 0, k, m, 1), sizes[k]);
+    for (int k = 0; k < neutral.n; k++)
+        matrix_scale(matrix_block(problem->lqr_gain, 0, k, neutral.m, 1), sizes[k]);
+    matrix_copy(problem->model_lqr_gain, diagnosis->gain);
+    matrix_rescale(problem->model_lqr_gain, diagnosis->neutral.input_scale, 1,
+                   diagnosis->neutral.state_scale, -1);
     const double state_cost = fabs(matrix_dot(problem->balanced.Q, problem->lqr_gramian));
     problem->negligible_cost = cost_round_off * state_cost;
     problem->typical_cost =
         problem->lqr_cost > problem->negligible_cost ? problem->lqr_cost : state_cost;
+}
+
+static lqr_loop balance(lq_problem *problem, const plant_diagnosis *diagnosis, memory_pool *scratch)
+{
+    const neutral_plant *units = &diagnosis->neutral;
+    const lq_plant neutral = plant_at_vertex(&units->plant, diagnosis->vertex);
+    const int n = neutral.n, m = neutral.m, *states = problem->state_order;
+    double *state_scale = POOL_ARRAY(&problem->pool, double, n);
+    double *input_scale = POOL_ARRAY(&problem->pool, double, m);
+    lqr_loop lqr = {POOL_ARRAY(scratch, double, n), matrix_new(scratch, n, n), 0.0};
+    const matrix X = matrix_new(scratch, n, n);
+    const loop_factors loop = loop_factors_new(scratch, n, neutral.step);
+    if (problem->pool.failed || scratch->failed)
+        return lqr;
+    /* The diagnosis has proved this loop stable. */
+    plant_close_loop(&neutral, 0, diagnosis->gain, loop.schur.T);
+    schur_factor(&loop.schur);
+    time_domain_of(neutral.step)->prepare(&loop);
+    lqr.fastest_rate = time_domain_of(neutral.step)->fastest_rate(&loop.schur, neutral.step);
+    problem->balanced.controller_rate = mean_rate(&loop.schur, neutral.step);
+    problem->stability_margin =
+        fmin(margin_of_fastest * lqr.fastest_rate, margin_of_slowest * diagnosis->slowest_decay);
+    find_padded_gramian(&neutral, &loop, X);
+    const double least = least_variance * matrix_norm(X);
+    for (int k = 0; k < n; k++) {
+        lqr.sizes[k] = sqrt(fmax(AT(X, states[k], states[k]), least));
+        state_scale[k] = units->state_scale[states[k]] * lqr.sizes[k];
+    }
+    for (int k = 0; k < m; k++)
+        input_scale[k] = units->input_scale[problem->input_order[k]];
+    matrix_gather(lqr.padded_gramian, X, states, states);
+    matrix_rescale(lqr.padded_gramian, lqr.sizes, -1, lqr.sizes, -1);
+    problem->state_scale = problem->measurement_scale = state_scale;
+    problem->input_scale = input_scale;
+    plant_rescale(&problem->balanced, state_scale, input_scale);
+    take_lqr_solution(problem, diagnosis, &loop, lqr.sizes, X);
+    return lqr;
+}
+
+/* Gives each output a variance of 1 under LQR. */
+static void balance_outputs(lq_problem *problem, double period, matrix gramian,
+                            memory_pool *scratch)
+{
+    lq_plant *plant = &problem->balanced;
+    const int p = plant->C.rows;
+    double *scale = POOL_ARRAY(&problem->pool, double, p);
+    bool *is_noisy = POOL_ARRAY(&problem->pool, bool, p);
+    const matrix Y = matrix_new(scratch, p, p), product = matrix_clone(scratch, plant->C);
+    if (problem->pool.failed || scratch->failed)
+        return;
+    plant_measured_covariance(plant, gramian, Y, product);
+    for (int k = 0; k < p; k++) {
+        scale[k] = AT(Y, k, k) > 0.0 ? sqrt(AT(Y, k, k)) : 1.0;
+        matrix_scale(matrix_block(plant->C, k, 0, 1, plant->n), 1.0 / scale[k]);
+        if (plant->W.data) {
+            is_noisy[k] = AT(plant->W, k, k) > 0.0;
+            matrix_scale(matrix_block(plant->V_wv, 0, k, plant->n, 1), 1.0 / scale[k]);
+        }
+    }
+    if (plant->W.data)
+        matrix_rescale(plant->W, scale, -1, scale, -1);
+    if (plant->W.data && plant->step == 0.0 && period == 0.0)
+        plant->is_noisy = is_noisy;
+    problem->measurement_scale = scale;
+}
+
+/* Drift comes after the delays, which carry it too, and before the controller's states. */
+static void transform(lq_problem *problem, const plant_diagnosis *diagnosis, const lqr_loop *lqr,
+                      memory_pool *scratch)
+{
+    const slq_model_data *model = &diagnosis->data;
+    memory_pool *pool = &problem->pool;
+    lq_plant *plant = &problem->balanced;
+    if (plant->C.data)
+        balance_outputs(problem, model->period, lqr->padded_gramian, scratch);
+    if (model->period > 0.0 && !pool->failed)
+        *plant = plant_sampled(pool, plant, model, problem->state_order);
+    if (slq_layout_longest_delay(model->layout) > 0 && !pool->failed)
+        *plant = plant_delayed(pool, plant, model->layout);
+    const drift_modes drift =
+        drift_in_units(pool, diagnosis->drift, problem->state_order, lqr->sizes);
+    if (model->allow_drift && !pool->failed)
+        drift_stabilise(pool, plant, drift, lqr->fastest_rate);
+    if (model->order > 0 && !pool->failed)
+        *plant = plant_with_controller_states(pool, plant, model->order);
+    plant->drifts = drift.unexcited.data || drift.unseen.data;
+    plant->covers_vertices = model->period > 0.0 || plant->drifts;
+    if (!pool->failed && !scratch->failed)
+        problem_extend_terms(problem);
+    if (!pool->failed && !scratch->failed)
+        problem_find_first_gains(problem, diagnosis->vertex);
 }
 
 static void read_requirements(lq_problem *problem, const slq_requirements *require)
@@ -126,8 +224,10 @@ static void read_requirements(lq_problem *problem, const slq_requirements *requi
     const matrix limits = problem->require.max_input_rms =
         matrix_new(&problem->pool, problem->balanced.m, 1);
     for (int i = 0; i < limits.rows && limits.data; i++)
-        AT(limits, i, 0) =
-            slq_requirements_input_rms(require, problem->input_order[i]) / problem->input_scale[i];
+        AT(limits, i, 0) = !plant_is_actuator(&problem->balanced, i)
+                               ? (double)INFINITY
+                               : slq_requirements_input_rms(require, problem->input_order[i]) /
+                                     problem->input_scale[i];
 }
 
 static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
@@ -135,16 +235,19 @@ static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
     memory_pool *pool = &problem->pool, scratch = {0};
     const slq_layout *layout = slq_model_get(diagnosis->model)->layout;
     lq_plant *natural = &problem->natural;
-    *natural = plant_from_model(pool, diagnosis->model);
-    problem->state_order = order_by_group(pool, layout, SLQ_STATES, &natural->states);
+    *natural = plant_from_model(pool, &diagnosis->data);
+    problem->state_order = order_by_group(pool, layout, SLQ_STATES, &natural->measurements);
+    problem->measurement_order =
+        order_by_group(pool, layout, SLQ_MEASUREMENTS, &natural->measurements);
     problem->input_order = order_by_group(pool, layout, SLQ_INPUTS, &natural->inputs);
-    const int n = natural->n, m = natural->m, order = n > m ? n : m;
+    const int n = natural->n, m = natural->m, order = (int)fmax(fmax(n, m), natural->C.rows);
+    problem->model_lqr_gain = matrix_new(pool, m, n);
     problem->lqr_gain = matrix_new(pool, m, n);
     problem->lqr_value = matrix_new(pool, n, n);
     problem->lqr_gramian = matrix_new(pool, n, n);
     problem->lqr_cost = diagnosis->verdict.lqr_cost;
     problem->open_loop_cost = diagnosis->open_loop_cost;
-    problem->price = matrix_new(pool, natural->inputs.count, natural->states.count);
+    problem->price = matrix_new(pool, natural->inputs.count, natural->measurements.count);
     problem->pinned = pattern_new(pool, problem->price.rows, problem->price.cols);
     problem->allowed = pattern_new(pool, problem->price.rows, problem->price.cols);
     const matrix room = matrix_new(&scratch, order, order);
@@ -152,7 +255,9 @@ static bool build(lq_problem *problem, const plant_diagnosis *diagnosis)
         read_links(problem, layout);
         reorder_plant(problem, natural, room.data);
         problem->balanced = plant_clone(pool, natural);
-        balance(problem, diagnosis, &scratch);
+        const lqr_loop lqr = balance(problem, diagnosis, &scratch);
+        if (!pool->failed && !scratch.failed)
+            transform(problem, diagnosis, &lqr, &scratch);
         if (!scratch.failed)
             read_requirements(problem, &slq_model_get(diagnosis->model)->require);
     }
@@ -168,9 +273,6 @@ slq_code problem_create(const slq_model *model, const stop_token *stop, lq_probl
     *created = NULL;
     if (slq_model_check(model, error) != SLQ_OK)
         return SLQ_ERROR_ARGUMENT;
-    if (!model_is_plain(slq_model_get(model)))
-        return error_set(error, SLQ_ERROR_ARGUMENT, "Use a continuous plant and state feedback.",
-                         "discrete time, outputs, controller states and drift have no solver");
     slq_code code = diagnosis_require(&diagnosis, model, EVERY_VERTEX, stop, error);
     if (code == SLQ_OK) {
         lq_problem *problem = calloc(1, sizeof *problem);
@@ -205,7 +307,7 @@ double problem_link_cost(const lq_problem *problem, slq_pattern pattern)
 
 bool problem_allows_lqr(const lq_problem *problem)
 {
-    return problem->balanced.vertices == 1 &&
+    return problem->balanced.vertices == 1 && plant_reads_state(&problem->balanced) &&
            slq_pattern_count(problem->allowed) == pattern_size(problem->allowed) &&
            !slq_requirements_any(&problem->require);
 }
@@ -217,37 +319,15 @@ bool problem_link_can_fail(const lq_problem *problem, int block)
            (rows != problem->allowed.cols || block % rows != block / rows);
 }
 
-void problem_gain_to_natural(const lq_problem *problem, matrix K)
+const char *relaxation_obstacle(const slq_model_data *model)
 {
-    matrix_rescale(K, problem->input_scale, 1, problem->state_scale, -1);
-}
-
-void problem_gain_to_balanced(const lq_problem *problem, matrix K)
-{
-    matrix_rescale(K, problem->input_scale, -1, problem->state_scale, 1);
-}
-
-void problem_gain_to_model(const lq_problem *problem, matrix balanced_K, matrix K)
-{
-    /* Adding zero turns -0 into 0. */
-    for (int j = 0; j < K.cols; j++)
-        for (int i = 0; i < K.rows; i++)
-            AT(K, problem->input_order[i], problem->state_order[j]) =
-                AT(balanced_K, i, j) * problem->input_scale[i] / problem->state_scale[j] + 0.0;
-}
-
-void problem_gain_from_model(const lq_problem *problem, matrix K, matrix balanced_K)
-{
-    matrix_gather(balanced_K, K, problem->input_order, problem->state_order);
-    problem_gain_to_balanced(problem, balanced_K);
-}
-
-void problem_covariance_to_model(const lq_problem *problem, matrix balanced_X, matrix X)
-{
-    for (int j = 0; j < X.cols; j++)
-        for (int i = 0; i < X.rows; i++)
-            AT(X, problem->state_order[i], problem->state_order[j]) =
-                0.5 * (AT(balanced_X, i, j) + AT(balanced_X, j, i)) *
-                    (problem->state_scale[i] * problem->state_scale[j]) +
-                0.0;
+    if (model->feedback == SLQ_FEEDBACK_OUTPUT)
+        return "output feedback";
+    if (model->order > 0)
+        return "a controller with states";
+    if (slq_layout_longest_delay(model->layout) > 0)
+        return "a loop with delays";
+    if (model->allow_drift)
+        return "a loop that may drift";
+    return model->period > 0.0 ? "a sampled loop" : NULL;
 }

@@ -6,17 +6,26 @@
 #include "problem/plant.h"
 
 typedef struct {
-    /* The model's own units, reordered: state k is the model's state_order[k]. */
+    /* The model's own units, before any transform, and reordered: state k is the model's
+     * state_order[k]. */
     lq_plant natural;
-    const int *state_order, *input_order;
-    /* The same plant in units that do not depend on the model's: natural x_k = state_scale[k] *
-     * balanced x_k, and so for u. R has a unit diagonal, and each state is about as large as LQR
-     * leaves it. Costs and time are unchanged. Stages pass gains in these units. */
+    /* These cover the transformed plant. The states that it adds count on from the model's, as in a
+     * design's guarantee_X; so do the inputs and measurements of controller states. A delayed
+     * measurement has the index of the measurement itself. */
+    const int *state_order, *input_order, *measurement_order;
+    /* The transformed plant, in units that do not depend on the model's: natural x_k =
+     * state_scale[k] * balanced x_k, and so for u and y. The model's R has a unit diagonal, and
+     * each state and measurement is about as large as LQR leaves it. Costs and time are unchanged.
+     * Stages pass gains in these units. */
     lq_plant balanced;
-    const double *state_scale, *input_scale;
+    const double *state_scale, *input_scale, *measurement_scale;
     /* Balanced, at the vertex with the largest LQR cost: the gain, the Riccati solution, and the
-     * closed loop's controllability Gramian. */
+     * closed loop's controllability Gramian. The last two are of the model's states only. Unless
+     * plant_reads_state, the gain is only the nearest to LQR's, and need not stabilise. */
     matrix lqr_gain, lqr_value, lqr_gramian;
+    matrix model_lqr_gain; /* LQR's own, in the model's order and units */
+    matrix observer_gain;  /* a reduced LQG controller, balanced; or absent */
+
     double lqr_cost;
     double typical_cost;    /* LQR's, or where that is nothing, that of its terms which cancel */
     double negligible_cost; /* differences below this are round-off, even where LQR costs nothing */
@@ -43,9 +52,19 @@ bool problem_allows_lqr(const lq_problem *problem);
 /* In place. */
 void problem_gain_to_natural(const lq_problem *problem, matrix K);
 void problem_gain_to_balanced(const lq_problem *problem, matrix K);
-/* From balanced units to the model's order and units; X is a covariance of the state. */
+/* From balanced units to the model's order and units. K is inputs by measurements, and leaves out
+ * any controller states. X is a covariance of the state. */
 void problem_gain_to_model(const lq_problem *problem, matrix balanced_K, matrix K);
-void problem_gain_from_model(const lq_problem *problem, matrix K, matrix balanced_K);
 void problem_covariance_to_model(const lq_problem *problem, matrix balanced_X, matrix X);
+
+/* Sets K, and Ac, Bc and Cc where there are controller states. They live in the pool. */
+void problem_controller_to_model(const lq_problem *problem, matrix balanced_K, memory_pool *pool,
+                                 slq_design_data *design);
+void problem_controller_from_model(const lq_problem *problem, const slq_design_data *design,
+                                   matrix balanced_K);
+
+/* NULL where the paper's relaxation applies. Otherwise what rules it out, as in "output feedback".
+ */
+const char *relaxation_obstacle(const slq_model_data *model);
 
 #endif

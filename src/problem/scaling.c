@@ -24,6 +24,7 @@ static const struct {
               .disturbance_weight = 1e-3,
               .largest_logarithm = 300.0};
 
+/* In discrete time the rates are those of A - I, and so per step. */
 static void measure(const plant_magnitudes *magnitudes, const slq_model_data *model,
                     const double *input_scale)
 {
@@ -31,7 +32,8 @@ static void measure(const plant_magnitudes *magnitudes, const slq_model_data *mo
         for (int i = 0; i < magnitudes->n; i++) {
             for (int j = 0; j < magnitudes->n; j++)
                 AT(magnitudes->coupling, j, i) =
-                    fmax(AT(magnitudes->coupling, j, i), fabs(AT(model->A[v], j, i)));
+                    fmax(AT(magnitudes->coupling, j, i),
+                         fabs(AT(model->A[v], j, i) - (i == j && model->dt > 0.0)));
             for (int k = 0; k < model->inputs; k++) {
                 const double entry = AT(model->B2[v], i, k) * input_scale[k];
                 magnitudes->reach[i] += entry * entry / model->vertices;

@@ -7,7 +7,7 @@
 
 typedef struct {
     double *state_scale, *input_scale; /* the model's x_k = state_scale[k] * neutral x_k */
-    double rate;                       /* a typical rate of the plant, per unit of time */
+    double rate; /* a typical rate of the plant, per unit of time or per step */
 } unit_scaling;
 
 /* Powers of two cause no round-off, but the result depends a little on the old units. */

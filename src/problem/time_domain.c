@@ -68,6 +68,13 @@ static void discrete_solve(const loop_factors *factors, orientation as, matrix X
     stein_solve_triangular(&factors->stein, as, X);
 }
 
+s_pole eigenvalue_as_pole(double real, double imaginary, double step)
+{
+    if (step == 0.0)
+        return (s_pole){real, imaginary};
+    return (s_pole){fmax(log(hypot(real, imaginary)), -M_PI) / step, atan2(imaginary, real) / step};
+}
+
 const time_domain *time_domain_of(double step)
 {
     static const time_domain continuous = {false,

@@ -31,6 +31,13 @@ typedef struct {
     void (*solve_lyapunov)(const loop_factors *factors, orientation as, matrix X);
 } time_domain;
 
+typedef struct {
+    double real, imaginary;
+} s_pole;
+
+/* An eigenvalue as a pole in the s-plane. One at z = 0 comes out fast, but finite. */
+s_pole eigenvalue_as_pole(double real, double imaginary, double step);
+
 /* A step of 0 is continuous time. */
 const time_domain *time_domain_of(double step);
 

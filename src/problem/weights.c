@@ -112,16 +112,21 @@ static bool states_are_weighed(const weight_check *check)
     return refuse(check, "Q", &note);
 }
 
-/* Leaves the eigenvectors of the net weight in the workspace. */
-static bool cross_term_fits(const weight_check *check)
+static void fold_cross_term(const plant_diagnosis *diagnosis, const lq_plant *plant)
 {
-    const plant_diagnosis *diagnosis = check->diagnosis;
-    const lq_plant *plant = &diagnosis->neutral.plant;
     matrix_copy(diagnosis->cross, plant->N);
     triangle_solve(diagnosis->cross, diagnosis->input_root, TRANSPOSED, FROM_RIGHT);
     matrix_copy(diagnosis->net_weight, plant->Q);
     matrix_multiply(diagnosis->net_weight, -1.0, diagnosis->cross, PLAIN, diagnosis->cross,
                     TRANSPOSED, 1.0);
+}
+
+/* Leaves the eigenvectors of the net weight in the workspace. */
+static bool cross_term_fits(const weight_check *check)
+{
+    const plant_diagnosis *diagnosis = check->diagnosis;
+    const lq_plant *plant = &diagnosis->neutral.plant;
+    fold_cross_term(diagnosis, plant);
     char names[NAMES_SIZE];
     if (matrix_norm(plant->N) == 0.0 || is_semidefinite(check, diagnosis->net_weight, names))
         return true;
@@ -165,24 +170,49 @@ static bool inspect(const weight_check *check)
     return true;
 }
 
-bool diagnose_weights(plant_diagnosis *diagnosis)
+static weight_check weight_check_new(memory_pool *scratch, plant_diagnosis *diagnosis)
 {
     const int n = diagnosis->neutral.plant.n, m = diagnosis->neutral.plant.m, order = n > m ? n : m;
+    const weight_check check = {
+        .diagnosis = diagnosis,
+        .layout = diagnosis->data.layout,
+        .unit = {[SLQ_INPUTS] = POOL_ARRAY(scratch, double, m),
+                 [SLQ_STATES] = POOL_ARRAY(scratch, double, n)},
+        .eigen = eigen_workspace_new(scratch, order),
+        .vectors = matrix_new(scratch, order, order),
+    };
+    diagnosis->pool.failed |= scratch->failed;
+    return check;
+}
+
+bool diagnose_weights(plant_diagnosis *diagnosis)
+{
+    const int n = diagnosis->neutral.plant.n, m = diagnosis->neutral.plant.m;
     diagnosis->input_root = matrix_new(&diagnosis->pool, m, m);
     diagnosis->cross = matrix_new(&diagnosis->pool, n, m);
     diagnosis->net_weight = matrix_new(&diagnosis->pool, n, n);
     diagnosis->outputs = matrix_new(&diagnosis->pool, n, n);
     memory_pool scratch = {0};
-    const weight_check check = {
-        .diagnosis = diagnosis,
-        .layout = slq_model_get(diagnosis->model)->layout,
-        .unit = {[SLQ_INPUTS] = POOL_ARRAY(&scratch, double, m),
-                 [SLQ_STATES] = POOL_ARRAY(&scratch, double, n)},
-        .eigen = eigen_workspace_new(&scratch, order),
-        .vectors = matrix_new(&scratch, order, order),
-    };
-    diagnosis->pool.failed |= scratch.failed;
+    const weight_check check = weight_check_new(&scratch, diagnosis);
     const bool valid = !diagnosis->pool.failed && inspect(&check);
     pool_release(&scratch);
     return valid;
+}
+
+void factor_sampled_weights(plant_diagnosis *diagnosis, const lq_plant *vertex)
+{
+    memory_pool scratch = {0};
+    const weight_check check = weight_check_new(&scratch, diagnosis);
+    matrix_copy(diagnosis->input_root, vertex->R);
+    /* Where round-off defeats the factor, the Riccati equation fails and says so. */
+    if (!cholesky_factor(diagnosis->input_root))
+        matrix_fill(diagnosis->input_root, NAN);
+    fold_cross_term(diagnosis, vertex);
+    if (!diagnosis->pool.failed && matrix_is_finite(diagnosis->net_weight)) {
+        char names[NAMES_SIZE];
+        find_units(check.unit[SLQ_STATES], vertex->Q);
+        least_eigenvalue(&check, diagnosis->net_weight, SLQ_STATES, names);
+        span_outputs(&check);
+    }
+    pool_release(&scratch);
 }

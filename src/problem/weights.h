@@ -6,5 +6,8 @@
 
 /* Notes what is wrong with Q, R and N; where nothing is, fills in their factors. */
 bool diagnose_weights(plant_diagnosis *diagnosis);
+/* Replaces the factors by those of one sampled vertex, whose weights are valid as the model's are.
+ */
+void factor_sampled_weights(plant_diagnosis *diagnosis, const lq_plant *vertex);
 
 #endif

@@ -59,7 +59,7 @@ static void transform_plant(const block_scaling *scaling)
 
 void block_scaling_fit(const block_scaling *scaling, matrix X)
 {
-    if (factor_blocks(scaling->base->states, X, scaling->T) &&
+    if (factor_blocks(scaling->base->measurements, X, scaling->T) &&
         factor_blocks(scaling->base->inputs, scaling->base->R, scaling->U_inverse_transposed))
         transform_plant(scaling);
     else

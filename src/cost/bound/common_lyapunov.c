@@ -23,7 +23,7 @@ static lq_plant plant_of_loops(memory_pool *pool, const matrix *loops, int count
                             .R = matrix_new(pool, 1, 1),
                             .N = matrix_new(pool, n, 1),
                             .inputs = {1, one_input},
-                            .states = {1, all_states},
+                            .measurements = {1, all_states},
                             .step = step};
     if (pool->failed)
         return plant;

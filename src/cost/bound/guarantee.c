@@ -1,11 +1,12 @@
 /* The guarantee is the SDP of lq_sdp.h with one state group, P = 0, A_v - B_v K for A_v and M for
- * Q. Its gradient in K is 2 (R~ K - G) X, as in lyapunov_operator.h. */
+ * Q. */
 #include "cost/bound/guarantee.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "cost/bound/interior.h"
+#include "cost/bound/polytope_loop.h"
 
 static const struct {
     int most_unknowns;
@@ -16,14 +17,14 @@ static const struct {
 };
 
 struct guarantee_solver {
-    const lq_plant *open;
+    polytope_loop loop;
     lq_plant closed;
     int group_starts[4];
     bool block_in_use;
     lq_sdp sdp;
     interior *interior_solver;
     sdp_solution solution;
-    matrix R, G;
+
     memory_pool pool;
 };
 
@@ -33,7 +34,7 @@ static lq_plant with_single_groups(lq_plant plant, int starts[4])
     starts[0] = starts[2] = 0;
     starts[1] = plant.n;
     starts[3] = plant.m;
-    plant.states = (grouping){1, starts};
+    plant.measurements = (grouping){1, starts};
     plant.inputs = (grouping){1, starts + 2};
     return plant;
 }
@@ -54,12 +55,24 @@ guarantee_solver *guarantee_create(const lq_plant *plant)
     guarantee_solver *solver = calloc(1, sizeof *solver);
     if (!solver)
         return NULL;
-    solver->open = plant;
-    solver->closed = with_single_groups(plant_clone(&solver->pool, plant), solver->group_starts);
-    solver->sdp = (lq_sdp){.plant = &solver->closed, .pattern = {1, 1, &solver->block_in_use}};
-    solver->solution = sdp_solution_new(&solver->pool, plant);
-    solver->R = matrix_new(&solver->pool, plant->m, plant->m);
-    solver->G = matrix_new(&solver->pool, plant->m, plant->n);
+    solver->loop = polytope_loop_new(&solver->pool, plant);
+    const lq_plant closed = {.n = plant->n,
+                             .m = plant->m,
+                             .vertices = plant->vertices,
+                             .A = solver->loop.F,
+                             .B = plant->B,
+                             .V = plant->V,
+                             .Q = solver->loop.M,
+                             .R = matrix_new(&solver->pool, plant->m, plant->m),
+                             .N = plant->N,
+                             .step = plant->step};
+    solver->closed = with_single_groups(closed, solver->group_starts);
+    if (closed.R.data)
+        matrix_set_identity(closed.R, 1.0);
+    solver->sdp = (lq_sdp){.plant = &solver->closed,
+                           .pattern = {1, 1, &solver->block_in_use},
+                           .noise = solver->loop.V};
+    solver->solution = sdp_solution_new(&solver->pool, &solver->closed);
     solver->interior_solver = solver->pool.failed ? NULL : interior_create(&solver->sdp);
     if (!solver->interior_solver) {
         guarantee_destroy(solver);
@@ -80,9 +93,7 @@ void guarantee_destroy(guarantee_solver *solver)
 outcome guarantee_solve(guarantee_solver *solver, matrix K, const stop_token *stop, double *cost,
                         matrix X, matrix gradient)
 {
-    for (int v = 0; v < solver->open->vertices; v++)
-        plant_close_loop(solver->open, v, K, solver->closed.A[v]);
-    plant_loop_weight(solver->open, K, solver->closed.Q, solver->G);
+    polytope_loop_close(&solver->loop, K);
     const double weight = matrix_trace(solver->closed.Q);
     solver->sdp.typical_cost = weight > 0.0 ? weight : 1.0;
     const sdp_settings settings = settings_for(stop);
@@ -90,13 +101,13 @@ outcome guarantee_solve(guarantee_solver *solver, matrix K, const stop_token *st
         interior_solve(solver->interior_solver, &settings, NULL, 1.0, &solver->solution);
     if (ending != OUTCOME_SOLVED)
         return ending;
-    *cost = solver->solution.cost;
+    *cost = solver->solution.cost + solver->loop.direct_cost;
     matrix_copy(X, solver->solution.at.X);
     if (gradient.data) {
-        lyapunov_operator_gain_equation(solver->open, solver->solution.Z, solver->R, solver->G,
-                                        gradient);
-        matrix_multiply(solver->G, 1.0, solver->R, PLAIN, K, PLAIN, -1.0);
-        matrix_multiply(gradient, 2.0, solver->G, PLAIN, X, PLAIN, 0.0);
+        polytope_loop_begin_gradient(&solver->loop);
+        for (int v = 0; v < solver->closed.vertices; v++)
+            polytope_loop_add_multiplier(&solver->loop, v, solver->solution.Z[v]);
+        polytope_loop_gradient(&solver->loop, X, gradient);
     }
     return OUTCOME_SOLVED;
 }

@@ -3,7 +3,8 @@
  *     min tr(M X)  subject to  F_i X + X F_i' + V <= 0 at every vertex,
  *
  * with F_i = A_i - B_i K, M = Q - N K - K'N' + K'R K and a full X. In discrete time the inequality
- * is F_i X F_i' - X + V <= 0. The plant has state feedback.
+ * is F_i X F_i' - X + V <= 0. With outputs, K C stands for K,
+ * and sensor noise adds to V and to the cost, as in analysis/closed_loop.h.
  *
  * The caller owns the plant and every matrix that it passes. */
 #ifndef SLQ_GUARANTEE_H
@@ -24,7 +25,7 @@ void guarantee_destroy(guarantee_solver *solver);
 outcome guarantee_solve(guarantee_solver *solver, matrix K, const stop_token *stop, double *cost,
                         matrix X, matrix gradient);
 
-/* The unstructured gain with the least guarantee. */
+/* The unstructured state feedback with the least guarantee. */
 outcome guarantee_design(const lq_plant *plant, const stop_token *stop, matrix K, matrix X,
                          double *cost);
 

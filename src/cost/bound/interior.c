@@ -59,7 +59,7 @@ static double measure_vertex(const interior *solver, int v, iterate_measures *me
  * more control effort than `effort`. `free_part` is the residual on the unknowns alone. */
 static double dual_uncertainty(const interior *solver, sdp_point free_part, double effort)
 {
-    const grouping states = solver->sdp->plant->states;
+    const grouping states = solver->sdp->plant->measurements;
     double X_squares = 0.0, P_squares = 0.0;
     for (int j = 0; j < states.count; j++) {
         const matrix X = diagonal_block(states, solver->at.X, j);

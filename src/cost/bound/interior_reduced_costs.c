@@ -46,10 +46,10 @@ typedef struct {
 static void list_entries(const lq_plant *plant, listed_block listed, unknown *entries)
 {
     const int i = listed.block % plant->inputs.count, j = listed.block / plant->inputs.count;
-    const int states = group_size(plant->states, j);
+    const int states = group_size(plant->measurements, j);
     for (int k = 0; k < listed.size; k++)
         entries[k] = (unknown){.row = plant->inputs.start[i] + k / states,
-                               .state = plant->states.start[j] + k % states};
+                               .state = plant->measurements.start[j] + k % states};
 }
 
 /* Columns of the identity for blocks in use, and H_Sb for the others. */
@@ -140,9 +140,9 @@ static bool estimate_to_first_order(const reduced_cost_pass *pass)
         return false;
     matrix_copy(pass->gradient, solver->dual_residual.P);
     matrix_multiply(pass->gradient, 2.0, plant->R, PLAIN, solver->K, PLAIN, 1.0);
-    for (int j = 0; j < plant->states.count; j++) {
-        const matrix factor = diagonal_block(plant->states, solver->factors, j);
-        const matrix inverse = diagonal_block(plant->states, pass->X_inverse, j);
+    for (int j = 0; j < plant->measurements.count; j++) {
+        const matrix factor = diagonal_block(plant->measurements, solver->factors, j);
+        const matrix inverse = diagonal_block(plant->measurements, pass->X_inverse, j);
         matrix_set_identity(inverse, 1.0);
         cholesky_solve(inverse, factor, FROM_LEFT);
         for (int i = 0; i < plant->inputs.count; i++) {
@@ -150,7 +150,8 @@ static bool estimate_to_first_order(const reduced_cost_pass *pass)
             if (!slq_reads(solver->sdp->pattern, i, j))
                 matrix_combine(gain, 0.5, plant_block(plant, pass->gradient, i, j), 0.0, gain);
         }
-        triangle_multiply(column_group(plant->states, solver->K, j), factor, PLAIN, FROM_RIGHT);
+        triangle_multiply(column_group(plant->measurements, solver->K, j), factor, PLAIN,
+                          FROM_RIGHT);
     }
     plant_block_norms(plant, solver->K, pass->reduced_costs);
     for (int block = 0; block < pattern_size(solver->sdp->pattern); block++)
@@ -246,7 +247,7 @@ static int largest_group(grouping groups)
 outcome interior_reduced_costs(const interior *solver, int threads)
 {
     const lq_plant *plant = solver->sdp->plant;
-    const int largest = largest_group(plant->inputs) * largest_group(plant->states);
+    const int largest = largest_group(plant->inputs) * largest_group(plant->measurements);
     if (largest > constants.largest_block)
         return OUTCOME_NOT_FOUND;
     memory_pool pool = {0};

@@ -24,7 +24,7 @@ static double cone_work(double order)
 double interior_iteration_work(const lq_plant *plant, slq_pattern pattern)
 {
     const double size = (double)unknowns_count(plant, pattern);
-    const double columns = plant->states.count;
+    const double columns = plant->measurements.count;
     const double mean_order = size / plant->n + 0.5 * plant->n / columns;
     return size * size *
                (size / 3.0 + 100.0 + 40.0 * plant->vertices * lyapunov_operator_terms(plant)) +
@@ -76,9 +76,9 @@ interior *interior_create(const lq_sdp *sdp)
     solver->sdp = sdp;
     solver->unknowns = unknowns_new(pool, sdp);
     solver->vertices = plant->vertices;
-    solver->cone_count = plant->vertices + plant->states.count;
+    solver->cone_count = plant->vertices + plant->measurements.count;
     solver->cones = POOL_ARRAY(pool, sdp_cone, solver->cone_count);
-    solver->columns = POOL_ARRAY(pool, column_workspace, plant->states.count);
+    solver->columns = POOL_ARRAY(pool, column_workspace, plant->measurements.count);
     solver->at = sdp_point_new(pool, plant);
     solver->step = sdp_point_new(pool, plant);
     solver->primal_residual = POOL_ARRAY(pool, matrix, plant->vertices);
@@ -132,7 +132,8 @@ static bool centre_column(const interior *solver, int j, double mu)
     matrix_multiply(RK, -1.0, workspace->R, PLAIN, K, PLAIN, 0.0);
     matrix_transpose(matrix_block(cone->Z, column->inputs, 0, column->states, column->inputs), RK);
     matrix_set_identity(U, mu);
-    cholesky_solve(U, diagonal_block(solver->sdp->plant->states, solver->factors, j), FROM_LEFT);
+    cholesky_solve(U, diagonal_block(solver->sdp->plant->measurements, solver->factors, j),
+                   FROM_LEFT);
     matrix_multiply(U, -1.0, K, TRANSPOSED, RK, PLAIN, 1.0);
     return true;
 }

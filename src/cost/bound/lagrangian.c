@@ -22,7 +22,7 @@ static const struct {
 double lagrangian_product_work(const lq_plant *plant)
 {
     const double n = lyapunov_operator_order(plant), m = plant->m;
-    return 1e5 * plant->states.count + plant->vertices * n * n * (8.0 * n + 6.0 * m + 500.0);
+    return 1e5 * plant->measurements.count + plant->vertices * n * n * (8.0 * n + 6.0 * m + 500.0);
 }
 
 static void create_chunks(memory_pool *pool, lagrangian *solver)
@@ -157,7 +157,7 @@ static double evaluate_penalty(const lagrangian *solver, int v)
 static double evaluate(const lagrangian *solver)
 {
     const lq_plant *plant = solver->sdp->plant;
-    const grouping states = plant->states;
+    const grouping states = plant->measurements;
     if (!sdp_point_gain(plant, solver->at, solver->factors, solver->K))
         return HUGE_VAL;
     matrix_multiply(solver->RK, 1.0, plant->R, PLAIN, solver->K, PLAIN, 0.0);

@@ -11,7 +11,7 @@
 static void add_cost_curvature(const lagrangian *solver)
 {
     const lq_plant *plant = solver->sdp->plant;
-    const grouping states = plant->states;
+    const grouping states = plant->measurements;
     const matrix D = solver->like_K, scaled = solver->second_like_K;
     matrix_copy(D, solver->direction.P);
     for (int j = 0; j < states.count; j++) {
@@ -90,7 +90,7 @@ static void fit_gram(const lagrangian *solver, int v)
 static matrix column_curvature(const lagrangian *solver, int j)
 {
     const block_column *column = &solver->unknowns.column[j];
-    const grouping groups = solver->sdp->plant->states;
+    const grouping groups = solver->sdp->plant->measurements;
     const int inputs = column->inputs, states = column->states;
     const matrix left = matrix_block(solver->left, 0, 0, inputs + states, inputs + states);
     const matrix cross = matrix_block(left, 0, inputs, inputs, states);
@@ -117,7 +117,7 @@ static void build_preconditioner(const lagrangian *solver)
             left = column_curvature(solver, chunk->column);
         matrix_fill(chunk->factor, 0.0);
         hessian_add_column(chunk->factor, &solver->unknowns, chunk->first, left,
-                           diagonal_block(plant->states, solver->X_inverse, chunk->column));
+                           diagonal_block(plant->measurements, solver->X_inverse, chunk->column));
         hessian_add_proximal_terms(chunk->factor, &solver->unknowns, chunk->first, solver->sdp);
     }
     for (int v = 0; v < plant->vertices; v++) {

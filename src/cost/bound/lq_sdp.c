@@ -56,7 +56,8 @@ void sdp_solution_copy(sdp_solution *target, const sdp_solution *source, int ver
 void sdp_inequality(const lq_sdp *sdp, int vertex, sdp_point at, matrix inequality)
 {
     lyapunov_operator_apply(sdp->plant, vertex, at, inequality);
-    matrix_add(leading_block(sdp->plant, inequality), 1.0, sdp->plant->V);
+    matrix_add(leading_block(sdp->plant, inequality), 1.0,
+               sdp->noise ? sdp->noise[vertex] : sdp->plant->V);
     matrix_add_identity(leading_block(sdp->plant, inequality), sdp->margin);
 }
 
@@ -121,9 +122,9 @@ static double add_proximal_term(proximal_term term, matrix at, matrix gradient)
 double sdp_smooth_part(const lq_sdp *sdp, sdp_point at, sdp_point gradient)
 {
     const lq_plant *plant = sdp->plant;
-    for (int j = 0; j < plant->states.count; j++)
-        matrix_copy(diagonal_block(plant->states, gradient.X, j),
-                    diagonal_block(plant->states, plant->Q, j));
+    for (int j = 0; j < plant->measurements.count; j++)
+        matrix_copy(diagonal_block(plant->measurements, gradient.X, j),
+                    diagonal_block(plant->measurements, plant->Q, j));
     matrix_transpose(gradient.P, plant->N);
     matrix_scale(gradient.P, -2.0);
     const double linear = matrix_dot(plant->Q, at.X) + matrix_dot(gradient.P, at.P);
@@ -152,12 +153,12 @@ void sdp_add_proximal_curvature(const lq_sdp *sdp, sdp_point direction, sdp_poin
 bool sdp_point_gain(const lq_plant *plant, sdp_point at, matrix factors, matrix K)
 {
     matrix_copy(K, at.P);
-    for (int j = 0; j < plant->states.count; j++) {
-        const matrix factor = diagonal_block(plant->states, factors, j);
-        matrix_copy(factor, diagonal_block(plant->states, at.X, j));
+    for (int j = 0; j < plant->measurements.count; j++) {
+        const matrix factor = diagonal_block(plant->measurements, factors, j);
+        matrix_copy(factor, diagonal_block(plant->measurements, at.X, j));
         if (!cholesky_factor(factor))
             return false;
-        cholesky_solve(column_group(plant->states, K, j), factor, FROM_RIGHT);
+        cholesky_solve(column_group(plant->measurements, K, j), factor, FROM_RIGHT);
     }
     return true;
 }

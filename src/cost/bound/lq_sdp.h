@@ -29,6 +29,7 @@ typedef struct {
     proximal_term X_proximal, P_proximal;
     double margin;
     double typical_cost; /* positive; sets the scale of the multipliers and of errors */
+    const matrix *noise; /* a V for each vertex; NULL where all have the plant's */
 } lq_sdp;
 
 typedef struct {

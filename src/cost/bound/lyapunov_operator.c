@@ -38,7 +38,7 @@ bool lyapunov_operator_never_decays(const lq_plant *plant, double a)
 void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, matrix image)
 {
     assert(!plant->C.data && image.rows == lyapunov_operator_order(plant));
-    const grouping states = plant->states;
+    const grouping states = plant->measurements;
     const matrix H = leading_block(plant, image);
     matrix_multiply(H, -1.0, plant->B[vertex], PLAIN, at.P, PLAIN, 0.0);
     for (int j = 0; j < states.count; j++)
@@ -59,7 +59,7 @@ void lyapunov_operator_apply(const lq_plant *plant, int vertex, sdp_point at, ma
 /* gradient += the gradient of 2 tr(M'H) */
 static void add_adjoint_of_H(const lq_plant *plant, int vertex, matrix M, sdp_point gradient)
 {
-    const grouping states = plant->states;
+    const grouping states = plant->measurements;
     matrix_multiply(gradient.P, -2.0, plant->B[vertex], TRANSPOSED, M, PLAIN, 1.0);
     for (int j = 0; j < states.count; j++) {
         const matrix block = diagonal_block(states, gradient.X, j);
@@ -78,9 +78,9 @@ void lyapunov_operator_add_adjoint(const lq_plant *plant, int vertex, matrix mul
     add_adjoint_of_H(plant, vertex, leading_block(plant, multiplier), gradient);
     if (!is_discrete(plant))
         return;
-    for (int j = 0; j < plant->states.count; j++)
-        matrix_add(diagonal_block(plant->states, gradient.X, j), -1.0,
-                   diagonal_block(plant->states, quarter(multiplier, 1, 1), j));
+    for (int j = 0; j < plant->measurements.count; j++)
+        matrix_add(diagonal_block(plant->measurements, gradient.X, j), -1.0,
+                   diagonal_block(plant->measurements, quarter(multiplier, 1, 1), j));
     add_adjoint_of_H(plant, vertex, quarter(multiplier, 0, 1), gradient);
 }
 

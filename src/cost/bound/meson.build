@@ -18,6 +18,7 @@ library_sources += files(
   'lq_sdp.c',
   'lyapunov_operator.c',
   'phi1.c',
+  'polytope_loop.c',
   'reduced_costs.c',
   'relaxation.c',
   'unknowns.c',

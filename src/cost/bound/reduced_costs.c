@@ -19,7 +19,7 @@ typedef struct {
 static double reduced_cost(const lq_plant *plant, const dft_lq_result *result,
                            const reduced_cost_workspace *workspace, int i, int j)
 {
-    const int size = group_size(plant->inputs, i), states = group_size(plant->states, j);
+    const int size = group_size(plant->inputs, i), states = group_size(plant->measurements, j);
     int count = 0;
     for (int group = 0; group < plant->inputs.count; group++)
         if (group != i && slq_reads(result->pattern, group, j))
@@ -30,14 +30,14 @@ static double reduced_cost(const lq_plant *plant, const dft_lq_result *result,
     const matrix rows = matrix_view(workspace->rows.data, count, states);
     const matrix E = matrix_block(rows, count - size, 0, size, states);
     matrix_gather(L, workspace->R, workspace->input, workspace->input);
-    matrix_gather(rows, column_group(plant->states, workspace->G, j), workspace->input, NULL);
+    matrix_gather(rows, column_group(plant->measurements, workspace->G, j), workspace->input, NULL);
     if (!cholesky_factor(L))
         return 0.0;
     triangle_solve(rows, L, PLAIN, FROM_LEFT);
     if (result->ending == OUTCOME_INFEASIBLE)
         return matrix_dot(E, E);
     const matrix EX = matrix_view(workspace->product.data, size, states);
-    matrix_multiply(EX, 1.0, E, PLAIN, diagonal_block(plant->states, result->optimum.at.X, j),
+    matrix_multiply(EX, 1.0, E, PLAIN, diagonal_block(plant->measurements, result->optimum.at.X, j),
                     PLAIN, 0.0);
     return matrix_dot(EX, E);
 }
@@ -53,7 +53,7 @@ bool dft_lq_first_order_reduced_costs(const lq_plant *plant, const dft_lq_result
     if (allocated)
         lyapunov_operator_gain_equation(plant, result->optimum.Z, workspace.R, workspace.G,
                                         workspace.rows);
-    for (int j = 0; allocated && j < plant->states.count; j++)
+    for (int j = 0; allocated && j < plant->measurements.count; j++)
         for (int i = 0; i < plant->inputs.count; i++)
             AT(result->reduced_costs, i, j) = reduced_cost(plant, result, &workspace, i, j);
     pool_release(&pool);

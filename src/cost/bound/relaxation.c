@@ -238,7 +238,7 @@ double relaxation_work_done(const lq_relaxation *relaxation, const dft_lq_result
 bool relaxation_too_large(const lq_problem *problem)
 {
     const lq_plant *plant = &problem->balanced;
-    const slq_pattern none = {0, plant->states.count, NULL};
+    const slq_pattern none = {0, plant->measurements.count, NULL};
     return unknowns_count(plant, none) + plant->n > interior_most_unknowns(plant);
 }
 
@@ -247,7 +247,8 @@ bool relaxation_too_large(const lq_problem *problem)
 static bool never_negative(const lq_plant *plant, slq_pattern pattern, int vertex, int j, int state)
 {
     const matrix A = plant->A[vertex], B = plant->B[vertex];
-    for (int other = plant->states.start[j]; other < plant->states.start[j + 1]; other++)
+    for (int other = plant->measurements.start[j]; other < plant->measurements.start[j + 1];
+         other++)
         if (other == state ? !lyapunov_operator_never_decays(plant, AT(A, state, state))
                            : AT(A, state, other) != 0.0)
             return false;
@@ -264,8 +265,9 @@ bool relaxation_lacks_interior(const lq_problem *problem, slq_pattern pattern)
 {
     const lq_plant *plant = &problem->natural;
     for (int v = 0; v < plant->vertices; v++)
-        for (int j = 0; j < plant->states.count; j++)
-            for (int state = plant->states.start[j]; state < plant->states.start[j + 1]; state++)
+        for (int j = 0; j < plant->measurements.count; j++)
+            for (int state = plant->measurements.start[j]; state < plant->measurements.start[j + 1];
+                 state++)
                 if (never_negative(plant, pattern, v, j, state))
                     return true;
     return false;

@@ -21,14 +21,14 @@ static int inputs_reading(const lq_plant *plant, slq_pattern pattern, int j, int
 int unknowns_in_block(const lq_plant *plant, int block)
 {
     return group_size(plant->inputs, block % plant->inputs.count) *
-           group_size(plant->states, block / plant->inputs.count);
+           group_size(plant->measurements, block / plant->inputs.count);
 }
 
 long unknowns_count(const lq_plant *plant, slq_pattern pattern)
 {
     long count = 0;
-    for (int j = 0; j < plant->states.count; j++) {
-        const long size = group_size(plant->states, j);
+    for (int j = 0; j < plant->measurements.count; j++) {
+        const long size = group_size(plant->measurements, j);
         count += size * (size + 1) / 2 + size * inputs_reading(plant, pattern, j, NULL);
     }
     return count;
@@ -55,20 +55,21 @@ static void list_column(sdp_unknowns *unknowns, block_column *column, bool with_
 sdp_unknowns unknowns_new(memory_pool *pool, const lq_sdp *sdp)
 {
     const lq_plant *plant = sdp->plant;
-    assert(sdp->pattern.rows == plant->inputs.count && sdp->pattern.cols == plant->states.count);
+    assert(sdp->pattern.rows == plant->inputs.count &&
+           sdp->pattern.cols == plant->measurements.count);
     sdp_unknowns unknowns = {
         .m = plant->m,
-        .column_count = plant->states.count,
+        .column_count = plant->measurements.count,
         .entry = POOL_ARRAY(pool, unknown, unknowns_count(plant, sdp->pattern)),
-        .column = POOL_ARRAY(pool, block_column, plant->states.count),
+        .column = POOL_ARRAY(pool, block_column, plant->measurements.count),
     };
     for (int j = 0; j < unknowns.column_count; j++) {
         int *input = POOL_ARRAY(pool, int, inputs_reading(plant, sdp->pattern, j, NULL));
         if (pool->failed)
             break;
         unknowns.column[j] = (block_column){
-            .first_state = plant->states.start[j],
-            .states = group_size(plant->states, j),
+            .first_state = plant->measurements.start[j],
+            .states = group_size(plant->measurements, j),
             .inputs = inputs_reading(plant, sdp->pattern, j, input),
             .input = input,
         };

@@ -7,7 +7,6 @@
 #include <math.h>
 
 #include "cost/h2/preconditioner.h"
-#include "linalg/lyapunov.h"
 
 static const struct {
     int most_rounds;
@@ -19,34 +18,44 @@ common_lyapunov common_lyapunov_new(memory_pool *pool, const lq_plant *plant)
 {
     const int n = plant->n;
     common_lyapunov estimator = {.plant = plant,
-                                 .mean = schur_new(pool, n),
+                                 .loop = polytope_loop_new(pool, plant),
+                                 .mean = loop_factors_new(pool, n, plant->step),
                                  .eigen = eigen_workspace_new(pool, n),
-                                 .deviations = POOL_ARRAY(pool, matrix, plant->vertices),
-                                 .directions = POOL_ARRAY(pool, matrix, plant->vertices),
-                                 .wide = matrix_new(pool, plant->m, n)};
-    for (int v = 0; v < plant->vertices && !pool->failed; v++) {
-        estimator.deviations[v] = matrix_new(pool, n, n);
+                                 .directions = POOL_ARRAY(pool, matrix, plant->vertices)};
+    for (int v = 0; v < plant->vertices && !pool->failed; v++)
         estimator.directions[v] = matrix_new(pool, n, n);
-    }
-    matrix *const squares[] = {&estimator.M,         &estimator.W,         &estimator.S,
-                               &estimator.root,      &estimator.previous,  &estimator.square[0],
-                               &estimator.square[1], &estimator.square[2], NULL};
+    matrix *const squares[] = {&estimator.F,    &estimator.W,        &estimator.S,
+                               &estimator.root, &estimator.previous, NULL};
     for (int k = 0; squares[k]; k++)
         *squares[k] = matrix_new(pool, n, n);
+    for (size_t k = 0; k < sizeof estimator.square / sizeof *estimator.square; k++)
+        estimator.square[k] = matrix_new(pool, n, n);
     return estimator;
 }
 
-static bool split_loops(const common_lyapunov *estimator, matrix K)
+static bool factor_mean_loop(const common_lyapunov *estimator)
 {
     const int vertices = estimator->plant->vertices;
-    matrix_fill(estimator->mean.T, 0.0);
-    for (int v = 0; v < vertices; v++) {
-        plant_close_loop(estimator->plant, v, K, estimator->deviations[v]);
-        matrix_add(estimator->mean.T, 1.0 / vertices, estimator->deviations[v]);
-    }
+    matrix_fill(estimator->F, 0.0);
     for (int v = 0; v < vertices; v++)
-        matrix_add(estimator->deviations[v], -1.0, estimator->mean.T);
-    return schur_factor(&estimator->mean) && schur_is_stable(&estimator->mean, 0.0);
+        matrix_add(estimator->F, 1.0 / vertices, estimator->loop.F[v]);
+    matrix_copy(estimator->mean.schur.T, estimator->F);
+    return loop_factors_compute(&estimator->mean, estimator->plant->step, 0.0);
+}
+
+/* term + term' is by how much vertex v's Lyapunov operator exceeds the mean's at X. The term is E
+ * X, or in discrete time E X (F_v + F)' / 2. TRANSPOSED gives the adjoint's. */
+static void half_deviation(const common_lyapunov *estimator, int v, orientation as, matrix X,
+                           matrix term)
+{
+    const matrix factor = estimator->square[3], product = estimator->square[4];
+    const bool discrete = estimator->plant->step > 0.0;
+    matrix_combine(factor, 1.0, estimator->loop.F[v], -1.0, estimator->F);
+    matrix_multiply(discrete ? product : term, 1.0, factor, as, X, PLAIN, 0.0);
+    if (!discrete)
+        return;
+    matrix_combine(factor, 0.5, estimator->loop.F[v], 0.5, estimator->F);
+    matrix_multiply(term, 1.0, product, PLAIN, factor, as == PLAIN ? TRANSPOSED : PLAIN, 0.0);
 }
 
 /* W += the positive part of the excess, which is destroyed. */
@@ -74,7 +83,11 @@ static bool bound_deviations(const common_lyapunov *estimator, matrix X, const s
     const matrix term = estimator->square[0];
     make_definite(estimator->S, estimator->root);
     for (int v = 0; v < estimator->plant->vertices; v++) {
-        matrix_multiply(term, 1.0, estimator->deviations[v], PLAIN, X, PLAIN, 0.0);
+        half_deviation(estimator, v, PLAIN, X, term);
+        if (estimator->plant->W.data) {
+            matrix_add(term, 0.5, estimator->loop.V[v]);
+            matrix_add(term, -0.5, estimator->loop.V[0]);
+        }
         triangle_multiply(term, estimator->root, TRANSPOSED, FROM_LEFT);
         triangle_multiply(term, estimator->root, PLAIN, FROM_RIGHT);
         matrix_symmetrise(term, 1.0);
@@ -92,14 +105,13 @@ static bool bound_deviations(const common_lyapunov *estimator, matrix X, const s
     return true;
 }
 
-/* Finds the next S from the multipliers, and leaves R K - N' - sum B_i'Z_i in `wide`. */
-static void update_multipliers(const common_lyapunov *estimator, matrix K)
+/* Finds the next S from the multipliers, and gives those to the loop's gradient. */
+static void update_multipliers(const common_lyapunov *estimator)
 {
     const lq_plant *plant = estimator->plant;
     const matrix left = estimator->square[0], Z = estimator->square[1];
-    matrix_transpose(estimator->wide, plant->N);
-    matrix_multiply(estimator->wide, 1.0, plant->R, PLAIN, K, PLAIN, -1.0);
-    matrix_copy(estimator->S, estimator->M);
+    polytope_loop_begin_gradient(&estimator->loop);
+    matrix_copy(estimator->S, estimator->loop.M);
     matrix_copy(left, estimator->root);
     for (int v = plant->vertices - 1; v >= 0; v--) {
         matrix taken = left;
@@ -109,10 +121,12 @@ static void update_multipliers(const common_lyapunov *estimator, matrix K)
             matrix_multiply(left, -1.0, taken, PLAIN, estimator->directions[v], TRANSPOSED, 1.0);
         }
         matrix_multiply(Z, 1.0, taken, PLAIN, taken, TRANSPOSED, 0.0);
-        lyapunov_residual(estimator->S, estimator->deviations[v], TRANSPOSED, Z);
-        matrix_multiply(estimator->wide, -1.0, plant->B[v], TRANSPOSED, Z, PLAIN, 1.0);
+        half_deviation(estimator, v, TRANSPOSED, Z, estimator->square[2]);
+        matrix_add(estimator->S, 2.0, estimator->square[2]);
+        polytope_loop_add_multiplier(&estimator->loop, v, Z);
     }
-    lyapunov_solve(&estimator->mean, TRANSPOSED, estimator->S);
+    matrix_symmetrise(estimator->S, 0.5);
+    loop_factors_solve(&estimator->mean, plant->step, TRANSPOSED, estimator->S);
 }
 
 /* W bounds E_i X + X E_i' for the previous X, so the spare noise must cover the change. */
@@ -121,7 +135,7 @@ static bool has_converged(const common_lyapunov *estimator, matrix X, double spa
     const matrix change = estimator->square[0], term = estimator->square[1];
     matrix_combine(change, 1.0, X, -1.0, estimator->previous);
     for (int v = 0; v < estimator->plant->vertices; v++) {
-        matrix_multiply(term, 1.0, estimator->deviations[v], PLAIN, change, PLAIN, 0.0);
+        half_deviation(estimator, v, PLAIN, change, term);
         if (!(2.0 * matrix_norm(term) <= spare))
             return false;
     }
@@ -130,34 +144,34 @@ static bool has_converged(const common_lyapunov *estimator, matrix X, double spa
 
 static void solve_covariance(const common_lyapunov *estimator, matrix X, double spare)
 {
-    matrix_combine(X, 1.0, estimator->plant->V, 1.0, estimator->W);
+    matrix_combine(X, 1.0, estimator->loop.V[0], 1.0, estimator->W);
     matrix_add_identity(X, spare);
-    lyapunov_solve(&estimator->mean, PLAIN, X);
+    loop_factors_solve(&estimator->mean, estimator->plant->step, PLAIN, X);
 }
 
 double common_lyapunov_cost(common_lyapunov *estimator, matrix K, const stop_token *stop, matrix X,
                             matrix gradient)
 {
     const lq_plant *plant = estimator->plant;
-    if (!split_loops(estimator, K))
+    polytope_loop_close(&estimator->loop, K);
+    if (!factor_mean_loop(estimator))
         return INFINITY;
     const double noise = matrix_trace(plant->V) / plant->n;
     const double spare = constants.spare_noise * (noise > 0.0 ? noise : 1.0);
-    plant_loop_weight(plant, K, estimator->M, estimator->wide);
-    matrix_copy(estimator->S, estimator->M);
-    lyapunov_solve(&estimator->mean, TRANSPOSED, estimator->S);
+    matrix_copy(estimator->S, estimator->loop.M);
+    loop_factors_solve(&estimator->mean, plant->step, TRANSPOSED, estimator->S);
     matrix_fill(estimator->W, 0.0);
     solve_covariance(estimator, X, spare);
     const double largest = constants.divergence * matrix_trace(X);
     for (int round = 0; round < constants.most_rounds && matrix_trace(X) <= largest; round++) {
         if (!bound_deviations(estimator, X, stop))
             break;
-        update_multipliers(estimator, K);
+        update_multipliers(estimator);
         matrix_copy(estimator->previous, X);
         solve_covariance(estimator, X, spare);
         if (has_converged(estimator, X, spare)) {
-            matrix_multiply(gradient, 2.0, estimator->wide, PLAIN, X, PLAIN, 0.0);
-            return matrix_dot(estimator->M, X);
+            polytope_loop_gradient(&estimator->loop, X, gradient);
+            return matrix_dot(estimator->loop.M, X) + estimator->loop.direct_cost;
         }
     }
     return INFINITY;

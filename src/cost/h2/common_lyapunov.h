@@ -3,22 +3,23 @@
  * With F the mean of the closed loops and E_i = F_i - F, any X with F X + X F' + V + W = 0 is a
  * certificate if W is above every E_i X + X E_i'. X and W are found from each other in turn. That
  * settles unless the polytope is wide, and then near the least guarantee: for two vertices, at it.
- */
+ * In discrete time W is above every F_i X F_i' - F X F'. Sensor noise adds V_i - V to each. */
 #ifndef SLQ_COMMON_LYAPUNOV_H
 #define SLQ_COMMON_LYAPUNOV_H
 
 #include "base/stop_token.h"
-#include "linalg/schur.h"
+#include "cost/bound/polytope_loop.h"
 #include "linalg/symmetric.h"
-#include "problem/plant.h"
+#include "problem/time_domain.h"
 
 typedef struct {
     const lq_plant *plant;
-    schur_form mean;
+    polytope_loop loop;
+    loop_factors mean;
     eigen_workspace eigen;
-    matrix *deviations;
+
     matrix *directions; /* orthonormal columns: where each vertex raised W above the earlier ones */
-    matrix M, W, S, root, previous, square[3], wide;
+    matrix F, W, S, root, previous, square[5];
 } common_lyapunov;
 
 /* Check the pool before use. */

@@ -19,6 +19,8 @@ void input_constraints(constraint_evaluator *evaluator)
     const lq_plant *plant = loop->plant;
     const matrix R = evaluator->input_plant.R;
     for (int i = 0; i < plant->m && evaluator->require.max_input_rms.data; i++) {
+        if (!plant_is_actuator(plant, i))
+            continue;
         const double limit = AT(evaluator->require.max_input_rms, i, 0);
         AT(R, i, i) = 1.0;
         const double variance = closed_loop_reweigh(loop, &evaluator->input_plant);
@@ -30,8 +32,8 @@ void input_constraints(constraint_evaluator *evaluator)
         }
         AT(R, i, i) = 0.0;
     }
-    if (loop->plant != plant)
-        closed_loop_reweigh(loop, plant);
+    if (loop->weights)
+        closed_loop_reweigh(loop, NULL);
 }
 
 /* The Gauss-Newton forecast of dropping the block with nothing retuned: tr(D'R D L), D = K_b C. */
@@ -46,7 +48,9 @@ static double forecast_loss(const constraint_evaluator *evaluator, int block)
     plant_state_gain(plant, evaluator->gain, D);
     matrix_multiply(DL, 1.0, D, PLAIN, evaluator->loop.L, PLAIN, 0.0);
     matrix_multiply(RD, 1.0, plant->R, PLAIN, D, PLAIN, 0.0);
-    return matrix_dot(RD, DL);
+    /* R does not weigh what a link brings to a controller's states, so no such link is plainly
+     * weak. */
+    return plant->order > 0 ? (double)INFINITY : matrix_dot(RD, DL);
 }
 
 static void offer_outage(constraint_evaluator *evaluator, int block, double limit)

@@ -5,6 +5,7 @@
 
 #include "base/pattern.h"
 #include "base/work.h"
+#include "cost/h2/dense_start.h"
 #include "cost/h2/h2_phi1.h"
 #include "cost/h2/h2_trial.h"
 
@@ -31,6 +32,8 @@ static outcome find_dense(h2_cost *cost)
     const slq_pattern every_block = workspace->stabiliser.wide;
     pattern_fill(every_block, true);
     matrix_copy(cost->dense, cost->base.problem->lqr_gain);
+    if (dense_start_is_needed(solver->plant))
+        return dense_start_find(cost->base.problem, &workspace->stabiliser, cost->dense);
     if (solver->plant->vertices == 1 ||
         (solver->estimator.plant && h2_solver_start(solver, every_block, cost->dense)))
         return OUTCOME_SOLVED;

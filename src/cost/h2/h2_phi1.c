@@ -5,8 +5,9 @@
  *
  *     2 c H D Y + D / eta = -gradient - (point - s) / eta,
  *
- * solved in the eigenvectors of H and Y. The factor c >= 1 grows where a step fails. A step that is
- * short enough for the model to be trusted is taken without an evaluation. */
+ * solved in the eigenvectors of H and Y, or where K has fixed zeros, by conjugate gradients. The
+ * factor c >= 1 grows where a step fails. A step that is short enough for the model to be trusted
+ * is taken without an evaluation. */
 #include "cost/h2/h2_phi1.h"
 
 #include <math.h>
@@ -23,7 +24,9 @@ static const struct {
     double trusted_step;      /* sqrt(tr(D'H D Y) / J), as a multiple of the tolerance */
     double stiffen, relax;    /* the factors on c after a failed and a good step */
     double projection_growth; /* the projection's set is J <= this times the last J */
-} constants = {8.0, 20.0, 3, 8, 30.0, 3.0, 0.6, 2.0};
+    int most_products;        /* of conjugate gradients, for one step */
+    double forcing;           /* the share of the residual's square that they leave */
+} constants = {8.0, 20.0, 3, 8, 30.0, 3.0, 0.6, 2.0, 40, 1e-4};
 
 typedef struct {
     phi1_function base;
@@ -34,7 +37,7 @@ typedef struct {
     candidate *nearby;
     matrix U, T;
     matrix point, gradient; /* of the solver's gain */
-    matrix H, Y;            /* their eigenvectors */
+    matrix H, Y;            /* in these coordinates; their eigenvectors, where those are used */
     eigen_workspace H_eigen, Y_eigen;
     double curvature_factor;
     slq_pattern every_block;
@@ -59,6 +62,7 @@ static void read_solver(h2_phi1 *phi1)
     matrix_copy(phi1->gradient, at->gradient);
     triangle_solve(phi1->gradient, phi1->U, PLAIN, FROM_LEFT);
     triangle_solve(phi1->gradient, phi1->T, TRANSPOSED, FROM_RIGHT);
+    plant_mask(phi1->solver->plant, phi1->every_block, phi1->gradient);
     phi1->base.value = at->cost;
     phi1->evaluated = true;
     phi1->decomposed = false;
@@ -99,26 +103,61 @@ static void accept_step(h2_phi1 *phi1)
     read_solver(phi1);
 }
 
-static bool decompose_one(matrix vectors, matrix curvature, matrix root,
+static bool decompose_one(const h2_phi1 *phi1, matrix vectors, matrix curvature, matrix root,
                           const eigen_workspace *eigen)
 {
     matrix_copy(vectors, curvature);
     triangle_solve(vectors, root, PLAIN, FROM_LEFT);
     triangle_solve(vectors, root, TRANSPOSED, FROM_RIGHT);
-    return eigen_vectors(eigen, vectors);
+    return plant_has_fixed_zeros(phi1->solver->plant) || eigen_vectors(eigen, vectors);
+}
+
+/* product = c H D Y, on the entries that K has */
+static void apply_curvature(const h2_phi1 *phi1, matrix D, matrix product)
+{
+    matrix_multiply(phi1->scratch, phi1->curvature_factor, phi1->H, PLAIN, D, PLAIN, 0.0);
+    matrix_multiply(product, 1.0, phi1->scratch, PLAIN, phi1->Y, PLAIN, 0.0);
+    plant_mask(phi1->solver->plant, phi1->every_block, product);
+}
+
+/* D holds the right-hand side on entry. */
+static double solve_by_conjugate_gradients(const h2_phi1 *phi1, double eta)
+{
+    const h2_solver *solver = phi1->solver;
+    const matrix D = phi1->D, residual = solver->residual, direction = solver->direction,
+                 product = solver->product;
+    plant_mask(solver->plant, phi1->every_block, D);
+    matrix_copy(residual, D);
+    matrix_copy(direction, D);
+    matrix_fill(D, 0.0);
+    double square = matrix_dot(residual, residual);
+    const double enough = constants.forcing * square;
+    for (int k = 0; k < constants.most_products && square > enough; k++) {
+        apply_curvature(phi1, direction, product);
+        matrix_combine(product, 2.0, product, 1.0 / eta, direction);
+        const double length = square / matrix_dot(direction, product), before = square;
+        matrix_add(D, length, direction);
+        matrix_add(residual, -length, product);
+        square = matrix_dot(residual, residual);
+        matrix_combine(direction, square / before, direction, 1.0, residual);
+    }
+    apply_curvature(phi1, D, product);
+    return matrix_dot(D, product);
 }
 
 /* Fills D. Returns tr(D'H D Y), or NaN where the curvature is not finite. */
 static double plan_step(h2_phi1 *phi1, matrix s, double eta)
 {
     const h2_point *at = &phi1->solver->at;
-    if (!phi1->decomposed && (!decompose_one(phi1->H, at->H, phi1->U, &phi1->H_eigen) ||
-                              !decompose_one(phi1->Y, at->Y, phi1->T, &phi1->Y_eigen)))
+    if (!phi1->decomposed && (!decompose_one(phi1, phi1->H, at->H, phi1->U, &phi1->H_eigen) ||
+                              !decompose_one(phi1, phi1->Y, at->Y, phi1->T, &phi1->Y_eigen)))
         return NAN;
     phi1->decomposed = true;
     const matrix D = phi1->D;
     matrix_combine(D, 1.0 / eta, s, -1.0 / eta, phi1->point);
     matrix_add(D, -1.0, phi1->gradient);
+    if (plant_has_fixed_zeros(phi1->solver->plant))
+        return solve_by_conjugate_gradients(phi1, eta);
     matrix_multiply(phi1->scratch, 1.0, phi1->H, TRANSPOSED, D, PLAIN, 0.0);
     matrix_multiply(D, 1.0, phi1->scratch, PLAIN, phi1->Y, PLAIN, 0.0);
     double quadratic = 0.0;
@@ -243,6 +282,29 @@ static void destroy(phi1_function *base)
     free(phi1);
 }
 
+static void factor_measurements(const h2_phi1 *phi1, int first, int size)
+{
+    const matrix root = matrix_block(phi1->T, first, first, size, size);
+    matrix_copy(root, matrix_block(phi1->Y, first, first, size, size));
+    cholesky_factor(root);
+}
+
+/* T may mix only such columns as every row uses all or none of. */
+static void normalise_measurements(const h2_phi1 *phi1)
+{
+    const lq_plant *plant = phi1->solver->plant;
+    const grouping groups = plant->measurements;
+    matrix_copy(phi1->Y, phi1->solver->at.Y);
+    drift_weigh_covariance(plant, phi1->Y, -1);
+    make_definite(phi1->Y, phi1->solver->preconditioner.Y_root);
+    for (int column = 0; column < phi1->Y.rows; column++)
+        factor_measurements(phi1, column, 1);
+    for (int delay = 0; delay <= plant->longest_delay && !plant->is_noisy; delay++)
+        for (int j = 0; j < groups.count; j++)
+            factor_measurements(phi1, groups.start[j] + delay * groups.start[groups.count],
+                                group_size(groups, j));
+}
+
 static void choose_coordinates(h2_phi1 *phi1, coordinates system)
 {
     const lq_plant *plant = &phi1->problem->balanced;
@@ -252,17 +314,10 @@ static void choose_coordinates(h2_phi1 *phi1, coordinates system)
         for (int i = 0; i < phi1->U.rows; i++)
             AT(phi1->U, i, i) = phi1->problem->input_scale[i];
         for (int j = 0; j < phi1->T.rows; j++)
-            AT(phi1->T, j, j) = 1.0 / phi1->problem->state_scale[j];
+            AT(phi1->T, j, j) = 1.0 / phi1->problem->measurement_scale[j];
     } else if (ensure_evaluated(phi1)) {
         factor_input_blocks(plant, phi1->solver->at.H, phi1->U);
-        matrix_copy(phi1->Y, phi1->solver->at.Y);
-        make_definite(phi1->Y, phi1->solver->preconditioner.Y_root);
-        for (int j = 0; j < plant->states.count; j++) {
-            const int first = plant->states.start[j], size = group_size(plant->states, j);
-            const matrix root = matrix_block(phi1->T, first, first, size, size);
-            matrix_copy(root, matrix_block(phi1->Y, first, first, size, size));
-            cholesky_factor(root);
-        }
+        normalise_measurements(phi1);
         read_solver(phi1);
     }
 }

@@ -16,7 +16,7 @@ static const struct {
 
 static bool prefers_estimate(const lq_plant *plant)
 {
-    return plant->vertices > 1 && plant->n > constants.sdp_states;
+    return plant_has_guarantee(plant) && plant->n > constants.sdp_states;
 }
 
 double h2_least_guarantee_work(const lq_plant *plant)
@@ -31,7 +31,8 @@ double h2_evaluation_work(const lq_plant *plant)
 {
     if (prefers_estimate(plant))
         return constants.estimate_schurs * plant->vertices * schur_work(plant->n);
-    return plant->vertices > 1 ? h2_least_guarantee_work(plant) : schur_work(plant->n);
+    return plant_has_guarantee(plant) ? h2_least_guarantee_work(plant)
+                                      : plant->vertices * schur_work(plant->n);
 }
 
 static h2_point point_new(memory_pool *pool, const lq_plant *plant)
@@ -43,7 +44,7 @@ static h2_point point_new(memory_pool *pool, const lq_plant *plant)
                       .H = matrix_clone(pool, plant->R),
                       .cost = INFINITY,
                       .value = INFINITY};
-    point.Y = plant->C.data ? matrix_new(pool, p, p) : point.X;
+    point.Y = plant->C.data || plant->blind.data ? matrix_new(pool, p, p) : point.X;
     return point;
 }
 
@@ -66,7 +67,7 @@ h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const sto
     solver->stop = stop;
     solver->loop = closed_loop_new(pool, plant);
     solver->loop.least_decay = least_decay;
-    solver->pattern = pattern_new(pool, plant->inputs.count, plant->states.count);
+    solver->pattern = pattern_new(pool, plant->inputs.count, plant->measurements.count);
     solver->at = point_new(pool, plant);
     solver->trial = point_new(pool, plant);
     solver->preconditioner = preconditioner_new(pool, plant);
@@ -95,13 +96,25 @@ void h2_solver_destroy(h2_solver *solver)
     free(solver);
 }
 
-static double worst_vertex_cost(h2_solver *solver, matrix K)
+static double vertex_cost(h2_solver *solver, int vertex, matrix K)
 {
-    double worst = 0.0;
-    for (int v = solver->plant->vertices - 1; v >= 0 && isfinite(worst); v--) {
-        solver->loop.vertex = v;
-        solver->work += schur_work(solver->plant->n);
-        worst = fmax(worst, closed_loop_cost(&solver->loop, K));
+    solver->loop.vertex = vertex;
+    solver->work += schur_work(solver->plant->n);
+    return closed_loop_cost(&solver->loop, K);
+}
+
+/* Where the vertices are all that counts, it also finds the worst one's gradient. */
+static double worst_vertex_cost(h2_solver *solver, const h2_point *point)
+{
+    const lq_plant *plant = solver->plant;
+    double worst = -1.0;
+    for (int v = plant->vertices - 1; v >= 0 && isfinite(worst); v--) {
+        const double cost = vertex_cost(solver, v, point->K);
+        if (plant->vertices > 1 && plant->covers_vertices && cost > worst && isfinite(cost)) {
+            closed_loop_gradient(&solver->loop, point->gradient);
+            matrix_copy(point->X, solver->loop.L);
+        }
+        worst = fmax(worst, cost);
     }
     return worst;
 }
@@ -124,8 +137,8 @@ static double find_cost(h2_solver *solver, h2_point *point)
 {
     if (stop_requested(solver->stop))
         return INFINITY;
-    const double cost = point->worst_vertex_cost = worst_vertex_cost(solver, point->K);
-    if (solver->plant->vertices == 1 || !isfinite(cost))
+    const double cost = point->worst_vertex_cost = worst_vertex_cost(solver, point);
+    if (!plant_has_guarantee(solver->plant) || !isfinite(cost))
         return cost;
     if (!solver->estimates_guarantee)
         return least_guarantee(solver, point);
@@ -161,6 +174,8 @@ static double evaluate_trial(h2_solver *solver)
 double h2_solver_try(h2_solver *solver, double length)
 {
     matrix_combine(solver->trial.K, 1.0, solver->at.K, length, solver->step);
+    if (plant_has_fixed_zeros(solver->plant) || solver->plant->blind.data)
+        gain_project(&solver->preconditioner.projector, solver->pattern, solver->trial.K);
     return evaluate_trial(solver);
 }
 
@@ -174,19 +189,21 @@ void h2_solver_accept(h2_solver *solver)
         closed_loop_gradient(&solver->loop, reached.gradient);
         solver->at.cost = fmax(reached.cost - closed_loop_padding_cost(&solver->loop), 0.0);
         add_penalty(solver, reached.K, reached.gradient);
-    } else if (solver->plant->step > 0.0) {
+    } else if (solver->plant->step > 0.0 || solver->plant->order > 0) {
         closed_loop_gradient(&solver->loop, solver->residual);
     }
-    matrix_copy(reached.H, solver->loop.input_curvature);
-    if (solver->plant->C.data)
+    plant_mask_noise(solver->plant, reached.gradient);
+    if (reached.Y.data != reached.X.data)
         plant_measured_covariance(solver->plant, reached.X, reached.Y, solver->scratch);
+    drift_weigh_covariance(solver->plant, reached.Y, 1);
+    closed_loop_preconditioning_weight(&solver->loop, reached.cost, reached.Y, reached.H);
 }
 
 bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
 {
     pattern_copy(solver->pattern, pattern);
     matrix_copy(solver->trial.K, K);
-    plant_mask(solver->plant, pattern, solver->trial.K);
+    gain_project(&solver->preconditioner.projector, pattern, solver->trial.K);
     solver->estimates_guarantee = prefers_estimate(solver->plant) && !solver->wants_least_guarantee;
     if (!isfinite(evaluate_trial(solver)) && solver->estimates_guarantee &&
         guarantee_affordable(solver->plant)) {

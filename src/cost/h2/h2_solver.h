@@ -27,7 +27,8 @@ typedef struct {
     const stop_token *stop;
     closed_loop loop;
 
-    /* A polytope's guarantee is the least one, by an SDP, or else a quick estimate of it. */
+    /* Unless plant->covers_vertices, a polytope's cost is a guarantee: the least one, by an SDP, or
+     * else a quick estimate of it. */
     bool wants_least_guarantee; /* for the caller to set */
     bool estimates_guarantee;   /* in this descent */
     common_lyapunov estimator;

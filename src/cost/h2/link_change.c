@@ -1,6 +1,7 @@
 /* What one block of a design is worth, once the others have been retuned. */
 #include <math.h>
 
+#include "analysis/model_loop.h"
 #include "analysis/queries.h"
 #include "base/error.h"
 #include "cost/h2/h2_cost.h"
@@ -33,7 +34,7 @@ static slq_code price_change(const slq_model *model, const lq_problem *problem,
     candidate *result = NULL;
     outcome ending = OUTCOME_NO_MEMORY;
     if (cost && design) {
-        problem_gain_from_model(problem, data->K, design->K);
+        problem_controller_from_model(problem, data, design->K);
         design->pattern.on[block] = !design->pattern.on[block];
         ending = retune(cost, design, design->pattern, &result);
     }
@@ -41,8 +42,13 @@ static slq_code price_change(const slq_model *model, const lq_problem *problem,
     if (ending == OUTCOME_STOPPED) {
         code = error_set(error, SLQ_ERROR_CANCELLED, "Ask again.", "cancelled");
     } else if (code == SLQ_OK && result) {
-        problem_gain_to_model(problem, result->K, design->K);
-        code = slq_h2_cost(model, design->K, h2_cost, error);
+        memory_pool pool = {0};
+        slq_design_data retuned = *data;
+        problem_controller_to_model(problem, result->K, &pool, &retuned);
+        const loop_controller controller = controller_of(&retuned);
+        code = pool.failed ? error_no_memory(error)
+                           : controller_cost(slq_model_get(model), &controller, h2_cost, error);
+        pool_release(&pool);
     }
     candidate_release(result);
     candidate_release(design);
@@ -65,10 +71,16 @@ slq_code slq_link_change_cost(const slq_model *model, const slq_design *design, 
     if (code == SLQ_OK)
         code = slq_model_set_layout(regrouped, data->layout, error);
     if (code == SLQ_OK)
+        code = slq_model_set_period(regrouped, data->period, error);
+    if (code == SLQ_OK)
+        code = slq_model_set_order(regrouped, data->order, error);
+    if (code == SLQ_OK)
+        slq_model_set_allow_drift(regrouped, data->allow_drift);
+    if (code == SLQ_OK)
         code = problem_create(regrouped, &stop, &problem, NULL, error);
     if (code == SLQ_OK)
-        code =
-            price_change(model, problem, data, row + col * data->pattern.rows, &stop, cost, error);
+        code = price_change(regrouped, problem, data, row + col * data->pattern.rows, &stop, cost,
+                            error);
     problem_destroy(problem);
     slq_model_destroy(regrouped);
     return code;

@@ -2,6 +2,7 @@ library_sources += files(
   'common_lyapunov.c',
   'constraints.c',
   'cost_constraints.c',
+  'dense_start.c',
   'h2_cost.c',
   'h2_descent.c',
   'h2_phi1.c',

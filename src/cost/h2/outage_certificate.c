@@ -16,7 +16,8 @@ outcome outage_certificate_find(const lq_problem *problem, const candidate *desi
         links += design->pattern.on[block] && problem_link_can_fail(problem, block);
     lq_plant all_loops = *plant;
     all_loops.vertices *= links + 1;
-    if (links == 0 || h2_least_guarantee_work(&all_loops) > most_work)
+    /* With drift, the real loop has no such matrix. */
+    if (links == 0 || plant->drifts || h2_least_guarantee_work(&all_loops) > most_work)
         return OUTCOME_NOT_FOUND;
 
     memory_pool pool = {0};

@@ -55,6 +55,7 @@ preconditioner preconditioner_new(memory_pool *pool, const lq_plant *plant)
         .storage = matrix_new(pool, p * p, rows < matrices ? rows : matrices),
         .row = matrix_new(pool, 1, p),
         .support = POOL_ARRAY(pool, int, p),
+        .projector = gain_projector_new(pool, plant),
     };
 }
 
@@ -117,6 +118,8 @@ static void solve_with_own_root(const preconditioner *self, matrix rows, int row
 void preconditioner_solve(const preconditioner *self, matrix direction)
 {
     const lq_plant *plant = self->plant;
+    if (plant->blind.data)
+        gain_project(&self->projector, self->pattern, direction);
     for (int row = 0; row < plant->inputs.count; row++) {
         const matrix rows = plant_input_rows(plant, direction, row);
         const matrix root = plant_input_block(plant, self->input_roots, row);
@@ -137,5 +140,5 @@ void preconditioner_solve(const preconditioner *self, matrix direction)
                 matrix_block(direction, first, 0, plant->inputs.start[row] - first, direction.cols),
                 self->Y_root, FROM_RIGHT);
     }
-    plant_mask(plant, self->pattern, direction);
+    gain_project(&self->projector, self->pattern, direction);
 }

@@ -4,7 +4,7 @@
 #ifndef SLQ_PRECONDITIONER_H
 #define SLQ_PRECONDITIONER_H
 
-#include "problem/plant.h"
+#include "problem/drift.h"
 
 typedef struct {
     const lq_plant *plant;
@@ -14,6 +14,7 @@ typedef struct {
     matrix *row_roots; /* without data where the row uses Y_root */
     matrix storage, row;
     int *support;
+    gain_projector projector;
 } preconditioner;
 
 /* Check the pool before use. Memory stays in proportion to the size of Y. */
@@ -22,7 +23,8 @@ preconditioner preconditioner_new(memory_pool *pool, const lq_plant *plant);
  * borrowed. */
 void preconditioner_factor(preconditioner *self, slq_pattern pattern, matrix H, matrix Y,
                            double ridge, matrix diagonal);
-/* Applies the inverse in place, to a direction that is zero off the pattern. */
+/* Applies the inverse in place, to a direction that is zero off the pattern. The result is one
+ * that gain_project leaves as it is. */
 void preconditioner_solve(const preconditioner *self, matrix direction);
 
 /* roots = the Cholesky factors of H's diagonal blocks, one for each input group. */

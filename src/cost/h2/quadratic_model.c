@@ -179,7 +179,8 @@ static void prepare_additions(quadratic_model *model, int row, matrix weights)
     matrix_multiply(residual, -1.0, C, TRANSPOSED, weights, PLAIN, 1.0);
     triangle_multiply(C, root, PLAIN, FROM_LEFT);
     for (int j = 0; j < pattern.cols; j++) {
-        const int first = plant_first_column(plant, row, j), size = group_size(plant->states, j);
+        const int first = plant_first_column(plant, row, j),
+                  size = group_size(plant->measurements, j);
         const matrix part = matrix_block(C, 0, first, count, size);
         if (!slq_reads(pattern, row, j))
             inner_product(matrix_block(model->D, first, 0, size, size),
@@ -220,7 +221,7 @@ static void rate_additions(quadratic_model *model, int row, int drop, double los
         if (!self->pattern.on[block] && forecast_may_toggle(self, block))
             forecast_note(self, drop, block,
                           loss - addition_gain(model, plant_first_column(model->plant, row, j),
-                                               group_size(model->plant->states, j), weights,
+                                               group_size(model->plant->measurements, j), weights,
                                                C_rows));
     }
     self->work += constants.block_work * self->pattern.cols;
@@ -230,7 +231,7 @@ static void rate_additions(quadratic_model *model, int row, int drop, double los
 static void rate_drop(quadratic_model *model, int block, matrix weights, int offset, rating detail)
 {
     const int rows = model->forecast.pattern.rows, count = weights.rows, p = model->Y.rows;
-    const int size = group_size(model->plant->states, block / rows);
+    const int size = group_size(model->plant->measurements, block / rows);
     const matrix root = matrix_view(model->inverse_root.data, count, count);
     const matrix part = matrix_block(root, offset, offset, count - offset, size);
     const matrix H = matrix_view(model->small[0].data, size, size);
@@ -261,6 +262,6 @@ static void rate_row(forecast *self, int row, rating detail)
             continue;
         if (forecast_may_toggle(self, block))
             rate_drop(model, block, weights, offset, detail);
-        offset += group_size(model->plant->states, j);
+        offset += group_size(model->plant->measurements, j);
     }
 }

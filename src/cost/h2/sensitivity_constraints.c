@@ -156,7 +156,7 @@ void sensitivity_constraints(constraint_evaluator *evaluator)
     peak_bracket peaks[RESPONSE_BATCH];
     int found = 0;
     for (int input = 0; input < m; input++)
-        for (int k = 0; k <= last; k++) {
+        for (int k = 0; k <= last && plant_is_actuator(loop->plant, input); k++) {
             const double *size = &AT(sizes, 0, input);
             const int before = k > 0 ? k - 1 : k, after = k + 1 < count ? k + 1 : k;
             if (size[k] < constants.nearness * limit || size[k] < size[after] ||

@@ -58,7 +58,7 @@ bool stabilise_by_shifting(stabiliser *self, slq_pattern pattern, matrix K, pers
     until.cutoff = cutoff;
     const double least_decay = loop->least_decay;
     matrix_copy(self->K, K);
-    plant_mask(solver->plant, pattern, self->K);
+    gain_project(&solver->preconditioner.projector, pattern, self->K);
     double growth = growth_rate(self);
     double gap = 0.5 * fabs(growth) + 1e-3 * closed_loop_fastest_rate(loop) + 1e3 * least_decay;
     loop->plant = &self->padded;

@@ -86,7 +86,7 @@ slq_model *model_in_other_units(const slq_model *model, uint64_t *seed)
 {
     memory_pool pool = {0};
     const slq_model_data *data = slq_model_get(model);
-    const lq_plant plant = plant_from_model(&pool, model);
+    const lq_plant plant = plant_from_model(&pool, slq_model_get(model));
     const matrix B1 = matrix_clone(&pool, data->B1);
     const double *states = random_scales(&pool, plant.n, 3.0, seed);
     plant_rescale(&plant, states, random_scales(&pool, plant.m, 3.0, seed));

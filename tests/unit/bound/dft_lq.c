@@ -85,7 +85,7 @@ static double dual_slack(const lq_plant *plant, const dft_lq_result *answer, dou
     }
     matrix_symmetrise(all, 0.5);
     double least = INFINITY;
-    for (int j = 0; j < plant->states.count; j++) {
+    for (int j = 0; j < plant->measurements.count; j++) {
         bool used[64];
         for (int k = 0; k < n + m; k++)
             used[k] = k < n ? k / 2 == j : slq_reads(answer->pattern, k - n, j);

@@ -156,7 +156,7 @@ static double dual_violation(bench *table, double *value)
     }
     matrix_symmetrise(all, -0.5);
     double worst = -INFINITY;
-    for (int j = 0; j < plant->states.count; j++) {
+    for (int j = 0; j < plant->measurements.count; j++) {
         int used[16], count = 0;
         for (int k = 0; k < n + m; k++)
             if (k < n ? k / 2 == j : slq_reads(table->answer.pattern, k - n, j))
