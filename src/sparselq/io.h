@@ -42,6 +42,22 @@ SLQ_API slq_code slq_design_text(const slq_design *design, slq_format format, ch
 SLQ_API slq_code slq_sweep_text(const slq_sweep *sweep, slq_format format, char **text,
                                 slq_error *error);
 
+typedef enum { SLQ_PRECISION_DOUBLE, SLQ_PRECISION_SINGLE } slq_precision;
+
+/* Start from {0}, which is what slq_design_text uses. Both choices are for C alone. */
+typedef struct {
+    slq_precision precision;
+    bool per_agent;  /* functions for each input group, which take only what that group reads */
+    int reserved[8]; /* later options take their room from here */
+} slq_export_options;
+
+/* slq_design_text with options, which may be NULL. */
+SLQ_API slq_code slq_design_export(const slq_design *design, slq_format format,
+                                   const slq_export_options *options, char **text,
+                                   slq_error *error);
+/* False for a continuous controller with states or integrators: its code holds matrices only. */
+SLQ_API bool slq_design_has_step(const slq_design *design);
+
 /* Writes under a temporary name and renames, so that a failure leaves an older file whole. */
 SLQ_API slq_code slq_write_file(const char *path, const char *text, slq_error *error);
 

@@ -69,9 +69,26 @@ static exit_status export_sweep(const command_call *call, const slq_model *model
     return output_deliver(call, code, text, &error);
 }
 
+static exit_status read_options(const command_call *call, slq_format format,
+                                slq_export_options *options)
+{
+    const char *precision = call->values[OPTION_PRECISION];
+    options->per_agent = call->values[OPTION_PER_AGENT] != NULL;
+    if (precision && strcmp(precision, "single") == 0)
+        options->precision = SLQ_PRECISION_SINGLE;
+    else if (precision && strcmp(precision, "double") != 0)
+        return REFUSE("Use --precision single or double.", "there is no precision '%s'", precision);
+    if (format != SLQ_FORMAT_C &&
+        (options->per_agent || options->precision != SLQ_PRECISION_DOUBLE))
+        return REFUSE("Add --format c, or leave it out.", "--%s is for C only",
+                      options->per_agent ? "per-agent" : "precision single");
+    return STATUS_OK;
+}
+
 /* Exports the design with the least true cost among those within the budget. */
 static exit_status export_design(const command_call *call, const slq_model *model,
-                                 const slq_sweep *designs, int budget, slq_format format)
+                                 const slq_sweep *designs, int budget, slq_format format,
+                                 const slq_export_options *options)
 {
     int best = -1, fewest = INT_MAX;
     for (int k = 0; k < slq_sweep_count(designs); k++) {
@@ -94,7 +111,13 @@ static exit_status export_design(const command_call *call, const slq_model *mode
         return STATUS_NO_RESULT;
     slq_error error;
     char *text = NULL;
-    const slq_code code = slq_design_text(slq_sweep_design(designs, best), format, &text, &error);
+    const slq_design *design = slq_sweep_design(designs, best);
+    const slq_code code = slq_design_export(design, format, options, &text, &error);
+    const bool is_code =
+        format == SLQ_FORMAT_C || format == SLQ_FORMAT_MATLAB || format == SLQ_FORMAT_PYTHON;
+    if (code == SLQ_OK && is_code && !slq_design_has_step(design))
+        report_text("warning", "For a step function, design it again with --period.",
+                    "a continuous controller with states is exported as its matrices");
     return output_deliver(call, code, text, &error);
 }
 
@@ -108,6 +131,9 @@ exit_status command_export(const command_call *call)
         return STATUS_BAD_CALL;
     if (format == SLQ_FORMAT_YAML && !call->values[OPTION_FORMAT])
         return REFUSE("Add --format c, matlab, python, csv, dot or yaml.", "export needs a format");
+    slq_export_options options = {0};
+    if (read_options(call, format, &options) != STATUS_OK)
+        return STATUS_BAD_CALL;
     slq_sweep *designs = NULL;
     slq_model *model = NULL;
     exit_status status = designs_load(path, model_name, &designs);
@@ -116,7 +142,7 @@ exit_status command_export(const command_call *call)
     if (status == STATUS_OK)
         status = !call->values[OPTION_BLOCKS] && is_sweep(path, designs)
                      ? export_sweep(call, model, designs, format)
-                     : export_design(call, model, designs, budget, format);
+                     : export_design(call, model, designs, budget, format, &options);
     slq_model_destroy(model);
     slq_sweep_destroy(designs);
     return status;

@@ -7,6 +7,76 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+double sample_time(const slq_design_data *data)
+{
+    return data->period > 0.0 ? data->period : data->dt;
+}
+
+int longest_delay_in_use(const slq_design_data *data)
+{
+    int longest = 0;
+    for (int j = 0; j < data->pattern.cols; j++)
+        for (int i = 0; i < data->pattern.rows; i++)
+            if (slq_reads(data->pattern, i, j) && slq_layout_delay(data->layout, i, j) > longest)
+                longest = slq_layout_delay(data->layout, i, j);
+    return longest;
+}
+
+bool has_memory(const slq_design_data *data)
+{
+    return data->order > 0 || data->integrators > 0 || longest_delay_in_use(data) > 0;
+}
+
+bool slq_design_has_step(const slq_design *design)
+{
+    const slq_design_data *data = slq_design_get(design);
+    return sample_time(data) > 0.0 || !has_memory(data);
+}
+
+char measurement_letter(const slq_design_data *data)
+{
+    return data->feedback == SLQ_FEEDBACK_OUTPUT ? 'y' : 'x';
+}
+
+static void put_measurements(writer *out, const slq_design_data *data)
+{
+    if (data->integrators > 0)
+        writer_format(out, "[%c; v]", measurement_letter(data));
+    else
+        writer_format(out, "%c", measurement_letter(data));
+}
+
+static void put_law(writer *out, const slq_design_data *data)
+{
+    writer_put(out, data->order > 0 ? "u = -(K " : "u = -K ");
+    put_measurements(out, data);
+    writer_put(out, data->order > 0 ? " + Cc z)" : "");
+    writer_put(out, longest_delay_in_use(data) > 0 ? " with delays" : "");
+    if (sample_time(data) > 0.0) {
+        writer_put(out, " at a period of ");
+        writer_number(out, sample_time(data));
+    }
+}
+
+static void put_dynamics(writer *out, const char *mark, const slq_design_data *data)
+{
+    const bool sampled = sample_time(data) > 0.0;
+    if (data->order > 0) {
+        writer_format(out, "%s Its states follow %s = Ac z + Bc ", mark, sampled ? "z+" : "dz/dt");
+        put_measurements(out, data);
+        writer_put(out, ".\n");
+    }
+    if (data->integrators > 0)
+        writer_format(out, "%s Its integrals follow %sintegrands %c - r%s, with set points r.\n",
+                      mark, sampled ? "v+ = v + period (" : "dv/dt = ", measurement_letter(data),
+                      sampled ? ")" : "");
+    if (!sampled && has_memory(data))
+        writer_format(out,
+                      "%s It is continuous, so it has matrices and no step function. For code\n"
+                      "%s that runs on a processor, design it again with --period.\n",
+                      mark, mark);
+}
+
 void put_comment_text(writer *out, const char *text)
 {
     writer_put(out, "\"");
@@ -84,7 +154,12 @@ static void put_margins(writer *out, const char *mark, const slq_design_data *da
 
 void put_provenance(writer *out, const char *mark, const slq_design_data *data)
 {
-    writer_format(out, "%s State feedback " CONTROL_LAW ", written by sparselq.\n%s\n", mark, mark);
+    writer_format(out, "%s %s feedback ", mark,
+                  data->feedback == SLQ_FEEDBACK_OUTPUT ? "Output" : "State");
+    put_law(out, data);
+    writer_put(out, ", written by sparselq.\n");
+    put_dynamics(out, mark, data);
+    writer_format(out, "%s\n", mark);
     const char *const texts[][2] = {{"model", data->model_name},
                                     {"fingerprint", data->model_fingerprint},
                                     {"method", data->method}};
@@ -103,11 +178,11 @@ void put_provenance(writer *out, const char *mark, const slq_design_data *data)
     put_margins(out, mark, data);
 }
 
-void put_gain_row(writer *out, slq_matrix K, int row, row_syntax syntax)
+void put_gain_row(writer *out, slq_matrix gain, int row, row_syntax syntax)
 {
-    for (int j = 0; j < K.cols; j++) {
+    for (int j = 0; j < gain.cols; j++) {
         writer_put(out, j ? ", " : syntax.open);
-        writer_real(out, slq_entry(K, row, j));
+        writer_real(out, slq_entry(gain, row, j));
     }
     writer_put(out, syntax.close);
 }

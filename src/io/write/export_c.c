@@ -1,23 +1,29 @@
 /* A C99 header that needs no other, and is C++ as well. */
 #include "base/pool.h"
+#include "io/write/c_syntax.h"
 #include "io/write/code.h"
 #include "io/write/formats.h"
 
+#include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_PREFIX = 40 }; /* C99 tells identifiers apart by 63 characters */
-
-typedef struct {
-    char lower[LONGEST_PREFIX + 1], upper[LONGEST_PREFIX + 1];
-} prefix;
+void put_c_number(writer *out, const c_syntax *syntax, double value)
+{
+    if (syntax->precision == SLQ_PRECISION_SINGLE) {
+        writer_single(out, value);
+        writer_put(out, "f");
+    } else {
+        writer_real(out, value);
+    }
+}
 
 /* The model's name as an identifier, so that one program can hold the gains of several plants. */
-static prefix prefix_of(const char *name)
+static c_syntax syntax_of(const char *name, slq_precision precision)
 {
     static const char lower[] = "abcdefghijklmnopqrstuvwxyz0123456789";
     static const char upper[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
     enum { LETTERS = 26 };
-    prefix result = {"", ""};
+    c_syntax result = {"", "", precision};
     size_t length = 0;
     for (bool apart = false; *name && length + apart < LONGEST_PREFIX; name++) {
         const char *small = strchr(lower, *name), *capital = strchr(upper, *name);
@@ -34,17 +40,28 @@ static prefix prefix_of(const char *name)
         result.upper[length++] = upper[letter];
         apart = false;
     }
-    return length > 0 ? result : (prefix){"sparselq", "SPARSELQ"};
+    return length > 0 ? result : (c_syntax){"sparselq", "SPARSELQ", precision};
 }
 
-static void put_signals(writer *out, const slq_layout *layout, slq_axis axis)
+static void put_signals(writer *out, const slq_design_data *data, slq_axis axis)
 {
+    const int size = slq_layout_size(data->layout, axis);
+    const int sensed = axis == SLQ_INPUTS ? size : size - data->integrators;
     writer_put(out, " *\n");
-    for (int k = 0; k < slq_layout_size(layout, axis); k++) {
-        writer_format(out, " *   %c[%d] is ", axis == SLQ_INPUTS ? 'u' : 'x', k);
-        put_comment_text(out, slq_layout_name(layout, axis, k));
+    for (int k = 0; k < size; k++) {
+        if (k < sensed)
+            writer_format(out, " *   %c[%d] is ",
+                          axis == SLQ_INPUTS ? 'u' : measurement_letter(data), k);
+        else
+            writer_format(out, " *   v[%d] is ", k - sensed);
+        put_comment_text(out, slq_layout_name(data->layout, axis, k));
         writer_put(out, "\n");
     }
+}
+
+static const char *measurements_macro(const slq_design_data *data)
+{
+    return data->feedback == SLQ_FEEDBACK_OUTPUT ? "OUTPUTS" : "STATES";
 }
 
 /* Lists the states that each input group reads, and notes where each list starts. */
@@ -74,16 +91,17 @@ static void put_reads(writer *out, const slq_design_data *data, int *starts)
         writer_put(out, "        0, /* never read: no block is in use */\n");
 }
 
-static void put_control(writer *out, const slq_design_data *data, const prefix *name, int *starts)
+static void put_control(writer *out, const slq_design_data *data, const c_syntax *name, int *starts)
 {
+    const char letter = measurement_letter(data), *type = c_type(name);
     writer_format(out,
-                  "/* Sets " CONTROL_LAW
-                  " from the blocks in use alone: u[i] does not depend on a\n"
-                  " * state that it does not read, even a NaN. x and u must not overlap. */\n"
-                  "static inline void %s_control(const double x[%s_STATES], double u[%s_INPUTS])\n"
+                  "/* Sets u = -K %c from the blocks in use alone: u[i] does not depend on a\n"
+                  " * %s that it does not read, even a NaN. %c and u must not overlap. */\n"
+                  "static inline void %s_control(const %s %c[%s_%s], %s u[%s_INPUTS])\n"
                   "{\n"
                   "    static const int reads[] = {\n",
-                  name->lower, name->upper, name->upper);
+                  letter, letter == 'x' ? "state" : "signal", letter, name->lower, type, letter,
+                  name->upper, measurements_macro(data), type, name->upper);
     put_reads(out, data, starts);
     writer_format(
         out,
@@ -98,13 +116,14 @@ static void put_control(writer *out, const slq_design_data *data, const prefix *
     writer_format(out,
                   "    };\n"
                   "    for (int i = 0; i < %s_INPUTS; i++) {\n"
-                  "        double sum = 0.0;\n"
+                  "        %s sum = 0.0%s;\n"
                   "        for (long k = span[i][0]; k < span[i][1]; k++)\n"
-                  "            sum -= %s_K[i][reads[k]] * x[reads[k]];\n"
+                  "            sum -= %s_K[i][reads[k]] * %c[reads[k]];\n"
                   "        u[i] = sum;\n"
                   "    }\n"
                   "}\n",
-                  name->upper, name->lower);
+                  name->upper, type, name->precision == SLQ_PRECISION_SINGLE ? "f" : "",
+                  name->lower, letter);
 }
 
 /* FNV-1a. A guard that depends on the gain makes a second gain of the same name an error, where
@@ -117,16 +136,53 @@ static uint32_t checksum(const writer *body)
     return hash;
 }
 
-static void put_definitions(writer *out, const slq_design_data *data, const prefix *name)
+static void put_sizes(writer *out, const slq_design_data *data, const c_syntax *name)
 {
-    writer_format(out,
-                  "#define %s_STATES %d\n#define %s_INPUTS %d\n\n"
-                  "static const double %s_K[%s_INPUTS][%s_STATES] = {\n",
-                  name->upper, data->K.cols, name->upper, data->K.rows, name->lower, name->upper,
-                  name->upper);
-    for (int i = 0; i < data->K.rows; i++)
-        put_gain_row(out, data->K, i, (row_syntax){"    {", "},\n"});
-    writer_put(out, "};\n\n");
+    writer_format(out, "#define %s_%s %d\n#define %s_INPUTS %d\n", name->upper,
+                  measurements_macro(data), data->K.cols - data->integrators, name->upper,
+                  data->K.rows);
+    if (data->integrators > 0)
+        writer_format(out, "#define %s_SET_POINTS %d\n", name->upper, data->integrators);
+    if (sample_time(data) > 0.0) {
+        writer_format(out, "#define %s_PERIOD ", name->upper);
+        put_c_number(out, name, sample_time(data));
+        writer_put(out, "\n");
+    }
+    writer_put(out, "\n");
+}
+
+static void put_entries(writer *out, const c_syntax *name, slq_matrix values)
+{
+    writer_put(out, " = {\n");
+    for (int i = 0; i < values.rows; i++) {
+        for (int j = 0; j < values.cols; j++) {
+            writer_put(out, j ? ", " : "    {");
+            put_c_number(out, name, slq_entry(values, i, j));
+        }
+        writer_put(out, "},\n");
+    }
+    writer_put(out, "};\n");
+}
+
+static void put_matrices(writer *out, const slq_design_data *data, const c_syntax *name)
+{
+    static const char *const keys[] = {"K", "Ac", "Bc", "Cc", "integrands"};
+    const slq_matrix matrices[] = {data->K, data->Ac, data->Bc, data->Cc, data->integrands};
+    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
+        if (!matrices[k].data)
+            continue;
+        writer_format(out, "static const %s %s_%s[%d][%d]", c_type(name), name->lower, keys[k],
+                      matrices[k].rows, matrices[k].cols);
+        put_entries(out, name, matrices[k]);
+    }
+}
+
+static void put_static_gain(writer *out, const slq_design_data *data, const c_syntax *name)
+{
+    writer_format(out, "static const %s %s_K[%s_INPUTS][%s_%s]", c_type(name), name->lower,
+                  name->upper, name->upper, measurements_macro(data));
+    put_entries(out, name, data->K);
+    writer_put(out, "\n");
     memory_pool pool = {0};
     int *starts = POOL_ARRAY(&pool, int, data->pattern.rows + 1);
     if (starts)
@@ -135,16 +191,43 @@ static void put_definitions(writer *out, const slq_design_data *data, const pref
     pool_release(&pool);
 }
 
-void write_design_c(writer *out, const slq_design *design)
+static void put_agents(writer *out, const slq_design_data *data, const c_syntax *name)
+{
+    const size_t length = strlen(name->lower);
+    writer_put(out,
+               "/* An agent's tables give the place of each entry of its arguments in the whole\n"
+               " * controller's. Its functions do not need them. */\n");
+    for (int agent = 0; agent < data->pattern.rows; agent++) {
+        c_syntax own = *name;
+        snprintf(own.lower + length, sizeof own.lower - length, "_agent%d", agent + 1);
+        snprintf(own.upper + length, sizeof own.upper - length, "_AGENT%d", agent + 1);
+        writer_put(out, "\n");
+        put_c_functions(out, data, &own, agent);
+    }
+}
+
+void write_design_c(writer *out, const slq_design *design, const slq_export_options *options)
 {
     const slq_design_data *data = slq_design_get(design);
-    const prefix name = prefix_of(data->model_name);
+    const c_syntax name = syntax_of(data->model_name, options->precision);
+    const bool lists_own_signals =
+        has_memory(data) && sample_time(data) > 0.0 && !options->per_agent;
     writer body = {0};
-    put_definitions(&body, data, &name);
+    put_sizes(&body, data, &name);
+    if (!slq_design_has_step(design))
+        put_matrices(&body, data, &name);
+    else if (options->per_agent)
+        put_agents(&body, data, &name);
+    else if (has_memory(data))
+        put_c_functions(&body, data, &name, ALL_AGENTS);
+    else
+        put_static_gain(&body, data, &name);
     writer_put(out, "/*\n");
     put_provenance(out, " *", data);
-    put_signals(out, data->layout, SLQ_MEASUREMENTS);
-    put_signals(out, data->layout, SLQ_INPUTS);
+    if (!lists_own_signals) {
+        put_signals(out, data, SLQ_MEASUREMENTS);
+        put_signals(out, data, SLQ_INPUTS);
+    }
     const uint32_t sum = checksum(&body);
     writer_format(out, " */\n#ifndef %s_GAIN_%08X\n#define %s_GAIN_%08X\n\n", name.upper, sum,
                   name.upper, sum);

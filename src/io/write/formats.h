@@ -15,7 +15,7 @@
 void put_law_and_kind(writer *out, const slq_design_data *data);
 
 void write_design_yaml(writer *out, const slq_design *design);
-void write_design_c(writer *out, const slq_design *design);
+void write_design_c(writer *out, const slq_design *design, const slq_export_options *options);
 void write_design_matlab(writer *out, const slq_design *design);
 void write_design_python(writer *out, const slq_design *design);
 void write_design_csv(writer *out, const slq_design *design);

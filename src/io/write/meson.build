@@ -2,6 +2,7 @@ library_sources += files(
   'code.c',
   'design_yaml.c',
   'export_c.c',
+  'export_c_functions.c',
   'export_csv.c',
   'export_dot.c',
   'export_script.c',

@@ -74,14 +74,8 @@ slq_code writer_finish(writer *out, char **text, slq_error *error)
 
 /* The digits are found in the caller's locale, whose decimal mark is then replaced. PyYAML takes
  * an exponent for a number only after a point. */
-static void put_digits(writer *out, double value, bool always_point)
+static void put_printed(writer *out, const char *text, bool always_point)
 {
-    char text[64] = "0";
-    for (int digits = DBL_DIG; value != 0.0 && digits <= DBL_DECIMAL_DIG; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, value);
-        if (digits < DBL_DECIMAL_DIG && strtod(text, NULL) == value)
-            break;
-    }
     const char *mark = text + strspn(text, "-0123456789");
     const char *rest = mark + strcspn(mark, "0123456789e");
     writer_bytes(out, text, (size_t)(mark - text));
@@ -90,6 +84,29 @@ static void put_digits(writer *out, double value, bool always_point)
     else if (always_point || *rest == 'e')
         writer_put(out, ".0");
     writer_put(out, rest);
+}
+
+static void put_digits(writer *out, double value, bool always_point)
+{
+    char text[64] = "0";
+    for (int digits = DBL_DIG; value != 0.0 && digits <= DBL_DECIMAL_DIG; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value);
+        if (digits < DBL_DECIMAL_DIG && strtod(text, NULL) == value)
+            break;
+    }
+    put_printed(out, text, always_point);
+}
+
+void writer_single(writer *out, double value)
+{
+    const float single = (float)value;
+    char text[64] = "0";
+    for (int digits = FLT_DIG; single != 0.0F && digits <= FLT_DECIMAL_DIG; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, (double)single);
+        if (strtof(text, NULL) == single)
+            break;
+    }
+    put_printed(out, text, true);
 }
 
 void writer_number(writer *out, double value)

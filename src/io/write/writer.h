@@ -27,6 +27,8 @@ slq_code writer_finish(writer *out, char **text, slq_error *error);
 void writer_number(writer *out, double value);
 /* The same, but never an integer: 2.0. */
 void writer_real(writer *out, double value);
+/* The same for the nearest float, which must be finite. */
+void writer_single(writer *out, double value);
 
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
 
