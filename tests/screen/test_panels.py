@@ -85,7 +85,7 @@ class Topology(ScreenCase):
             for col in np.flatnonzero(reads):
                 K = np.array(design["K"], float)
                 K[row, np.array(design["partition"]["states"][col]) - 1] = 0
-                shown = self.wait(rf"car{row + 1} reads car{col + 1}; fan-in {sum(reads)}\. If this link fails(?:: cost (\S+)|, the loop goes unstable)")[1]
+                shown = self.wait(rf"car{row + 1} reads car{col + 1}; {sum(reads)} groups? in all\. If this is lost(?:: cost (\S+)|, the loop goes unstable)")[1]
                 # A pole that stays at zero may fall on either side by round-off.
                 abscissa = np.linalg.eigvals(plant.vertices[0][0] - plant.vertices[0][1] @ K).real.max()
                 self.assertEqual(shown is None, abscissa > -1e-9)
@@ -95,7 +95,7 @@ class Topology(ScreenCase):
                 self.press("Right")
             self.press("Down")
         self.assertEqual(verdicts, {True, False})
-        self.assertRegex(self.terminal.screen(), "(?s)[▲▼◀▶].*fan-in ≤ . · . component")
+        self.assertRegex(self.terminal.screen(), "(?s)[▲▼◀▶].*▶ reader")
 
     def test_many_agents_show_a_neighbourhood(self):
         self.solved(self.write("ring.yaml", ring(20)), "--objective", "h2")

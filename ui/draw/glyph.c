@@ -28,6 +28,7 @@ static const struct {
     {L"₀", "0"},      {L"₁", "1"},
     {L"₂²", "2"},     {L"╱", "/"},
     {L"╲", "\\"},     {L"□", "P"},
+    {L"↕", "I"},
 };
 
 static glyph spelt(wchar_t code)

@@ -109,7 +109,7 @@ static void draw_cells(view area, const block_map *map, int margin, grid_cursor 
         int y = head + (row - top) * tall;
         view_right(area, margin - 1, y + (tall - 1) / 2,
                    label_style(cursor.shown && row == cursor.row),
-                   slq_layout_group_name(map->layout, SLQ_INPUTS, row));
+                   say_group(area, map->layout, SLQ_INPUTS, row, margin - 1).text);
         for (int col = left; col < left + cols; col++)
             draw_block(
                 view_part(area, margin + (col - left) * pitch, y, larger(1, pitch - 1), tall), map,

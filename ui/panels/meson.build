@@ -2,6 +2,7 @@ program_sources += files(
   'blocks.c',
   'gain.c',
   'graph.c',
+  'graph_map.c',
   'grid.c',
   'keymap.c',
   'loop_panel.c',
@@ -15,5 +16,6 @@ program_sources += files(
   'timeline.c',
   'topology.c',
   'trade_off.c',
+  'wiring.c',
   'words.c',
 )

@@ -45,6 +45,8 @@ typedef struct {
     phrase (*describe)(const panel_base *panel, const session_state *session);
     /* On a cell that `draw` has marked with an item. May be NULL. */
     void (*click)(const ui_event *event);
+    /* Frees what its view state holds, which may still be zeros. May be NULL. */
+    void (*release)(panel_base *panel);
 } panel_kind;
 
 extern const panel_kind residuals_panel, gain_panel, topology_panel, trade_off_panel,

@@ -36,6 +36,8 @@ static void reset(panel_set *self)
 {
     self->selection = (panel_selection){.focus = PANEL_NONE};
     for (panel_id id = PANEL_NONE + 1; id < PANEL_END; id++) {
+        if (table[id].kind->release)
+            table[id].kind->release(self->panels[id]);
         memset(self->panels[id], 0, table[id].kind->size);
         *self->panels[id] = (panel_base){id, &self->selection};
     }
@@ -46,7 +48,7 @@ bool panel_set_init(panel_set *self)
     *self = (panel_set){0};
     for (panel_id id = PANEL_NONE + 1; id < PANEL_END; id++) {
         assert(table[id].kind->size >= sizeof(panel_base));
-        self->panels[id] = malloc(table[id].kind->size);
+        self->panels[id] = calloc(1, table[id].kind->size);
         if (!self->panels[id])
             return false;
     }
@@ -56,8 +58,11 @@ bool panel_set_init(panel_set *self)
 
 void panel_set_release(panel_set *self)
 {
-    for (panel_id id = 0; id < PANEL_END; id++)
+    for (panel_id id = 0; id < PANEL_END; id++) {
+        if (self->panels[id] && table[id].kind->release)
+            table[id].kind->release(self->panels[id]);
         free(self->panels[id]);
+    }
 }
 
 static panel_id panel_of_lesson(const session_state *session)

@@ -2,11 +2,9 @@
 
 #include "common/loss.h"
 #include "common/traits.h"
+#include "draw/label.h"
 
 #include <assert.h>
-#include <string.h>
-
-enum { LEAST_CUT_NAME = 9 };
 
 const char *status_word(slq_status status)
 {
@@ -70,26 +68,9 @@ phrase say_certificate(const slq_design_data *design)
                say_cost(design->lower_bound).text, say_percent(100 * design->gap).text);
 }
 
-static phrase say_start(const char *name)
-{
-    const char *range = strstr(name, "..");
-    return say("%.*s", (int)(range ? (size_t)(range - name) : strcspn(name, ",")), name);
-}
-
 phrase say_group(view area, const slq_layout *layout, slq_axis axis, int group, int width)
 {
-    bool names_fit = true, starts_fit = true;
-    for (int i = slq_layout_groups(layout, axis) - 1; i >= 0 && starts_fit; i--) {
-        const char *name = slq_layout_group_name(layout, axis, i);
-        if (view_measure(area, name) <= width)
-            continue;
-        names_fit = false;
-        starts_fit = view_measure(area, say_start(name).text) <= width;
-    }
-    const char *name = slq_layout_group_name(layout, axis, group);
-    if (names_fit || (!starts_fit && width >= LEAST_CUT_NAME))
-        return say("%s", name);
-    return starts_fit ? say_start(name) : say("%d", group + 1);
+    return label_of_group(layout, axis, group, width, area.canvas->ascii);
 }
 
 phrase say_link(const slq_layout *layout, int row, int col)

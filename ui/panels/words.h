@@ -18,8 +18,7 @@ phrase say_cost(double cost);
 /* "2 blocks added, 1 dropped; cost +3.1 %." */
 phrase say_difference(const shared_design *design, const shared_design *other);
 phrase say_certificate(const slq_design_data *design);
-/* A group's label in at most `width` columns, of one kind for the whole axis: its name, else the
- * start of that, as in x8 for x8..x15, else its number. */
+/* A group's label in at most `width` columns; see draw/label.h. */
 phrase say_group(view area, const slq_layout *layout, slq_axis axis, int group, int width);
 /* "car2 reads car1". */
 phrase say_link(const slq_layout *layout, int row, int col);

@@ -1,0 +1,1 @@
+program_sources += files('agents.c', 'coupling.c', 'lattice.c', 'network.c', 'placement.c')
