@@ -13,6 +13,7 @@ class Expected(Case):
                     path = folder / name if name.endswith(".yaml") else SOURCE / "models" / f"{name}.yaml"
                     design = self.solve(path, *case["args"])
                     self.assertEqual(oracle_module().Plant(path).faults(design, optimal=False, margins=True), [])
+                    self.call("check", path, self.write("design.yaml", design))
                     self.assertLessEqual(design["h2_cost"], 1.001 * case["h2_cost"])
                     if case.get("exact"):
                         self.assert_close(design["h2_cost"], case["h2_cost"], 1e-5)

@@ -118,6 +118,19 @@ class ByHand(LoopCase):
             self.assert_fault(model, design | {name: shared}, f"{name} is not zero off its pattern")
 
 
+class PlainModel(Case):
+    MODEL = {"A": [[-1, 1], [0, -2]], "B2": [0, 1], "B1": [[1, 0], [0, 0]], "C2": [[2, 0]], "D21": [[0, 0.1]], "integrate": ["x1"]}
+
+    def test_a_design_brings_its_kind_to_check(self):
+        self.write("m.yaml", self.MODEL)
+        for options in ("", "--period 0.3 --delay 1", "--feedback output --order 1", "--feedback output --period 0.3 --delay 2"):
+            with self.subTest(options):
+                self.call("solve", "m.yaml", "--pattern", "full", *options.split(), "-o", "d.yaml")
+                self.assertEqual(parse(self.read("d.yaml"))["format"], "sparselq-design/2")
+                self.assertEqual(parse(self.call("check", "m.yaml", "d.yaml").stdout)["verified"], 1)
+        self.assertIn("its own period", self.call("check", "m.yaml", "d.yaml", "--period", "1").stderr)
+
+
 class WrongCalls(Case):
     def test_each_has_its_own_message(self):
         plant = {"A": [[0, 1], [0, 0]], "B2": [0, 1], "Q": 1}

@@ -20,6 +20,11 @@ class Pages(Case):
         self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("commands.md", "sh")))
         self.assertEqual(self.files(), ["curve.yaml", "gain.h"])
 
+    def test_the_controllers_page_runs(self):
+        self.write("carts.yaml", *code_blocks("controllers.md", "yaml"))
+        self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("controllers.md", "sh")))
+        self.call("check", "carts.yaml", "filtered.yaml")
+
     def test_the_readme_runs(self):
         [model], [_, commands] = code_blocks("README.md", "yaml"), code_blocks("README.md", "sh")
         self.write("carts.yaml", model)

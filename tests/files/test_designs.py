@@ -27,6 +27,11 @@ class RoundTrips(Case):
         self.assertEqual(parse(self.again(SAMPLES / name)), parse(sample(name)))
         self.call("check", "example1", SAMPLES / name)
 
+    def test_other_kinds_of_controller_open_whole_and_still_hold(self):
+        for name in ("design-2.yaml", "sweep-2.yaml"):
+            self.assertEqual(parse(self.again(SAMPLES / name)), parse(sample(name)))
+            self.call("check", SAMPLES / "model-2.yaml", SAMPLES / name)
+
     def test_what_is_read_is_written_again_byte_for_byte(self):
         for command in ("solve example1 --certify", "solve uncertain_springs", "sweep example1"):
             self.call(*command.split(), "-o", "first.yaml")
@@ -101,6 +106,16 @@ class Refusals(Case):
                 self.refuse_file(design | {key: value}, cause)
         for key in ("format", "K", "partition", "pattern", "blocks", "h2_cost", "status", "method", "objective"):
             self.refuse_file({name: value for name, value in design.items() if name != key}, f"no .*{key}")
+
+    def test_a_kind_that_contradicts_itself(self):
+        design = parse(sample("design-2.yaml"))
+        for change, cause in [({"format": "sparselq-design/1"}, "format must be sparselq-design/2"), ({"dt": 1}, "both a dt and a period"),
+                              ({"period": None}, "no period"), ({"period": 0}, "not positive"), ({"order": 2}, "the order"),
+                              ({"Cc": None}, "Cc is missing"), ({"Bc": [[1]]}, "Bc has 1 row"), ({"law": "u = -K x"}, "the law is"),
+                              ({"delay": [[0, 0.5], [1, 0]]}, "whole number"), ({"delay": 2000}, "size limit"),
+                              ({"integrands": [[1]]}, "do not add up"), ({"feedback": "y"}, "no feedback")]:
+            with self.subTest(change):
+                self.refuse_file(design | change, cause)
 
     def test_the_place_is_the_value_s(self):
         text = sample("design-1.yaml").replace("objective: bound", "objective: best")
