@@ -26,6 +26,12 @@ class Plant:
     gamma: float
     state_order: list[str] = field(default_factory=list)
     prices: Matrix = field(default_factory=list)
+    period: float = 0
+    delays: Matrix = field(default_factory=list)
+    disturbed: list[str] = field(default_factory=list)  # with sensors: the states that noise drives
+    sensors: dict[str, str] = field(default_factory=dict)  # the state that each agent measures
+    sensor_noise: float = 0
+    order: int = 0
 
 
 def add_spring(entries: Entries, first: tuple[str, str], second: tuple[str, str], k: float) -> None:
@@ -191,6 +197,34 @@ def network() -> Plant:
         prices=[[round(distance, 1) for distance in row] for row in distances])
 
 
+def relayed_carts() -> Plant:
+    return Plant(
+        "relayed carts",
+        "Four carts joined by stiff springs, under sampled control. Messages are relayed from cart "
+        "to cart, so a link is a sample later for each hop.",
+        "Newton's and Hooke's laws for a chain of masses; the parameters, delays and weights are "
+        "chosen here",
+        "p_i' = v_i\nv_i' = sum over neighbours j of 4 (p_j - p_i) + f_i\n"
+        "every 0.2 s, cart i reads cart j as it was |i - j| samples ago",
+        alike("cart", 4, "f", "p", "v"), [chain(("p", "v", "f"), [4] * 3, [0] * 4, 0)],
+        Q=[10, 1] * 4, R=1, gamma=0.5, period=0.2,
+        delays=[[abs(i - j) for j in range(4)] for i in range(4)])
+
+
+def position_sensors() -> Plant:
+    return Plant(
+        "position sensors",
+        "Three lightly damped masses between two walls. Only their positions are measured, with "
+        "noise, so each controller needs a state to tell the speed.",
+        "Newton's and Hooke's laws for a chain of masses; the parameters, noise and weights are "
+        "chosen here",
+        "p_i' = v_i\nv_i' = p_(i-1) - 2 p_i + p_(i+1) - 0.1 v_i + f_i + w_i,  with p_0 = p_4 = 0\n"
+        "y_i = p_i + 0.02 w_(3+i), read every 0.1 s",
+        alike("mass", 3, "f", "p", "v"), [chain(("p", "v", "f"), [1] * 2, [-1, 0, -1], 0.1)],
+        Q=[1] * 6, R=1, gamma=0.05, period=0.1, disturbed=["v1", "v2", "v3"],
+        sensors={f"mass{i}": f"p{i}" for i in (1, 2, 3)}, sensor_noise=0.02, order=1)
+
+
 def flow(items: list[float] | list[str]) -> str:
     return "[" + ", ".join(x if isinstance(x, str) else f"{x + 0:.6g}" for x in items) + "]"
 
@@ -202,6 +236,18 @@ def rows(matrix: Matrix, indent: int) -> list[str]:
 def folded(key: str, text: str) -> list[str]:
     return [f"{key}: >-", *textwrap.wrap(text, 100, initial_indent="  ", subsequent_indent="  ",
                                          break_on_hyphens=False)]
+
+
+def sensor_lines(plant: Plant, states: list[str]) -> list[str]:
+    """The columns of B1 and D21 are the plant's noises, and then the sensors'."""
+    measured = list(plant.sensors.values())
+    B1 = [[float(x == y) for y in plant.disturbed] + [0] * len(measured) for x in states]
+    C2 = [[float(x == y) for x in states] for y in measured]
+    D21 = [[0.0] * len(plant.disturbed) + [plant.sensor_noise * (x == y) for x in measured]
+           for y in measured]
+    return ["B1:", *rows(B1, 2), "feedback: output",
+            f"output_names: {flow([f'y_{x}' for x in measured])}",
+            "C2:", *rows(C2, 2), "D21:", *rows(D21, 2)]
 
 
 def model_text(plant: Plant) -> str:
@@ -222,17 +268,25 @@ def model_text(plant: Plant) -> str:
             lines += ["  - A:", *rows(matrix(vertex, states), 6)]
     lines += ["B2:", *rows(matrix(plant.vertices[0], inputs), 2)]
     lines += [f"Q: {flow(plant.Q) if len(set(plant.Q)) > 1 else plant.Q[0]}", f"R: {plant.R}"]
+    if plant.sensors:
+        lines += sensor_lines(plant, states)
+    lines += [f"{key}: {x}" for key, x in (("period", plant.period), ("order", plant.order)) if x]
     lines += ["partition:", "  inputs:"]
     lines += [f"    {agent}: [{control}]" for agent, (control, _) in plant.agents.items()]
     lines += ["  states:"] + [f"    {agent}: {flow(own)}" for agent, (_, own) in plant.agents.items()]
-    if plant.prices:
-        lines += ["links:", "  cost:", *rows(plant.prices, 4)]
+    if plant.sensors:
+        lines += ["  outputs:"] + [f"    {agent}: [y_{x}]" for agent, x in plant.sensors.items()]
+    if plant.prices or plant.delays:
+        lines += ["links:"]
+    for key, table in (("cost", plant.prices), ("delay", plant.delays)):
+        lines += [f"  {key}:", *rows(table, 4)] if table else []
     return "\n".join([*lines, f"gamma: {plant.gamma}", ""])
 
 
 def main(directory: Path) -> None:
     plants = {make.__name__: make() for make in
-              (platoon, mass_spring, pendula, uncertain_springs, power_areas, network)}
+              (platoon, mass_spring, pendula, uncertain_springs, power_areas, network,
+               relayed_carts, position_sensors)}
     plants["quadtank_min"] = quadruple_tank(
         "minimum phase", "Most of each pump's flow goes to the lower tank on its own side.",
         [12.4, 12.7, 1.8, 1.4], [3.33, 3.35], [0.7, 0.6])

@@ -8,6 +8,8 @@ bundled_models = files(
   'quadtank_min.yaml',
   'quadtank_nonmin.yaml',
   'uncertain_springs.yaml',
+  'relayed_carts.yaml',
+  'position_sensors.yaml',
   'example1.yaml',
   'example2.yaml',
 )

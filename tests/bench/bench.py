@@ -17,6 +17,7 @@ from timing import Timing
 ROOT = Path(__file__).resolve().parents[2]
 PLAIN = ("--no-refine", "--no-polish")
 FULL = ("--pattern", "full", "--no-polish")
+PERIOD = 0.05  # the networks' fastest modes grow by a sixth in this time
 
 
 def row(work: str, seconds: float | None, figure: str, target: str = "", met: bool = True,
@@ -134,6 +135,20 @@ class Bench:
     def growth(work: str, fitted: float, most: float) -> None:
         row(work, None, f"exponent {fitted:.2f}", f"at most {most:g}", fitted <= most)
 
+    def controllers(self) -> None:
+        print("Kinds of controller, each against continuous state feedback on the true cost")
+        for size in (20, 60):
+            network = plants.write_network(self.folder, size)
+            unit = self.run("solve", network, "--no-relaxation").seconds
+            row(f"{size} states: continuous state feedback", unit, "")
+            for kind, model, options in (
+                    ("discrete", plants.write_discrete(network, PERIOD), ()),
+                    ("sampled", network, ("--period", str(PERIOD))),
+                    ("output feedback", plants.write_measured(network), ())):
+                seconds = self.run("solve", model, "--no-relaxation", *options).seconds
+                row(f"  {kind}", seconds, f"{seconds / unit:.2f} times as long", "at most 2",
+                    seconds <= 2 * unit)
+
     def explorer(self) -> None:
         print("The explorer", flush=True)
         lines = subprocess.run([sys.executable, str(ROOT / "tests" / "screen" / "latency.py"),
@@ -149,7 +164,7 @@ class Bench:
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     "example2": Bench.example2, "others": Bench.others, "sweeps": Bench.sweeps,
-    "explorer": Bench.explorer, "scale": Bench.scale,
+    "controllers": Bench.controllers, "explorer": Bench.explorer, "scale": Bench.scale,
 }
 
 

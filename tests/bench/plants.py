@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 import yaml
 from numpy.typing import NDArray
 
@@ -95,3 +96,26 @@ def write_network(folder: Path, states: int, vertices: int = 1, seed: int = 1) -
     path = folder / f"network-{states}-{vertices}.yaml"
     path.write_text(yaml.safe_dump(model, default_flow_style=None))
     return path
+
+
+def _write_variant(network: Path, kind: str, changes: dict[str, Any]) -> Path:
+    path = network.with_name(f"{network.stem}-{kind}.yaml")
+    path.write_text(yaml.safe_dump(yaml.safe_load(network.read_text()) | changes,
+                                   default_flow_style=None))
+    return path
+
+
+def write_discrete(network: Path, step: float) -> Path:
+    """The network under a zero-order hold, as a discrete-time model."""
+    plant = load(network)
+    n, m = plant.B.shape
+    held = scipy.linalg.expm(step * np.block([[plant.A, plant.B], [np.zeros((m, n + m))]]))
+    return _write_variant(network, "discrete",
+                          {"A": held[:n, :n].tolist(), "B2": held[:n, n:].tolist(), "dt": step})
+
+
+def write_measured(network: Path) -> Path:
+    """Each agent has one sensor, of a mix of its two states from which a gain can stabilise it."""
+    agents = load(network).B.shape[1]
+    return _write_variant(network, "measured", {
+        "C2": _sparse(np.kron(np.eye(agents), [[2.0, 1.0]])), "feedback": "output"})

@@ -7,6 +7,7 @@ from harness import SOURCE, Case, Plant, bundled, parse
 
 NAMES = sorted(path.stem for path in (SOURCE / "models").glob("*.yaml"))
 TEACHING = [name for name in NAMES if not name.startswith("example")]
+SAMPLED = [name for name in TEACHING if "period" in bundled(name)]
 
 
 class Models(Case):
@@ -20,7 +21,7 @@ class Models(Case):
             self.assertEqual(parse(self.read(f"{name}.yaml")), bundled(name), name)
 
     def test_each_opens_on_a_sparse_design_of_the_relaxation(self):
-        for name in TEACHING + ["example1"]:
+        for name in sorted(set(TEACHING) - set(SAMPLED)) + ["example1"]:
             with self.subTest(name):
                 result = self.call("solve", name)
                 design = parse(result.stdout)
@@ -28,6 +29,14 @@ class Models(Case):
                 self.assert_close(design["lqr_cost"], Plant(bundled(name)).lqr_cost(), 1e-8)
                 self.assertEqual((design["objective"], design["status"], result.stderr), ("bound", "converged", ""))
                 self.assertTrue(0 < design["blocks"] <= 0.75 * np.size(design["pattern"]))
+
+    def test_the_sampled_ones_open_on_a_sparse_design_of_the_true_cost(self):
+        self.assertEqual(SAMPLED, ["position_sensors", "relayed_carts"])
+        for name in SAMPLED:
+            design = self.solve(name)
+            self.assertEqual((design["objective"], design["status"]), ("h2", "converged"))
+            self.assertTrue(len(design["pattern"]) < design["blocks"] <= 0.75 * np.size(design["pattern"]))
+        self.assertGreater(self.solve("relayed_carts")["h2_cost"], 1.02 * self.solve("relayed_carts", "--delay", 0)["h2_cost"])
 
     def test_the_tanks_pairing_flips(self):
         self.assertEqual(self.solve("quadtank_min")["pattern"], [[1, 0], [0, 1]])

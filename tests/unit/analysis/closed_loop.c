@@ -2,8 +2,11 @@
 #include "plants.h"
 
 #include "analysis/closed_loop.h"
+#include "cost/bound/guarantee.h"
+#include "cost/h2/common_lyapunov.h"
 
 enum { STATES = 17, INPUTS = 6, OUTPUTS = 9 };
+typedef enum { EVERY_STATE, CLEAN_OUTPUTS, NOISY_OUTPUTS } sensors;
 
 static matrix random_matrix(memory_pool *pool, int rows, int cols, double size, uint64_t *seed)
 {
@@ -41,11 +44,21 @@ static lq_plant stable_plant(memory_pool *pool, double step, double centre, bool
     return plant;
 }
 
-static void check_derivatives(double step, double centre, bool outputs)
+static void add_sensor_noise(memory_pool *pool, lq_plant *plant)
+{
+    uint64_t seed = 7;
+    plant->W = random_definite(pool, OUTPUTS, &seed);
+    plant->V_wv = random_matrix(pool, STATES, OUTPUTS, 0.2, &seed);
+    plant->offset = 3.0;
+}
+
+static void check_derivatives(double step, double centre, sensors kind)
 {
     uint64_t seed = 5;
     memory_pool pool = {0};
-    const lq_plant plant = stable_plant(&pool, step, centre, outputs);
+    lq_plant plant = stable_plant(&pool, step, centre, kind != EVERY_STATE);
+    if (kind == NOISY_OUTPUTS)
+        add_sensor_noise(&pool, &plant);
     const int p = plant_measurements(&plant);
     closed_loop loop = closed_loop_new(&pool, &plant);
     loop.shift = 0.3;
@@ -73,11 +86,54 @@ static void check_derivatives(double step, double centre, bool outputs)
 static void derivatives_match_differences(void **state)
 {
     (void)state;
-    for (int outputs = 0; outputs < 2; outputs++) {
-        check_derivatives(0.0, -1.0, outputs);
-        check_derivatives(0.1, 0.4, outputs);
-        check_derivatives(0.1, -0.4, outputs);
+    for (sensors kind = EVERY_STATE; kind <= NOISY_OUTPUTS; kind++) {
+        check_derivatives(0.0, -1.0, kind);
+        check_derivatives(0.1, 0.4, kind);
+        check_derivatives(0.1, -0.4, kind);
     }
+}
+
+/* The estimate is a certificate too, so it is never below the least guarantee. */
+static void check_guarantee(double step, double centre)
+{
+    uint64_t seed = 9;
+    memory_pool pool = {0};
+    lq_plant plant = stable_plant(&pool, step, centre, true);
+    add_sensor_noise(&pool, &plant);
+    plant.offset = 0.0;
+    matrix A[] = {plant.A[0], random_matrix(&pool, STATES, STATES, 0.01, &seed)};
+    matrix B[] = {plant.B[0], random_matrix(&pool, STATES, INPUTS, 0.1, &seed)};
+    matrix_add(A[1], 1.0, A[0]);
+    matrix_add(B[1], 1.0, B[0]);
+    plant.vertices = 2;
+    plant.A = A;
+    plant.B = B;
+    const matrix K = random_matrix(&pool, INPUTS, OUTPUTS, 0.02, &seed);
+    const matrix D = random_matrix(&pool, INPUTS, OUTPUTS, 1.0, &seed),
+                 X = matrix_clone(&pool, plant.V);
+    const matrix gradient = matrix_clone(&pool, K), estimated = matrix_clone(&pool, K);
+    common_lyapunov estimator = common_lyapunov_new(&pool, &plant);
+    guarantee_solver *solver = guarantee_create(&plant);
+    const double estimate = common_lyapunov_cost(&estimator, K, NULL, X, estimated), h = 1e-4;
+    double cost = NAN, ahead = NAN, behind = NAN;
+    assert_int_equal(guarantee_solve(solver, K, NULL, &cost, X, gradient), OUTCOME_SOLVED);
+    assert_at_most(cost, estimate);
+    assert_close(estimate, cost, 1e-4);
+    assert_at_most(matrix_distance(estimated, gradient), 1e-2 * matrix_norm(gradient));
+    matrix_add(K, h, D);
+    guarantee_solve(solver, K, NULL, &ahead, X, (matrix){0});
+    matrix_add(K, -2.0 * h, D);
+    guarantee_solve(solver, K, NULL, &behind, X, (matrix){0});
+    assert_close((ahead - behind) / (2.0 * h), matrix_dot(gradient, D), 1e-2);
+    guarantee_destroy(solver);
+    pool_release(&pool);
+}
+
+static void a_guarantee_from_noisy_outputs_has_its_gradient(void **state)
+{
+    (void)state;
+    check_guarantee(0.0, -1.0);
+    check_guarantee(0.1, 0.3);
 }
 
 static void a_discrete_gramian_solves_its_equation(void **state)
@@ -107,6 +163,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(derivatives_match_differences),
+        cmocka_unit_test(a_guarantee_from_noisy_outputs_has_its_gradient),
         cmocka_unit_test(a_discrete_gramian_solves_its_equation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
