@@ -6,6 +6,7 @@ library_sources += files(
   'model.c',
   'name_index.c',
   'pattern_parse.c',
+  'prices.c',
   'regroup.c',
   'requirements.c',
   'suggest.c',

@@ -44,6 +44,9 @@ SLQ_API slq_code slq_layout_set_link_delay(slq_layout *layout, int samples, slq_
 /* The delay of one block. */
 SLQ_API slq_code slq_layout_set_delay(slq_layout *layout, int row, int col, int samples,
                                       slq_error *error);
+/* The price of one block: finite, and 0 for one that is free of charge. */
+SLQ_API slq_code slq_layout_set_price(slq_layout *layout, int row, int col, double price,
+                                      slq_error *error);
 SLQ_API void slq_layout_set_rule(slq_layout *layout, int row, int col, slq_link_rule rule);
 /* Puts each entry into group_of[entry]; the groups are 0, 1, ... and none is empty. The parts of
  * a split block inherit its link, merged prices add, and the longest of merged delays holds. An

@@ -73,6 +73,11 @@ class Pairing(TopologyCase):
         shown = self.topology(self.write("rolled.yaml", model), "--pattern", "010/001/100")
         self.assertRegex(shown, r"(?s) 0 links .*(u3┄+u1┄+u2|u2┄+u1┄+u3)")
 
+    def test_outputs_pair_with_the_inputs_that_move_them(self):
+        A = np.block([[np.zeros((3, 3)), np.eye(3)], [path(3) - 2 * np.eye(3), -np.eye(3)]])
+        model = {"A": A.tolist(), "B2": np.eye(6)[:, 3:].tolist(), "C2": np.eye(6)[[2, 0, 1]].tolist(), "feedback": "output"}
+        self.assertRegex(self.topology(self.write("masses.yaml", model), "--pattern", "010/011/100"), r"(?s) 1 link .*u1─+▶u2┄+u3")
+
     def test_a_group_without_an_input_is_a_sensor(self):
         model = network(path(4), B2=np.eye(4)[:, :3].tolist())
         shown = self.topology(self.write("short.yaml", model), "--pattern", "1000/0100/0011", size=(120, 40))
@@ -113,6 +118,14 @@ class Words(TopologyCase):
         self.assertNotRegex(self.wait("! unstable if lost").string, "fan-in|component")
         self.press("3", "z")
         self.wait(r"\(c\)! \(if lost: unstable\)")
+
+    def test_links_show_their_delays(self):
+        model = network(path(3), period=0.1, links={"delay": [[0, 3, 0], [2, 0, 0], [0, 1, 0]]})
+        name = self.write("late.yaml", model)
+        self.assertRegex(self.topology(name, "--pattern", "100/110/011"), r"(?s)u1─+2T─+▶u2─+1T─+▶u3.*2T delay ")
+        self.press("3", "Down")
+        self.wait("u2 reads x1, 2 samples late")
+        self.assertRegex(self.topology(name, "--pattern", "100/110/011", "--delay", "4"), r"(?s)u1─+▶u2─+▶u3.*4T delay on all")
 
     def test_names_lose_the_part_that_they_share(self):
         names = [f"{side}_{part}_temperature_{k}" for side in ("left", "right") for part, k in [("wing", 1), ("wing", 2), ("tail", 1)]]

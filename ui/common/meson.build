@@ -3,6 +3,7 @@ program_sources += files(
   'controller_request.c',
   'errors.c',
   'loss.c',
+  'members.c',
   'requirement_request.c',
   'traits.c',
 )

@@ -2,11 +2,13 @@
 
 #include "common/traits.h"
 #include "draw/input.h"
+#include "network/agents.h"
 #include "session/edits.h"
 #include "session/replay.h"
 
 #include <assert.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* A run shorter than this would only flicker. */
 #define LIVE_AFTER_SECONDS 0.15
@@ -140,4 +142,58 @@ void blocks_set_rule(const ui_event *event)
         rule = on ? SLQ_LINK_FORBIDDEN : SLQ_LINK_PINNED;
     }
     edit_rule(event->session, row, col, rule == old ? SLQ_LINK_FREE : rule);
+}
+
+/* The price that the model's file gives, unless that is none. */
+static double usual_price(const session_state *session, int row, int col)
+{
+    const shared_model *original = session->files.original;
+    if (!original || !same_groups(original->data->layout, session_layout(session)))
+        return 1;
+    double price = slq_layout_price(original->data->layout, row, col);
+    return price > 0 ? price : 1;
+}
+
+static void price_local(session_state *session, const int *col_of_row)
+{
+    const slq_layout *layout = session_layout(session);
+    int rows = slq_layout_groups(layout, SLQ_INPUTS), agents = 0;
+    bool charged = false;
+    for (int row = 0; row < rows; row++) {
+        agents += col_of_row[row] >= 0;
+        charged |= col_of_row[row] >= 0 && slq_layout_price(layout, row, col_of_row[row]) > 0;
+    }
+    if (agents == 0) {
+        session_notify(session, NOTICE_WARNING,
+                       "No block is local: no group of inputs has measurements of its own. "
+                       "Give the two groups of an agent the same name.");
+        return;
+    }
+    slq_layout *draft = edit_copy_layout(session);
+    slq_error error;
+    for (int row = 0; draft && row < rows; row++) {
+        int col = col_of_row[row];
+        if (col >= 0 &&
+            slq_layout_set_price(draft, row, col, charged ? 0 : usual_price(session, row, col),
+                                 &error) != SLQ_OK) {
+            session_show_error(session, &error);
+            slq_layout_destroy(draft);
+            return;
+        }
+    }
+    if (draft)
+        session_notify(session, NOTICE_INFO, "%s %s", say_count(agents, "local block").text,
+                       charged ? "made free: γ prices communication alone." : "charged again.");
+    edit_layout(session, draft);
+}
+
+void blocks_price_local(const ui_event *event)
+{
+    int *col_of_row =
+        agents_pair(event->session->setup.model->data, session_layout(event->session));
+    if (col_of_row)
+        price_local(event->session, col_of_row);
+    else
+        session_lacks_memory(event->session);
+    free(col_of_row);
 }

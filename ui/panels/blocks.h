@@ -41,5 +41,7 @@ static inline int block_item(const block_map *map, int row, int col)
 void blocks_click(const ui_event *event);
 /* The action of the keys that pin, forbid, flip and free the selected block. */
 void blocks_set_rule(const ui_event *event);
+/* The action of the key that makes the agents' own blocks free of charge, or charges again. */
+void blocks_price_local(const ui_event *event);
 
 #endif

@@ -1,4 +1,7 @@
 #include "common/loss.h"
+#include "common/members.h"
+#include "draw/label.h"
+#include "panels/entries.h"
 #include "panels/grid.h"
 #include "panels/panel.h"
 #include "panels/words.h"
@@ -9,15 +12,55 @@
 
 enum { ENTRIES_IN_A_SENTENCE = 4, ENTRY_WIDTH = 10, NUMBERS_WIDTH = 34 };
 
+typedef struct {
+    panel_base base;
+    int input, measurement; /* the cursor in the table of numbers, within the selected block */
+    bool zooms_to_blocks;   /* and not to numbers */
+} gain_view;
+
+static bool shows_numbers(const gain_view *self, const block_map *map)
+{
+    return self->base.selection->zoomed && !self->zooms_to_blocks && map->design;
+}
+
+/* The entry if it is in the group, else the group's first. */
+static int entry_within(const slq_layout *layout, slq_axis axis, int group, int entry)
+{
+    bool inside =
+        entry < slq_layout_size(layout, axis) && slq_layout_group_of(layout, axis, entry) == group;
+    return inside ? entry : next_member(layout, axis, group, -1);
+}
+
 static void move_cursor(const ui_event *event)
 {
+    gain_view *self = event->target;
     panel_selection *selection = event_selection(event);
     block_map map = blocks_on_show(event->session, selection);
-    if (event->key == PRESS_LEFT || event->key == PRESS_RIGHT || event->key == PRESS_HOME ||
-        event->key == PRESS_END)
-        selection->col = key_move(event->key, selection->col, map.cols);
-    else
-        selection->row = key_move(event->key, selection->row, map.rows);
+    bool across = event->key == PRESS_LEFT || event->key == PRESS_RIGHT ||
+                  event->key == PRESS_HOME || event->key == PRESS_END;
+    slq_axis axis = across ? SLQ_MEASUREMENTS : SLQ_INPUTS;
+    int *group = across ? &selection->col : &selection->row;
+    int *entry = across ? &self->measurement : &self->input;
+    if (!shows_numbers(self, &map)) {
+        *group = key_move(event->key, *group, slq_layout_groups(map.layout, axis));
+        return;
+    }
+    int position =
+        position_of_member(map.layout, axis, entry_within(map.layout, axis, *group, *entry));
+    *entry = member_at(map.layout, axis,
+                       key_move(event->key, position, slq_layout_size(map.layout, axis)));
+    *group = slq_layout_group_of(map.layout, axis, *entry);
+}
+
+static bool is_zoomed(const ui_event *event)
+{
+    return event_selection(event)->zoomed;
+}
+
+static void toggle_numbers(const ui_event *event)
+{
+    gain_view *self = event->target;
+    self->zooms_to_blocks = !self->zooms_to_blocks;
 }
 
 static void set_all(const ui_event *event)
@@ -26,15 +69,6 @@ static void set_all(const ui_event *event)
         edit_fix_all_blocks(event->session);
     else
         edit_free_all_blocks(event->session);
-}
-
-/* The group's member after `entry`, or -1. */
-static int next_member(const slq_layout *layout, slq_axis axis, int group, int entry)
-{
-    while (++entry < slq_layout_size(layout, axis))
-        if (slq_layout_group_of(layout, axis, entry) == group)
-            return entry;
-    return -1;
 }
 
 static phrase say_entries(const block_map *map, int row, int col)
@@ -97,11 +131,15 @@ static void draw_numbers(view area, const block_map *map, int row, int col)
             return;
         }
         view column = view_part(area, end - ENTRY_WIDTH + 1, y, ENTRY_WIDTH - 1, area.height);
-        view_right(column, column.width, 0, INK_FAINT, slq_layout_name(map->layout, SLQ_INPUTS, i));
+        view_right(
+            column, column.width, 0, INK_FAINT,
+            label_of_entry(map->layout, SLQ_INPUTS, i, column.width, area.canvas->ascii).text);
         for (int j = -1, line = 1; (j = next_member(map->layout, SLQ_MEASUREMENTS, col, j)) >= 0;
              line++) {
-            view_text(view_part(area, 0, y, ENTRY_WIDTH, area.height), 0, line, INK_FAINT,
-                      slq_layout_name(map->layout, SLQ_MEASUREMENTS, j));
+            view_text(
+                view_part(area, 0, y, ENTRY_WIDTH, area.height), 0, line, INK_FAINT,
+                label_of_entry(map->layout, SLQ_MEASUREMENTS, j, ENTRY_WIDTH, area.canvas->ascii)
+                    .text);
             view_right(column, column.width, line, INK_PLAIN,
                        say_number(slq_entry(map->design->data->K, i, j), 4).text);
         }
@@ -122,6 +160,19 @@ static void draw_scale(view border, const block_map *map)
     view_text(row, x + HEAT_LEVELS, 0, INK_FAINT, top.text);
 }
 
+/* With the numbers of the block at the cursor beside them, where there is room. */
+static void draw_blocks(view area, const block_map *map, grid_cursor cursor)
+{
+    if (cursor.shown && map->design &&
+        area.width >= 2 * NUMBERS_WIDTH + (cursor.scrolls ? 0 : 20)) {
+        int width = smaller(larger(NUMBERS_WIDTH - 2, area.width / 4), area.width / 2);
+        draw_numbers(view_part(area, area.width - width, 1, width - 1, area.height), map,
+                     cursor.row, cursor.col);
+        area.width -= width + 1;
+    }
+    grid_draw(area, map, cursor);
+}
+
 static void update(panel_base *panel, session_state *session, view inside)
 {
     (void)inside;
@@ -135,20 +186,27 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     block_map map = blocks_on_show(session, panel->selection);
     const panel_selection *selection = panel->selection;
     bool focused = panel_has_focus(panel);
-    if (focused && map.design && inside.width >= 2 * NUMBERS_WIDTH + (selection->zoomed ? 0 : 20)) {
-        int width = smaller(larger(NUMBERS_WIDTH - 2, inside.width / 4), inside.width / 2);
-        draw_numbers(view_part(inside, inside.width - width, 1, width - 1, inside.height), &map,
-                     selection->row, selection->col);
-        inside.width -= width + 1;
-    }
-    grid_draw(inside, &map,
-              (grid_cursor){selection->row, selection->col, focused, selection->zoomed});
+    const gain_view *self = (const gain_view *)panel;
+    bool numbers = shows_numbers(self, &map);
+    if (numbers)
+        entries_draw(inside, &map,
+                     entry_within(map.layout, SLQ_INPUTS, selection->row, self->input),
+                     entry_within(map.layout, SLQ_MEASUREMENTS, selection->col, self->measurement));
+    else
+        draw_blocks(inside, &map,
+                    (grid_cursor){selection->row, selection->col, focused, selection->zoomed});
     if (map.magnitude.data)
         view_caption(
             border, true, map.stale ? INK_WARN : INK_PLAIN,
             say("%s%d of %d blocks", map.stale ? "stale: " : "", map.count, map.rows * map.cols)
                 .text);
-    draw_scale(border, &map);
+    if (numbers)
+        view_caption(border, false, INK_FAINT,
+                     map.design->data->order > 0                      ? "u = −(K y + Cc z)"
+                     : slq_layout_measured(map.layout) == SLQ_OUTPUTS ? "u = −K y"
+                                                                      : "u = −K x");
+    else
+        draw_scale(border, &map);
 }
 
 static const key_binding bindings[] = {
@@ -175,23 +233,36 @@ static const key_binding bindings[] = {
      set_all,
      NULL},
     {{'A'}, "A", NULL, "Free every block", set_all, NULL},
+    {{'0'},
+     "0",
+     "local free",
+     "Make the local blocks free of charge, or charge for them again",
+     blocks_price_local,
+     NULL},
+    {{'#'},
+     "#",
+     "numbers",
+     "Zoomed: show the shaded blocks, or the numbers again",
+     toggle_numbers,
+     is_zoomed},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
 const panel_kind gain_panel = {
     {"Gain K",
      "The gain of u = −Kx, cut into blocks: a row for each controller, a column for each group of "
-     "states. A filled block is a link, shaded by its Frobenius norm on a log scale; · is exactly "
-     "zero. During a run these are the solver's iterates.\n"
+     "states, or of outputs under output feedback. A block in use is shaded by its Frobenius norm "
+     "on a log scale; · is exactly zero. During a run these are the solver's iterates.\n"
      "+ has just appeared and − has just vanished, or differs so from the reference. ◆ is pinned "
      "and × forbidden.\n"
      "The line under the panels gives the block at the cursor, and the H2 cost after adding or "
      "dropping it and retuning the rest. Once every block is pinned or forbidden, the gain is "
      "the best that is found for the topology that you drew.\n"
-     "A large gain is packed into half cells. Zoomed, it scrolls, with the block's entries beside "
-     "it.",
+     "γ is charged for every block. 0 makes each agent's own block free of charge, so that γ "
+     "prices the links between agents alone.\n"
+     "A large gain is packed into half cells. z zooms to the numbers of K, with their names.",
      bindings},
-    .size = sizeof(panel_base),
+    .size = sizeof(gain_view),
     .update = update,
     .draw = draw,
     .describe = describe,

@@ -47,7 +47,8 @@ bool graph_is_vital(const topology_graph *self, int row, int col)
 phrase graph_link_marks(const topology_graph *self, int row, int col)
 {
     const int delay = slq_layout_delay(self->map->layout, row, col);
-    phrase marks = delay > 0 ? say("%dT", delay) : say("%s", "");
+    const bool told = delay == self->common_delay && graph_has_link(self, row, col);
+    phrase marks = delay > 0 && !told ? say("%dT", delay) : say("%s", "");
     if (graph_has_link(self, row, col) && graph_is_vital(self, row, col))
         say_more(&marks, "!");
     return marks;

@@ -11,6 +11,7 @@ typedef struct {
     const plant_network *network;
     int row, col; /* the selected controller and its link */
     bool focused;
+    int common_delay; /* of all links in use, which the legend then gives once; or 0 */
 } topology_graph;
 
 /* How much of the links a form drew. Without room it draws nothing. */

@@ -185,19 +185,37 @@ static bool are_neighbours(const graph_map *self, int a, int b)
     return abs(first.x - second.x) <= 1 && abs(first.y - second.y) <= 1;
 }
 
-static bool is_tangled(const graph_map *self)
+/* Which of the links that pass beyond a neighbour are drawn. */
+typedef enum { LONG_LINKS_ALL, LONG_LINKS_OF_ROW, LONG_LINK_AT_CURSOR } long_links;
+
+static long_links choose_long_links(const graph_map *self)
 {
     const topology_graph *graph = self->graph;
-    int strokes = 0;
+    int all = 0, own = 0;
     for (int row = 0; row < graph->map->rows; row++)
         for (int col = 0; col < graph->map->cols; col++) {
             const int node = graph->network->node_of_col[col];
+            if (!graph_has_link(graph, row, col) || are_neighbours(self, node, row))
+                continue;
             const place from = self->places[node], to = self->places[row];
-            if (row != graph->row && graph_has_link(graph, row, col) &&
-                !are_neighbours(self, node, row))
-                strokes += larger(abs(from.x - to.x), abs(from.y - to.y));
+            const int strokes = larger(abs(from.x - to.x), abs(from.y - to.y));
+            all += strokes;
+            own += row == graph->row ? strokes : 0;
         }
-    return strokes * CELLS_PER_STROKE > self->area.width * self->area.height;
+    const int room = self->area.width * self->area.height / CELLS_PER_STROKE;
+    /* One agent's links meet in one place, so they tangle sooner. */
+    return all <= room ? LONG_LINKS_ALL : 2 * own <= room ? LONG_LINKS_OF_ROW : LONG_LINK_AT_CURSOR;
+}
+
+static bool is_drawn(const graph_map *self, long_links shown, int row, int col)
+{
+    const topology_graph *graph = self->graph;
+    if (!graph_has_link(graph, row, col))
+        return false;
+    if (shown == LONG_LINKS_ALL || are_neighbours(self, graph->network->node_of_col[col], row))
+        return true;
+    return row == graph->row &&
+           (shown == LONG_LINKS_OF_ROW || (graph->focused && col == graph->col));
 }
 
 graph_form graph_draw_map(const topology_graph *self, view area)
@@ -215,15 +233,13 @@ graph_form graph_draw_map(const topology_graph *self, view area)
                 draw_route(area, &line, (plot_pen){.style = INK_FAINT, .gap = 2, .letter = '.'},
                            area.canvas->ascii ? L".:" : L"┄┊");
             }
-    const bool tangled = is_tangled(&map);
+    const long_links shown = choose_long_links(&map);
     const int rows = self->map->rows, cols = self->map->cols;
     /* In each layer the selected link comes last, on top. */
     for (link_layer layer = 0; layer < LAYER_COUNT; layer++)
         for (int k = 0; k < rows * cols; k++) {
             const int row = (self->row + 1 + k / cols) % rows, col = (self->col + 1 + k) % cols;
-            if (graph_has_link(self, row, col) &&
-                (!tangled || row == self->row ||
-                 are_neighbours(&map, network->node_of_col[col], row)))
+            if (is_drawn(&map, shown, row, col))
                 draw_link(&map, row, col, layer);
         }
     for (int node = 0; node < network->count; node++) {
@@ -232,5 +248,5 @@ graph_form graph_draw_map(const topology_graph *self, view area)
                         graph_node_label(self, area, node, map.label_width).text,
                         network->nodes[node].row);
     }
-    return tangled ? GRAPH_PART : GRAPH_WHOLE;
+    return shown == LONG_LINKS_ALL ? GRAPH_WHOLE : GRAPH_PART;
 }

@@ -1,5 +1,6 @@
 program_sources += files(
   'blocks.c',
+  'entries.c',
   'gain.c',
   'graph.c',
   'graph_map.c',

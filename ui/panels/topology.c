@@ -49,7 +49,8 @@ static topology_graph graph_of(const panel_base *panel, const session_state *ses
                             &((const topology_view *)panel)->network,
                             panel->selection->row,
                             selected_link(map, panel->selection),
-                            panel_has_focus(panel)};
+                            panel_has_focus(panel),
+                            0};
     for (int row = 0, most = 0; !graph.focused && row < map->rows; row++)
         if (count_read(map, row) > most) {
             most = count_read(map, row);
@@ -184,6 +185,18 @@ static int draw_key(view row, int x, text_style style, const char *symbol, const
     return x + width;
 }
 
+static int common_delay(const topology_graph *self)
+{
+    int common = -1;
+    for (int row = 0; row < self->map->rows; row++)
+        for (int col = 0; col < self->map->cols; col++)
+            if (graph_has_link(self, row, col)) {
+                int delay = slq_layout_delay(self->map->layout, row, col);
+                common = common < 0 || common == delay ? delay : 0;
+            }
+    return larger(common, 0);
+}
+
 static void draw_captions(const topology_graph *self, view border, graph_form form)
 {
     const block_map *map = self->map;
@@ -207,7 +220,9 @@ static void draw_captions(const topology_graph *self, view border, graph_form fo
         x = draw_key(row, x, INK_ACCENT, "●", "reads");
     else if (links > 0)
         x = draw_key(row, x, INK_ACCENT, "▶", "reader");
-    if (delay > 0)
+    if (self->common_delay > 0)
+        x = draw_key(row, x, INK_ACCENT, say("%dT", self->common_delay).text, "delay on all");
+    else if (delay > 0)
         x = draw_key(row, x, INK_ACCENT, say("%dT", delay).text, "delay");
     if (vital)
         x = draw_key(row, x, INK_BAD, "!", "unstable if lost");
@@ -253,6 +268,7 @@ static void draw(const panel_base *panel, const session_state *session, view bor
         return;
     }
     topology_graph graph = graph_of(panel, session, &map);
+    graph.common_delay = common_delay(&graph);
     draw_captions(
         &graph, border,
         draw_graph_and_list(&graph, view_part(inside, 1, 0, inside.width - 2, inside.height)));

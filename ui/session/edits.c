@@ -125,6 +125,8 @@ static bool confirms_design(const session_state *session, const slq_layout *draf
     slq_pattern pattern = session->design->data->pattern;
     for (int row = 0; row < pattern.rows; row++)
         for (int col = 0; col < pattern.cols; col++) {
+            if (slq_layout_price(draft, row, col) != slq_layout_price(layout, row, col))
+                return false;
             slq_link_rule rule = slq_layout_rule(draft, row, col);
             if (rule != slq_layout_rule(layout, row, col) &&
                 rule != (slq_reads(pattern, row, col) ? SLQ_LINK_PINNED : SLQ_LINK_FORBIDDEN))
