@@ -11,8 +11,8 @@ from harness import SOURCE
 # A folder inside another may be listed by itself, as in "cost/bound".
 TREES = {
     "ui": {
-        "order": ["common", "text", "compare", "lesson", "reproduce", "network", "draw", "session",
-                  "panels", "dialogs", "explorer", "cli", "."],
+        "order": ["common", "text", "compare", "lesson", "reproduce", "network", "draw", "picture",
+                  "session", "panels", "dialogs", "explorer", "cli", "."],
         "outside": ["sparselq.h"],
         "never": [("session", "draw")],
     },

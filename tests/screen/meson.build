@@ -3,7 +3,7 @@ if not python.found() or not tmux.found()
   subdir_done()
 endif
 
-foreach name : ['main_job', 'panels', 'topology', 'gain', 'runs', 'consistency', 'objective', 'files', 'manners', 'random']
+foreach name : ['main_job', 'panels', 'topology', 'gain', 'pictures', 'runs', 'consistency', 'objective', 'files', 'manners', 'random']
   test(
     'screen-' + name.replace('_', '-'),
     python,

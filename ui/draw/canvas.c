@@ -1,5 +1,6 @@
 #include "draw/canvas.h"
 
+#include "draw/figure.h"
 #include "draw/glyph.h"
 
 #include <stdlib.h>
@@ -247,6 +248,7 @@ view view_frame(view area, const char *title, bool focused)
 
 void view_caption(view frame, bool top, text_style style, const char *text)
 {
+    figure_add_caption(frame.canvas->figure, text);
     int y = top ? 0 : frame.height - 1;
     int start = frame.width - 4 - view_measure(frame, text);
     const cell *last = view_cell(frame, frame.width - 2, y);

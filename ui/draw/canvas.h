@@ -42,6 +42,7 @@ typedef struct {
     int width, height;
     cell *cells;
     bool ascii, colour;
+    struct plot_figure *figure; /* also gets the plots and the captions; NULL on the screen */
 } canvas;
 
 typedef struct {

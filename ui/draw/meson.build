@@ -1,4 +1,4 @@
-program_sources += files('canvas.c', 'glyph.c', 'input.c', 'label.c', 'plot.c', 'terminal.c')
+program_sources += files('canvas.c', 'figure.c', 'glyph.c', 'input.c', 'label.c', 'plot.c', 'terminal.c')
 
 # Its flags would redefine _XOPEN_SOURCE.
 ncurses = dependency('ncursesw', version: '>=6.1')

@@ -1,9 +1,11 @@
 #include "draw/plot.h"
 
+#include "draw/figure.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-enum { BRAILLE = 0x2800, Y_LABEL_WIDTH = 4, MAX_TICKS = 24 };
+enum { BRAILLE = 0x2800, Y_LABEL_WIDTH = 4 };
 
 static void put_dot(view area, plot_pen pen, int x, int y)
 {
@@ -52,6 +54,7 @@ void pen_line(view area, plot_pen pen, int x0, int y0, int x1, int y1)
 
 int pen_legend(view frame, int x, plot_pen pen, wchar_t symbol, const char *name)
 {
+    figure_name_series(frame.canvas->figure, pen, symbol, name);
     view row = view_part(frame, 1, frame.height - 1, frame.width - 2, 1);
     int sample = symbol ? 1 : 2;
     int width = sample + view_measure(row, name) + 3;
@@ -71,14 +74,14 @@ plot_axis axis_empty(bool logarithmic)
     return (plot_axis){.low = HUGE_VAL, .high = -HUGE_VAL, .logarithmic = logarithmic};
 }
 
-static bool can_show(plot_axis range, double value)
+bool axis_can_show(plot_axis range, double value)
 {
     return fabs(value) < 1e300 && (!range.logarithmic || value > 1e-300);
 }
 
 void axis_cover(plot_axis *range, double value)
 {
-    if (can_show(*range, value)) {
+    if (axis_can_show(*range, value)) {
         range->low = fmin(range->low, value);
         range->high = fmax(range->high, value);
     }
@@ -89,8 +92,7 @@ bool axis_is_empty(plot_axis range)
     return !(range.low <= range.high);
 }
 
-/* Gives a range that is empty, or all but a point, some extent. */
-static plot_axis widened(plot_axis range)
+plot_axis axis_widened(plot_axis range)
 {
     if (axis_is_empty(range))
         range.low = range.high = 1;
@@ -106,7 +108,7 @@ static plot_axis widened(plot_axis range)
     return range;
 }
 
-static double fraction(plot_axis range, double value)
+double axis_fraction(plot_axis range, double value)
 {
     if (range.logarithmic)
         return (log(value) - log(range.low)) / (log(range.high) - log(range.low));
@@ -121,12 +123,12 @@ static int dot_at(double share, int dots)
 
 static int dot_x(const plot_area *self, double x)
 {
-    return dot_at(fraction(self->x, x), 2 * self->field.width);
+    return dot_at(axis_fraction(self->x, x), 2 * self->field.width);
 }
 
 static int dot_y(const plot_area *self, double y)
 {
-    return dot_at(1 - fraction(self->y, y), 4 * self->field.height);
+    return dot_at(1 - axis_fraction(self->y, y), 4 * self->field.height);
 }
 
 int plot_column(const plot_area *self, double x)
@@ -141,13 +143,7 @@ int plot_row(const plot_area *self, double y)
     return dot < 0 ? -1 : dot / 4;
 }
 
-typedef struct {
-    double values[MAX_TICKS];
-    int count;
-} ticks;
-
-/* Round values, about `wanted` of them. */
-static ticks choose_ticks(plot_axis range, int wanted)
+axis_ticks axis_choose_ticks(plot_axis range, int wanted)
 {
     double low = range.logarithmic ? log10(range.low) : range.low;
     double high = range.logarithmic ? log10(range.high) : range.high;
@@ -158,7 +154,7 @@ static ticks choose_ticks(plot_axis range, int wanted)
         step = fmax(1, ceil(rough));
     else if (range.whole)
         step = fmax(1, step);
-    ticks result = {.count = 0};
+    axis_ticks result = {.count = 0};
     double first = ceil(low / step - 1e-9);
     for (; result.count < MAX_TICKS; result.count++) {
         double at = (first + result.count) * step;
@@ -169,7 +165,7 @@ static ticks choose_ticks(plot_axis range, int wanted)
     return result;
 }
 
-static phrase tick_label(plot_axis range, double value)
+phrase axis_label(plot_axis range, double value)
 {
     const char *unit = range.unit ? range.unit : "";
     if (range.logarithmic && (value < 0.005 || value > 5000))
@@ -181,9 +177,9 @@ static void label_x_axis(const plot_area *self, view row, const char *name)
 {
     int offset = self->field.x - row.x;
     int end = view_right(row, row.width, 0, INK_FAINT, name) - 1;
-    ticks marks = choose_ticks(self->x, self->field.width / 7);
+    axis_ticks marks = axis_choose_ticks(self->x, self->field.width / 7);
     for (int i = 0, vacant = 0; i < marks.count; i++) {
-        phrase label = tick_label(self->x, marks.values[i]);
+        phrase label = axis_label(self->x, marks.values[i]);
         int width = view_measure(row, label.text);
         int x = larger(0, offset + plot_column(self, marks.values[i]) - width / 2);
         if (x >= vacant && x + width <= end)
@@ -193,25 +189,31 @@ static void label_x_axis(const plot_area *self, view row, const char *name)
 
 plot_area plot_bare(view field, plot_axis x, plot_axis y)
 {
-    return (plot_area){.field = field, .x = widened(x), .y = widened(y)};
+    /* A cell is about twice as tall as wide. */
+    return (plot_area){
+        .field = field,
+        .x = axis_widened(x),
+        .y = axis_widened(y),
+        .index = figure_add_plot(field.canvas->figure, x, y, field.width, 2 * field.height)};
 }
 
 plot_area plot_begin(view area, plot_axis x, plot_axis y, const char *x_name)
 {
-    plot_area self = plot_bare(area, x, y);
     int height = area.height - (x_name ? 1 : 0);
-    ticks marks = choose_ticks(self.y, self.y.logarithmic || height < 8 ? (height + 2) / 2
-                                                                        : (height + 5) / 3);
+    axis_ticks marks = axis_choose_ticks(
+        axis_widened(y), y.logarithmic || height < 8 ? (height + 2) / 2 : (height + 5) / 3);
     int margin = Y_LABEL_WIDTH;
     for (int i = 0; i < marks.count; i++)
-        margin = larger(margin, view_measure(area, tick_label(self.y, marks.values[i]).text));
-    self.field = view_part(area, margin + 1, 0, area.width - margin - 1, height);
+        margin = larger(margin, view_measure(area, axis_label(y, marks.values[i]).text));
+    plot_area self =
+        plot_bare(view_part(area, margin + 1, 0, area.width - margin - 1, height), x, y);
+    figure_name_axes(area.canvas->figure, self.index, x_name, NULL);
     view_fill(view_part(area, margin, 0, 1, height), INK_FAINT, L'│');
     for (int i = 0, previous = -1; i < marks.count; i++) {
         int row = plot_row(&self, marks.values[i]);
         if (row == previous || row >= height)
             continue;
-        view_right(area, margin, row, INK_FAINT, tick_label(self.y, marks.values[i]).text);
+        view_right(area, margin, row, INK_FAINT, axis_label(self.y, marks.values[i]).text);
         view_put(area, margin, row, INK_FAINT, L'┤');
         previous = row;
     }
@@ -222,10 +224,12 @@ plot_area plot_begin(view area, plot_axis x, plot_axis y, const char *x_name)
 
 void plot_to(plot_area *self, plot_pen pen, double x, double y)
 {
-    if (!can_show(self->x, x) || !can_show(self->y, y)) {
+    if (!axis_can_show(self->x, x) || !axis_can_show(self->y, y)) {
         plot_lift(self);
         return;
     }
+    figure_add_point(self->field.canvas->figure, self->index, pen, 0,
+                     (figure_point){x, y, !self->drawing});
     if (!self->drawing)
         pen.gap = 0;
     pen_line(self->field, pen, dot_x(self, self->drawing ? self->last_x : x),
@@ -238,4 +242,28 @@ void plot_to(plot_area *self, plot_pen pen, double x, double y)
 void plot_lift(plot_area *self)
 {
     self->drawing = false;
+}
+
+void plot_mark(const plot_area *self, text_style style, wchar_t symbol, double x, double y)
+{
+    if (!axis_can_show(self->x, x) || !axis_can_show(self->y, y))
+        return;
+    figure_add_point(self->field.canvas->figure, self->index, (plot_pen){.style = style}, symbol,
+                     (figure_point){x, y, false});
+    view_put(self->field, plot_column(self, x), plot_row(self, y), style, symbol);
+}
+
+void plot_name_y(const plot_area *self, const char *name)
+{
+    figure_name_axes(self->field.canvas->figure, self->index, NULL, name);
+}
+
+void plot_name_marks(const plot_area *self, text_style style, wchar_t symbol, const char *name)
+{
+    figure_name_series(self->field.canvas->figure, (plot_pen){.style = style}, symbol, name);
+}
+
+void plot_name_part(const plot_area *self, double x, const char *name)
+{
+    figure_add_part(self->field.canvas->figure, x, name);
 }

@@ -1,4 +1,5 @@
-/* Lines in Braille dots, two across and four down in each cell, and axes around them. */
+/* Lines in Braille dots, two across and four down in each cell, and axes around them.
+ * What is drawn with plot_to and plot_mark, and named with pen_legend, also makes the picture. */
 #ifndef SLQ_DRAW_PLOT_H
 #define SLQ_DRAW_PLOT_H
 
@@ -28,12 +29,29 @@ typedef struct {
 plot_axis axis_empty(bool logarithmic);
 void axis_cover(plot_axis *range, double value);
 bool axis_is_empty(plot_axis range);
+bool axis_can_show(plot_axis range, double value);
+/* Gives a range that is empty, or all but a point, some extent. The next two need that. */
+plot_axis axis_widened(plot_axis range);
+/* 0 at the low end and 1 at the high one. */
+double axis_fraction(plot_axis range, double value);
+
+enum { MAX_TICKS = 24 };
+
+typedef struct {
+    double values[MAX_TICKS];
+    int count;
+} axis_ticks;
+
+/* Round values, about `wanted` of them. */
+axis_ticks axis_choose_ticks(plot_axis range, int wanted);
+phrase axis_label(plot_axis range, double value);
 
 typedef struct {
     view field; /* inside the axes */
     plot_axis x, y;
     bool drawing; /* whether plot_to has a point to start from */
     double last_x, last_y;
+    int index; /* in the canvas's figure */
 } plot_area;
 
 /* Draws the axes, with labels at the left and, where `x_name` is not NULL, in the last row. */
@@ -43,6 +61,11 @@ plot_area plot_bare(view field, plot_axis x, plot_axis y);
 /* Continues the line. A value that the axes cannot show, or plot_lift, breaks it. */
 void plot_to(plot_area *self, plot_pen pen, double x, double y);
 void plot_lift(plot_area *self);
+void plot_mark(const plot_area *self, text_style style, wchar_t symbol, double x, double y);
+/* Words that only a picture has room for. A part of the x axis runs from x to the next part. */
+void plot_name_y(const plot_area *self, const char *name);
+void plot_name_marks(const plot_area *self, text_style style, wchar_t symbol, const char *name);
+void plot_name_part(const plot_area *self, double x, const char *name);
 /* The cell of the field that holds a value; it may lie outside. */
 int plot_column(const plot_area *self, double x);
 int plot_row(const plot_area *self, double y);

@@ -1,6 +1,7 @@
 #include "explorer/keys.h"
 
 #include "dialogs/dialogs.h"
+#include "explorer/pictures.h"
 #include "session/edits.h"
 #include "session/export.h"
 #include "session/lesson_steps.h"
@@ -228,6 +229,7 @@ static const key_binding bindings[] = {
     {{'s'}, "s", "sweep", "Sweep γ and fill the trade-off curve", steer_run, NULL},
     {{'e'}, "e", "export", "Export the design", save, NULL},
     {{'E'}, "E", NULL, "Export every design of the trade-off curve", save, NULL},
+    {{'P'}, "P", NULL, "Save the focused panel as SVG, or its data as CSV", pictures_save, NULL},
     {{'o'}, "o", "open", "Open a model, or an exported design", open_dialog, NULL},
     {{PRESS_TAB, PRESS_BACK_TAB}, "Tab", "panels", "Focus the next panel", next_panel, NULL},
     {{'1', '2', '3', '4', '5', '6', '7', '8'},

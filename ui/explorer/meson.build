@@ -5,6 +5,7 @@ program_sources += files(
   'keys.c',
   'layout.c',
   'lesson_view.c',
+  'pictures.c',
   'screen.c',
   'signals.c',
   'status.c',

@@ -52,6 +52,7 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     /* An odd number of rows has a middle one for the real axis. */
     plot_area plot = plot_begin(
         view_part(inside, 0, inside.height % 2, inside.width - 1, inside.height), x, y, "Re");
+    plot_name_y(&plot, "Im");
     view_fill(view_row(plot.field, plot_row(&plot, 0)), INK_FAINT, L'┄');
     view_fill(view_part(plot.field, plot_column(&plot, 0), 0, 1, plot.field.height), INK_FAINT,
               L'┊');
@@ -61,10 +62,8 @@ static void draw(const panel_base *panel, const session_state *session, view bor
         for (int i = 0; poles.data && i < poles.rows; i++)
             hidden += slq_entry(poles, i, 0) < x.low || slq_entry(poles, i, 0) > x.high;
         for (int i = 0; poles.data && i < poles.rows; i++)
-            view_put(plot.field, plot_column(&plot, slq_entry(poles, i, 0)),
-                     plot_row(&plot, slq_entry(poles, i, 1)),
-                     session->freshness == DESIGN_STALE ? INK_FAINT : marks[which].style,
-                     marks[which].code);
+            plot_mark(&plot, session->freshness == DESIGN_STALE ? INK_FAINT : marks[which].style,
+                      marks[which].code, slq_entry(poles, i, 0), slq_entry(poles, i, 1));
     }
     for (int which = LOOP_DESIGN, at = 0; which >= LOOP_OPEN; which--)
         at = pen_legend(border, at, (plot_pen){.style = marks[which].style}, marks[which].code,

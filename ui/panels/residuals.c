@@ -114,6 +114,7 @@ static void mark_stages(const plot_area *plot, const run_timeline *timeline, vie
                               right - left - (left > 0) + (k + 1 == timeline->segments), 1);
         int iterations = timeline->history->frames[timeline->starts[k + 1] - 1].snapshot->iteration;
         phrase label = say("%s %d", stage_title(stage), iterations);
+        plot_name_part(plot, timeline->edges[k], iterations < 2 ? stage_title(stage) : label.text);
         if (iterations < 2 || view_measure(slot, label.text) > slot.width)
             label = say("%s", stage_title(stage));
         if (view_measure(slot, label.text) <= slot.width)
@@ -127,8 +128,7 @@ static bool mark_jumps(const plot_area *plot, const run_timeline *timeline)
     bool any = false;
     for (int i = 0; i <= timeline->shown; i++)
         if (timeline->history->frames[i].jumped) {
-            view_put(plot->field, plot_column(plot, timeline->position[i]), 0, INK_THIRD | BOLD,
-                     JUMP_MARK);
+            plot_mark(plot, INK_THIRD | BOLD, JUMP_MARK, timeline->position[i], plot->y.high);
             any = true;
         }
     return any;
@@ -153,6 +153,7 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
     int margin = above->field.x - area.x;
     plot_area plot = plot_bare(view_part(area, margin, 0, above->field.width, area.height),
                                above->x, range_of(timeline, which));
+    plot_name_y(&plot, series_table[own].name);
     view_fill(view_part(area, margin - 1, 0, 1, area.height), INK_FAINT, L'│');
     view_right(area, margin - 1, (area.height - 1) / 2, series_table[own].pen.style, names[which]);
     if (area.height >= 3) {

@@ -83,8 +83,7 @@ static double shown_loss(plot_axis y, const slq_design *design)
 static void draw_point(const plot_area *plot, const slq_design *design, text_style style,
                        wchar_t code)
 {
-    view_put(plot->field, plot_column(plot, slq_design_get(design)->blocks),
-             plot_row(plot, shown_loss(plot->y, design)), style, code);
+    plot_mark(plot, style, code, slq_design_get(design)->blocks, shown_loss(plot->y, design));
 }
 
 /* A click anywhere chooses the point in the nearest column. */
@@ -131,7 +130,12 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     for (int i = 0; i < count; i++)
         plot_to(&plot, (plot_pen){INK_FAINT, 0, '.'}, blocks_at(session, i),
                 shown_loss(y, slq_sweep_design(session->curve, i)));
-    view_put(plot.field, plot_column(&plot, total), plot.field.height - 1, INK_FAINT, L'◇');
+    plot_mark(&plot, INK_FAINT, L'◇', total, plot.y.low);
+    plot_name_y(&plot, "loss over LQR");
+    plot_name_marks(&plot, INK_ACCENT, L'○', "best found");
+    plot_name_marks(&plot, INK_SECOND, L'●', "this design");
+    plot_name_marks(&plot, INK_THIRD, L'◆', "reference");
+    plot_name_marks(&plot, INK_FAINT, L'◇', "LQR");
     for (int i = 0; i < count; i++)
         draw_point(&plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
     if (paper)

@@ -1,1 +1,1 @@
-program_sources += files('phrase.c', 'typed.c')
+program_sources += files('phrase.c', 'typed.c', 'unicode.c')
