@@ -158,6 +158,7 @@ static void take(forecast *self, move next, compound_move *sum)
 {
     sum->moves++;
     sum->change += next.change;
+    sum->phi1_change += forecast_phi1_change(self, next);
     sum->size += fabs(forecast_phi1_change(self, next));
     forecast_apply(self, next);
 }

@@ -54,8 +54,8 @@ void forecast_note(forecast *self, int drop, int add, double phi1_change);
 /* Moves that were applied together. */
 typedef struct {
     int moves;
-    double change; /* their sum */
-    double size;   /* the sum of the magnitudes of their changes of phi1 */
+    double change, phi1_change; /* their sums */
+    double size;                /* the sum of the magnitudes of their changes of phi1 */
 } compound_move;
 
 void forecast_apply(forecast *self, move change);

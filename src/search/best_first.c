@@ -38,12 +38,12 @@ static prospect allow_for_visits(const local_search *search, const search_node *
         visited_find(&search->visited, visit_key_from(key, node->key)).attempts == 0;
     const double shortfall = known.least + charge - expected.value;
     if (is_new_start && shortfall > expected.spread) {
-        expected.discount = constants.other_start_discount;
+        expected.discount *= constants.other_start_discount;
         return expected;
     }
     expected.attempt =
         isfinite(known.least) ? (int)fmax(known.attempts, ATTEMPT_ELSEWHERE) : known.attempts;
-    expected.discount =
+    expected.discount *=
         isfinite(known.least) ? constants.solved_discount : constants.failed_discount;
     expected.discount /= expected.attempt * expected.attempt;
     if (expected.attempt >= search->cost->attempts) {
@@ -137,12 +137,13 @@ static void consider_ranked(const local_search *search, search_task *task, forec
     for (int k = 0; k < count; k++) {
         const move next = model->ranked[k];
         const int blocks = design->blocks + (next.add != NO_BLOCK) - (next.drop != NO_BLOCK);
-        const prospect expected =
-            allow_for_visits(search, &task->node,
-                             task_prospect(search, task, blocks,
-                                           (compound_move){1, next.change, size_of(model, next)}),
-                             key ^ visit_key_of_block(next.drop) ^ visit_key_of_block(next.add),
-                             charge + next.change - forecast_phi1_change(model, next));
+        const prospect expected = allow_for_visits(
+            search, &task->node,
+            task_prospect(search, task, blocks,
+                          (compound_move){1, next.change, forecast_phi1_change(model, next),
+                                          size_of(model, next)}),
+            key ^ visit_key_of_block(next.drop) ^ visit_key_of_block(next.add),
+            charge + next.change - forecast_phi1_change(model, next));
         consider(search, task, list, (proposal){expected, 0.0, next, COMPOUND_KINDS});
     }
 }

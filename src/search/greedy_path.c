@@ -82,7 +82,8 @@ static compound_move apply_single(forecast *model, direction heading, int rank)
         const move next = model->ranked[k];
         if ((heading == FEWER_BLOCKS ? next.add : next.drop) == NO_BLOCK && rank-- == 0) {
             forecast_apply(model, next);
-            return (compound_move){1, next.change, fabs(forecast_phi1_change(model, next))};
+            return (compound_move){1, next.change, forecast_phi1_change(model, next),
+                                   fabs(forecast_phi1_change(model, next))};
         }
     }
     return (compound_move){0};

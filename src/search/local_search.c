@@ -46,8 +46,7 @@ static void push_node(local_search *search, search_node node)
 }
 
 /* Until its forecast is known, a design's neighbours are taken to be about as good as it is. */
-static void add_node(local_search *search, candidate *design, double phi1, double spread,
-                     int stride)
+static void add_node(local_search *search, candidate *design, double phi1, int stride)
 {
     const double value = phi1 + search->archive->objective.gamma * design->link_cost;
     search_node node = {.design = candidate_retain(design),
@@ -56,7 +55,8 @@ static void add_node(local_search *search, candidate *design, double phi1, doubl
                         .key = ++search->nodes_made};
     for (int heading = 0; heading < DIRECTIONS; heading++)
         node.next[heading].value = INFINITY;
-    node.next[SAME_BLOCKS] = (prospect){value, spread, design->blocks, 1.0, ATTEMPT_NEARBY};
+    node.next[SAME_BLOCKS] = (prospect){value, goal_block_worth(search, design->blocks, value),
+                                        design->blocks, 1.0, ATTEMPT_NEARBY};
     push_node(search, node);
 }
 
@@ -94,7 +94,7 @@ void local_search_seed(local_search *search, candidate *design)
     const uint64_t key = visit_key(design->pattern);
     if (visited_find(&search->visited, key).attempts == 0) {
         visited_add(&search->visited, key, 0, phi1);
-        add_node(search, design, phi1, phi1, constants.first_stride);
+        add_node(search, design, phi1, constants.first_stride);
     }
 }
 
@@ -245,7 +245,7 @@ static void absorb_trial(local_search *search, search_task *task, const search_t
                         request->estimate < before.least - 0.5 * done->expected.spread ||
                         (kept && request->estimate < (1.0 - constants.notable_gain) * before.least);
     if (request->result && is_new)
-        add_node(search, request->result, request->estimate, done->expected.spread,
+        add_node(search, request->result, request->estimate,
                  task->path ? constants.first_stride
                             : (int)fmax(task->node.stride, 2 * done->moves));
 }

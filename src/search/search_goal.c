@@ -1,6 +1,10 @@
-/* A move's priority is its expected improvement on the value to beat. With a margin d below that
- * value and a spread s, it is (d + sqrt(d^2 + s^2)) / 2: the mean gain under Student's t with two
- * degrees of freedom, whose heavy tails suit a forecast that is now and then far out. */
+/* A move's priority is chance * gain * trust. With a margin d below the value to beat, a spread s
+ * and a block's worth w:
+ *   chance = (1 + d / sqrt(d^2 + s^2)) / 2, Student's t with two degrees of freedom, whose heavy
+ *            tails suit a forecast that is now and then far out;
+ *   gain   = min(w, max(d, 0) + s), since one move seldom wins more than a block is worth;
+ *   trust  = sqrt(w / max(w, s)), so that a wild forecast does not outbid the sober ones. */
+#include <float.h>
 #include <math.h>
 
 #include "base/ranking.h"
@@ -12,14 +16,12 @@ static const struct {
     double grid_ratio;       /* and from there counts that grow by this factor */
     double falloff;          /* the worth of a count, for each block away from the budget */
     double fruitless_trials; /* at one count halve its priorities */
-    double spread_worths;    /* the widest spread that counts as a chance, in blocks' worths */
-    double pessimism;        /* the share of a wider one's excess that is added to the value */
     double least_blocks;     /* a block is worth at least the loss over these plus the count */
     /* Priorities are in units of cost * (a block's worth / cost)^evenness. At 0 the sparsest counts
      * would get all the work, and at 1 the densest would get as much as they do. */
     double evenness;
     double least_worth; /* as a share of the cost: keeps that unit above 0 */
-} constants = {256, 32, 1.08, 0.5, 12.0, 1.0, 0.5, 4.0, 0.5, 1e-7};
+} constants = {256, 32, 1.08, 0.5, 12.0, 4.0, 0.5, 1e-7};
 
 static int largest_count(const local_search *search)
 {
@@ -97,12 +99,11 @@ static double worth_of(const local_search *search, int blocks)
     }
 }
 
-/* About what one block buys at this count: the slope of the curve. */
-static double block_worth(const local_search *search, int blocks, double target)
+double goal_block_worth(const local_search *search, int blocks, double target)
 {
     const lq_objective *objective = &search->archive->objective;
     const int size = pattern_size(objective->problem->allowed);
-    const double loss = fmax(target - objective->problem->lqr_cost, 0.0);
+    const double loss = fmax(target - objective->problem->lqr_cost, constants.least_worth * target);
     if (objective->gamma > 0.0)
         return fmin(objective->gamma * search->mean_price, search->answer_phi1);
     const double above = blocks > 0 ? search->targets[blocks - 1] - target : 0.0;
@@ -123,12 +124,12 @@ double goal_priority(const local_search *search, prospect expected)
                             search->unmet_target + search->archive->objective.gamma *
                                                        search->mean_price * expected.blocks)
                      : 2.0 * expected.value;
-    /* A move that is far larger than a block's worth is likelier to disappoint than to surprise. */
-    const double worth = block_worth(search, expected.blocks, target);
-    const double spread = fmin(expected.spread, constants.spread_worths * worth);
-    const double margin =
-        target - expected.value - constants.pessimism * (expected.spread - spread);
-    const double improvement = 0.5 * (margin + hypot(margin, spread));
+    const double worth = goal_block_worth(search, expected.blocks, target);
+    const double margin = target - expected.value;
+    const double chance = 0.5 + 0.5 * margin / (hypot(margin, expected.spread) + DBL_MIN);
+    const double gain = fmin(worth, fmax(margin, 0.0) + expected.spread);
+    const double trust = sqrt(worth / fmax(worth, expected.spread));
+    const double improvement = chance * gain * (worth > 0.0 ? trust : 0.0);
     const double cost =
         fmin(search->archive->objective.gamma > 0.0 ? search->answer_phi1 : target, target) +
         problem->negligible_cost;

@@ -85,6 +85,8 @@ struct local_search {
 void goal_update(local_search *search);
 /* The next count, above or below, that a design is wanted for; -1 where there is none. */
 int goal_next_count(const local_search *search, int blocks, direction heading);
+/* About what one block buys at this count, for a design of this value: the slope of the curve. */
+double goal_block_worth(const local_search *search, int blocks, double target);
 /* The expected improvement, weighed by what it is worth to the goal. */
 double goal_priority(const local_search *search, prospect expected);
 

@@ -8,15 +8,20 @@ static const struct {
     double spread_share;   /* a forecast's uncertainty, as a share of the changes that it sums */
     double cutoff_spreads; /* a pattern that misses the target by more is no stepping stone */
     double first_growth;   /* a first design may cost this many times its neighbour */
-} constants = {0.5, 4.0, 1e4};
+    double expansions; /* from one design halve the priority of the next, so others get a turn */
+} constants = {1.0, 4.0, 1e4, 4.0};
 
 prospect task_prospect(const local_search *search, const search_task *task, int blocks,
                        compound_move made)
 {
     const double charge = search->archive->objective.gamma * task->node.design->link_cost;
-    /* No design beats LQR, whatever the forecast says. */
-    return (prospect){fmax(task->node.phi1 + charge + made.change, search->cost->problem->lqr_cost),
-                      constants.spread_share * made.size, blocks, 1.0, ATTEMPT_NEARBY};
+    const double loss = fmax(task->node.phi1 - search->cost->problem->lqr_cost, 0.0);
+    const double gain = -made.phi1_change;
+    /* No design beats LQR, whatever the forecast says: a gain g counts as g loss / (g + loss). */
+    const double share = gain > 0.0 && search->cost->attempts > 1 ? loss / (loss + gain) : 1.0;
+    return (prospect){task->node.phi1 + charge + made.change + (1.0 - share) * gain,
+                      share * constants.spread_share * made.size, blocks,
+                      1.0 / (1.0 + task->node.expansions / constants.expansions), ATTEMPT_NEARBY};
 }
 
 static int single_block(slq_pattern from, slq_pattern to)

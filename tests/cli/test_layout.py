@@ -10,6 +10,12 @@ from harness import SOURCE
 # the tree that it may use; and pairs (user, used) that are ruled out although the order allows them.
 # A folder inside another may be listed by itself, as in "cost/bound".
 TREES = {
+    "src": {
+        "order": ["sparselq", ".", "base", "linalg", "model", "result", "problem", "analysis", "cost", "cost/bound",
+                  "cost/h2", "method", "search", "design", "io"],
+        "outside": [],
+        "never": [("search", "method"), ("io", "cost"), ("io", "design")],
+    },
     "ui": {
         "order": ["common", "text", "compare", "lesson", "reproduce", "network", "draw", "picture",
                   "session", "panels", "dialogs", "explorer", "cli", "."],
