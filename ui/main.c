@@ -30,7 +30,7 @@ static exit_status run_command(const command_call *call)
         [COMMAND_CHECK] = command_check,         [COMMAND_IMPORT] = command_import,
         [COMMAND_EXPORT] = command_export,       [COMMAND_LESSON] = command_lesson,
         [COMMAND_REPRODUCE] = command_reproduce, [COMMAND_MODELS] = command_models,
-        [COMMAND_HELP] = command_help,
+        [COMMAND_HELP] = command_help,           [COMMAND_REPORT] = command_report,
     };
     assert(commands[call->command]);
     return commands[call->command](call);

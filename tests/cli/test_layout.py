@@ -18,7 +18,7 @@ TREES = {
     },
     "ui": {
         "order": ["common", "text", "compare", "lesson", "reproduce", "network", "draw", "picture",
-                  "session", "panels", "dialogs", "explorer", "cli", "."],
+                  "session", "report", "panels", "dialogs", "explorer", "cli", "."],
         "outside": ["sparselq.h"],
         "never": [("session", "draw")],
     },

@@ -4,7 +4,7 @@ import re
 
 from harness import Case, bundled
 
-COMMANDS = ["explore", "solve", "sweep", "compare", "check", "import", "export", "lesson", "reproduce", "models", "help"]
+COMMANDS = ["explore", "solve", "sweep", "compare", "check", "import", "export", "report", "lesson", "reproduce", "models", "help"]
 FIXED_OPTIONS = """gamma blocks max-loss pattern inputs states objective method eta xi start max-iter tol no-refine
     no-polish certify time-limit threads trace quiet warm-gamma""".split()
 METHODS = "psgd-dr dr psgd admm l1 l1-dr palm lqrsp spi misdp".split()

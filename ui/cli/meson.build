@@ -18,6 +18,7 @@ program_sources += files(
   'output.c',
   'report.c',
   'reproduce.c',
+  'review.c',
   'settings.c',
   'solve.c',
   'sweep.c',

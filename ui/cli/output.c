@@ -55,6 +55,7 @@ static exit_status check_path(const command_call *call, const char *path)
     if (is_standard_output(path))
         return STATUS_OK;
     if (same_regular_file(path, call_operand(call, 0)) ||
+        same_regular_file(path, call_operand(call, 1)) ||
         same_regular_file(path, call->values[OPTION_MODEL]))
         return REFUSE("Choose another name for the result.",
                       "writing '%s' would overwrite the file that is being read", path);

@@ -36,6 +36,11 @@ const command_entry command_table[COMMAND_COUNT] = {
                         "sweep. A file that contradicts itself is refused. Only with --model can "
                         "its stability and costs be recomputed first.",
                         "export design.yaml --model platoon --format c -o gain.h"},
+    [COMMAND_REPORT] = {"report", "MODEL DESIGN", 2, 2, "one HTML page for a design review",
+                        "Verifies a design, and writes a self-contained page with its margins, "
+                        "warnings, requirements and pictures. Of a sweep it shows the curve, and "
+                        "the sparsest design within 5 % of LQR, or the one that --blocks takes.",
+                        "report platoon design.yaml -o report.html"},
     [COMMAND_LESSON] = {"lesson", "[NAME]", 0, 1, "a guided lesson in the explorer",
                         "Opens a lesson by its name, number or file, or the list of lessons. "
                         "Where the output is not a terminal, it prints them instead.",
@@ -60,6 +65,7 @@ enum {
     CHECK = 1U << COMMAND_CHECK,
     IMPORT = 1U << COMMAND_IMPORT,
     EXPORT = 1U << COMMAND_EXPORT,
+    REPORT = 1U << COMMAND_REPORT,
     LESSON = 1U << COMMAND_LESSON,
     MODELS = 1U << COMMAND_MODELS,
     ONE_DESIGN = EXPLORE | SOLVE,
@@ -74,7 +80,7 @@ const option_entry option_table[OPTION_COUNT] = {
                       "scale)",
                       ONE_DESIGN | COMPARE | IMPORT, .heading = "What to find"},
     [OPTION_BLOCKS] = {"blocks", "N", "the least true cost with at most N blocks",
-                       ONE_DESIGN | COMPARE | EXPORT},
+                       ONE_DESIGN | COMPARE | EXPORT | REPORT},
     [OPTION_MAX_LOSS] = {"max-loss", "PCT", "the fewest blocks within PCT % of LQR's cost",
                          ONE_DESIGN},
     [OPTION_PATTERN] = {"pattern", "PATTERN",
@@ -136,7 +142,7 @@ const option_entry option_table[OPTION_COUNT] = {
     [OPTION_THREADS] = {"threads", "N", "the most threads to use (default: by the plant's size)",
                         SEARCH | CHECK},
     [OPTION_OUTPUT] = {"output", "FILE", "write to FILE in place of standard output",
-                       BATCH | IMPORT | EXPORT | MODELS, 'o', "Output"},
+                       BATCH | IMPORT | EXPORT | REPORT | MODELS, 'o', "Output"},
     [OPTION_FORMAT] = {"format", "FORMAT",
                        "yaml, c, matlab, python, csv or dot (default: by the extension of FILE)",
                        BATCH | EXPORT},

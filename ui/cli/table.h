@@ -12,6 +12,7 @@ typedef enum {
     COMMAND_CHECK,
     COMMAND_IMPORT,
     COMMAND_EXPORT,
+    COMMAND_REPORT,
     COMMAND_LESSON,
     COMMAND_REPRODUCE,
     COMMAND_MODELS,
@@ -100,6 +101,7 @@ exit_status command_compare(const command_call *call);
 exit_status command_check(const command_call *call);
 exit_status command_import(const command_call *call);
 exit_status command_export(const command_call *call);
+exit_status command_report(const command_call *call); /* in review.c */
 exit_status command_lesson(const command_call *call);
 exit_status command_reproduce(const command_call *call);
 exit_status command_models(const command_call *call);

@@ -1,4 +1,5 @@
-/* Errors that the program raises itself. Both functions return false, for the caller to return. */
+/* Errors that the program raises itself. The functions return a failure, for the caller to return.
+ */
 #ifndef SLQ_COMMON_ERRORS_H
 #define SLQ_COMMON_ERRORS_H
 
@@ -7,5 +8,6 @@
 /* An error with no file or line. */
 bool refuse_with(slq_error *error, const char *cause, const char *advice);
 bool out_of_memory(slq_error *error);
+slq_code fail_for_memory(slq_error *error);
 
 #endif
