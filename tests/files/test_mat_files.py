@@ -74,6 +74,16 @@ class Storage(Files):
             self.assert_plant(self.imported(self.put(content[:128] + 2 * variable + content[128:])), Q=self.Q, R=self.R)
             self.refused(["import", self.put(content[:128] + variable)], "(?s)an object.*ssdata")
 
+    def test_class_names_padded_as_by_h5py_are_read_or_explained(self):
+        content = (self.directory / self.save_as("7.3", {"A": self.A, "B": self.B})).read_bytes()
+        string_type = b"MATLAB_class\0\0\0\0\x13"
+        self.assertIn(string_type + b"\0", content)
+        name = self.put(content.replace(string_type + b"\0", string_type + b"\1"))
+        if self.call("import", name, status=None).returncode == 0:
+            self.assert_plant(self.imported(name))
+        else:
+            self.refused(["import", name], "(?s)h5py.*savemat")
+
     def test_large_variables_beside_the_plant_are_not_loaded(self):
         self.assert_plant(self.imported(self.plant(mesh=scipy.sparse.eye(200000))))
 

@@ -31,7 +31,14 @@ typedef struct {
 /* libmatio's log takes no context. This is written in the child process only. */
 static bool complained;
 
-static void hear_complaint(int level, char *message) /* NOLINT(readability-non-const-parameter) */
+#if MATIO_VERSION >= 1527
+typedef const char *log_message;
+#else
+typedef char *log_message;
+#endif
+
+/* NOLINTNEXTLINE(readability-non-const-parameter) */
+static void hear_complaint(int level, log_message message)
 {
     (void)message;
     complained = complained || level <= (MATIO_LOG_LEVEL_CRITICAL);
@@ -101,8 +108,23 @@ static int isolate(int channel)
     lower_limit(RLIMIT_CORE, 0);
     lower_limit(RLIMIT_CPU, CPU_SECONDS);
     limit_memory();
-    alarm(WAITING_SECONDS);
     return channel;
+}
+
+/* _Fork copies the locks of malloc and stdio as they are, and one that another thread held stays
+ * held for ever. This takes them at once, so that such a child dies early and can be replaced. */
+static void report_ready(int channel)
+{
+    enum { STARTING_SECONDS = 1, PAST_THE_THREAD_CACHE = 4096 };
+    alarm(STARTING_SECONDS);
+    void *volatile block = malloc(PAST_THE_THREAD_CACHE);
+    free(block);
+    FILE *stream = fopen("/dev/null", "re");
+    if (stream)
+        (void)fclose(stream);
+    alarm(WAITING_SECONDS);
+    if (!channel_send(channel, "", 1))
+        _exit(0);
 }
 
 static size_t bytes_of(const mat_variable *entry)
@@ -219,6 +241,7 @@ static void send_value(const mat_decoder *decoder, const listed_variable *variab
 void decoder_serve(const libmatio *library, const char *path, long expected, int channel)
 {
     mat_decoder decoder = {.library = library, .channel = isolate(channel)};
+    report_ready(decoder.channel);
     library->set_log("sparselq", hear_complaint);
     decoder.variables = calloc(MOST_MAT_VARIABLES, sizeof *decoder.variables);
     decoder.file = decoder.variables ? library->open(path, MAT_ACC_RDONLY) : NULL;

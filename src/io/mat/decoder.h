@@ -1,9 +1,10 @@
 /* The process in which libmatio runs. libmatio and HDF5 print, and on a damaged file they can
  * crash, hang or take all memory; none of that reaches the caller.
  *
- * The decoder sends a listing: each variable after a reply of DECODED, then a last reply. From
- * then on it answers an index with a reply and, if that is DECODED, the value: rows * cols doubles
- * by columns, or for a text MAT_TEXT_SIZE bytes of UTF-8. */
+ * The decoder sends one byte to say that it can work, and then a listing: each variable after a
+ * reply of DECODED, then a last reply. From then on it answers an index with a reply and, if that
+ * is DECODED, the value: rows * cols doubles by columns, or for a text MAT_TEXT_SIZE bytes of
+ * UTF-8. */
 #ifndef SLQ_MAT_DECODER_H
 #define SLQ_MAT_DECODER_H
 

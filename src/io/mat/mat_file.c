@@ -20,7 +20,10 @@
 #define FORK fork
 #endif
 
-static slq_code start_decoder(mat_file *file, const char *path, long expected, slq_error *error)
+/* A start fails only where another thread holds a lock at that instant. */
+enum { MOST_STARTS = 10 };
+
+static slq_code fork_decoder(mat_file *file, const char *path, long expected, slq_error *error)
 {
     libmatio library;
     const slq_code code = libmatio_load(&library, error);
@@ -42,6 +45,31 @@ static slq_code start_decoder(mat_file *file, const char *path, long expected, s
                ? SLQ_OK
                : error_set(error, SLQ_ERROR_FILE, "Close other programs, and try again.",
                            "cannot start the process that reads MAT-files: %s", strerror(cause));
+}
+
+static void stop_decoder(mat_file *file)
+{
+    if (file->channel >= 0) {
+        /* Unlike closing, this reaches the decoder even where another child holds a copy. */
+        shutdown(file->channel, SHUT_RDWR);
+        close(file->channel);
+    }
+    while (file->decoder > 0 && waitpid(file->decoder, NULL, 0) < 0 && errno == EINTR)
+        continue;
+    file->channel = file->decoder = -1;
+}
+
+static slq_code start_decoder(mat_file *file, const char *path, long expected, slq_error *error)
+{
+    for (int start = 0; start < MOST_STARTS; start++) {
+        const slq_code code = fork_decoder(file, path, expected, error);
+        char ready;
+        if (code != SLQ_OK || channel_receive(file->channel, &ready, sizeof ready))
+            return code;
+        stop_decoder(file);
+    }
+    return error_set(error, SLQ_ERROR_FILE, "Try again when no other thread is computing.",
+                     "the process that reads MAT-files did not start in time");
 }
 
 /* A decoder that has died is as good as one that has given up. */
@@ -110,13 +138,7 @@ slq_code mat_file_open(mat_file *file, const char *path, slq_error *error)
 
 void mat_file_close(mat_file *file)
 {
-    if (file->channel >= 0) {
-        /* Unlike closing, this reaches the decoder even where another child holds a copy. */
-        shutdown(file->channel, SHUT_RDWR);
-        close(file->channel);
-    }
-    while (file->decoder > 0 && waitpid(file->decoder, NULL, 0) < 0 && errno == EINTR)
-        continue;
+    stop_decoder(file);
     name_index_release(&file->by_name);
     free(file->variables);
 }

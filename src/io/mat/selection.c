@@ -82,13 +82,17 @@ void put_inventory(writer *out, const mat_selection *selection, bool spare)
         writer_format(out, " and %d more", more);
 }
 
+/* Older versions of libmatio do not know a class name that is padded as h5py pads it. */
+#define SEEMING_OBJECT " A matrix that h5py wrote can look like an object: use scipy.io.savemat."
+
 static slq_code refuse(const mat_selection *selection, mat_role role, const char *reason)
 {
     error_set(selection->error, SLQ_ERROR_FORMAT, NULL, "'%s' cannot be %s: %s",
               selection->roles[role].variable->name, role_key(role), reason);
+    const bool is_object = selection->roles[role].variable->kind == VARIABLE_OBJECT;
     error_advise(selection->error,
-                 "Correct the variable, or choose another: sparselq import FILE %s=VARIABLE.",
-                 role_key(role));
+                 "Correct the variable, or choose another: sparselq import FILE %s=VARIABLE.%s",
+                 role_key(role), is_object ? SEEMING_OBJECT : "");
     return SLQ_ERROR_FORMAT;
 }
 
