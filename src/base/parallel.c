@@ -1,6 +1,7 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity */
 #include "base/parallel.h"
 
+#include <cblas.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -11,6 +12,11 @@ typedef struct {
     int count;
     atomic_int next_task, next_worker;
 } task_queue;
+
+bool parallel_is_safe(void)
+{
+    return openblas_get_parallel() == OPENBLAS_THREAD;
+}
 
 int parallel_core_count(void)
 {

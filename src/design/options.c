@@ -199,6 +199,8 @@ slq_code options_settle(const slq_options *given, const slq_model *model, slq_op
         return code;
     options->threads = options->threads > 0 ? (int)fmin(options->threads, PARALLEL_MAX_THREADS)
                                             : parallel_core_count();
+    if (!parallel_is_safe())
+        options->threads = 1;
     options->threads = memory_limit_threads(model, options);
     return SLQ_OK;
 }

@@ -7,7 +7,8 @@
 #include <stdbool.h>
 
 static cpu_set_t allowed;
-static bool narrowed;
+/* Or clang, which takes the constructor for the first code to run, deletes it. */
+static volatile bool narrowed;
 
 static void hide_cores(void)
 {

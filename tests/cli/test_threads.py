@@ -1,0 +1,95 @@
+"""Threads start only with the build of OpenBLAS that is safe with them, and their locks hang nothing."""
+import os
+import unittest
+
+import scipy.io
+from harness import Case, needs, parse
+
+# Answers for OpenBLAS which build it is, and reports each thread and the cores that are left.
+SPY = r"""
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdio.h>
+
+int openblas_get_parallel(void) { return BUILD; }
+
+int pthread_create(pthread_t *thread, const pthread_attr_t *how, void *(*run)(void *), void *with)
+{
+    fputs("thread\n", stderr);
+    return ((__typeof__(pthread_create) *)dlsym(RTLD_NEXT, "pthread_create"))(thread, how, run, with);
+}
+
+__attribute__((destructor)) static void count_cores(void)
+{
+    cpu_set_t allowed;
+    sched_getaffinity(0, sizeof allowed, &allowed);
+    fprintf(stderr, "cores %d\n", CPU_COUNT(&allowed));
+}
+"""
+# Has another thread hold stdio's lock at the first fork.
+LOCKED_FORK = r"""
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <pthread.h>
+#include <unistd.h>
+
+void _IO_list_lock(void), _IO_list_unlock(void);
+static pthread_barrier_t both;
+
+static void *hold(void *nothing)
+{
+    _IO_list_lock();
+    pthread_barrier_wait(&both);
+    pthread_barrier_wait(&both);
+    _IO_list_unlock();
+    return nothing;
+}
+
+pid_t _Fork(void)
+{
+    static int forks;
+    pid_t (*real)(void) = dlsym(RTLD_NEXT, "_Fork");
+    if (forks++)
+        return real();
+    pthread_t holder;
+    pthread_barrier_init(&both, NULL, 2);
+    pthread_create(&holder, NULL, hold, NULL);
+    pthread_barrier_wait(&both);
+    const pid_t child = real();
+    if (child) {
+        pthread_barrier_wait(&both);
+        pthread_join(holder, NULL);
+    }
+    return child;
+}
+"""
+SERIAL, PTHREAD, OPENMP = range(3)
+
+
+@needs("cc")
+@unittest.skipIf(os.environ["SPARSELQ_SANITIZED"], "a sanitizer must be the first library")
+class Threads(Case):
+    def preloading(self, source, *flags):
+        self.execute("cc", "-shared", "-fPIC", "-pthread", *flags, self.write("first.c", source), "-o", "first.so", "-ldl")
+        return os.environ | {"LD_PRELOAD": str(self.directory / "first.so")}
+
+    def spied(self, build):
+        environment = self.preloading(SPY, f"-DBUILD={build}")
+        return self.call("solve", "pendula", "--threads", 2, env=environment).stderr.splitlines()
+
+    def test_only_the_pthread_build_gets_threads(self):
+        for build in (SERIAL, PTHREAD, OPENMP):
+            with self.subTest(build):
+                self.assertEqual("thread" in self.spied(build), build == PTHREAD)
+
+    def test_every_core_is_given_back_after_loading(self):
+        self.assertIn(f"cores {len(os.sched_getaffinity(0))}", self.spied(PTHREAD))
+
+    def test_a_mat_file_is_read_although_another_thread_held_a_lock(self):
+        scipy.io.savemat(self.directory / "plant.mat", {"A": -2.0, "B": 3.0})
+        plain = self.call("import", "plant.mat", status=None)
+        if "without libmatio" in plain.stderr:
+            self.skipTest("built without libmatio")
+        self.assertEqual(parse(self.call("import", "plant.mat", env=self.preloading(LOCKED_FORK)).stdout), parse(plain.stdout))
