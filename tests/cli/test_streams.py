@@ -112,6 +112,17 @@ class Stopping(Case):
                 self.assertEqual(process.wait(), 130)
         self.assertEqual(self.files(), ["m.yaml"])
 
+    def test_an_ignored_signal_stays_ignored(self):
+        os.mkfifo(self.directory / "m.yaml")
+        for number in (signal.SIGINT, signal.SIGTERM):
+            with subprocess.Popen([PROGRAM, "solve", "m.yaml", "-q", "-o", f"{number}.yaml"], cwd=self.directory,
+                                  preexec_fn=lambda: signal.signal(number, signal.SIG_IGN)) as process:
+                with Path(self.directory / "m.yaml").open("w") as model:
+                    process.send_signal(number)
+                    model.write(self.read(self.write("plant.yaml", bundled("example1"))))
+                self.assertEqual(process.wait(), 0)
+            self.assert_holds(bundled("example1"), parse(self.read(f"{number}.yaml")))
+
     def test_a_time_limit_gives_the_best_design(self):
         design = self.solve(*ENDLESS, "--time-limit", 2)
         self.assertEqual(design["status"], "time_limit")

@@ -89,6 +89,40 @@ class Mouse(ScreenCase):
         self.assertFalse(self.solved("example1", "--no-mouse").flag("mouse_any_flag"))
 
 
+class Keyboard(ScreenCase):
+    def paste(self, text):
+        self.terminal.tmux("set-buffer", text, ";", "paste-buffer", "-p")
+
+    def test_the_keypad(self):
+        for term in ("tmux-256color", "xterm-256color", "screen"):
+            with self.subTest(term):
+                self.solved("example1", environment={"TERM": term})
+                self.press("KP+")
+                self.cost("γ 0.18 ")
+                self.press("g", "KP0", "KP.", "KP5", "KP9", "KPEnter")
+                self.cost("γ 0.59 ")
+
+    def test_pasted_text_is_never_a_command(self):
+        self.solved("example1")
+        self.paste("+q\nq")
+        self.press("g")
+        self.wait("The price of one block")
+        self.paste("0.\n25\n")
+        self.press("7", "Enter")
+        self.cost("γ 0.257 ")
+
+    def test_paste_marks_end_with_the_program(self):
+        terminal = self.solved("example1")
+        self.press("q")
+        self.assertEqual(terminal.exit_status(), 0)
+        self.paste("plain")
+        self.assertNotIn("200~", self.wait_after_exit("plain"))
+
+    def wait_after_exit(self, text):
+        self.terminal.until(lambda: text in self.terminal.screen(), text, running=False)
+        return self.terminal.screen()
+
+
 class Process(ScreenCase):
     def assert_restored(self, terminal):
         terminal.until(lambda: not terminal.flag("alternate_on") and terminal.flag("cursor_flag") and
@@ -107,6 +141,15 @@ class Process(ScreenCase):
                     self.press("q")
                 self.assertEqual(terminal.exit_status(), 128 + number if number else 0)
                 self.assert_restored(terminal)
+
+    def test_an_ignored_signal_stays_ignored(self):
+        terminal = Terminal(["sh", "-c", 'trap "" INT USR1; exec "$0" example1', PROGRAM], self.directory)
+        self.addCleanup(terminal.close)
+        terminal.wait("Stable")
+        for number in (signal.SIGINT, signal.SIGUSR1):
+            os.kill(terminal.pid(), number)
+        terminal.press("q")
+        self.assertEqual(terminal.exit_status(), 0)
 
     def test_ctrl_z_and_fg(self):
         terminal = self.solved("example1", interactive=True)

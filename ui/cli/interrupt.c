@@ -27,12 +27,21 @@ static void on_signal(int number)
     slq_cancel_set(cancel, true);
 }
 
-void interrupt_install(void)
+/* A shell ignores Ctrl-C for a job in the background, which must then go on. */
+static void catch_unless_ignored(int number)
 {
+    struct sigaction before;
+    if (sigaction(number, NULL, &before) == 0 && before.sa_handler == SIG_IGN)
+        return;
     struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     sigfillset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    sigaction(number, &action, NULL);
+}
+
+void interrupt_install(void)
+{
+    catch_unless_ignored(SIGINT);
+    catch_unless_ignored(SIGTERM);
 }
 
 const slq_cancel *interrupt_defer(void)

@@ -52,6 +52,12 @@ void dialog_press(dialog_stack *dialogs, int key)
         kind->type(&event);
 }
 
+void dialog_paste(dialog_stack *dialogs, int key)
+{
+    if (dialogs->top && dialogs->top->kind->type)
+        dialogs->top->kind->type(&(ui_event){dialogs->session, dialogs->top, .key = key});
+}
+
 void dialog_click(dialog_stack *dialogs, int item)
 {
     if (dialogs->top->kind->click)

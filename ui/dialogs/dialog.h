@@ -49,6 +49,8 @@ void dialog_close(const ui_event *event);
 void dialog_close_all(dialog_stack *dialogs);
 
 void dialog_press(dialog_stack *dialogs, int key);
+/* Pasted text goes only where text is typed. */
+void dialog_paste(dialog_stack *dialogs, int key);
 void dialog_click(dialog_stack *dialogs, int item);
 bool dialog_covers_panels(const dialog_stack *dialogs);
 void dialog_update_all(dialog_stack *dialogs, view area);

@@ -31,7 +31,8 @@ enum {
 
 typedef struct {
     int key;
-    int x, y; /* of the mouse, from 0 */
+    int x, y;    /* of the mouse, from 0 */
+    bool pasted; /* a byte of text, and never a command */
 } input_event;
 
 /* For terminal.c, once curses has started. */

@@ -13,13 +13,16 @@
 
 #define MOUSE_ON "\033[?1000h\033[?1002h\033[?1006h"
 #define MOUSE_OFF "\033[?1006l\033[?1002l\033[?1000l"
+/* The terminal then marks the start and the end of pasted text. */
+#define PASTE_MARKS_ON "\033[?2004h"
+#define PASTE_MARKS_OFF "\033[?2004l"
 
 struct terminal {
     SCREEN *screen;
     FILE *keyboard;
     canvas canvas;
     terminal_rescue rescue;
-    bool has_mouse, mouse_on;
+    bool has_mouse, mouse_on, paste_marks_on;
 };
 
 /* Of 256 colours, and of 8. The former are of middling brightness, to read on black and white. */
@@ -75,11 +78,11 @@ static void choose_looks(terminal *self)
     const char *no_colour = getenv("NO_COLOR");
     /* The Linux console's fonts have no Braille. */
     self->canvas.ascii =
-        strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strcmp(termname(), "linux") == 0;
+        strcmp(nl_langinfo(CODESET), "UTF-8") != 0 || strncmp(termname(), "linux", 5) == 0;
     self->canvas.colour = !(no_colour && *no_colour) && has_colors() && start_color() == OK &&
                           use_default_colors() == OK;
     self->has_mouse = *capability("kmous") != '\0';
-    snprintf(self->rescue.sequence, sizeof self->rescue.sequence, "%s%s%s%s%s",
+    snprintf(self->rescue.sequence, sizeof self->rescue.sequence, PASTE_MARKS_OFF "%s%s%s%s%s",
              self->has_mouse ? MOUSE_OFF : "", capability("sgr0"), capability("cnorm"),
              capability("rmkx"), capability("rmcup"));
 }
@@ -121,8 +124,18 @@ static void report_mouse(terminal *self, bool wanted)
     self->mouse_on = wanted;
 }
 
+static void mark_pastes(terminal *self, bool wanted)
+{
+    if (wanted != self->paste_marks_on) {
+        fputs(wanted ? PASTE_MARKS_ON : PASTE_MARKS_OFF, stdout);
+        fflush(stdout);
+    }
+    self->paste_marks_on = wanted;
+}
+
 void terminal_leave(terminal *self)
 {
+    mark_pastes(self, false);
     report_mouse(self, false);
     endwin();
 }
@@ -169,7 +182,7 @@ static void choose_style(const terminal *self, text_style style)
     attr_t attributes = (style & BOLD ? A_BOLD : 0) | (style & REVERSE ? A_REVERSE : 0) |
                         (style & UNDERLINE ? A_UNDERLINE : 0);
     int pair = 0;
-    bool few = !self->canvas.colour || COLORS < 256;
+    bool few = !self->canvas.colour || COLORS != 256; /* more are numbered by their RGB */
     if (few && (style & STYLE_INK) == INK_FAINT)
         attributes |= A_DIM;
     if (self->canvas.colour)
@@ -193,6 +206,7 @@ void terminal_show_frame(terminal *self, bool mouse)
             const wchar_t codes[] = {at->code, at->mark, 0};
             mvaddwstr(y, x, codes);
         }
+    mark_pastes(self, true);
     /* The cursor rests here between frames, by which a script can tell a whole one. */
     move(0, 0);
     refresh();

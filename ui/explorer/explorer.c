@@ -73,7 +73,9 @@ static void take_keys(event_loop *self)
     for (input_event event;
          count < KEYS_PER_FRAME && self->explorer->leaving != LEAVING && input_read(&event);
          count++) {
-        if (event.key == PRESS_REDRAW)
+        if (event.pasted)
+            dialog_paste(&self->explorer->dialogs, event.key);
+        else if (event.key == PRESS_REDRAW)
             terminal_refit();
         else
             keys_dispatch(self->explorer, event.key,

@@ -45,6 +45,14 @@ static void handle(int number, void (*handler)(int), struct sigaction *before)
     sigaction(number, &action, before);
 }
 
+/* What was ignored at the start stays so, but for the two that only ask for a new frame. */
+static void defer_unless_ignored(int number)
+{
+    sigaction(number, NULL, &handling.before[number]);
+    if (handling.before[number].sa_handler != SIG_IGN || number == SIGWINCH || number == SIGCONT)
+        handle(number, defer, NULL);
+}
+
 int signals_catch(void)
 {
     if (pipe(handling.pipe) != 0)
@@ -52,7 +60,7 @@ int signals_catch(void)
     for (int end = 0; end < 2; end++)
         fcntl(handling.pipe[end], F_SETFL, O_NONBLOCK);
     for (size_t i = 0; i < sizeof deferred / sizeof *deferred; i++)
-        handle(deferred[i], defer, &handling.before[deferred[i]]);
+        defer_unless_ignored(deferred[i]);
     for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++)
         handle(fatal[i], rescue_terminal, &handling.before[fatal[i]]);
     /* A file past the size limit is then a failed write, like any other. */
