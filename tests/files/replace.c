@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 static slq_error error;
@@ -77,6 +78,27 @@ static void test_permissions_follow_the_umask_or_the_older_file(void **state)
     assert_int_equal(mode_of("file"), S_IFREG | 0604);
     assert_file("file", "next");
     assert_int_equal(visit_entries(false), 1);
+}
+
+static void test_an_access_list_is_kept(void **state)
+{
+    (void)state;
+    static const char name[] = "system.posix_acl_access";
+    /* Version 2, then a tag, rights and an id each: u::rw, u:0:rw, g::-, m::rw, o::-. */
+    static const char list[] = "\2\0\0\0"
+                               "\1\0\6\0\377\377\377\377"
+                               "\2\0\6\0\0\0\0\0"
+                               "\4\0\0\0\377\377\377\377"
+                               "\20\0\6\0\377\377\377\377"
+                               "\40\0\0\0\377\377\377\377";
+    assert_ok(slq_write_file("file", "first", &error), &error);
+    if (setxattr("file", name, list, sizeof list - 1, 0) != 0)
+        skip();
+    assert_ok(slq_write_file("file", "next", &error), &error);
+    char kept[sizeof list];
+    assert_int_equal(getxattr("file", name, kept, sizeof kept), sizeof list - 1);
+    assert_memory_equal(kept, list, sizeof list - 1);
+    assert_file("file", "next");
 }
 
 static void test_links_stay_links(void **state)
@@ -151,6 +173,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         IN_DIRECTORY(test_permissions_follow_the_umask_or_the_older_file),
+        IN_DIRECTORY(test_an_access_list_is_kept),
         IN_DIRECTORY(test_links_stay_links),
         IN_DIRECTORY(test_a_full_disk_leaves_the_older_file),
         IN_DIRECTORY(test_a_pipe_is_written_to_and_may_close),

@@ -4,11 +4,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -81,14 +83,30 @@ static int follow_links(char path[PATH_MAX])
     return ELOOP;
 }
 
+/* With an access list, a mode's group bits are the list's mask and not the group's rights. False
+ * where the older file has a list that the new one did not get. */
+static bool inherit_access_list(int file, const char *path, bool same_group)
+{
+    static const char name[] = "system.posix_acl_access";
+    fremovexattr(file, name); /* the folder's default list */
+    if (getxattr(path, name, NULL, 0) <= 0)
+        return true;
+    char *list = same_group ? malloc(XATTR_SIZE_MAX) : NULL;
+    const ssize_t size = list ? getxattr(path, name, list, XATTR_SIZE_MAX) : -1;
+    const bool copied = size > 0 && fsetxattr(file, name, list, (size_t)size, 0) == 0;
+    free(list);
+    return copied;
+}
+
 /* Only root may give a file away, and some file systems have no permissions: neither is a reason
  * to fail. The older group's rights do not pass to another group. */
-static void inherit_access(int file, const struct stat *older)
+static void inherit_access(int file, const char *path, const struct stat *older)
 {
     const bool same_group = fchown(file, older->st_uid, older->st_gid) == 0 ||
                             fchown(file, (uid_t)-1, older->st_gid) == 0;
     const mode_t mode = older->st_mode & 0777;
-    fchmod(file, same_group ? mode : (mode & 0707) | (mode & 07) << 3);
+    const bool same_list = inherit_access_list(file, path, same_group);
+    fchmod(file, same_group && same_list ? mode : (mode & 0707) | (mode & 07) << 3);
 }
 
 static int replace_file(const char *path, const struct stat *older, const char *text)
@@ -103,7 +121,7 @@ static int replace_file(const char *path, const struct stat *older, const char *
             return errno;
     }
     if (older)
-        inherit_access(file, older);
+        inherit_access(file, path, older);
     int cause = write_all(file, text);
     if (cause == 0 && fsync(file) != 0 && errno != EINVAL)
         cause = errno;
