@@ -7,7 +7,7 @@
 # shellcheck disable=SC2034
 build_needs=(
     gcc=command:cc libc6-dev=header:stdio.h meson=command:meson ninja-build=command:ninja
-    pkgconf=command:pkg-config libopenblas-dev=library:openblas liblapacke-dev=library:lapacke
+    pkgconf=command:pkg-config libopenblas-dev=linked:openblas liblapacke-dev=declared:lapacke
     libyaml-dev=library:yaml-0.1 libncurses-dev=library:ncursesw
 )
 mat_file_need=libmatio-dev=library:matio
@@ -22,6 +22,8 @@ is_present() {
     case ${probe%%:*} in
     command) command -v "$name" ;;
     library) pkg-config --exists "$name" ;;
+    linked) pkg-config --exists "$name" || [[ $(cc -print-file-name="lib$name.so") == /* ]] ;;
+    declared) pkg-config --exists "$name" || is_present "header:$name.h" ;;
     header) [[ -e /usr/include/$name ]] || cc -E -include "$name" -x c /dev/null ;;
     python) "$(system_python)" -c "import $name" ;;
     file) [[ -e $name ]] ;;

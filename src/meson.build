@@ -1,7 +1,18 @@
 library_sources = []
+
+# Some systems ship these without a pkg-config file, and some have LAPACKE inside OpenBLAS.
+openblas = dependency('openblas', include_type: 'system', required: false)
+if not openblas.found()
+  openblas = cc.find_library('openblas', has_headers: 'cblas.h')
+endif
+lapacke = dependency('lapacke', include_type: 'system', required: false)
+if not lapacke.found() and not cc.has_function('LAPACKE_dgees_work', dependencies: openblas)
+  lapacke = cc.find_library('lapacke', has_headers: 'lapacke.h')
+endif
+
 library_dependencies = [
-  dependency('openblas', include_type: 'system'),
-  dependency('lapacke', include_type: 'system'),
+  openblas,
+  lapacke,
   dependency('yaml-0.1', include_type: 'system'),
   dependency('threads'),
   cc.find_library('m', required: false),
