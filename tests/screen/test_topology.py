@@ -62,6 +62,14 @@ class Layout(TopologyCase):
         slots = np.array([(columns.index(x), rows.index(y)) for x, y in (at[f"u{i + 1}"] for i in range(12))])
         np.testing.assert_array_equal(np.abs(slots[:, None] - slots).sum(axis=2) == 1, coupling > 0)
 
+    def test_links_that_would_tangle_are_left_out_and_the_cursor_brings_each_back(self):
+        grid = np.kron(path(3), np.eye(4)) + np.kron(np.eye(3), path(4))
+        shown = self.topology(self.write("grid.yaml", network(grid)), "--pattern", "full")
+        self.assertIn("a part of 132 links", shown)
+        self.assertNotRegex(shown, "[⠁-⣿]")
+        self.press("3", *["Right"] * 5)
+        self.assertRegex(panel(self.wait("u1 reads x6").string), "[⠁-⣿]")
+
     def test_an_arrow_points_at_the_reader(self):
         shown = self.topology(self.write("chain.yaml", network(path(3))), "--pattern", "100/110/001")
         self.assertRegex(shown, r"(?s) 1 link .*u1─+▶u2┄+u3.*▶ reader")
@@ -101,6 +109,12 @@ class Pairing(TopologyCase):
             [row] = [row for row in shown.splitlines() if reader in row]
             np.testing.assert_allclose([tap.start() for tap in re.finditer("●", row)], [sensors[name][0] for name in read], atol=1)
         self.assertIn("● reads", shown)
+
+    def test_an_idle_controller_does_not_hide_the_others(self):
+        model = {"A": (-np.eye(30)).tolist(), "B2": np.eye(30)[:, :3].tolist()}
+        pattern = "/".join(["0" * 30, "0" * 19 + "1" + "0" * 10, "1" + "0" * 28 + "1"])
+        shown = self.topology(self.write("engine.yaml", model), "--pattern", pattern, "--objective", "h2")
+        self.assertRegex(shown, r"(?s) 3 links .*x1 +x20 +x30.*u1 reads nothing.*u2 ◀─+●.*u3 ◀─+●─+●")
 
     @needs_shared
     def test_nine_inputs_and_ten_generators(self):

@@ -88,6 +88,14 @@ bool block_is_on(const block_map *map, int row, int col)
     return map->magnitude.data && slq_entry(map->magnitude, row, col) != 0;
 }
 
+int blocks_in_row(const block_map *map, int row)
+{
+    int count = 0;
+    for (int col = 0; col < map->cols; col++)
+        count += block_is_on(map, row, col);
+    return count;
+}
+
 int block_change(const block_map *map, int row, int col)
 {
     if (!map->before.data)

@@ -25,6 +25,7 @@ block_map blocks_on_show(const session_state *session, const panel_selection *se
 block_map blocks_of_design(const shared_design *design);
 
 bool block_is_on(const block_map *map, int row, int col);
+int blocks_in_row(const block_map *map, int row);
 /* 1 where it has just appeared, -1 where it has just vanished, else 0. */
 int block_change(const block_map *map, int row, int col);
 

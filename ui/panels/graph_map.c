@@ -185,7 +185,14 @@ static bool are_neighbours(const graph_map *self, int a, int b)
     return abs(first.x - second.x) <= 1 && abs(first.y - second.y) <= 1;
 }
 
-/* Which of the links that pass beyond a neighbour are drawn. */
+/* A link between these is a straight line, which crosses no other such link. */
+static bool are_side_by_side(const graph_map *self, int a, int b)
+{
+    const lattice_slot first = self->lattice.slots[a], second = self->lattice.slots[b];
+    return abs(first.x - second.x) + abs(first.y - second.y) == 1;
+}
+
+/* Which of the other links are drawn. */
 typedef enum { LONG_LINKS_ALL, LONG_LINKS_OF_ROW, LONG_LINK_AT_CURSOR } long_links;
 
 static long_links choose_long_links(const graph_map *self)
@@ -195,7 +202,7 @@ static long_links choose_long_links(const graph_map *self)
     for (int row = 0; row < graph->map->rows; row++)
         for (int col = 0; col < graph->map->cols; col++) {
             const int node = graph->network->node_of_col[col];
-            if (!graph_has_link(graph, row, col) || are_neighbours(self, node, row))
+            if (!graph_has_link(graph, row, col) || are_side_by_side(self, node, row))
                 continue;
             const place from = self->places[node], to = self->places[row];
             const int strokes = larger(abs(from.x - to.x), abs(from.y - to.y));
@@ -212,7 +219,7 @@ static bool is_drawn(const graph_map *self, long_links shown, int row, int col)
     const topology_graph *graph = self->graph;
     if (!graph_has_link(graph, row, col))
         return false;
-    if (shown == LONG_LINKS_ALL || are_neighbours(self, graph->network->node_of_col[col], row))
+    if (shown == LONG_LINKS_ALL || are_side_by_side(self, graph->network->node_of_col[col], row))
         return true;
     return row == graph->row &&
            (shown == LONG_LINKS_OF_ROW || (graph->focused && col == graph->col));
@@ -225,15 +232,16 @@ graph_form graph_draw_map(const topology_graph *self, view area)
     if (!network->coupled || !fit_lattice(&map))
         return GRAPH_NO_ROOM;
     place_labels(&map);
+    const long_links shown = choose_long_links(&map);
     /* Only between neighbours: further couplings would hide the links. */
     for (int a = 0; a < network->count; a++)
         for (int b = 0; b < a; b++)
-            if (network_couples(network, a, b) && are_neighbours(&map, a, b)) {
+            if (network_couples(network, a, b) &&
+                (shown == LONG_LINKS_ALL ? are_neighbours : are_side_by_side)(&map, a, b)) {
                 const route line = find_route(&map, a, b);
                 draw_route(area, &line, (plot_pen){.style = INK_FAINT, .gap = 2, .letter = '.'},
                            area.canvas->ascii ? L".:" : L"┄┊");
             }
-    const long_links shown = choose_long_links(&map);
     const int rows = self->map->rows, cols = self->map->cols;
     /* In each layer the selected link comes last, on top. */
     for (link_layer layer = 0; layer < LAYER_COUNT; layer++)

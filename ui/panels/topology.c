@@ -7,7 +7,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { LIST_WIDTH = 34, ROOM_FOR_LIST = 90, LEAST_GRAPH_HEIGHT = 7, LONGEST_LISTED = 16 };
+enum {
+    LIST_WIDTH = 34,
+    ROOM_FOR_LIST = 90,
+    LEAST_GRAPH_HEIGHT = 7,
+    LONGEST_LISTED = 16,
+    INDENT = 2
+};
 
 typedef struct {
     panel_base base;
@@ -32,14 +38,6 @@ static int selected_link(const block_map *map, const panel_selection *selection)
     return after >= 0 ? after : larger(0, next_link(map, selection->row, selection->col, -1));
 }
 
-static int count_read(const block_map *map, int row)
-{
-    int count = 0;
-    for (int col = 0; col < map->cols; col++)
-        count += block_is_on(map, row, col);
-    return count;
-}
-
 /* Without the focus, the controller that reads most stands for all where they have no room. */
 static topology_graph graph_of(const panel_base *panel, const session_state *session,
                                const block_map *map)
@@ -52,8 +50,8 @@ static topology_graph graph_of(const panel_base *panel, const session_state *ses
                             panel_has_focus(panel),
                             0};
     for (int row = 0, most = 0; !graph.focused && row < map->rows; row++)
-        if (count_read(map, row) > most) {
-            most = count_read(map, row);
+        if (blocks_in_row(map, row) > most) {
+            most = blocks_in_row(map, row);
             graph.row = row;
         }
     return graph;
@@ -105,13 +103,13 @@ static int draw_reader(const topology_graph *self, view area, int y, int row)
     bool selected = self->focused && row == self->row;
     int x = view_text(area, 0, y, selected ? INK_ACCENT | BOLD : BOLD,
                       say_group(area, map->layout, SLQ_INPUTS, row, LONGEST_LISTED).text);
-    x = view_text(area, x, y, INK_FAINT, count_read(map, row) > 0 ? " reads " : " reads nothing");
+    x = view_text(area, x, y, INK_FAINT,
+                  blocks_in_row(map, row) > 0 ? " reads " : " reads nothing");
     view_mark(view_row(area, y), (hotspot){.item = block_item(map, row, self->col)});
-    int indent = smaller(x, area.width / 4);
     for (int col = -1; (col = next_link(map, row, col + 1, 1)) >= 0;) {
         phrase source = say_source(self, area, row, col);
-        if (x > indent && x + view_measure(area, source.text) >= area.width) {
-            x = indent;
+        if (x > INDENT && x + view_measure(area, source.text) >= area.width) {
+            x = INDENT;
             y++;
         }
         int from = x;
@@ -285,7 +283,7 @@ static phrase describe(const panel_base *panel, const session_state *session)
     int delay = slq_layout_delay(map.layout, graph.row, graph.col);
     if (delay > 0)
         say_more(&text, ", %s late", say_count(delay, "sample").text);
-    say_more(&text, "; %s in all.", say_count(count_read(&map, graph.row), "group").text);
+    say_more(&text, "; %s in all.", say_count(blocks_in_row(&map, graph.row), "group").text);
     double cost;
     if (!graph_failure_cost(&graph, graph.row, graph.col, &cost))
         return text;

@@ -91,10 +91,8 @@ static void draw_controller(const topology_graph *self, view area, const wiring_
     }
     const text_style style =
         map->stale || (self->focused && row != self->row) ? INK_FAINT : INK_ACCENT;
-    if (last < 0) {
-        view_text(area, end + 1, y, INK_FAINT, "reads nothing");
+    if (last < 0)
         return;
-    }
     view_fill(view_part(area, end + 1, y, HEAD_WIDTH - 1 + plan->pitch / 2 + last * plan->pitch, 1),
               style, L'─');
     view_put(area, end + 1, y, style, L'◀');
@@ -114,5 +112,10 @@ graph_form graph_draw_wiring(const topology_graph *self, view area)
     for (int col = 0, index = 0; col < self->map->cols; col++)
         if (plan.all_groups || is_read(self->map, col))
             draw_group(self, area, &plan, col, index++);
+    /* Over the groups' lines. */
+    for (int row = plan.top; row < plan.top + plan.rows; row++)
+        if (blocks_in_row(self->map, row) == 0)
+            view_text(area, plan.margin - HEAD_WIDTH + 1, line_of(&plan, row), INK_FAINT,
+                      "reads nothing");
     return plan.rows == self->map->rows ? GRAPH_WHOLE : GRAPH_PART;
 }
