@@ -24,6 +24,11 @@ SOURCE = Path(os.environ["SPARSELQ_SOURCE"])
 SHARED = Path(os.environ["SPARSELQ_SHARED"])
 PATIENCE = 600  # seconds; only a hang comes near it
 
+# A background job starts with signals ignored, and the program would leave them so.
+for ignored in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
+    if signal.getsignal(ignored) == signal.SIG_IGN:
+        signal.signal(ignored, signal.SIG_DFL)
+
 needs_shared = unittest.skipUnless((SHARED / "reference.yaml").exists(), "no reference plants")
 
 
