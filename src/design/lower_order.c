@@ -10,8 +10,6 @@
 
 /* Of the new state, as multiples of the controller's rate. A curve tries only the first. */
 static const double filter_speeds[] = {1.0, 4.0, 0.25};
-/* Of the time that is left. */
-static const double time_share = 0.6;
 
 static slq_stage lower_order_name(const slq_run *run)
 {
@@ -50,6 +48,8 @@ static bool open_lower_solver(slq_solver *solver)
 /* The options have passed once, so only memory can fail. */
 static bool begin_lower_run(slq_run *run)
 {
+    const int order = run->context.problem->balanced.order;
+    const double time_share = order / (order + 1.0); /* so that all orders have like shares */
     slq_options options = run->options;
     if (options.goal == SLQ_GOAL_GAMMA)
         options.gamma = run->context.objective.gamma;

@@ -39,7 +39,10 @@ static double needed_bytes(const slq_model_data *model, const slq_options *optio
     const double order = relaxes ? newton_order(model) : 0.0;
     /* A discrete Lyapunov inequality has twice the order. */
     const double vertices =
-        model->vertices * (model->dt > 0.0 && (relaxes || model->vertices > 1) ? 4.0 : 1.0);
+        model->vertices *
+        ((model->period > 0.0 && relaxes) || (model->dt > 0.0 && (relaxes || model->vertices > 1))
+             ? 4.0
+             : 1.0);
     return fixed_bytes + 8.0 * order * order +
            8.0 * size * size * (shared_matrices + vertex_matrices * vertices);
 }

@@ -104,10 +104,12 @@ static slq_code check_kind(const slq_options *options, const slq_model_data *mod
                          : options->certify  ? "a certificate"
                                              : "the bound objective",
                          obstacle);
-    if (model->dt > 0.0 && method->needs_bound && options->method != SLQ_METHOD_MISDP)
-        return error_set(
-            error, SLQ_ERROR_ARGUMENT, "Use the default method, dr, psgd, misdp, lqrsp or spi.",
-            "%s is for continuous time, and this model is in discrete time", method->name);
+    if (model->dt + model->period > 0.0 && method->needs_bound &&
+        options->method != SLQ_METHOD_MISDP)
+        return error_set(error, SLQ_ERROR_ARGUMENT,
+                         "Use the default method, dr, psgd, misdp, lqrsp or spi.",
+                         "%s is for continuous time, and this %s", method->name,
+                         model->dt > 0.0 ? "model is in discrete time" : "loop is sampled");
     return SLQ_OK;
 }
 

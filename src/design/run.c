@@ -234,11 +234,13 @@ static void prepare(slq_run *run)
 {
     open_record(run, SLQ_STAGE_LQR);
     open_iteration(run);
+    const double deadline = run->stop.deadline;
     run->stop.deadline = 0.0;
     const slq_code code =
         run->solver->problem ? SLQ_OK : solver_prepare(run->solver, &run->stop, &run->failure);
     if (code == SLQ_OK) {
         begin_work(run);
+        run->stop.deadline = deadline;
     } else if (code == SLQ_ERROR_MEMORY) {
         run->out_of_memory = true;
     } else if (code == SLQ_ERROR_CANCELLED) {

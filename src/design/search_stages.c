@@ -378,7 +378,8 @@ static bool has_quick_full_solution(const lq_problem *problem)
 void search_early(slq_run *run)
 {
     if (run->searched_h2 || !run->options.refine || !plan_searches_h2(run) ||
-        !has_quick_full_solution(run->context.problem) || stop_requested(&run->stop) ||
+        *run->plan == &lower_order_stage || !has_quick_full_solution(run->context.problem) ||
+        stop_requested(&run->stop) ||
         (seeks_curve(run) && run->options.method != SLQ_METHOD_AUTOMATIC))
         return;
     const double began = clock_seconds();

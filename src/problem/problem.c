@@ -329,5 +329,6 @@ const char *relaxation_obstacle(const slq_model_data *model)
         return "a loop with delays";
     if (model->allow_drift)
         return "a loop that may drift";
-    return model->period > 0.0 ? "a sampled loop" : NULL;
+    /* Each sampled vertex has weights of its own, and the plants between are not their mixtures. */
+    return model->period > 0.0 && model->vertices > 1 ? "a sampled polytope" : NULL;
 }

@@ -87,7 +87,17 @@ class Sampling(Case):
 
     def test_nothing_that_needs_the_bound_is_tried(self):
         for option in ("--certify", "--objective bound", "--method l1"):
-            self.refused(f"solve pendula --period 0.1 {option}", "no bound for a sampled loop")
+            self.refused(f"solve pendula --period 0.1 --delay 1 {option}", "no bound for a loop with delays")
+            self.refused(f"solve uncertain_springs --period 0.1 {option}", "no bound for a sampled polytope")
+        self.refused("solve pendula --period 0.1 --method l1", "l1 is for continuous time")
+
+    def test_the_bound_counts_the_cost_between_samples(self):
+        """With all states in one group, the bound is the true cost."""
+        design = self.solve("pendula", "--period", 0.3, "--inputs", 4, "--states", 8, "--pattern", "full")
+        self.assert_close(design["relaxation"]["bound"], design["lqr_cost"], 1e-6)
+        design = self.solve("pendula", "--period", 0.1, "--gamma", 10, "--certify")
+        self.assertLess(design["h2_cost"], design["relaxation"]["bound"])
+        self.assert_close(design["certificate"]["lower_bound"], design["relaxation"]["bound"] + 10 * design["blocks"], 1e-4)
 
 
 class Outputs(Case):
@@ -149,6 +159,10 @@ class Drift(Case):
             self.assert_close(design["h2_cost"], np.trace((np.eye(3) + T.T @ K.T @ K @ T) @ L))
             S = scipy.linalg.solve_continuous_are(0.3 * T.T @ RING @ T, T.T, np.eye(3), np.eye(4))
             self.assert_close(design["lqr_cost"], np.trace(S), 1e-9)
+
+    def test_check_finds_no_fault(self):
+        self.write("m.yaml", CONSENSUS | {"allow_drift": True})
+        self.assertEqual(parse(self.call("check", "m.yaml").stdout)["relaxation"], "none")
 
     def test_a_conserved_sum(self):
         """What flows out of one tank flows into the other, so only their difference moves."""

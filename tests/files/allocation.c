@@ -107,6 +107,33 @@ static slq_code check_design(const char *path, slq_format format, char **text, s
     return code;
 }
 
+/* A run's first step diagnoses and transforms the plant. */
+static slq_code begin_run(const char *path, slq_format format, char **text, slq_error *error)
+{
+    (void)format;
+    slq_model *model = NULL;
+    slq_solver *solver = NULL;
+    slq_run *run = NULL;
+    slq_outcome outcome = SLQ_RUNNING;
+    slq_options options;
+    slq_options_init(&options);
+    options.threads = 1;
+    slq_code code = slq_model_load(path, &model, error);
+    if (code == SLQ_OK)
+        code = slq_solver_create(model, &solver, error);
+    if (code == SLQ_OK)
+        code = slq_run_create(solver, &options, &run, error);
+    if (code == SLQ_OK)
+        code = slq_run_step(run, &outcome, error);
+    if (code == SLQ_OK)
+        code = slq_model_text(model, text, error);
+    assert_int_equal(outcome, SLQ_RUNNING);
+    slq_run_destroy(run);
+    slq_solver_destroy(solver);
+    slq_model_destroy(model);
+    return code;
+}
+
 static void starve(job *work, const char *path, slq_format format)
 {
     slq_error error;
@@ -155,6 +182,21 @@ static void test_sweeps(void **state)
     starve(export_sweep, sample("sweep-1.yaml"), SLQ_FORMAT_CSV);
 }
 
+static void test_transforms(void **state)
+{
+    (void)state;
+    char path[] = "/tmp/sparselq-test-XXXXXX";
+    FILE *file = fdopen(mkstemp(path), "w");
+    assert_non_null(file);
+    fputs("{A: [[-1, 1], [1, -1]], B2: [[1], [0]], Q: [[1, -1], [-1, 1]], B1: [[1, 0], [0, 0]],\n"
+          " C2: [[1, 0], [0, 1]], D21: [[0, 0.1], [0, 0]], feedback: output, period: 0.5,\n"
+          " links: {delay: [[0, 1]]}, order: 1, allow_drift: true}\n",
+          file);
+    assert_int_equal(fclose(file), 0);
+    starve(begin_run, path, SLQ_FORMAT_YAML);
+    unlink(path);
+}
+
 /* A 1 by 1 variable of a version 4 file. */
 static void put_scalar(FILE *file, const char *name, double value)
 {
@@ -193,9 +235,8 @@ static void test_mat_files(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_designs),
-        cmocka_unit_test(test_margins),
-        cmocka_unit_test(test_sweeps),
+        cmocka_unit_test(test_designs),   cmocka_unit_test(test_margins),
+        cmocka_unit_test(test_sweeps),    cmocka_unit_test(test_transforms),
         cmocka_unit_test(test_mat_files),
     };
     counted_process = getpid();

@@ -75,8 +75,9 @@ static exit_status check_relaxation(batch_job *batch, const command_call *call)
 {
     const slq_model_data *data = slq_model_get(batch->model);
     if (data->feedback == SLQ_FEEDBACK_OUTPUT || data->order > 0 ||
-        slq_layout_longest_delay(data->layout) > 0) {
-        puts("relaxation: none"); /* only a static gain on the present state has a bound */
+        slq_layout_longest_delay(data->layout) > 0 || data->allow_drift ||
+        (data->period > 0.0 && data->vertices > 1)) {
+        puts("relaxation: none"); /* these kinds of loop have no bound */
         return STATUS_OK;
     }
     slq_options *options = &batch->options;

@@ -90,7 +90,7 @@ static bool is_real_bound(bound_verifier *verifier, dft_lq_result *result)
     for (verifier->loop.vertex = 0; verifier->loop.vertex < plant->vertices;
          verifier->loop.vertex++)
         result->h2_cost = fmax(result->h2_cost, closed_loop_cost(&verifier->loop, verifier->K));
-    return result->h2_cost <= result->optimum.cost * (1.0 + constants.cost_slack);
+    return result->h2_cost <= (result->optimum.cost + plant->offset) * (1.0 + constants.cost_slack);
 }
 
 outcome dft_lq_verify(const lq_sdp *sdp, dft_lq_result *result)
@@ -108,19 +108,21 @@ outcome dft_lq_verify(const lq_sdp *sdp, dft_lq_result *result)
     return ending;
 }
 
+/* The SDP leaves out the plant's offset, and the bound has it. */
 void dft_lq_solve(const lq_problem *problem, const lq_plant *plant, const dft_lq_request *request,
                   dft_lq_result *result, int threads, const stop_token *stop)
 {
-    const lq_sdp sdp = {
-        .plant = plant, .pattern = result->pattern, .typical_cost = problem->lqr_cost};
+    const lq_sdp sdp = {.plant = plant,
+                        .pattern = result->pattern,
+                        .typical_cost = problem->lqr_cost - plant->offset};
     const sdp_settings settings = {
         .tolerance = constants.tolerance,
-        .cutoff = request->cutoff,
+        .cutoff = request->cutoff - plant->offset,
         .threads = threads,
         .stop = stop,
         .reduced_costs = request->wants_reduced_costs ? result->reduced_costs : (matrix){0},
         .candidates = problem->allowed,
-        .rough_above = request->start ? request->rough_above : HUGE_VAL};
+        .rough_above = request->start ? request->rough_above - plant->offset : HUGE_VAL};
     sdp_solution *optimum = &result->optimum;
     outcome ending =
         interior_solve_once(&sdp, &settings, request->start, constants.start_distance, optimum);
@@ -132,8 +134,9 @@ void dft_lq_solve(const lq_problem *problem, const lq_plant *plant, const dft_lq
     if (request->wants_reduced_costs && lacks_reduced_costs &&
         !dft_lq_first_order_reduced_costs(plant, result))
         result->ending = ending = OUTCOME_NO_MEMORY;
-    result->bound =
-        ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED ? optimum->cost : HUGE_VAL;
-    result->lower_bound = fmin(optimum->lower_bound, result->bound);
+    result->bound = ending == OUTCOME_SOLVED || ending == OUTCOME_ESTIMATED
+                        ? optimum->cost + plant->offset
+                        : HUGE_VAL;
+    result->lower_bound = fmin(optimum->lower_bound + plant->offset, result->bound);
     result->shortfall = 0.0;
 }

@@ -84,7 +84,7 @@ bound_phi1 *phi1_create(const lq_relaxation *relaxation, phi1_coordinates coordi
     phi1->unit = matrix_new(pool, m, n);
     phi1->prox_sdp = phi1->fixed_P_sdp = (lq_sdp){.plant = &phi1->scaling.plant,
                                                   .pattern = full_solution->pattern,
-                                                  .typical_cost = full_solution->bound};
+                                                  .typical_cost = full_solution->optimum.cost};
     phi1->prox_sdp.P_proximal = (proximal_term){matrix_new(pool, m, n), matrix_new(pool, m, n)};
     phi1->fixed_P_sdp.fixed_P = matrix_new(pool, m, n);
     phi1->current = sdp_solution_new(pool, base);
@@ -205,7 +205,7 @@ outcome phi1_subgradient(bound_phi1 *phi1, matrix P, double tolerance, matrix su
 
 double phi1_value(const bound_phi1 *phi1)
 {
-    return phi1->current.cost;
+    return phi1->current.cost + relaxation_problem(phi1->relaxation)->balanced.offset;
 }
 
 void phi1_stay_matrix_free(bound_phi1 *phi1)

@@ -263,7 +263,9 @@ static bool never_negative(const lq_plant *plant, slq_pattern pattern, int verte
 
 bool relaxation_lacks_interior(const lq_problem *problem, slq_pattern pattern)
 {
-    const lq_plant *plant = &problem->natural;
+    /* Scaling may round an entry of exactly 1, but sampling changes them all. */
+    const bool sampled = problem->balanced.step != problem->natural.step;
+    const lq_plant *plant = sampled ? &problem->balanced : &problem->natural;
     for (int v = 0; v < plant->vertices; v++)
         for (int j = 0; j < plant->measurements.count; j++)
             for (int state = plant->measurements.start[j]; state < plant->measurements.start[j + 1];
