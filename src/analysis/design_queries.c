@@ -93,16 +93,34 @@ slq_code slq_design_poles(const slq_model *model, const slq_design *design, int 
     return query_end(&query, code);
 }
 
-slq_code slq_design_impulse_response(const slq_model *model, const slq_design *design, int vertex,
-                                     int disturbance, double horizon, slq_matrix states,
-                                     slq_error *error)
+slq_code slq_design_modes(const slq_model *model, const slq_design *design, int vertex,
+                          slq_matrix poles, slq_matrix shares, slq_error *error)
 {
     design_query query;
     slq_code code = query_begin(&query, model, design, error);
     if (code == SLQ_OK)
-        code = query_impulse_response(query.model, &query.controller, vertex, disturbance, horizon,
-                                      states, error);
+        code = query_modes(query.model, &query.controller, vertex, poles, shares, error);
     return query_end(&query, code);
+}
+
+slq_code slq_design_response(const slq_model *model, const slq_design *design,
+                             slq_experiment experiment, slq_matrix states, slq_matrix inputs,
+                             slq_error *error)
+{
+    design_query query;
+    slq_code code = query_begin(&query, model, design, error);
+    if (code == SLQ_OK)
+        code = query_response(query.model, &query.controller, experiment, states, inputs, error);
+    return query_end(&query, code);
+}
+
+slq_code slq_design_impulse_response(const slq_model *model, const slq_design *design, int vertex,
+                                     int disturbance, double horizon, slq_matrix states,
+                                     slq_error *error)
+{
+    return slq_design_response(model, design,
+                               (slq_experiment){vertex, SLQ_IMPULSE, disturbance, horizon}, states,
+                               (matrix){0}, error);
 }
 
 slq_code slq_design_sensitivity(const slq_model *model, const slq_design *design, int vertex,

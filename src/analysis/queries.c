@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/impulse_response.h"
 #include "analysis/queries.h"
 #include "analysis/schur_loop.h"
+#include "analysis/time_response.h"
 #include "base/error.h"
 #include "problem/diagnosis.h"
 
@@ -132,32 +132,43 @@ slq_code slq_poles(const slq_model *model, int vertex, slq_matrix K, slq_matrix 
                           : code;
 }
 
-slq_code query_impulse_response(const slq_model *model, const loop_controller *controller,
-                                int vertex, int disturbance, double horizon, matrix states,
-                                slq_error *error)
+slq_code query_response(const slq_model *model, const loop_controller *controller,
+                        slq_experiment experiment, matrix states, matrix inputs, slq_error *error)
 {
-    const slq_code code = check_loop(model, vertex, (matrix){0}, error);
+    const slq_code code = check_loop(model, experiment.vertex, (matrix){0}, error);
     if (code != SLQ_OK)
         return code;
     const slq_model_data *data = slq_model_get(model);
-    if (disturbance < 0 || disturbance >= data->B1.cols)
-        return query_wrong_call(error, "B1 has no such column");
-    if (states.cols < 1 || !has_shape(states, data->states, states.cols) || !isfinite(horizon) ||
-        horizon < 0.0)
+    const bool on_state = experiment.excitation == SLQ_INITIAL_STATE;
+    if (!on_state && experiment.excitation != SLQ_IMPULSE && experiment.excitation != SLQ_STEP)
+        return query_wrong_call(error, "there is no such excitation");
+    if (experiment.channel < 0 || experiment.channel >= (on_state ? data->states : data->B1.cols))
+        return query_wrong_call(error,
+                                on_state ? "the model has no such state" : "B1 has no such column");
+    if (states.cols < 1 || !has_shape(states, data->states, states.cols) ||
+        !isfinite(experiment.horizon) || experiment.horizon < 0.0)
         return query_wrong_call(error,
                                 "a response needs a row for each state, and a finite horizon");
-    return impulse_response(data, controller, vertex, disturbance, horizon, states)
-               ? SLQ_OK
-               : error_no_memory(error);
+    if (inputs.data && !has_shape(inputs, data->inputs, states.cols))
+        return query_wrong_call(error, "the inputs need a row each, and the states' columns");
+    return time_response(data, controller, experiment, states, inputs) ? SLQ_OK
+                                                                       : error_no_memory(error);
+}
+
+slq_code slq_response(const slq_model *model, slq_matrix K, slq_experiment experiment,
+                      slq_matrix states, slq_matrix inputs, slq_error *error)
+{
+    const slq_code code = check_loop(model, experiment.vertex, K, error);
+    return code == SLQ_OK ? query_response(model, &(loop_controller){.K = K}, experiment, states,
+                                           inputs, error)
+                          : code;
 }
 
 slq_code slq_impulse_response(const slq_model *model, int vertex, slq_matrix K, int disturbance,
                               double horizon, slq_matrix states, slq_error *error)
 {
-    const slq_code code = check_loop(model, vertex, K, error);
-    return code == SLQ_OK ? query_impulse_response(model, &(loop_controller){.K = K}, vertex,
-                                                   disturbance, horizon, states, error)
-                          : code;
+    return slq_response(model, K, (slq_experiment){vertex, SLQ_IMPULSE, disturbance, horizon},
+                        states, (matrix){0}, error);
 }
 
 static void fill_sensitivity(const schur_loop *loop, const double *frequencies, matrix magnitudes,

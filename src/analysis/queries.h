@@ -12,9 +12,10 @@ slq_code query_check_block(const slq_model *model, const slq_design *design, int
 /* The public functions of these names, for a controller that fits the model. */
 slq_code query_poles(const slq_model *model, const loop_controller *controller, int vertex,
                      matrix poles, slq_error *error);
-slq_code query_impulse_response(const slq_model *model, const loop_controller *controller,
-                                int vertex, int disturbance, double horizon, matrix states,
-                                slq_error *error);
+slq_code query_response(const slq_model *model, const loop_controller *controller,
+                        slq_experiment experiment, matrix states, matrix inputs, slq_error *error);
+slq_code query_modes(const slq_model *model, const loop_controller *controller, int vertex,
+                     matrix poles, matrix shares, slq_error *error);
 slq_code query_sensitivity(const slq_model *model, const loop_controller *controller, int vertex,
                            const double *frequencies, matrix magnitudes, slq_error *error);
 

@@ -126,7 +126,9 @@ static model_origin clone_origin(memory_pool *pool, const model_origin *source, 
                           places,
                           source->place_count,
                           integrated,
-                          matrix_clone(pool, source->feedthrough)};
+                          matrix_clone(pool, source->feedthrough),
+                          clone_text(pool, source->unweighted_text, NULL),
+                          source->weights_are_set};
 }
 
 static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,
@@ -254,6 +256,58 @@ const model_origin *model_get_origin(const slq_model *model)
 void slq_model_set_gamma(slq_model *model, double gamma)
 {
     model->data.gamma = gamma;
+}
+
+void slq_model_set_objective(slq_model *model, slq_objective objective)
+{
+    model->data.objective = objective;
+}
+
+/* A file can say no more of an integrator than its own weight. */
+static slq_code check_integrator_weights(const slq_model_data *data, slq_error *error)
+{
+    for (int k = data->states - data->integrators; k < data->states; k++) {
+        bool alone = AT(data->Q, k, k) > 0.0 &&
+                     matrix_norm(matrix_block(data->N, k, 0, 1, data->inputs)) == 0.0;
+        for (int other = 0; other < data->states; other++)
+            alone &= other == k || (AT(data->Q, k, other) == 0.0 && AT(data->Q, other, k) == 0.0);
+        if (!alone)
+            return error_set(error, SLQ_ERROR_ARGUMENT, "Give it a weight above zero.",
+                             "an integrator needs a positive weight, without cross terms");
+    }
+    return SLQ_OK;
+}
+
+slq_code slq_model_set_weights(slq_model *model, slq_matrix Q, slq_matrix R, slq_matrix N,
+                               slq_error *error)
+{
+    slq_model_data data = model->data;
+    data.Q = Q.data ? Q : data.Q;
+    data.R = R.data ? R : data.R;
+    data.N = N.data ? N : data.N;
+    if (check_matrices(&data, error) != SLQ_OK || check_integrator_weights(&data, error) != SLQ_OK)
+        return SLQ_ERROR_ARGUMENT;
+    memory_pool pool = {0};
+    data.Q = matrix_clone(&pool, data.Q);
+    data.R = matrix_clone(&pool, data.R);
+    data.N = matrix_clone(&pool, data.N);
+    integrated_entry *integrated = POOL_ARRAY(&pool, integrated_entry, data.integrators);
+    if (pool.failed) {
+        pool_release(&pool);
+        return error_no_memory(error);
+    }
+    model_origin *origin = &model->origin;
+    for (int k = 0, state = data.states - data.integrators; k < data.integrators; k++, state++) {
+        integrated[k] = origin->integrated[k];
+        integrated[k].weight = AT(data.Q, state, state);
+    }
+    pool_absorb(&model->pool, &pool);
+    model->data = data;
+    origin->integrated = integrated;
+    origin->fixed_text = origin->fixed_text ? origin->unweighted_text : NULL;
+    origin->weights_are_set = true;
+    model_take_fingerprint(model);
+    return SLQ_OK;
 }
 
 slq_code slq_model_set_requirements(slq_model *model, const slq_requirements *require,

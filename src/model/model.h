@@ -24,13 +24,15 @@ typedef struct {
 /* Where a model came from. Any text may be NULL. */
 typedef struct {
     const char *label; /* stands for the file in messages */
-    /* The file without its gamma, partition, links, requirements and kind of controller, so that
-     * saving keeps all else as written. */
+    /* The file without its gamma, objective, partition, links, requirements and kind of controller,
+     * so that saving keeps all else as written. */
     const char *fixed_text;
     const key_place *places;
     int place_count;
     const integrated_entry *integrated; /* one for each of the model's integrators */
     slq_matrix feedthrough; /* from u to y, which rules output feedback out; absent where zero */
+    const char *unweighted_text; /* fixed_text without the weights, for when those are set anew */
+    bool weights_are_set;        /* fixed_text lacks them */
 } model_origin;
 
 /* Copies all that the arguments point to. Sizes and fingerprint follow from the matrices, which

@@ -49,6 +49,34 @@ SLQ_API slq_code slq_design_impulse_response(const slq_model *model, const slq_d
                                              int vertex, int disturbance, double horizon,
                                              slq_matrix states, slq_error *error);
 
+typedef enum {
+    SLQ_IMPULSE,       /* on one disturbance */
+    SLQ_STEP,          /* one disturbance is 1 from the time 0 on */
+    SLQ_INITIAL_STATE, /* one state starts at 1; a controller's memory starts empty */
+} slq_excitation;
+
+/* With a period, a disturbance acts on the plant alone, and not on its sensors. */
+typedef struct {
+    int vertex;
+    slq_excitation excitation;
+    int channel; /* the column of B1, or the state */
+    double horizon;
+} slq_experiment;
+
+/* As slq_impulse_response, for any excitation. `inputs` gets u at the same times, a row for each
+ * input; it may be without data. */
+SLQ_API slq_code slq_response(const slq_model *model, slq_matrix K, slq_experiment experiment,
+                              slq_matrix states, slq_matrix inputs, slq_error *error);
+SLQ_API slq_code slq_design_response(const slq_model *model, const slq_design *design,
+                                     slq_experiment experiment, slq_matrix states,
+                                     slq_matrix inputs, slq_error *error);
+/* As slq_design_poles, and for each pole a column of `shares`, which is square: how much each state
+ * of the loop takes part in that mode. It is |left eigenvector| * |right eigenvector|, entry by
+ * entry, scaled to a sum of 1, and does not depend on units. For a defective pole it may be zero.
+ */
+SLQ_API slq_code slq_design_modes(const slq_model *model, const slq_design *design, int vertex,
+                                  slq_matrix poles, slq_matrix shares, slq_error *error);
+
 /* The H2 cost when one block of the design's K and Bc fails to zero and nothing is retuned. */
 SLQ_API slq_code slq_link_failure_cost(const slq_model *model, const slq_design *design, int row,
                                        int col, double *cost, slq_error *error);
@@ -73,6 +101,12 @@ SLQ_API slq_code slq_sensitivity(const slq_model *model, int vertex, slq_matrix 
 SLQ_API slq_code slq_design_sensitivity(const slq_model *model, const slq_design *design,
                                         int vertex, const double *frequencies,
                                         slq_matrix magnitudes, slq_error *error);
+
+/* A verified copy of a design under the model's pins and bans, with the cost of an outage worked
+ * out anew, as pinned links do not fail. SLQ_ERROR_NO_RESULT where it does not hold for this model.
+ */
+SLQ_API slq_code slq_design_with_rules(const slq_model *model, const slq_design *design,
+                                       slq_design **copy, slq_error *error);
 
 /* Recomputes a design's claims from the model's matrices, apart from any solver. `faults` gets a
  * note for each claim that does not hold: none, or NULL, where all do. The design must

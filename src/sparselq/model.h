@@ -131,6 +131,11 @@ SLQ_API const slq_model_data *slq_model_get(const slq_model *model);
  * with it. */
 SLQ_API slq_code slq_model_set_layout(slq_model *model, const slq_layout *layout, slq_error *error);
 SLQ_API void slq_model_set_gamma(slq_model *model, double gamma);
+SLQ_API void slq_model_set_objective(slq_model *model, slq_objective objective);
+/* Copies those that have data, and keeps the others. An integrator may only have a weight of its
+ * own, on the diagonal of Q. slq_diagnose judges the weights. On failure nothing changes. */
+SLQ_API slq_code slq_model_set_weights(slq_model *model, slq_matrix Q, slq_matrix R, slq_matrix N,
+                                       slq_error *error);
 /* Checks and copies them. On failure nothing changes. */
 SLQ_API slq_code slq_model_set_requirements(slq_model *model, const slq_requirements *require,
                                             slq_error *error);

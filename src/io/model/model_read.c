@@ -103,12 +103,23 @@ static bool read_objective(model_draft *draft)
 
 static bool is_editable(const node *key)
 {
-    static const model_key editable[] = {KEY_GAMMA,  KEY_PARTITION, KEY_LINKS, KEY_REQUIRE,
-                                         KEY_PERIOD, KEY_FEEDBACK,  KEY_ORDER, KEY_ALLOW_DRIFT};
+    static const model_key editable[] = {KEY_GAMMA,   KEY_PARTITION,   KEY_LINKS,
+                                         KEY_REQUIRE, KEY_PERIOD,      KEY_FEEDBACK,
+                                         KEY_ORDER,   KEY_ALLOW_DRIFT, KEY_OBJECTIVE};
     for (size_t k = 0; k < sizeof editable / sizeof *editable; k++)
         if (node_is(key, MODEL_KEYS[editable[k]]))
             return true;
     return false;
+}
+
+static bool holds_weights(const model_draft *draft, const node *key)
+{
+    const bool by_output = !draft->field[KEY_Q] && !draft->field[KEY_R];
+    for (model_key named = KEY_Q; named <= KEY_N; named++)
+        if (node_is(key, MODEL_KEYS[named]))
+            return true;
+    return node_is(key, MODEL_KEYS[KEY_INTEGRATE]) ||
+           (by_output && (node_is(key, MODEL_KEYS[KEY_C]) || node_is(key, MODEL_KEYS[KEY_D])));
 }
 
 /* Whether each key starts a line, and what is kept cannot depend on what is dropped. */
@@ -129,15 +140,17 @@ static bool can_keep_text(const model_draft *draft, const source *text, const do
 }
 
 /* The file without the lines of the keys that the explorer edits. */
-static const char *fixed_text(const model_draft *draft, const source *text)
+static const char *fixed_text(const model_draft *draft, const source *text, bool with_weights)
 {
     char *kept = pool_take(&draft->in->pool, text->length + 2, 1), *end = kept;
     bool dropping = false;
     int next_key = 0, number = 1;
     for (const char *line = text->text; kept && *line; number++) {
         const size_t length = strcspn(line, "\n");
-        if (next_key < draft->root->count && node_key(draft->root, next_key)->at.line == number)
-            dropping = is_editable(node_key(draft->root, next_key++));
+        if (next_key < draft->root->count && node_key(draft->root, next_key)->at.line == number) {
+            const node *key = node_key(draft->root, next_key++);
+            dropping = is_editable(key) || (!with_weights && holds_weights(draft, key));
+        }
         if (!dropping || *line == '#') {
             memcpy(end, line, length);
             end[length] = '\n';
@@ -148,7 +161,8 @@ static const char *fixed_text(const model_draft *draft, const source *text)
     return kept;
 }
 
-static bool make_model(model_draft *draft, const char *kept, slq_model **model)
+static bool make_model(model_draft *draft, const char *kept, const char *unweighted,
+                       slq_model **model)
 {
     reader *in = draft->in;
     const layout_nodes nodes = {{draft->field[KEY_INPUT_NAMES], draft->field[KEY_STATE_NAMES],
@@ -170,7 +184,8 @@ static bool make_model(model_draft *draft, const char *kept, slq_model **model)
     draft->data.layout = layout;
     draft->data.notes = in->notes;
     const model_origin origin = {
-        in->label, kept, draft->places, draft->place_count, draft->integrated, draft->feedthrough};
+        in->label,          kept,       draft->places, draft->place_count, draft->integrated,
+        draft->feedthrough, unweighted, false};
     const slq_code code = model_create(&draft->data, &origin, model, in->error);
     slq_layout_destroy(layout);
     return reader_adopt(in, (place){0}, code);
@@ -195,6 +210,7 @@ bool read_model(reader *in, const source *text, const char *path, slq_model **mo
         !read_objective(&draft) ||
         !read_requirements(in, draft.field[KEY_REQUIRE], draft.data.inputs, &draft.data.require))
         return false;
-    return make_model(&draft, can_keep_text(&draft, text, &file) ? fixed_text(&draft, text) : NULL,
-                      model);
+    const bool keeps = can_keep_text(&draft, text, &file);
+    return make_model(&draft, keeps ? fixed_text(&draft, text, true) : NULL,
+                      keeps && !file.has_aliases ? fixed_text(&draft, text, false) : NULL, model);
 }

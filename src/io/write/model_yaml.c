@@ -130,6 +130,18 @@ static void block_integrators(yaml_block *block, const slq_model *model)
     }
 }
 
+static void block_weights(yaml_block *block, const slq_model *model)
+{
+    const slq_model_data *data = slq_model_get(model);
+    const int n = data->states - data->integrators;
+    block_weight(block, "Q", corner(data->Q, n, n));
+    block_weight(block, "R", data->R);
+    if (count_nonzeros(data->N, false) > 0)
+        block_rows_or_entries(block, "N", corner(data->N, n, data->inputs));
+    if (data->integrators > 0)
+        block_integrators(block, model);
+}
+
 static void block_entry_names(yaml_block *block, const char *key, const slq_layout *layout,
                               slq_axis which)
 {
@@ -162,14 +174,7 @@ static void block_plant(yaml_block *block, const slq_model *model)
         block_rows_or_entries(block, "D21", corner(data->D21, p, data->D21.cols));
     if (feedthrough.data)
         block_rows_or_entries(block, "D22", feedthrough);
-    block_weight(block, "Q", corner(data->Q, n, n));
-    block_weight(block, "R", data->R);
-    if (count_nonzeros(data->N, false) > 0)
-        block_rows_or_entries(block, "N", corner(data->N, n, data->inputs));
-    if (data->integrators > 0)
-        block_integrators(block, model);
-    if (data->objective != SLQ_OBJECTIVE_AUTOMATIC)
-        block_text(block, "objective", slq_objective_name(data->objective));
+    block_weights(block, model);
 }
 
 static bool is_in_order(const layout_axis *axis)
@@ -226,6 +231,8 @@ slq_code slq_model_text(const slq_model *model, char **text, slq_error *error)
     if (as_written && *as_written) {
         writer_put(&out, as_written);
         writer_put(&out, as_written[strlen(as_written) - 1] == '\n' ? "" : "\n");
+        if (model_get_origin(model)->weights_are_set)
+            block_weights(&block, model);
     } else {
         block_plant(&block, model);
     }
@@ -237,6 +244,8 @@ slq_code slq_model_text(const slq_model *model, char **text, slq_error *error)
     block_links(&block, data->layout, true);
     block_controller_kind(&block, data->period, data->feedback, data->order, data->allow_drift);
     block_requirements(&block, &data->require);
+    if (data->objective != SLQ_OBJECTIVE_AUTOMATIC)
+        block_text(&block, "objective", slq_objective_name(data->objective));
     block_number(&block, "gamma", data->gamma);
     return writer_finish(&out, text, error);
 }

@@ -66,6 +66,58 @@ static void a_discrete_plant_keeps_its_last_value(void **state)
     release(loop);
 }
 
+static void assert_experiment(const char *text, slq_excitation excitation, const double *x,
+                              const double *u)
+{
+    const scalar_loop loop = close_loop(text, 0.5);
+    double states[5], inputs[5];
+    slq_error error;
+    assert_ok(slq_design_response(loop.model, loop.design, (slq_experiment){0, excitation, 0, 2.0},
+                                  matrix_view(states, 1, 5), matrix_view(inputs, 1, 5), &error),
+              &error);
+    for (int k = 0; k < 5; k++) {
+        assert_close(1.0 + states[k], 1.0 + x[k], 1e-7);
+        assert_close(9.0 + inputs[k], 9.0 + u[k], 1e-7);
+    }
+    release(loop);
+}
+
+static void a_step_and_an_initial_state_move_states_and_inputs(void **state)
+{
+    (void)state;
+    double x[5], u[5];
+    for (int k = 0; k < 5; k++) {
+        x[k] = 4.0 * (1.0 - exp(-0.25 * k));
+        u[k] = -0.5 * x[k];
+    }
+    assert_experiment("{A: 0, B2: 1, B1: 2}", SLQ_STEP, x, u);
+    assert_experiment("{A: 0, B2: 1, B1: 2, period: 1}", SLQ_STEP, (double[]){0, 1, 2, 2.5, 3},
+                      (double[]){0, 0, -1, -1, -1.5});
+    assert_experiment("{A: 1, B2: 1, B1: 2, dt: 1}", SLQ_STEP, (double[]){0, 0, 2, 2, 3},
+                      (double[]){0, 0, -1, -1, -1.5});
+    assert_experiment("{A: 0, B2: 1, B1: 2, period: 1}", SLQ_INITIAL_STATE,
+                      (double[]){1, 0.75, 0.5, 0.375, 0.25},
+                      (double[]){-0.5, -0.5, -0.25, -0.25, -0.125});
+}
+
+/* [0 -k; 1 -1] has the poles -1/4 and -3/4, and x takes part by |s + 1| against |s| for z. */
+static void the_states_share_a_mode(void **state)
+{
+    (void)state;
+    const scalar_loop loop = close_loop("{A: 0, B2: 1, order: 1}", 3.0 / 16.0);
+    double poles[4], shares[4];
+    slq_error error;
+    assert_ok(slq_design_modes(loop.model, loop.design, 0, matrix_view(poles, 2, 2),
+                               matrix_view(shares, 2, 2), &error),
+              &error);
+    assert_close(poles[0] * poles[1], 3.0 / 16.0, 1e-12);
+    for (size_t k = 0; k < 2; k++) {
+        assert_close(shares[2 * k], 1.0 + poles[k], 1e-12);
+        assert_close(shares[2 * k + 1], -poles[k], 1e-12);
+    }
+    release(loop);
+}
+
 /* x+ = x - k x(one sample ago) has the poles of z^2 - z + k, and S = z (z - 1) / that. */
 static void a_delay_adds_a_pole(void **state)
 {
@@ -130,6 +182,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_held_integrator_moves_between_its_samples),
         cmocka_unit_test(a_discrete_plant_keeps_its_last_value),
+        cmocka_unit_test(a_step_and_an_initial_state_move_states_and_inputs),
+        cmocka_unit_test(the_states_share_a_mode),
         cmocka_unit_test(a_delay_adds_a_pole),
         cmocka_unit_test(a_lost_link_starves_the_controllers_states),
         cmocka_unit_test(the_setters_refuse_what_cannot_be),
