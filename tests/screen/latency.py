@@ -18,6 +18,7 @@ from tmux import MID_FRAME, PATIENCE, Terminal
 
 SMALL_PLANTS = ["example1", "quadtank_min", "uncertain_springs", "pendula", "platoon", "power_areas", "mass_spring", "network"]
 VERIFIED = r"Stable\.|Best so far"
+FILLING, FULL = r"designs? so far", r"wins for γ"
 
 
 class Probe:
@@ -124,6 +125,28 @@ def new_gammas(program: Path) -> None:
     report("the end of that run", f"{max(end for _, end in steps):.3g} s")
 
 
+def while_filling(program: Path) -> None:
+    keys = []
+    with explorer(program, "example2") as probe:
+        probe.wait(FILLING)
+        while not re.search(FULL, probe.command("capture-pane -p")):
+            keys.append(probe.time("?", "Help: Keys"))
+            probe.time("Escape", "Residuals ─")
+            time.sleep(0.13)
+        report_times("a key, while the curve of Example 2 fills in", keys, 50)
+        steps = [probe.step_gamma(key)[0] for key in ["Right"] * 3 + ["Left"] * 6]
+        report_times("a step of gamma on its full curve", steps, 50)
+        report_idle_cpu(probe, "CPU in three idle seconds after that")
+
+
+def report_idle_cpu(probe: Probe, label: str) -> None:
+    time.sleep(1)
+    before = probe.cpu_seconds()
+    time.sleep(3)
+    used = probe.cpu_seconds() - before
+    report(label, f"{used:.2f} s", "none" + "  MISSED" * (used > 0))
+
+
 def over_time(program: Path) -> None:
     with explorer(program, "example1") as probe:
         sizes = []
@@ -134,15 +157,11 @@ def over_time(program: Path) -> None:
             sizes.append(probe.megabytes())
         growth = sizes[-1] - sizes[199]
         report("memory growth from run 200 to run 600", f"{growth:.2f} MB", "under 1 MB" + "  MISSED" * (growth >= 1))
-        time.sleep(1)
-        before = probe.cpu_seconds()
-        time.sleep(3)
-        used = probe.cpu_seconds() - before
-        report("CPU in three idle seconds", f"{used:.2f} s", "none" + "  MISSED" * (used > 0))
+        report_idle_cpu(probe, "CPU in three idle seconds")
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    for measure in (while_solving, new_gammas, over_time):
+    for measure in (while_solving, new_gammas, while_filling, over_time):
         measure(Path(sys.argv[1]).resolve())

@@ -3,7 +3,7 @@ if not python.found() or not tmux.found()
   subdir_done()
 endif
 
-foreach name : ['main_job', 'panels', 'topology', 'gain', 'pictures', 'runs', 'consistency', 'objective', 'files', 'manners', 'random']
+foreach name : ['main_job', 'panels', 'topology', 'gain', 'pictures', 'runs', 'consistency', 'objective', 'curve', 'settings', 'loops', 'files', 'manners', 'random']
   test(
     'screen-' + name.replace('_', '-'),
     python,
@@ -11,7 +11,7 @@ foreach name : ['main_job', 'panels', 'topology', 'gain', 'pictures', 'runs', 'c
     protocol: 'tap',
     env: test_environment,
     depends: sparselq,
-    suite: name in ['panels', 'files', 'random'] ? ['screen', 'threaded'] : 'screen',
+    suite: name in ['panels', 'curve', 'files', 'random'] ? ['screen', 'threaded'] : 'screen',
     timeout: 1200,
   )
 endforeach

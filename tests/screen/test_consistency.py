@@ -56,7 +56,17 @@ class Edits(ScreenCase):
         self.assertEqual([first["pattern"][0][0], first["pattern"][0][4]], [1, 0])
         self.press("2", "p", "End", "f")
         self.wait(", forbidden")
-        self.assertEqual(self.export("second.yaml"), first, "even the seconds are the same")
+        second = self.export("second.yaml")
+        self.assertEqual(second.pop("links"), {"pin": [[1, 1]], "forbid": [[1, 5]]})
+        self.assertEqual(second, first, "even the seconds are the same")
+
+    def test_a_pinned_link_no_longer_fails_in_the_export(self):
+        self.solved("example1")
+        self.assertIn("outage_cost", self.export("free.yaml")["robustness"])
+        self.press("2", "Down", "p")
+        self.wait(", pinned")
+        self.assertNotIn("outage_cost", self.export("pinned.yaml")["robustness"])
+        self.call("check", "example1", "pinned.yaml")
 
     def test_a_change_in_the_file_that_keeps_the_plant_is_a_new_problem(self):
         model = bundled("example1")

@@ -44,10 +44,10 @@ class Partition(ScreenCase):
         self.press("2", "End", "p")
         self.edit("b", "Right", "m", sizes="state sizes 3,2,2,2")
         saved = self.export("mine.yaml", "w")
-        self.wait("give solve --objective h2")
+        self.assertEqual(saved["objective"], "h2")
         self.assertEqual(saved["description"], bundled("platoon")["description"])
         self.escape("Partition")
-        self.assertEqual(self.export()["pattern"], self.solve("mine.yaml", "--objective", "h2")["pattern"])
+        self.assertEqual(self.export()["pattern"], self.solve("mine.yaml")["pattern"])
         self.press("q")
         self.assertEqual(self.terminal.exit_status(), 0)
 

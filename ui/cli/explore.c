@@ -7,10 +7,11 @@
 
 static exit_status open_explorer(const command_call *call, explorer_request *request)
 {
-    if (call_options(call, &request->options) || call_controller(call, &request->open.controller))
+    if (call_options(call, &request->options) ||
+        call_controller(call, &request->open.given.controller))
         return STATUS_BAD_CALL;
-    request->open.input_sizes = call->values[OPTION_INPUTS];
-    request->open.state_sizes = call->values[OPTION_STATES];
+    request->open.given.input_sizes = call->values[OPTION_INPUTS];
+    request->open.given.state_sizes = call->values[OPTION_STATES];
     request->open.pattern = call->values[OPTION_PATTERN];
     request->mouse = !call->values[OPTION_NO_MOUSE];
     slq_error error = {0};

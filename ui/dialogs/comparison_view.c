@@ -96,7 +96,8 @@ static void draw_table(const method_comparison *self, view border)
         draw_entry(self, i, view_row(inside, i - first + 1));
     view_scrollbar(border, first, inside.height - 1, self->count);
     view_caption(border, true, INK_PLAIN,
-                 self->options.refine ? "refined and polished" : "each method by itself");
+                 self->options.refine ? "refined and polished"
+                                      : "unpolished, unlike the panels; f refines and polishes");
 }
 
 static void draw_residuals(const method_comparison *self, view area)

@@ -9,6 +9,7 @@ extern const dialog_kind partition_dialog, settings_dialog, picker_dialog, compa
 
 void partition_open(dialog_stack *dialogs);
 void settings_open(dialog_stack *dialogs);
+void settings_open_weights(dialog_stack *dialogs);
 void settings_type_gamma(dialog_stack *dialogs);
 void picker_open(dialog_stack *dialogs);
 void comparison_open(dialog_stack *dialogs);
@@ -46,7 +47,7 @@ struct confirmation {
 /* Yes or no; with `save_model`, w does that instead. The texts are copied. */
 void question_open(dialog_stack *dialogs, const char *title, const char *text,
                    const confirmation *on_yes, void (*save_model)(dialog_stack *dialogs));
-/* Goes ahead at once, unless an edited partition, pin or ban would be lost. */
+/* Goes ahead at once, unless an edit of the model would be lost. */
 void confirm_if_unsaved(dialog_stack *dialogs, const char *verb, const confirmation *on_yes);
 
 #endif

@@ -1,5 +1,6 @@
 /* The help, a page for each topic, and the page of notes on the model and the run. */
 #include "dialogs/dialogs.h"
+#include "panels/words.h"
 
 enum { INDEX_WIDTH = 14, LABEL_WIDTH = 8, KEY_COLUMN_WIDTH = 58, TEXT_WIDTH = 96 };
 
@@ -157,6 +158,9 @@ static int write_notes(const session_state *session, view area, int y)
 {
     const slq_model_data *plant = session->setup.model->data;
     const run_record *run = session->run;
+    if (session->freshness == DESIGN_CURRENT)
+        y = write_section(area, y, "Weaknesses of the design",
+                          say_design_warnings(session->design).text);
     y = write_section(area, y, "Model", plant->name);
     y = write_section(area, y, "Description", plant->description);
     y = write_section(area, y, "Source", plant->source);

@@ -11,4 +11,7 @@ program_sources += files(
   'question.c',
   'save.c',
   'settings.c',
+  'settings_model.c',
+  'settings_search.c',
+  'settings_weights.c',
 )

@@ -1,6 +1,7 @@
 /* Asks for the name of a file to write, and before unsaved edits or a file would be lost. */
 #include "common/errors.h"
 #include "dialogs/dialogs.h"
+#include "session/command_line.h"
 #include "session/export.h"
 #include "session/files.h"
 
@@ -39,6 +40,8 @@ static phrase offered_name(const session_state *session, int subject)
         else if (length > 0 && stem[length - 1] != '_')
             stem[length++] = '_';
     stem[length - (length > 0 && stem[length - 1] == '_')] = '\0';
+    if (subject == EXPORT_COMMAND)
+        return say("%s_design.sh", stem[0] ? stem : "plant");
     return say("%s_%s.yaml", stem[0] ? stem : "plant",
                subject == EXPORT_DESIGN  ? "design"
                : subject == EXPORT_CURVE ? "sweep"
@@ -75,11 +78,11 @@ static bool accept_name(dialog_stack *dialogs, const char *typed, int subject, s
         write_file(&write);
         return true;
     }
-    const char *warning = !is_model_file(session, &file) ? ""
-                          : subject == EXPORT_MODEL
-                              ? " It is this model's file: its comments, its formatting "
-                                "and any unknown keys would be lost."
-                              : " It is this model's file: the model would be lost.";
+    const char *warning =
+        !is_model_file(session, &file) ? ""
+        : subject == EXPORT_MODEL
+            ? " It is this model's file: its comments and its formatting may be lost."
+            : " It is this model's file: the model would be lost.";
     question_open(dialogs, "Overwrite?",
                   say("%s already exists.%s Overwrite it?", path.text, warning).text, &write, NULL);
     return true;
@@ -90,7 +93,7 @@ void save_open(dialog_stack *dialogs, export_subject subject)
     session_state *session = dialogs->session;
     bool running = run_is_running(session->run);
     phrase name = offered_name(session, (int)subject);
-    prompt_request request = {"Save the model", "With its partition, pins, bans and γ, as YAML.",
+    prompt_request request = {"Save the model", "As YAML, with all its edits, γ and the objective.",
                               name.text,        accept_name,
                               next_format,      (int)subject};
     if (subject == EXPORT_DESIGN) {
@@ -100,6 +103,17 @@ void save_open(dialog_stack *dialogs, export_subject subject)
     } else if (subject == EXPORT_CURVE) {
         request.title = "Export the sweep";
         request.text = "Every design of the trade-off curve. Tab chooses YAML or CSV.";
+    }
+    phrase command;
+    slq_error error;
+    if (subject == EXPORT_COMMAND && !command_line_of(session, &command, &error)) {
+        session_notify(session, NOTICE_WARNING, "%s", say_error(&error).text);
+        return;
+    }
+    if (subject == EXPORT_COMMAND) {
+        say_more(&command, "\n\nThis gives the design on show. Enter writes it to:");
+        request = (prompt_request){"The command line", command.text, name.text,
+                                   accept_name,        NULL,         (int)subject};
     }
     if (subject == EXPORT_DESIGN && !running && session->freshness != DESIGN_CURRENT)
         session_notify(session, NOTICE_WARNING,
@@ -118,10 +132,9 @@ static void save_model(dialog_stack *dialogs)
 void confirm_if_unsaved(dialog_stack *dialogs, const char *verb, const confirmation *on_yes)
 {
     if (files_unsaved(dialogs->session))
-        question_open(
-            dialogs, "Unsaved edits",
-            say("The edited partition, pins or bans are not saved.\n%s anyway?", verb).text, on_yes,
-            save_model);
+        question_open(dialogs, "Unsaved edits",
+                      say("The edits of the model are not saved.\n%s anyway?", verb).text, on_yes,
+                      save_model);
     else
         on_yes->act(on_yes);
 }

@@ -270,5 +270,5 @@ void view_scrollbar(view frame, int first, int shown, int count)
     const cell *corner = view_cell(frame, 0, 0);
     bool heavy = frame.canvas->ascii || (corner && corner->code == L'┏');
     view_fill(view_part(frame, frame.width - 1, 1 + start, 1, length), INK_ACCENT,
-              heavy ? L'█' : L'┃');
+              heavy ? L'█' : L'▐');
 }

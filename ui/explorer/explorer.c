@@ -13,6 +13,7 @@
 #include "session/lesson_steps.h"
 #include "session/poll.h"
 #include "session/replay.h"
+#include "session/runs.h"
 #include "session/session.h"
 
 #include <math.h>
@@ -112,6 +113,7 @@ static int milliseconds_to_wait(const event_loop *self)
         due = fmin(due, session->replay.due);
     if (session->files.reload_due > 0)
         due = fmin(due, session->files.reload_due);
+    due = fmin(due, runs_fill_due(session));
     return isinf(due) ? -1 : (int)ceil(1e3 * fmax(0, due - seconds_now()));
 }
 
@@ -136,7 +138,8 @@ static void handle_events(event_loop *self)
     if (sources[FILES].revents)
         files_notice_changes(session);
     bool reloaded = files_tick(session);
-    if (replay_tick(session) || reloaded)
+    bool filling = runs_tick(session);
+    if (replay_tick(session) || reloaded || filling)
         draw_within(self, 0);
     resume_quit(self->explorer);
 }

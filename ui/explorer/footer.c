@@ -63,7 +63,8 @@ void footer_draw(explorer_state *explorer, view row)
     int end = row.width + GAP - 1;
     for (const key_binding *binding = table; binding->label; binding++)
         end -= is_last(binding) ? hint_width(row, binding) : 0;
-    int x = draw_hints(row, 1, end, local, (key_layer){0});
+    const key_binding *back = local.table ? find_key(general, PRESS_ESCAPE) : NULL;
+    int x = draw_hints(row, 1, end - (back ? hint_width(row, back) : 0), local, (key_layer){0});
     x = draw_hints(row, x, end, general, local);
     for (const key_binding *binding = table; binding->label; binding++)
         if (is_last(binding))

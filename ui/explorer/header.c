@@ -40,6 +40,9 @@ static const char *objective_word(const session_state *session)
     if (options.objective == SLQ_OBJECTIVE_AUTOMATIC)
         options.objective =
             options.no_relaxation ? SLQ_OBJECTIVE_H2 : session->setup.model->data->objective;
+    if (slq_requirements_any(&session->setup.model->data->require) &&
+        options.objective == SLQ_OBJECTIVE_AUTOMATIC)
+        options.objective = SLQ_OBJECTIVE_H2;
     return slq_objective_name(options.objective == SLQ_OBJECTIVE_AUTOMATIC ? SLQ_OBJECTIVE_BOUND
                                                                            : options.objective);
 }
@@ -48,6 +51,13 @@ static void add_fact(view row, int *x, text_style style, const char *text)
 {
     if (*x + view_measure(row, text) <= row.width)
         *x = view_text(row, *x, 0, style, text) + 2;
+}
+
+static void add_kind(view row, int *x, const slq_model_data *plant)
+{
+    phrase kind = say_controller_kind(plant);
+    if (kind.text[0])
+        *x = view_text(row, *x, 0, INK_THIRD, kind.text) + 2;
 }
 
 static int draw_button(view row, int end, text_style style, const char *text, int key)
@@ -63,10 +73,13 @@ static void draw_title(const session_state *session, view row, int x)
     int end = draw_button(row, row.width - 1, INK_FAINT, objective_word(session), 't');
     end = draw_button(row, end, INK_SECOND | BOLD, say_goal(session).text, 'g');
     row = view_part(row, 0, 0, end, 1);
-    int room = larger((end - x) / 2, end - x - 40);
+    int kind = view_measure(row, say_controller_kind(plant).text);
+    int room = larger((end - x) / (kind > 0 ? 5 : 2), end - x - larger(40, kind + 12));
+    room = larger(room, smaller((end - x) / 2, end - x - kind - 12));
     x = view_text(view_part(row, 0, 0, x + room, 1), x, 0, BOLD, plant->name) + 2;
     if (files_unsaved(session))
         add_fact(row, &x, INK_WARN, "edited");
+    add_kind(row, &x, plant);
     add_fact(row, &x, INK_PLAIN, say_count(plant->states, "state").text);
     add_fact(row, &x, INK_PLAIN, say_count(plant->inputs, "input").text);
     add_fact(row, &x, INK_PLAIN,

@@ -58,13 +58,13 @@ static void next_vertex(const ui_event *event)
 {
     panel_selection *selection = &panels_of(event)->selection;
     int vertices = event->session->setup.model->data->vertices;
-    selection->vertex = cycle(selection->vertex, 1, vertices);
+    selection->loop.vertex = cycle(selection->loop.vertex, 1, vertices);
     if (vertices == 1)
         session_notify(event->session, NOTICE_INFO, "This model is one plant, not a polytope.");
     else
         session_notify(event->session, NOTICE_INFO,
-                       "Responses and poles are now those of vertex %d of %d.",
-                       selection->vertex + 1, vertices);
+                       "Responses, poles and sensitivities are now those of vertex %d of %d.",
+                       selection->loop.vertex + 1, vertices);
 }
 
 static void steer_run(const ui_event *event)
@@ -110,9 +110,9 @@ static void open_dialog(const ui_event *event)
     static const struct {
         int key;
         void (*open)(dialog_stack *dialogs);
-    } openers[] = {{'g', settings_type_gamma}, {'b', partition_open}, {'o', picker_open},
-                   {'t', settings_open},       {'l', lessons_open},   {'c', comparison_open},
-                   {'i', notes_open}};
+    } openers[] = {{'g', settings_type_gamma}, {'b', partition_open},       {'o', picker_open},
+                   {'t', settings_open},       {'l', lessons_open},         {'c', comparison_open},
+                   {'i', notes_open},          {'W', settings_open_weights}};
     explorer_state *explorer = event->target;
     for (size_t k = 0; k < sizeof openers / sizeof *openers; k++)
         if (openers[k].key == event->key)
@@ -124,6 +124,7 @@ static void save(const ui_event *event)
     explorer_state *explorer = event->target;
     save_open(&explorer->dialogs, event->key == 'e'   ? EXPORT_DESIGN
                                   : event->key == 'E' ? EXPORT_CURVE
+                                  : event->key == 'C' ? EXPORT_COMMAND
                                                       : EXPORT_MODEL);
 }
 
@@ -178,7 +179,7 @@ static void quit(const ui_event *event)
 
 static bool is_running(const ui_event *event)
 {
-    return run_is_running(event->session->run);
+    return run_is_running(event->session->run) || event->session->fill;
 }
 
 static bool lesson_is_open(const ui_event *event)
@@ -230,16 +231,18 @@ static const key_binding bindings[] = {
     {{'e'}, "e", "export", "Export the design", save, NULL},
     {{'E'}, "E", NULL, "Export every design of the trade-off curve", save, NULL},
     {{'P'}, "P", NULL, "Save the focused panel as SVG, or its data as CSV", pictures_save, NULL},
+    {{'C'}, "C", NULL, "Show or export the command that gives this design", save, NULL},
     {{'o'}, "o", "open", "Open a model, or an exported design", open_dialog, NULL},
     {{PRESS_TAB, PRESS_BACK_TAB}, "Tab", "panels", "Focus the next panel", next_panel, NULL},
-    {{'1', '2', '3', '4', '5', '6', '7', '8'},
-     "1-8",
+    {{'1', '2', '3', '4', '5', '6', '7', '8', '9'},
+     "1-9",
      NULL,
      "Focus a panel by its number",
      jump_to_panel,
      NULL},
     {{'z'}, "z", "zoom", "Zoom the panel to the full screen, and back", zoom, NULL},
-    {{'t'}, "t", "settings", "Settings: method, objective, budgets, stages", open_dialog, NULL},
+    {{'t'}, "t", "settings", "Settings: search, controller, requirements", open_dialog, NULL},
+    {{'W'}, "W", "weights", "Edit the weights Q and R", open_dialog, NULL},
     {{'u'}, "u", "undo", "Undo the last edit", undo, NULL},
     {{'l'}, "l", "lessons", "Guided lessons", open_dialog, NULL},
     {{'c'}, "c", "compare", "Compare the methods on this plant", open_dialog, NULL},
@@ -257,7 +260,7 @@ static const key_binding bindings[] = {
      set_reference,
      NULL},
     {{'v'}, "v", NULL, "Next vertex of a polytope", next_vertex, NULL},
-    {{'w'}, "w", NULL, "Save the model with its partition, pins and γ", save, NULL},
+    {{'w'}, "w", NULL, "Save the model with its edits, γ and objective", save, NULL},
     {{'i'}, "i", "notes", "The model's description, and all notes in full", open_dialog, NULL},
     {{'m'}, "m", NULL, "Switch the mouse off or on", toggle_mouse, NULL},
     {{'?', PRESS_F1}, "?", "help", "Help on the focused panel", open_help, NULL},
@@ -268,7 +271,7 @@ static const key_binding bindings[] = {
 const help_topic main_topic = {
     "Keys",
     "Each block of the gain in u = −Kx costs γ. Raise γ, and the controller gives up its least "
-    "useful links.",
+    "useful blocks. A block between two agents is a link.",
     bindings};
 
 const help_topic *const help_topics[] = {
@@ -281,6 +284,7 @@ const help_topic *const help_topics[] = {
     &poles_panel.about,
     &stages_panel.about,
     &reference_panel.about,
+    &margins_panel.about,
     &partition_dialog.about,
     &settings_dialog.about,
     &picker_dialog.about,

@@ -3,6 +3,7 @@
 #include "common/loss.h"
 #include "common/traits.h"
 #include "panels/words.h"
+#include "session/curve.h"
 #include "session/replay.h"
 
 #include <math.h>
@@ -25,13 +26,24 @@ static phrase say_costs(const shared_design *design)
 {
     const slq_design_data *data = design->data;
     phrase loss = say_percent(loss_over_lqr(design->design));
-    if (!isnan(data->guarantee_cost))
-        return say("H2 cost at most %s on the polytope, %s above LQR; worst vertex %s.",
+    phrase text;
+    if (!isnan(data->guarantee_cost) && data->guarantee_covers == SLQ_COVERS_VERTICES)
+        text = say("H2 cost at most %s at each vertex, %s above LQR; not proved between them",
+                   say_cost(data->guarantee_cost).text, loss.text);
+    else if (!isnan(data->guarantee_cost))
+        text = say("H2 cost at most %s on the whole polytope, %s above LQR; worst vertex %s",
                    say_cost(data->guarantee_cost).text, loss.text, say_cost(data->h2_cost).text);
-    phrase text = say("H2 cost %s, %s above LQR", say_cost(data->h2_cost).text, loss.text);
-    if (isfinite(data->bound) && data->h2_cost <= data->bound * (1 + 1e-9))
-        say_more(&text, "; guaranteed at most %s", say_cost(data->bound).text);
-    say_more(&text, ".");
+    else
+        text = say("H2 cost %s%s, %s above LQR", say_cost(data->h2_cost).text,
+                   data->dt > 0 ? " a step" : "", loss.text);
+    /* The cost is known exactly, so the bound matters only where it is what was minimised. */
+    if (isnan(data->guarantee_cost) && data->objective == SLQ_OBJECTIVE_BOUND &&
+        isfinite(data->bound) && data->h2_cost <= data->bound * (1 + 1e-9))
+        say_more(&text, "; its blocks' bound is %s", say_cost(data->bound).text);
+    if (slq_requirements_any(&data->require))
+        say_more(&text, "; requirements met%s",
+                 isnan(data->guarantee_cost) ? "" : " at each vertex");
+    say_more(&text, ".%s", data->allow_drift ? " Modes that cost nothing may drift." : "");
     return text;
 }
 
@@ -95,6 +107,15 @@ static phrase say_all_warnings(const session_state *session)
     return all;
 }
 
+/* The bound, or a method by itself, gives what was asked for even where more is known. */
+static bool is_beaten_on_true_cost(const session_state *session)
+{
+    const run_record *run = session->run;
+    return run && run->options.goal == SLQ_GOAL_GAMMA && curve_is_full(session) &&
+           !method_traits_of(run->options.method).prices_norms &&
+           curve_better_than(session, &run->options, session->design);
+}
+
 static sentence remark_on_design(const explorer_state *explorer, int width)
 {
     const session_state *session = explorer->session;
@@ -105,6 +126,8 @@ static sentence remark_on_design(const explorer_state *explorer, int width)
         return plain(INK_THIRD, say("Against the reference: %s",
                                     say_difference(session->design, session->reference).text)
                                     .text);
+    if (session->fill && design->status == SLQ_STATUS_INTERRUPTED && session->setup.chosen)
+        return plain(INK_ACCENT, "The curve is still filling in, and may improve on this point.");
     if (status_is_cut_short(design->status))
         return plain(INK_WARN,
                      say("The run was cut short (%s); this is its best design. r runs again.",
@@ -117,8 +140,19 @@ static sentence remark_on_design(const explorer_state *explorer, int width)
     if (!isnan(design->gap))
         return plain(INK_PLAIN, say_certificate(design).text);
     phrase warnings = say_all_warnings(session);
+    phrase weaknesses = say_design_warnings(session->design);
+    int first = (int)strcspn(weaknesses.text, "\n"); /* never cut, as it ends with its remedy */
+    if (first > 0)
+        return plain(INK_WARN,
+                     say("%.*s%s", first, weaknesses.text,
+                         weaknesses.text[first] || warnings.text[0] ? " (i shows more)" : "")
+                         .text);
     if (warnings.text[0])
         return plain(INK_WARN, say_in_brief(warnings, width).text);
+    if (session->run && session->run->beaten)
+        return plain(INK_FAINT, "This design is from the curve: the run ended on a worse one.");
+    if (is_beaten_on_true_cost(session))
+        return plain(INK_FAINT, "On the true cost, a point of the curve does better for this γ.");
     if (session->previous && !same_pattern(session->previous->data->pattern, design->pattern))
         return plain(INK_FAINT, say("Against the design before: %s",
                                     say_difference(session->design, session->previous).text)
@@ -127,8 +161,9 @@ static sentence remark_on_design(const explorer_state *explorer, int width)
         return plain(INK_FAINT, say_in_brief(say("Note: %s", session->run->remarks), width).text);
     bool newcomer = !explorer->dialogs.top && explorer->panels.selection.focus == PANEL_NONE &&
                     width >= ROOM_FOR_HINT;
-    return plain(INK_FAINT,
-                 newcomer ? "γ is the price of a block: → gives fewer links, ← a lower cost." : "");
+    return plain(INK_FAINT, newcomer
+                                ? "γ is the price of a block: → gives fewer blocks, ← a lower cost."
+                                : "");
 }
 
 /* The most useful thing to add to the verdict. */

@@ -13,6 +13,7 @@ typedef enum {
     LESSON_PANEL_RESPONSE,
     LESSON_PANEL_POLES,
     LESSON_PANEL_STAGES,
+    LESSON_PANEL_MARGINS,
 } lesson_panel;
 
 /* What the text says will happen, such as "cost = 52.31". */

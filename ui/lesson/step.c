@@ -345,6 +345,7 @@ static bool read_view(reader *self)
                                          [LESSON_PANEL_RESPONSE] = "response",
                                          [LESSON_PANEL_POLES] = "poles",
                                          [LESSON_PANEL_STAGES] = "stages",
+                                         [LESSON_PANEL_MARGINS] = "margins",
                                          NULL};
     int panel = (int)self->step->panel;
     if (!read_choice(self, KEY_PANEL, panels, &panel))

@@ -7,7 +7,7 @@
 #include "draw/input.h"
 #include "session/state.h"
 
-enum { MAX_KEYS = 8 };
+enum { MAX_KEYS = 9 };
 /* The count to give key_move for a scroll that the next update brings into range. */
 enum { SCROLL_LIMIT = 1 << 20 };
 

@@ -7,6 +7,7 @@ program_sources += files(
   'grid.c',
   'keymap.c',
   'loop_panel.c',
+  'margins.c',
   'panel_set.c',
   'poles.c',
   'reference.c',

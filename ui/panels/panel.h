@@ -16,6 +16,7 @@ typedef enum {
     PANEL_POLES,
     PANEL_STAGES,
     PANEL_REFERENCE,
+    PANEL_MARGINS,
     PANEL_END,
 } panel_id;
 
@@ -24,8 +25,8 @@ typedef struct {
     panel_id focus;    /* gets the keys */
     panel_id featured; /* stays on screen where not all panels fit */
     bool zoomed;
-    int row, col;            /* of the block in Gain K, which is the link in Topology */
-    int vertex, disturbance; /* for Response and Poles */
+    int row, col;          /* of the block in Gain K, which is the link in Topology */
+    dynamics_request loop; /* for Response, Poles and Margins */
 } panel_selection;
 
 /* The first member of each panel's view state. The rest starts as zeros with each new model. */
@@ -50,7 +51,7 @@ typedef struct {
 } panel_kind;
 
 extern const panel_kind residuals_panel, gain_panel, topology_panel, trade_off_panel,
-    response_panel, poles_panel, stages_panel, reference_panel;
+    response_panel, poles_panel, stages_panel, reference_panel, margins_panel;
 
 static inline bool panel_has_focus(const panel_base *panel)
 {

@@ -1,6 +1,7 @@
 #include "panels/panel_set.h"
 
 #include "panels/blocks.h"
+#include "panels/loop_panel.h"
 #include "session/lesson_steps.h"
 
 #include <assert.h>
@@ -19,6 +20,7 @@ static const struct {
     [PANEL_POLES] = {&poles_panel, LESSON_PANEL_POLES},
     [PANEL_STAGES] = {&stages_panel, LESSON_PANEL_STAGES},
     [PANEL_REFERENCE] = {&reference_panel, LESSON_PANEL_ANY},
+    [PANEL_MARGINS] = {&margins_panel, LESSON_PANEL_MARGINS},
 };
 
 const panel_kind *panel_kind_of(panel_id id)
@@ -95,6 +97,7 @@ void panel_set_update(panel_set *self, const session_state *session)
     block_map map = blocks_on_show(session, selection);
     selection->row = clamp(selection->row, 0, map.rows - 1);
     selection->col = clamp(selection->col, 0, map.cols - 1);
-    selection->vertex = clamp(selection->vertex, 0, plant->vertices - 1);
-    selection->disturbance = clamp(selection->disturbance, 0, plant->B1.cols - 1);
+    dynamics_request *loop = &selection->loop;
+    loop->vertex = clamp(loop->vertex, 0, plant->vertices - 1);
+    loop->channel = clamp(loop->channel, 0, loop_panel_channels(plant, loop->excitation) - 1);
 }

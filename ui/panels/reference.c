@@ -38,6 +38,8 @@ static int write_comparison(const session_state *session, view area, int y)
                      say_cost(slq_design_true_cost(now->design)).text);
     y = draw_figures(area, y, INK_PLAIN, "over LQR", say_percent(loss_over_lqr(kept->design)).text,
                      say_percent(loss_over_lqr(now->design)).text);
+    if (!same_cost_function(kept, now))
+        y = view_wrap(area, y, INK_WARN, "The weights or the plant differ, so the costs do too.");
     if (!same_groups(kept->data->layout, now->data->layout))
         return view_wrap(area, y, INK_FAINT,
                          "The partitions differ, so their links cannot be matched.");

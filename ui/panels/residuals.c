@@ -156,6 +156,10 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
     plot_name_y(&plot, series_table[own].name);
     view_fill(view_part(area, margin - 1, 0, 1, area.height), INK_FAINT, L'│');
     view_right(area, margin - 1, (area.height - 1) / 2, series_table[own].pen.style, names[which]);
+    if (area.height < 3)
+        view_right(
+            area, area.width, 0, INK_FAINT,
+            say("%s – %s", say_number(plot.y.low, 3).text, say_number(plot.y.high, 3).text).text);
     if (area.height >= 3) {
         view_right(area, margin - 1, 0, INK_FAINT,
                    say_number(plot.y.high, margin > 5 ? 3 : 2).text);
@@ -220,8 +224,9 @@ static void draw(const panel_base *panel, const session_state *session, view bor
                    view_part(inside, 0, height + (k - 1) * minor, inside.width, minor), &plot);
     if (axis_is_empty(range)) {
         view_fill(view_part(inside, 0, 0, inside.width, height), INK_PLAIN, L' ');
-        view_placeholder(plot.field, run_is_running(session->run) ? "Nothing to plot yet."
-                                                                  : "No method has iterated.");
+        view_placeholder(plot.field, run_is_running(session->run)
+                                         ? "Nothing to plot yet."
+                                         : "These stages have no residual.");
     }
     mark_frames(&plot, &timeline, field);
     draw_legend(border, present, mark_jumps(&plot, &timeline));

@@ -2,13 +2,15 @@
 #include "draw/plot.h"
 #include "panels/panel.h"
 #include "panels/words.h"
+#include "session/curve.h"
 #include "session/edits.h"
-#include "session/runs.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76 };
+enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76, ROOM_FOR_LEGEND = 54 };
 #define LEAST_LOG_LOSS 1e-3
+#define FRAGILE_MARK L'!'
 #define PAPER_MARK L'□'
 
 typedef struct {
@@ -66,11 +68,11 @@ static void toggle_scale(const ui_event *event)
     self->log_loss = !self->log_loss;
 }
 
-/* Empty where the point wins for no gamma. */
+/* Empty where the point wins for no gamma, or where a point that is missing may beat it. */
 static phrase say_range(const session_state *session, int index)
 {
     double low, high;
-    if (!slq_sweep_gamma_range(session->curve, index, &low, &high))
+    if (!curve_is_full(session) || !slq_sweep_gamma_range(session->curve, index, &low, &high))
         return say("%s", "");
     return say("%s – %s", say_number(low, 2).text, say_number(high, 2).text);
 }
@@ -101,7 +103,9 @@ static void mark_points(const session_state *session, const plot_area *plot)
 
 static bool is_comparable(const session_state *session, const shared_design *design)
 {
-    return design && same_groups(design->data->layout, session_layout(session));
+    return design && same_groups(design->data->layout, session_layout(session)) &&
+           (design == session->design || !session->design ||
+            same_cost_function(design, session->design));
 }
 
 static void draw_curve(const trade_off_view *self, const session_state *session, view area)
@@ -135,9 +139,13 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     plot_name_marks(&plot, INK_ACCENT, L'○', "best found");
     plot_name_marks(&plot, INK_SECOND, L'●', "this design");
     plot_name_marks(&plot, INK_THIRD, L'◆', "reference");
+    plot_name_marks(&plot, INK_WARN, FRAGILE_MARK, "fragile");
     plot_name_marks(&plot, INK_FAINT, L'◇', "LQR");
     for (int i = 0; i < count; i++)
-        draw_point(&plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
+        if (curve_point_is_fragile(session, i))
+            draw_point(&plot, slq_sweep_design(session->curve, i), INK_WARN | BOLD, FRAGILE_MARK);
+        else
+            draw_point(&plot, slq_sweep_design(session->curve, i), INK_ACCENT, L'○');
     if (paper)
         draw_point(&plot, paper->design, INK_THIRD | BOLD, PAPER_MARK);
     if (is_comparable(session, session->reference))
@@ -145,7 +153,7 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     if (is_comparable(session, session->design))
         draw_point(&plot, session->design->design,
                    session->freshness == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
-    if (count < 3 && !runs_have_swept(session))
+    if (count < 3 && !curve_is_full(session) && !curve_is_filling(session))
         view_right(plot.field, plot.field.width, 0, INK_FAINT,
                    plot.field.width > 44 ? "s sweeps γ and fills this curve" : "s fills the curve");
     mark_points(session, &plot);
@@ -162,14 +170,21 @@ static void draw_table_row(view row, text_style style, const char *blocks, const
 static void draw_table(const session_state *session, view area)
 {
     int count = slq_sweep_count(session->curve), current = current_point(session);
-    int first = scroll_to(current, area.height - 1, count);
-    draw_table_row(view_row(area, 0), INK_FAINT, "blocks", "loss", "wins for γ");
+    int nearest = 0;
+    while (session->design && nearest + 1 < count &&
+           blocks_at(session, nearest) < session->design->data->blocks)
+        nearest++;
+    int first = scroll_to(nearest, area.height - 1, count);
+    draw_table_row(view_row(area, 0), INK_FAINT, "blocks", "loss",
+                   curve_is_full(session) ? "wins for γ" : "");
     for (int i = first; i < count && i - first + 1 < area.height; i++) {
         view row = view_row(area, i - first + 1);
         draw_table_row(row, i == current ? INK_SECOND | BOLD : INK_PLAIN,
                        say("%s%d", i == current ? "● " : "", blocks_at(session, i)).text,
                        say_percent(loss_over_lqr(slq_sweep_design(session->curve, i))).text,
                        say_range(session, i).text);
+        if (curve_point_is_fragile(session, i))
+            view_put(row, 18, 0, INK_WARN | BOLD, FRAGILE_MARK);
         view_mark(row, (hotspot){.item = i + 1});
     }
 }
@@ -188,12 +203,18 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     }
     draw_curve((const trade_off_view *)panel, session,
                view_part(inside, 0, 0, inside.width - 1, inside.height));
-    bool sweeping = run_is_sweep(session->run) && run_is_running(session->run);
+    bool sweeping = curve_is_filling(session);
     view_caption(border, true, sweeping ? INK_ACCENT : INK_PLAIN,
                  say("%s%s", say_count(count, "design").text, sweeping ? " so far" : "").text);
+    int x = 0;
+    bool fragile = false;
+    for (int i = 0; i < count && !fragile; i++)
+        fragile = curve_point_is_fragile(session, i);
     if (session_paper_design(session))
-        pen_legend(border, 0, (plot_pen){.style = INK_THIRD | BOLD}, PAPER_MARK, "paper");
+        x = pen_legend(border, x, (plot_pen){.style = INK_THIRD | BOLD}, PAPER_MARK, "paper");
     phrase range = say_range(session, current);
+    if (fragile && (border.width >= ROOM_FOR_LEGEND || !range.text[0]))
+        pen_legend(border, x, (plot_pen){.style = INK_WARN | BOLD}, FRAGILE_MARK, "fragile");
     view_caption(border, false, INK_FAINT,
                  count > 2 && range.text[0] ? say("● wins for γ %s", range.text).text
                                             : "loss over LQR");
@@ -206,15 +227,20 @@ static phrase describe(const panel_base *panel, const session_state *session)
     if (index < 0 || count < 2)
         return say("%s",
                    count < 2
-                       ? "s sweeps γ to fill the curve."
+                       ? curve_is_full(session) ? "" : "s sweeps γ to fill the curve."
                        : "A point of the curve is cheaper than this design, with no more blocks.");
     phrase range = say_range(session, index);
     phrase text = say("Point %d of %d, with %s: ", index + 1, count,
                       say_count(blocks_at(session, index), "block").text);
     if (range.text[0])
         say_more(&text, "it wins for γ in %s.", range.text);
-    else
+    else if (curve_is_full(session))
         say_more(&text, "no γ picks it, but a budget does.");
+    else
+        say_more(&text, "the curve is not full yet.");
+    phrase warnings = say_design_warnings(session->design);
+    if (curve_point_is_fragile(session, index))
+        say_more(&text, " %.*s", (int)strcspn(warnings.text, "\n"), warnings.text);
     return text;
 }
 
@@ -234,7 +260,8 @@ const panel_kind trade_off_panel = {
     {"Trade-off",
      "What sparsity costs: the true cost above LQR's, in per cent, over the number of blocks. ○ is "
      "the best design found so far with that many blocks, ● the one on show, ◆ the reference and ◇ "
-     "LQR itself. s fills the curve, and a click or an arrow loads a point at once.\n"
+     "LQR itself. ! is a fragile design, such as one with poor margins. The curve fills in while "
+     "you are idle, or at once with s, and a click or an arrow loads a point at once.\n"
      "□ is the paper's own design for this γ: PSGD, DR and DFT-LQ on the bound, with nothing after "
      "them. It lies under ● where the two agree.\n"
      "A point wins for the γ at which it has the least true cost + γ·links. A search on the bound "

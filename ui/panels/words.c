@@ -5,6 +5,7 @@
 #include "draw/label.h"
 
 #include <assert.h>
+#include <math.h>
 
 const char *status_word(slq_status status)
 {
@@ -55,10 +56,49 @@ phrase say_difference(const shared_design *design, const shared_design *other)
     } else {
         text = say("another partition");
     }
+    if (!same_cost_function(design, other)) {
+        say_more(&text, "; its cost is for other weights or another plant.");
+        return text;
+    }
     say_more(&text, "; cost %s.",
              say_change(percent_above(slq_design_true_cost(design->design),
                                       slq_design_true_cost(other->design)))
                  .text);
+    return text;
+}
+
+static void add_part(phrase *text, bool applies, const char *part)
+{
+    if (applies)
+        say_more(text, "%s%s", text->text[0] ? " · " : "", part);
+}
+
+phrase say_controller_kind(const slq_model_data *plant)
+{
+    const slq_requirements *require = &plant->require;
+    int delay = slq_layout_longest_delay(plant->layout);
+    int required = !isnan(require->min_decay) + !isnan(require->min_damping) +
+                   !isnan(require->max_sensitivity) + !isnan(require->max_outage_loss) +
+                   (require->max_input_rms.data != NULL);
+    phrase text = {""};
+    add_part(&text, plant->dt > 0, say("dt %s", say_number(plant->dt, 3).text).text);
+    add_part(&text, plant->period > 0, say("T %s s", say_number(plant->period, 3).text).text);
+    add_part(&text, delay > 0, say("delay %d", delay).text);
+    add_part(&text, plant->feedback == SLQ_FEEDBACK_OUTPUT, "outputs");
+    add_part(&text, plant->order > 0, say("order %d", plant->order).text);
+    add_part(&text, plant->allow_drift, "drift");
+    add_part(&text, required > 0, say_count(required, "requirement").text);
+    return text;
+}
+
+phrase say_design_warnings(const shared_design *design)
+{
+    slq_notes *warnings = NULL;
+    slq_error error;
+    phrase text = slq_design_warnings(design->design, &warnings, &error) == SLQ_OK
+                      ? say_warnings(warnings)
+                      : say_error(&error);
+    slq_notes_destroy(warnings);
     return text;
 }
 

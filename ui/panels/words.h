@@ -17,6 +17,10 @@ bool hands_over(const slq_stage_record *record, const slq_stage *next);
 phrase say_cost(double cost);
 /* "2 blocks added, 1 dropped; cost +3.1 %." */
 phrase say_difference(const shared_design *design, const shared_design *other);
+/* "T 0.1 s · delay 1 · outputs", with the requirements; empty for a plain u = -K x without any. */
+phrase say_controller_kind(const slq_model_data *plant);
+/* What slq_design_warnings holds against it, a line each, with their remedies. */
+phrase say_design_warnings(const shared_design *design);
 phrase say_certificate(const slq_design_data *design);
 /* A group's label in at most `width` columns; see draw/label.h. */
 phrase say_group(view area, const slq_layout *layout, slq_axis axis, int group, int width);

@@ -10,7 +10,7 @@
 typedef struct {
     worker_task task;
     shared_model *model;
-    shared_design *design;
+    shared_design *design, *kept;
     int row, col, end_row;
     double cost;
     slq_matrix costs;
@@ -22,6 +22,7 @@ static void destroy(worker_task *base)
     analysis_task *self = (analysis_task *)base;
     model_release(self->model);
     design_release(self->design);
+    design_release(self->kept);
     slq_matrix_destroy(&self->costs);
     dynamics_release(&self->dynamics.result);
     free(self);
@@ -46,6 +47,7 @@ static void reset_for(session_state *session, shared_design *design)
     worker_cancel(session->worker, LANE_FAILURES);
     slq_matrix_destroy(&cache->failures);
     design_release(cache->design);
+    design_release(cache->kept);
     *cache = (analysis_cache){.design = design_hold(design), .dynamics = cache->dynamics};
 }
 
@@ -73,7 +75,7 @@ static bool may_request(session_state *session)
 static bool step_dynamics(worker_task *base, worker_cache *cache)
 {
     analysis_task *self = (analysis_task *)base;
-    return dynamics_step(&self->dynamics, self->model, self->design->data->K, cache);
+    return dynamics_step(&self->dynamics, cache, base->cancel);
 }
 
 static void deliver_dynamics(worker_task *base)
@@ -86,18 +88,39 @@ static void deliver_dynamics(worker_task *base)
     *found = old;
 }
 
-void analysis_request_dynamics(session_state *session, int vertex, int disturbance)
+/* The reference, where it is another design for a plant with these states and inputs. */
+static shared_design *kept_design(const session_state *session)
+{
+    shared_design *kept = session->reference;
+    const slq_model_data *plant = session->setup.model->data;
+    bool fits = kept && slq_layout_size(kept->data->layout, SLQ_STATES) == plant->states &&
+                slq_layout_size(kept->data->layout, SLQ_INPUTS) == plant->inputs;
+    return fits && kept != session->design ? kept : NULL;
+}
+
+static bool was_requested(const session_state *session, dynamics_request request)
+{
+    const dynamics_request *last = &session->analysis.request;
+    return last->vertex == request.vertex && last->excitation == request.excitation &&
+           last->channel == request.channel && last->with_margins == request.with_margins &&
+           session->analysis.kept == kept_design(session);
+}
+
+void analysis_request_dynamics(session_state *session, dynamics_request request)
 {
     static const task_kind kind = {step_dynamics, deliver_dynamics, destroy};
     analysis_cache *cache = &session->analysis;
     bool allowed = may_request(session);
-    if (cache->vertex != vertex || cache->disturbance != disturbance)
+    if (!was_requested(session, request))
         cache->dynamics_requested = cache->dynamics_known = false;
     analysis_task *task =
         allowed && !cache->dynamics_requested ? create_task(session, &kind) : NULL;
     if (task) {
-        task->dynamics.vertex = cache->vertex = vertex;
-        task->dynamics.disturbance = cache->disturbance = disturbance;
+        task->kept = design_hold(kept_design(session));
+        task->dynamics =
+            (dynamics_work){task->model, task->design, task->kept, 0, {.request = request}};
+        cache->request = request;
+        design_assign(&cache->kept, task->kept);
         cache->dynamics_requested = true;
         worker_submit(session->worker, LANE_DYNAMICS, &task->task);
     }
@@ -108,11 +131,11 @@ const loop_dynamics *analysis_dynamics(const session_state *session)
     return session->analysis.dynamics.horizon > 0 ? &session->analysis.dynamics : NULL;
 }
 
-bool analysis_dynamics_are_current(const session_state *session, int vertex, int disturbance)
+bool analysis_dynamics_are_current(const session_state *session, dynamics_request request)
 {
     const analysis_cache *cache = &session->analysis;
-    return cache->dynamics_known && cache->design == session->design && cache->vertex == vertex &&
-           cache->disturbance == disturbance;
+    return cache->dynamics_known && cache->design == session->design &&
+           was_requested(session, request);
 }
 
 static bool step_change(worker_task *base, worker_cache *cache)

@@ -9,10 +9,10 @@
 void analysis_cancel(session_state *session);
 void analysis_clear(session_state *session);
 
-void analysis_request_dynamics(session_state *session, int vertex, int disturbance);
+void analysis_request_dynamics(session_state *session, dynamics_request request);
 /* The last poles and responses that were computed, for whichever design; NULL before the first. */
 const loop_dynamics *analysis_dynamics(const session_state *session);
-bool analysis_dynamics_are_current(const session_state *session, int vertex, int disturbance);
+bool analysis_dynamics_are_current(const session_state *session, dynamics_request request);
 
 /* The H2 cost after adding or dropping a block and retuning the rest; NaN where that failed. */
 void analysis_request_change_cost(session_state *session, int row, int col);

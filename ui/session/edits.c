@@ -116,6 +116,17 @@ shared_model *model_with_rules(const shared_model *base, const slq_layout *layou
     return model;
 }
 
+shared_model *model_for_setup(const session_state *session, const shared_model *base,
+                              const slq_layout *layout, slq_options *options, slq_error *error)
+{
+    slq_pattern given = {0};
+    if (options->goal == SLQ_GOAL_PATTERN && same_groups(layout, session_layout(session)))
+        given = session->setup.model->pattern;
+    else if (options->goal == SLQ_GOAL_PATTERN)
+        options->goal = SLQ_GOAL_GAMMA;
+    return model_with_rules(base, layout, given, error);
+}
+
 /* Whether the draft only pins blocks that the design on show uses, and forbids others. */
 static bool confirms_design(const session_state *session, const slq_layout *draft)
 {
@@ -125,9 +136,10 @@ static bool confirms_design(const session_state *session, const slq_layout *draf
     slq_pattern pattern = session->design->data->pattern;
     for (int row = 0; row < pattern.rows; row++)
         for (int col = 0; col < pattern.cols; col++) {
-            if (slq_layout_price(draft, row, col) != slq_layout_price(layout, row, col))
-                return false;
             slq_link_rule rule = slq_layout_rule(draft, row, col);
+            if (slq_layout_price(draft, row, col) != slq_layout_price(layout, row, col) ||
+                slq_layout_delay(draft, row, col) != slq_layout_delay(layout, row, col))
+                return false;
             if (rule != slq_layout_rule(layout, row, col) &&
                 rule != (slq_reads(pattern, row, col) ? SLQ_LINK_PINNED : SLQ_LINK_FORBIDDEN))
                 return false;
@@ -142,14 +154,8 @@ void edit_layout(session_state *session, slq_layout *draft)
         return;
     }
     slq_options options = session->setup.options;
-    slq_pattern given = {0};
-    if (options.goal == SLQ_GOAL_PATTERN && same_groups(draft, session_layout(session)))
-        given = session->setup.model->pattern;
-    else if (options.goal == SLQ_GOAL_PATTERN)
-        options.goal = SLQ_GOAL_GAMMA;
-
     slq_error error;
-    shared_model *model = model_with_rules(session->setup.model, draft, given, &error);
+    shared_model *model = model_for_setup(session, session->setup.model, draft, &options, &error);
     if (!model) {
         session_show_error(session, &error);
     } else if (confirms_design(session, draft)) {

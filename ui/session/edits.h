@@ -31,5 +31,9 @@ slq_options options_with_objective(const session_state *session, slq_objective o
  * removed; without `given`, it has one only where no block is free. NULL comes with the error. */
 shared_model *model_with_rules(const shared_model *base, const slq_layout *layout,
                                slq_pattern given, slq_error *error);
+/* The same with the setup's given topology. Where that does not fit, the options go back to gamma.
+ */
+shared_model *model_for_setup(const session_state *session, const shared_model *base,
+                              const slq_layout *layout, slq_options *options, slq_error *error);
 
 #endif

@@ -1,6 +1,8 @@
 #include "session/export.h"
 
+#include "session/command_line.h"
 #include "session/replay.h"
+#include "session/runs.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +34,22 @@ static bool write_text(session_state *session, const char *path, slq_code code, 
     return code == SLQ_OK;
 }
 
+/* The design on show may be older than a pin or a ban that it obeys. */
+static slq_code design_text(const session_state *session, slq_format format, char **text,
+                            slq_error *error)
+{
+    const shared_design *shown = session->design;
+    if (slq_layout_equal(shown->data->layout, session_layout(session)))
+        return slq_design_text(shown->design, format, text, error);
+    slq_design *ruled = NULL;
+    slq_code code =
+        slq_design_with_rules(session->setup.model->model, shown->design, &ruled, error);
+    if (code == SLQ_OK)
+        code = slq_design_text(ruled, format, text, error);
+    slq_design_destroy(ruled);
+    return code;
+}
+
 static bool write_result(session_state *session, const char *path, bool curve)
 {
     if (curve ? slq_sweep_count(session->curve) == 0 : session->freshness != DESIGN_CURRENT) {
@@ -41,9 +59,8 @@ static bool write_result(session_state *session, const char *path, bool curve)
     }
     char *text = NULL;
     slq_error error;
-    slq_code code =
-        curve ? slq_sweep_text(session->curve, export_format_of(path), &text, &error)
-              : slq_design_text(session->design->design, export_format_of(path), &text, &error);
+    slq_code code = curve ? slq_sweep_text(session->curve, export_format_of(path), &text, &error)
+                          : design_text(session, export_format_of(path), &text, &error);
     if (!write_text(session, path, code, text, &error))
         return false;
     session_notify(session, NOTICE_SUCCESS, "Wrote %s to %s.",
@@ -85,25 +102,40 @@ static void save_model(session_state *session, const char *path)
     slq_error error;
     slq_code code = slq_model_copy(session->setup.model->model, &copy, &error);
     if (code == SLQ_OK) {
+        slq_objective objective = session_options(session).objective;
         slq_model_set_gamma(copy, session->setup.options.gamma);
+        if (objective != SLQ_OBJECTIVE_AUTOMATIC)
+            slq_model_set_objective(copy, objective);
         code = slq_model_text(copy, &text, &error);
     }
-    slq_model_destroy(copy);
-    if (!write_text(session, path, code, text, &error))
-        return;
-    session_mark_saved(session);
-    bool differs = session_options(session).objective == SLQ_OBJECTIVE_H2 &&
-                   session->setup.model->data->objective != SLQ_OBJECTIVE_H2;
-    session_notify(session, NOTICE_SUCCESS, "Saved the model to %s.%s", path,
-                   differs ? " For this design, give solve --objective h2." : "");
+    shared_model *saved = model_share_edited(copy, code, &error);
+    if (write_text(session, path, saved ? SLQ_OK : SLQ_ERROR_MEMORY, text, &error)) {
+        model_assign(&session->files.saved, saved);
+        session->files.saved_path = say("%s", path);
+        session_notify(session, NOTICE_SUCCESS, "Saved the model to %s.", path);
+    }
+    model_release(saved);
+}
+
+static void save_command(session_state *session, const char *path)
+{
+    phrase command;
+    slq_error error;
+    if (!command_line_of(session, &command, &error) ||
+        slq_write_file(path, say("#!/bin/sh\n%s\n", command.text).text, &error) != SLQ_OK)
+        session_show_error(session, &error);
+    else
+        session_notify(session, NOTICE_SUCCESS, "Wrote the command to %s.", path);
 }
 
 void export_write(session_state *session, export_subject subject, const char *path)
 {
-    if (subject == EXPORT_MODEL) {
-        save_model(session, path);
+    if (subject == EXPORT_MODEL || subject == EXPORT_COMMAND) {
+        (subject == EXPORT_MODEL ? save_model : save_command)(session, path);
         return;
     }
+    if (subject == EXPORT_CURVE && session->fill)
+        runs_sweep(session);
     session->export = (export_request){EXPORT_PENDING, subject, say("%s", path)};
     session_notify(session, NOTICE_WARNING, "%s will be written when the run ends; x ends it now.",
                    path);

@@ -2,9 +2,10 @@
 
 #include "common/clock.h"
 #include "common/errors.h"
+#include "session/curve.h"
 #include "session/edits.h"
 #include "session/loader.h"
-#include "session/runs.h"
+#include "session/model_edits.h"
 #include "session/session.h"
 
 #include <libgen.h>
@@ -27,9 +28,8 @@ phrase files_expand_home(const char *path)
 bool files_unsaved(const session_state *session)
 {
     const model_file *files = &session->files;
-    return files->original &&
-           !slq_layout_equal(session_layout(session), files->original->data->layout) &&
-           !(files->saved && slq_layout_equal(session_layout(session), files->saved));
+    return files->original && !same_edits(session->setup.model, files->original) &&
+           !same_edits(session->setup.model, files->saved);
 }
 
 void files_close(session_state *session)
@@ -38,8 +38,10 @@ void files_close(session_state *session)
     worker_cancel(session->worker, LANE_OPEN);
     worker_cancel(session->worker, LANE_RELOAD);
     model_assign(&files->original, NULL);
-    slq_layout_destroy(files->saved);
-    files->saved = NULL;
+    model_assign(&files->as_read, NULL);
+    model_assign(&files->saved, NULL);
+    files->given = (model_overrides){0};
+    files->name.text[0] = files->saved_path.text[0] = '\0';
     if (files->watcher >= 0)
         close(files->watcher);
     files->watcher = -1;
@@ -48,8 +50,11 @@ void files_close(session_state *session)
 }
 
 /* The folder is watched, because editors replace a file rather than write into it. */
-static void watch(model_file *files, const char *path)
+static void watch(model_file *files, const char *name, shared_model *as_read)
 {
+    const char *path = as_read->data->path;
+    files->name = say("%s", strcmp(name, "-") == 0 ? "" : name);
+    model_assign(&files->as_read, as_read);
     char *real = path ? realpath(path, NULL) : NULL;
     if (!real)
         return;
@@ -85,8 +90,9 @@ static void show_designs(session_state *session, const load_result *result)
         options.gamma = session->gamma_anchor = chosen->data->gamma;
     session_edit(session, result->model, &options, chosen);
     design_release(chosen);
-    runs_add_to_curve(session, result->designs);
-    session_mark_saved(session);
+    curve_add_all(session, result->designs);
+    model_assign(&session->files.saved, result->model);
+    session->files.saved_path.text[0] = '\0';
     session_notify(session, NOTICE_SUCCESS, "Reopened and verified %s.",
                    say_count(slq_sweep_count(result->designs), "design").text);
 }
@@ -114,45 +120,32 @@ bool files_open_loaded(session_state *session, const load_result *result)
     }
     session_close_lesson(session);
     files_begin(session, result->model, &options);
-    watch(&session->files, result->model->data->path);
+    watch(&session->files, result->name, result->model);
     return true;
 }
 
 static shared_model *apply_request(const shared_model *model, const open_request *request,
                                    slq_error *error)
 {
-    slq_layout *layout = NULL;
+    const slq_layout *layout = model->data->layout;
     slq_pattern pattern = {0};
-    slq_code code = slq_layout_copy(model->data->layout, &layout, error);
-    if (code == SLQ_OK && request->input_sizes)
-        code = slq_layout_set_sizes(layout, SLQ_INPUTS, request->input_sizes, error);
-    if (code == SLQ_OK && request->state_sizes)
-        code = slq_layout_set_sizes(layout, SLQ_STATES, request->state_sizes, error);
-    if (code == SLQ_OK && request->pattern)
-        code = slq_pattern_parse(layout, request->pattern, &pattern, error);
-    shared_model *result = NULL;
-    if (code == SLQ_OK)
-        result = pattern.on ? model_variant(model, layout, pattern, error)
-                            : model_with_rules(model, layout, pattern, error);
+    if ((!request->design && slq_model_check(model->model, error) != SLQ_OK) ||
+        (request->pattern &&
+         slq_pattern_parse(layout, request->pattern, &pattern, error) != SLQ_OK))
+        return NULL;
+    shared_model *result = pattern.on ? model_variant(model, layout, pattern, error)
+                                      : model_with_rules(model, layout, pattern, error);
     slq_pattern_destroy(&pattern);
-    slq_layout_destroy(layout);
     return result;
 }
 
 bool files_open_request(session_state *session, const open_request *request, slq_error *error)
 {
     slq_model *loaded = NULL;
-    if (slq_model_load(request->model, &loaded, error) != SLQ_OK)
-        return false;
-    if (controller_request_apply(&request->controller, loaded, error) != SLQ_OK ||
-        (!request->design && slq_model_check(loaded, error) != SLQ_OK)) {
-        slq_model_destroy(loaded);
-        return false;
-    }
-    shared_model *original = model_share(loaded);
-    if (!original)
-        return out_of_memory(error);
-    shared_model *model = apply_request(original, request, error);
+    slq_code code = slq_model_load(request->model, &loaded, error);
+    shared_model *as_read = model_share_edited(loaded, code, error);
+    shared_model *original = as_read ? model_with_overrides(as_read, &request->given, error) : NULL;
+    shared_model *model = original ? apply_request(original, request, error) : NULL;
     load_result designs = {0};
     if (model && request->design) {
         load_designs(request->design, model, &designs);
@@ -166,14 +159,15 @@ bool files_open_request(session_state *session, const open_request *request, slq
         *error = (slq_error){.line = 0};
         files_begin(session, model, &options);
         model_assign(&session->files.original, original);
-        session_mark_saved(session);
-        watch(&session->files, original->data->path);
+        session->files.given = request->given;
+        watch(&session->files, request->model, as_read);
     }
     if (designs.model)
         show_designs(session, &designs);
     load_result_release(&designs);
     model_release(model);
     model_release(original);
+    model_release(as_read);
     return opened;
 }
 
@@ -202,52 +196,60 @@ static bool same_gamma(const shared_model *first, const shared_model *second)
     return same_number(first->data->gamma, second->data->gamma);
 }
 
-/* The user's partition and gamma stay, unless the file has changed its own. */
+/* The user's edits and gamma stay, unless they are saved and the file has changed its own. */
 static void take_reloaded(session_state *session, shared_model *fresh)
 {
-    const shared_model *old = session->files.original;
+    const shared_model *old = session->files.original, *mine = session->setup.model;
     bool unsaved = files_unsaved(session);
-    bool fits = same_sizes(fresh, session->setup.model);
-    bool keep = fits && (unsaved || slq_layout_equal(old->data->layout, fresh->data->layout));
     slq_options options = session->setup.options;
     if (!same_gamma(old, fresh) && !isnan(fresh->data->gamma))
         options.gamma = session->gamma_anchor = fresh->data->gamma;
-    if (!keep && options.goal == SLQ_GOAL_PATTERN)
-        options.goal = SLQ_GOAL_GAMMA;
     slq_error error;
-    shared_model *model =
-        keep ? model_variant(fresh, session_layout(session), session->setup.model->pattern, &error)
-             : model_hold(fresh);
+    shared_model *merged = same_sizes(fresh, mine) && same_sizes(old, mine)
+                               ? model_merge(old, mine, fresh, unsaved, &error)
+                               : NULL;
+    const shared_model *base = merged ? merged : fresh;
+    shared_model *model = model_for_setup(session, base, base->data->layout, &options, &error);
     if (!model) {
         session_show_error(session, &error);
-        return;
-    }
-    if (!same_problem(model, session->setup.model) ||
-        options.gamma != session->setup.options.gamma) {
+    } else if (!same_problem(model, mine) || options.gamma != session->setup.options.gamma) {
         session_notify(session, NOTICE_WARNING, "Reloaded the model, which changed on disk.%s",
                        !unsaved ? ""
-                       : keep   ? " Your partition, pins and bans are kept."
-                                : " Your partition no longer fits it; u brings both back.");
+                       : merged ? " Your partition, pins and bans are kept, like your other edits."
+                                : " What you edited no longer fits it; u brings both back.");
         session_edit(session, model, &options, NULL);
     }
-    model_assign(&session->files.original, fresh);
+    model_release(merged);
     model_release(model);
+}
+
+static bool same_file(const shared_model *first, const shared_model *second)
+{
+    return same_problem(first, second) && same_gamma(first, second);
 }
 
 static void on_reloaded(void *receiver, const load_result *result)
 {
     session_state *session = receiver;
     model_file *files = &session->files;
+    slq_error error = result->error;
+    shared_model *fresh =
+        result->model ? model_with_overrides(result->model, &files->given, &error) : NULL;
     files->reload_error.text[0] = '\0';
-    if (!result->model) {
+    if (!fresh) {
         session_clear_notice(session);
         files->reload_error =
             say("The last good model is kept. %s",
-                result->designs ? "Its file now holds a design." : say_note(&result->error).text);
-    } else if (!same_problem(result->model, files->original) ||
-               !same_gamma(result->model, files->original)) {
-        take_reloaded(session, result->model);
+                result->designs ? "Its file now holds a design." : say_note(&error).text);
+        return;
     }
+    bool own_save = same_file(result->model, files->saved) &&
+                    same_edits(files->saved, session->setup.model) && files->saved_path.text[0];
+    if (!own_save && !same_file(fresh, files->original))
+        take_reloaded(session, fresh);
+    model_assign(&files->as_read, result->model);
+    model_assign(&files->original, fresh);
+    model_release(fresh);
 }
 
 bool files_tick(session_state *session)

@@ -2,16 +2,14 @@
 #ifndef SLQ_SESSION_FILES_H
 #define SLQ_SESSION_FILES_H
 
-#include "common/controller_request.h"
 #include "session/loader.h"
 
 /* What the command line asks to open. Each but the model may be NULL. */
 typedef struct {
-    const char *model;                     /* as for slq_model_load */
-    const char *design;                    /* an exported design or sweep to reopen beside it */
-    const char *input_sizes, *state_sizes; /* replace the model's partition */
-    const char *pattern;                   /* as for slq_pattern_parse */
-    controller_request controller;
+    const char *model;     /* as for slq_model_load */
+    const char *design;    /* an exported design or sweep to reopen beside it */
+    const char *pattern;   /* as for slq_pattern_parse */
+    model_overrides given; /* its texts must outlive the session */
 } open_request;
 
 bool files_open_request(session_state *session, const open_request *request, slq_error *error);
@@ -22,7 +20,7 @@ bool files_open_loaded(session_state *session, const load_result *result);
 void files_begin(session_state *session, shared_model *model, const slq_options *options);
 void files_close(session_state *session);
 
-/* Whether the partition, a pin or a ban would be lost. */
+/* Whether an edit of the model would be lost. */
 bool files_unsaved(const session_state *session);
 
 /* Call when the watcher is readable. The reload waits a moment for the writer to finish. */

@@ -3,6 +3,7 @@
 #include "common/errors.h"
 #include "session/edits.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -38,6 +39,32 @@ static bool verify_design(const shared_model *model, const slq_design *design, s
     return verified;
 }
 
+/* With the design's groups, links, kind of controller and requirements. */
+static shared_model *model_of_design(const shared_model *beside, const slq_design *design,
+                                     slq_error *error)
+{
+    const slq_design_data *data = slq_design_get(design);
+    const slq_requirements *own = &beside->data->require;
+    slq_requirements require = data->require;
+    require.min_decay = isnan(require.min_decay) ? own->min_decay : require.min_decay;
+    require.min_damping = isnan(require.min_damping) ? own->min_damping : require.min_damping;
+    if (isnan(require.max_sensitivity))
+        require.max_sensitivity = own->max_sensitivity;
+    if (isnan(require.max_outage_loss))
+        require.max_outage_loss = own->max_outage_loss;
+    if (!require.max_input_rms.data)
+        require.max_input_rms = own->max_input_rms;
+    slq_model *copy = NULL;
+    slq_code code = slq_model_for_design(beside->model, design, &copy, error);
+    if (code == SLQ_OK)
+        code = slq_model_set_requirements(copy, &require, error);
+    shared_model *kind = model_share_edited(copy, code, error);
+    shared_model *model =
+        kind ? model_with_rules(kind, data->layout, (slq_pattern){0}, error) : NULL;
+    model_release(kind);
+    return model;
+}
+
 void load_designs(const char *path, const shared_model *beside, load_result *result)
 {
     if (slq_sweep_load(path, &result->designs, &result->error) != SLQ_OK || !beside)
@@ -51,7 +78,7 @@ void load_designs(const char *path, const shared_model *beside, load_result *res
         refuse_with(&result->error, "this design is for a plant of another size",
                     "Open its model first.");
     else
-        result->model = model_with_rules(beside, layout, (slq_pattern){0}, &result->error);
+        result->model = model_of_design(beside, first, &result->error);
     bool verified = result->model != NULL;
     for (int i = 0; verified && i < slq_sweep_count(result->designs); i++)
         verified =
@@ -90,6 +117,7 @@ static bool step(worker_task *base, worker_cache *cache)
 static void deliver(worker_task *base)
 {
     load_task *self = (load_task *)base;
+    self->result.name = self->name.text;
     self->listener(base->receiver, &self->result);
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     shared_model *model;
     slq_sweep *designs;
     slq_error error;
+    const char *name; /* that was asked for */
 } load_result;
 
 typedef void load_listener(void *receiver, const load_result *result);

@@ -1,5 +1,7 @@
 program_sources += files(
   'analysis.c',
+  'command_line.c',
+  'curve.c',
   'dynamics.c',
   'edits.c',
   'export.c',
@@ -7,6 +9,7 @@ program_sources += files(
   'history.c',
   'lesson_steps.c',
   'loader.c',
+  'model_edits.c',
   'poll.c',
   'regroup.c',
   'replay.c',

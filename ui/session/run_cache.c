@@ -38,12 +38,25 @@ void run_cache_put(run_cache *self, run_record *finished)
     self->runs[self->count++] = finished;
 }
 
+static int index_of(const run_cache *self, const shared_model *model, const slq_options *options)
+{
+    int index = self->count - 1;
+    while (index >= 0 && !run_matches(self->runs[index], model, options))
+        index--;
+    return index;
+}
+
 run_record *run_cache_take(run_cache *self, const shared_model *model, const slq_options *options)
 {
-    for (int i = self->count - 1; i >= 0; i--)
-        if (run_matches(self->runs[i], model, options))
-            return take_out(self, i);
-    return NULL;
+    int index = index_of(self, model, options);
+    return index < 0 ? NULL : take_out(self, index);
+}
+
+const run_record *run_cache_find(const run_cache *self, const shared_model *model,
+                                 const slq_options *options)
+{
+    int index = index_of(self, model, options);
+    return index < 0 ? NULL : self->runs[index];
 }
 
 void run_cache_clear(run_cache *self)

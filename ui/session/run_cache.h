@@ -15,6 +15,9 @@ typedef struct {
 void run_cache_put(run_cache *self, run_record *finished);
 /* Removes and returns the run that matches, or NULL. */
 run_record *run_cache_take(run_cache *self, const shared_model *model, const slq_options *options);
+/* The same, but leaves it in the cache. */
+const run_record *run_cache_find(const run_cache *self, const shared_model *model,
+                                 const slq_options *options);
 void run_cache_clear(run_cache *self);
 
 #endif

@@ -38,6 +38,8 @@ typedef struct {
     run_history history;
     stage_list stages;
     shared_design *design; /* the best that has been verified */
+    bool carried_over;     /* to a model with more pins and bans than it was solved for */
+    bool beaten;           /* its own design gave way to a better one from the curve */
     slq_sweep *sweep;
     shared_design *paper_design; /* of the paper's chain by itself; NULL where the run had none */
     char *warnings, *remarks, *failure; /* sentences, or NULL */

@@ -1,14 +1,30 @@
 #include "session/runs.h"
 
+#include "common/clock.h"
+#include "common/traits.h"
 #include "session/analysis.h"
+#include "session/curve.h"
 #include "session/replay.h"
 #include "session/solve_task.h"
 
 #include <assert.h>
 #include <math.h>
 
+/* Without an edit for this long, the user counts as idle. It is longer than a key's repeat. */
+#define IDLE_SECONDS 0.5
+
+/* The points that it has found stay on the curve. */
+static void cancel_fill(session_state *session)
+{
+    if (session->fill)
+        worker_cancel(session->worker, LANE_SOLVE);
+    run_record_destroy(session->fill);
+    session->fill = NULL;
+}
+
 void runs_forget_all(session_state *session)
 {
+    cancel_fill(session);
     analysis_clear(session);
     worker_cancel(session->worker, LANE_SOLVE);
     run_record_destroy(session->run);
@@ -20,61 +36,6 @@ void runs_forget_all(session_state *session)
     session->curve = NULL;
 }
 
-static void offer_to_curve(session_state *session, const slq_design *design)
-{
-    if ((!session->curve && slq_sweep_create(&session->curve, NULL) != SLQ_OK) ||
-        slq_sweep_offer(session->curve, design, NULL) != SLQ_OK)
-        session_lacks_memory(session);
-}
-
-void runs_add_to_curve(session_state *session, const slq_sweep *designs)
-{
-    for (int i = 0; designs && i < slq_sweep_count(designs); i++)
-        offer_to_curve(session, slq_sweep_design(designs, i));
-}
-
-static void add_cached_runs_to_curve(session_state *session)
-{
-    for (int i = 0; i < session->cache.count; i++) {
-        const run_record *cached = session->cache.runs[i];
-        if (!same_problem(cached->model, session->setup.model))
-            continue;
-        runs_add_to_curve(session, cached->sweep);
-        if (cached->design)
-            offer_to_curve(session, cached->design->design);
-    }
-}
-
-/* A design that a run reports before its end has the status "interrupted". Once the run has ended,
- * its final designs take the place of those on the curve, and of one that was chosen from there. */
-static void replace_interim_designs(session_state *session, const slq_sweep *final)
-{
-    slq_sweep *old = session->curve;
-    session->curve = NULL;
-    runs_add_to_curve(session, final);
-    for (int i = 0; i < slq_sweep_count(old); i++)
-        if (slq_design_get(slq_sweep_design(old, i))->status != SLQ_STATUS_INTERRUPTED)
-            offer_to_curve(session, slq_sweep_design(old, i));
-    slq_sweep_destroy(old);
-    add_cached_runs_to_curve(session);
-
-    const shared_design *chosen = session->setup.chosen;
-    if (!chosen || chosen->data->status != SLQ_STATUS_INTERRUPTED)
-        return;
-    for (int i = 0; i < slq_sweep_count(final); i++) {
-        if (!same_pattern(slq_design_get(slq_sweep_design(final, i))->pattern,
-                          chosen->data->pattern))
-            continue;
-        shared_design *copy = design_share_copy(slq_sweep_design(final, i));
-        if (copy) {
-            design_assign(&session->setup.chosen, copy);
-            design_assign(&session->design, copy);
-        }
-        design_release(copy);
-        return;
-    }
-}
-
 static void show_design(session_state *session, shared_design *design, design_freshness now)
 {
     assert(design && now != DESIGN_STALE);
@@ -83,7 +44,7 @@ static void show_design(session_state *session, shared_design *design, design_fr
     design_assign(&session->design, design);
     session->freshness = now;
     if (now == DESIGN_CURRENT)
-        offer_to_curve(session, design->design);
+        curve_add(session, design->design);
 }
 
 /* Cancels the run if it is going, and caches whatever is worth keeping. */
@@ -104,19 +65,19 @@ static void retire_run(session_state *session)
 
 static void on_progress(void *receiver, run_progress *progress);
 
-static void launch(session_state *session, const slq_options *options, bool warm)
+/* NULL after a notice. */
+static run_record *submit(session_state *session, const slq_options *options, run_manner manner)
 {
-    assert(!session->run);
-    session->run = run_record_create(session->setup.model, options);
-    worker_task *task =
-        session->run ? solve_task_create(session->run, warm, on_progress, session) : NULL;
+    cancel_fill(session);
+    run_record *run = run_record_create(session->setup.model, options);
+    worker_task *task = run ? solve_task_create(run, manner, on_progress, session) : NULL;
     if (task) {
         worker_submit(session->worker, LANE_SOLVE, task);
-        return;
+        return run;
     }
-    run_record_destroy(session->run);
-    session->run = NULL;
+    run_record_destroy(run);
     session_lacks_memory(session);
+    return NULL;
 }
 
 /* Makes the run one with these options: the present one, a cached one or a new one. */
@@ -128,7 +89,7 @@ static void find_or_launch(session_state *session, const slq_options *options)
         session->run = known;
     }
     if (!session->run)
-        launch(session, options, true);
+        session->run = submit(session, options, RUN_WARM);
 }
 
 /* A search starts from the dense gain, which should not replace the last design on the screen. */
@@ -141,16 +102,59 @@ static bool is_starting_point(const session_state *session, const run_record *ru
            run->design->data->blocks == allowed;
 }
 
-static void show_run_design(session_state *session)
+/* A copy of the curve's answer to the run's goal where that beats the rival; else NULL. */
+static shared_design *better_known(const session_state *session, const shared_design *rival)
+{
+    const slq_options *options = &session->run->options;
+    const slq_design *point =
+        options_seek_best(session, options) ? curve_better_than(session, options, rival) : NULL;
+    return point ? design_share_copy(point) : NULL;
+}
+
+/* While a run goes on, the best that is known stays on show until the run improves on it. */
+static void show_best_so_far(session_state *session)
 {
     const run_record *run = session->run;
-    if (run_is_running(run) && run->design && is_starting_point(session, run))
+    if (session->freshness == DESIGN_STALE) {
+        shared_design *known = better_known(session, NULL);
+        if (known)
+            show_design(session, known, DESIGN_PROVISIONAL);
+        design_release(known);
+    }
+    if (!run->design || is_starting_point(session, run))
         return;
-    if (run && run->design && !session->setup.chosen)
-        show_design(session, run->design,
-                    run_is_running(run) ? DESIGN_PROVISIONAL : DESIGN_CURRENT);
-    else if (run && !run_is_sweep(run) && !session->setup.chosen)
+    if (session->freshness == DESIGN_STALE || !options_seek_best(session, &run->options) ||
+        !design_beats(&run->options, session->design->design, run->design->design))
+        show_design(session, run->design, DESIGN_PROVISIONAL);
+}
+
+/* A design that is known to be beaten is never the answer. */
+static void show_answer(session_state *session)
+{
+    run_record *run = session->run;
+    shared_design *better = better_known(session, run->design);
+    /* A sweep's interim design has no margins yet, so a finished run waits for the sweep's end. */
+    if (better && better->data->status == SLQ_STATUS_INTERRUPTED && !run->stopped)
+        design_assign(&better, NULL);
+    if (better) {
+        design_assign(&run->design, better);
+        run->beaten = true;
+    }
+    design_release(better);
+    if (run->design)
+        show_design(session, run->design, DESIGN_CURRENT);
+    else
         session->freshness = DESIGN_STALE;
+}
+
+static void show_run_design(session_state *session)
+{
+    if (!session->run || run_is_sweep(session->run) || session->setup.chosen)
+        return;
+    if (run_is_running(session->run))
+        show_best_so_far(session);
+    else
+        show_answer(session);
 }
 
 static void solve(session_state *session)
@@ -193,36 +197,83 @@ static void finish_sweep(session_state *session)
         solve(session);
     else if (!session->setup.chosen)
         session->run = run_cache_take(&session->cache, session->setup.model, &options);
+    show_run_design(session);
+}
+
+static void finish_fill(session_state *session)
+{
+    run_record *fill = session->fill;
+    session->fill = NULL;
+    if (fill->sweep)
+        curve_replace_interim(session, fill->sweep);
+    run_cache_put(&session->cache, fill);
+    show_run_design(session);
 }
 
 static void on_progress(void *receiver, run_progress *progress)
 {
     session_state *session = receiver;
-    run_record *run = session->run;
+    run_record *run = session->fill ? session->fill : session->run;
     assert(run_is_running(run));
-    runs_add_to_curve(session, progress->sweep);
+    curve_add_all(session, progress->sweep);
     run_record_update(run, progress);
-    show_run_design(session);
-    if (run_is_running(run))
+    if (run == session->fill) {
+        if (!run_is_running(run))
+            finish_fill(session);
         return;
-    if (run->sweep && !run->stopped)
-        replace_interim_designs(session, run->sweep);
-    if (run->outcome == SLQ_SOLVED && run->design)
-        offer_to_curve(session, run->design->design);
-    if (run_is_sweep(run))
+    }
+    if (!run_is_running(run)) {
+        if (run->sweep && !run->stopped)
+            curve_replace_interim(session, run->sweep);
+        if (run->outcome == SLQ_SOLVED && run->design)
+            curve_add(session, run->design->design);
+        adopt_automatic_gamma(session);
+    }
+    if (!run_is_running(run) && run_is_sweep(run))
         finish_sweep(session);
     else
-        adopt_automatic_gamma(session);
+        show_run_design(session);
+}
+
+/* A lesson sweeps where its text says so, and a certifying method can take hours. */
+static bool wants_fill(const session_state *session)
+{
+    if (session->fill_due == 0 || session->fill || run_is_running(session->run) ||
+        session->freshness != DESIGN_CURRENT || session->lesson.data)
+        return false;
+    slq_options options = curve_options(session);
+    return !method_traits_of(options.method).certifies &&
+           count_rules(session_layout(session), SLQ_LINK_FREE) > 0 &&
+           !run_cache_find(&session->cache, session->setup.model, &options);
+}
+
+double runs_fill_due(const session_state *session)
+{
+    return wants_fill(session) ? session->fill_due : HUGE_VAL;
+}
+
+bool runs_tick(session_state *session)
+{
+    if (seconds_now() < runs_fill_due(session))
+        return false;
+    slq_options options = curve_options(session);
+    session->fill = submit(session, &options, RUN_IN_BACKGROUND);
+    session->fill_due = 0;
+    return true;
 }
 
 void runs_follow_setup(session_state *session, bool new_problem)
 {
+    slq_options sweep = curve_options(session);
+    if (!run_matches(session->fill, session->setup.model, &sweep))
+        cancel_fill(session);
+    /* As the newest in the cache, the curve's sweep is the last to be dropped. */
+    run_cache_put(&session->cache, run_cache_take(&session->cache, session->setup.model, &sweep));
+    session->fill_due = seconds_now() + IDLE_SECONDS;
     session->freshness = DESIGN_STALE;
     if (new_problem) {
         retire_run(session);
-        slq_sweep_destroy(session->curve);
-        session->curve = NULL;
-        add_cached_runs_to_curve(session);
+        curve_rebuild(session);
     }
     if (!session->setup.chosen) {
         solve(session);
@@ -242,17 +293,9 @@ void runs_carry_over(session_state *session, shared_model *model)
     if (!run || run->design != session->design || run->options.goal == SLQ_GOAL_PATTERN)
         return;
     model_assign(&run->model, model);
+    run->carried_over = true;
     slq_sweep_destroy(run->sweep); /* its other designs may break the new rules */
     run->sweep = NULL;
-}
-
-bool runs_have_swept(const session_state *session)
-{
-    for (int i = 0; i < session->cache.count; i++)
-        if (run_is_sweep(session->cache.runs[i]) &&
-            same_problem(session->cache.runs[i]->model, session->setup.model))
-            return true;
-    return run_is_sweep(session->run);
 }
 
 void runs_repeat(session_state *session)
@@ -263,20 +306,22 @@ void runs_repeat(session_state *session)
     design_assign(&session->setup.chosen, NULL);
     session->freshness = DESIGN_STALE;
     session->replay.number = 0;
-    launch(session, &options, false);
+    session->fill_due = seconds_now() + IDLE_SECONDS;
+    session->run = submit(session, &options, RUN_COLD);
     if (session->replay.paused)
         worker_grant_step(session->worker, LANE_SOLVE);
 }
 
 void runs_sweep(session_state *session)
 {
-    slq_options options = session_options(session);
-    options.goal = SLQ_GOAL_SWEEP;
-    options.pattern = (slq_pattern){0};
-    options.gamma = (double)NAN;
-    options.certify = false;
+    slq_options options = curve_options(session);
     session->sweep_wanted = false;
     replay_leave(session);
+    if (session->fill) {
+        retire_run(session);
+        session->run = session->fill;
+        session->fill = NULL;
+    }
     find_or_launch(session, &options);
     if (session->run && !run_is_running(session->run))
         finish_sweep(session);
@@ -284,6 +329,13 @@ void runs_sweep(session_state *session)
 
 void runs_stop(session_state *session)
 {
+    if (curve_is_filling(session))
+        session->fill_due = 0;
+    if (session->fill) {
+        cancel_fill(session);
+        session_notify(session, NOTICE_INFO, "The curve stays as it is. s fills it.");
+        return;
+    }
     if (!run_is_running(session->run)) {
         session_notify(session, NOTICE_INFO, "Nothing is running.");
         return;

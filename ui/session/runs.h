@@ -17,10 +17,12 @@ void runs_forget_all(session_state *session);
 /* From a cold start. */
 void runs_repeat(session_state *session);
 void runs_sweep(session_state *session);
-/* Whether a sweep has been started for the setup's model. */
-bool runs_have_swept(const session_state *session);
 /* Ends the run with the best that it has. */
 void runs_stop(session_state *session);
-void runs_add_to_curve(session_state *session, const slq_sweep *designs);
+
+/* When a sweep should start to fill the curve in the background; infinite for never. */
+double runs_fill_due(const session_state *session);
+/* Starts it if that is due, and returns whether it did. */
+bool runs_tick(session_state *session);
 
 #endif

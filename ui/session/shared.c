@@ -20,6 +20,18 @@ shared_model *model_share(slq_model *model)
     return self;
 }
 
+shared_model *model_share_edited(slq_model *model, slq_code code, slq_error *error)
+{
+    if (code != SLQ_OK) {
+        slq_model_destroy(model);
+        return NULL;
+    }
+    shared_model *self = model_share(model);
+    if (!self)
+        out_of_memory(error);
+    return self;
+}
+
 static size_t pattern_bytes(slq_pattern pattern)
 {
     return (size_t)pattern.rows * (size_t)pattern.cols * sizeof *pattern.on;
@@ -138,7 +150,8 @@ bool same_number(double first, double second)
 bool same_sizes(const shared_model *first, const shared_model *second)
 {
     return first && second && first->data->states == second->data->states &&
-           first->data->inputs == second->data->inputs;
+           first->data->inputs == second->data->inputs &&
+           first->data->outputs == second->data->outputs;
 }
 
 bool same_plant(const shared_model *first, const shared_model *second)
@@ -147,8 +160,9 @@ bool same_plant(const shared_model *first, const shared_model *second)
 }
 
 /* The numbers are compared as bytes, so that a requirement that is added later counts too. */
-static bool same_requirements(const slq_model_data *first, const slq_model_data *second)
+bool same_requirements(const shared_model *one, const shared_model *other)
 {
+    const slq_model_data *first = one->data, *second = other->data;
     unsigned char bytes[2][sizeof(slq_requirements)];
     for (int k = 0; k < 2; k++) {
         memcpy(bytes[k], k == 0 ? &first->require : &second->require, sizeof bytes[k]);
@@ -180,14 +194,30 @@ static bool same_controller(const slq_model_data *first, const slq_model_data *s
            same_matrix(first->C2, second->C2) && same_matrix(first->D21, second->D21);
 }
 
-bool same_problem(const shared_model *first, const shared_model *second)
+bool same_weights(const shared_model *first, const shared_model *second)
+{
+    return same_matrix(first->data->Q, second->data->Q) &&
+           same_matrix(first->data->R, second->data->R) &&
+           same_matrix(first->data->N, second->data->N);
+}
+
+bool same_edits(const shared_model *first, const shared_model *second)
 {
     return same_plant(first, second) &&
-           (first == second || (strcmp(first->data->name, second->data->name) == 0 &&
-                                first->data->objective == second->data->objective &&
-                                same_requirements(first->data, second->data) &&
-                                same_controller(first->data, second->data) &&
-                                slq_layout_equal(first->data->layout, second->data->layout)));
+           (first == second ||
+            (same_requirements(first, second) && same_controller(first->data, second->data) &&
+             slq_layout_equal(first->data->layout, second->data->layout)));
+}
+
+bool same_problem(const shared_model *first, const shared_model *second)
+{
+    return same_edits(first, second) && strcmp(first->data->name, second->data->name) == 0 &&
+           first->data->objective == second->data->objective;
+}
+
+bool same_cost_function(const shared_design *first, const shared_design *second)
+{
+    return strcmp(first->data->model_fingerprint, second->data->model_fingerprint) == 0;
 }
 
 bool same_groups(const slq_layout *first, const slq_layout *second)

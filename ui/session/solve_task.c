@@ -199,17 +199,19 @@ static void destroy(worker_task *base)
     destroy_report(base);
 }
 
-worker_task *solve_task_create(const run_record *run, bool warm, progress_listener *listener,
-                               void *receiver)
+worker_task *solve_task_create(const run_record *run, run_manner manner,
+                               progress_listener *listener, void *receiver)
 {
     static const task_kind kind = {step, deliver, destroy};
     solve_task *self = malloc(sizeof *self);
     if (!self)
         return NULL;
     *self = (solve_task){
-        .last = {{.kind = &kind, .receiver = receiver}, listener, {.outcome = SLQ_RUNNING}},
+        .last = {{.kind = &kind, .receiver = receiver, .gives_way = manner == RUN_IN_BACKGROUND},
+                 listener,
+                 {.outcome = SLQ_RUNNING}},
         .model = model_hold(run->model),
         .options = run->options,
-        .warm = warm};
+        .warm = manner != RUN_COLD};
     return &self->last.task;
 }

@@ -8,8 +8,14 @@
 /* Called on the screen's thread after each iteration; the last call has the outcome. */
 typedef void progress_listener(void *receiver, run_progress *progress);
 
-/* A warm run uses what the worker's earlier runs on this problem have learnt. NULL: no memory. */
-worker_task *solve_task_create(const run_record *run, bool warm, progress_listener *listener,
-                               void *receiver);
+typedef enum {
+    RUN_COLD,
+    RUN_WARM,          /* uses what the worker's earlier runs on this problem have learnt */
+    RUN_IN_BACKGROUND, /* warm, and gives way to all other work */
+} run_manner;
+
+/* NULL: no memory. */
+worker_task *solve_task_create(const run_record *run, run_manner manner,
+                               progress_listener *listener, void *receiver);
 
 #endif

@@ -60,11 +60,3 @@ void session_clear_notice(session_state *session)
 {
     session->notice.text[0] = '\0';
 }
-
-void session_mark_saved(session_state *session)
-{
-    slq_layout_destroy(session->files.saved);
-    session->files.saved = NULL;
-    if (slq_layout_copy(session_layout(session), &session->files.saved, NULL) != SLQ_OK)
-        session_lacks_memory(session);
-}

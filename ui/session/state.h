@@ -3,6 +3,7 @@
 #ifndef SLQ_SESSION_STATE_H
 #define SLQ_SESSION_STATE_H
 
+#include "common/controller_request.h"
 #include "common/integers.h"
 #include "lesson/lesson.h"
 #include "session/dynamics.h"
@@ -24,17 +25,27 @@ typedef enum {
     DESIGN_CURRENT,
 } design_freshness;
 
+/* What the command line puts in place of the model's own. Each text may be NULL. */
+typedef struct {
+    const char *input_sizes, *state_sizes;
+    controller_request controller;
+} model_overrides;
+
 /* Where the model came from. */
 typedef struct {
-    shared_model *original; /* as it was read */
-    slq_layout *saved;      /* as last saved, or given from outside; may be NULL */
+    phrase name;            /* that opens it from a command line; empty where none does */
+    shared_model *as_read;  /* what that name gives */
+    model_overrides given;  /* outlasts a reload */
+    shared_model *original; /* as read, with what was given */
+    shared_model *saved;    /* as last saved, or as a reopened design has it; may be NULL */
+    phrase saved_path;      /* empty for the latter */
     int watcher;            /* inotify's descriptor, or -1 */
     phrase watched;         /* the file's name within its folder */
     double reload_due;      /* 0 while the file is unchanged */
     phrase reload_error;    /* why the model on show is not what the file now holds */
 } model_file;
 
-typedef enum { EXPORT_DESIGN, EXPORT_CURVE, EXPORT_MODEL } export_subject;
+typedef enum { EXPORT_DESIGN, EXPORT_CURVE, EXPORT_MODEL, EXPORT_COMMAND } export_subject;
 
 /* The last export of a design or a curve that was asked for. */
 typedef struct {
@@ -55,7 +66,8 @@ typedef struct {
     shared_design *design;
 
     bool dynamics_requested, dynamics_known;
-    int vertex, disturbance;
+    dynamics_request request;
+    shared_design *kept;    /* the reference at that request */
     loop_dynamics dynamics; /* an earlier design's until `dynamics_known` */
 
     bool change_requested, change_known;
@@ -92,7 +104,9 @@ typedef struct {
     bool sweep_wanted;
     export_request export;
 
-    run_record *run; /* for this setup, or a sweep; may be NULL */
+    run_record *run;  /* for this setup, or a sweep; may be NULL */
+    run_record *fill; /* a sweep that fills the curve while `run` is not running; or NULL */
+    double fill_due;  /* when the user counts as idle; 0 where no such sweep is wanted */
     run_cache cache;
     replay_state replay;
     shared_design *design; /* on show; may be NULL only while it is stale */
@@ -115,9 +129,6 @@ slq_options session_options(const session_state *session);
 
 /* The design of the paper's chain by itself, from the run on show; NULL where it has none. */
 const shared_design *session_paper_design(const session_state *session);
-
-/* Records the present partition, pins and bans as saved. */
-void session_mark_saved(session_state *session);
 
 void session_notify(session_state *session, notice_kind kind, const char *format, ...)
     PHRASE_FORMAT(3);

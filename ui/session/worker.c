@@ -58,6 +58,14 @@ void worker_report(const worker_task *source, worker_task *report)
     post(source->worker, report);
 }
 
+static bool others_have_work(const worker_thread *self, const lane_state *lane)
+{
+    for (const lane_state *other = self->lanes; other < self->lanes + LANE_COUNT; other++)
+        if (other != lane && (other->active || other->waiting))
+            return true;
+    return false;
+}
+
 /* Gives a lane its turn, and returns whether it had anything to do. The lock is held, except
  * around the task's own functions. */
 static bool serve(worker_thread *self, lane_state *lane)
@@ -71,6 +79,8 @@ static bool serve(worker_thread *self, lane_state *lane)
     if (!task)
         return false;
     bool wanted = task->generation == lane->generation;
+    if (wanted && task->gives_way && others_have_work(self, lane))
+        return false;
     if (wanted && lane->held && !lane->interrupted) {
         if (lane->granted == 0)
             return false;
@@ -205,7 +215,7 @@ static void replace_task(worker_thread *self, worker_lane lane, worker_task *tas
     slq_cancel_set(target->cancel, true);
     if (task)
         *task = (worker_task){task->kind, task->receiver,     self, target->cancel,
-                              lane,       target->generation, NULL};
+                              lane,       target->generation, NULL, task->gives_way};
     unlock_and_wake(self);
     discard(replaced);
 }

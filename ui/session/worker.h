@@ -40,7 +40,7 @@ typedef struct {
     void (*destroy)(worker_task *self);
 } task_kind;
 
-/* The first member of each task. The worker fills in all but `kind` and `receiver`. */
+/* The first member of each task. The worker fills in all but `kind`, `receiver` and `gives_way`. */
 struct worker_task {
     const task_kind *kind;
     void *receiver; /* what `deliver` hands the result to; it must cancel the lane before it goes */
@@ -49,6 +49,7 @@ struct worker_task {
     worker_lane lane;
     unsigned generation; /* of its lane when it was submitted; an older one is cancelled */
     worker_task *next;
+    bool gives_way; /* takes a step only while no other lane has a task */
 };
 
 worker_thread *worker_create(void); /* NULL: no memory, or no thread */
