@@ -1,5 +1,6 @@
 """Threads start only with the build of OpenBLAS that is safe with them, and their locks hang nothing."""
 import os
+import resource
 import unittest
 
 import scipy.io
@@ -12,6 +13,7 @@ SPY = r"""
 #include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 int openblas_get_parallel(void) { return BUILD; }
 
@@ -26,6 +28,7 @@ __attribute__((destructor)) static void count_cores(void)
     cpu_set_t allowed;
     sched_getaffinity(0, sizeof allowed, &allowed);
     fprintf(stderr, "cores %d\n", CPU_COUNT(&allowed));
+    fprintf(stderr, "OpenMP %s\n", getenv("OMP_NUM_THREADS") ?: "unset");
 }
 """
 # Has another thread hold stdio's lock at the first fork.
@@ -76,13 +79,18 @@ class Threads(Case):
         return os.environ | {"LD_PRELOAD": str(self.directory / "first.so")}
 
     def spied(self, build):
-        environment = self.preloading(SPY, f"-DBUILD={build}")
+        environment = self.preloading(SPY, f"-DBUILD={build}") | {"OMP_NUM_THREADS": "8"}
         return self.call("solve", "pendula", "--threads", 2, env=environment).stderr.splitlines()
 
     def test_only_the_pthread_build_gets_threads(self):
         for build in (SERIAL, PTHREAD, OPENMP):
             with self.subTest(build):
                 self.assertEqual("thread" in self.spied(build), build == PTHREAD)
+
+    def test_the_openmp_build_loads_with_one_thread_or_is_refused(self):
+        self.assertIn("OpenMP 1", self.spied(OPENMP))
+        self.refused("--version", "needs 136 MB", env=self.preloading(SPY, f"-DBUILD={OPENMP}"),
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10**8, 10**8)))
 
     def test_every_core_is_given_back_after_loading(self):
         self.assertIn(f"cores {len(os.sched_getaffinity(0))}", self.spied(PTHREAD))
