@@ -121,10 +121,7 @@ def main(program: str, target: str = str(ROOT / "share" / "doc" / "explorer.svg"
     size = (120, 40)
     terminal = Terminal([Path(program).resolve(), "platoon"], ROOT, size)
     try:
-        for key, sign in (("", r"Stable\."), ("s", "Sweep done"), ("r", r"(?s)DR ✓(?!.*Sweep).*Stable\.")):
-            terminal.type(key or "\f")
-            terminal.wait(sign)
-        terminal.wait(r"(?s)reads car. \+.*after w1")
+        terminal.wait(r"(?s)wins for γ.*after w1.*Stable\.")
         Path(target).write_text(svg(terminal.screen(colours=True), size), encoding="utf-8")
     finally:
         terminal.close()

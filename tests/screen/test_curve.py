@@ -60,15 +60,12 @@ class Filling(ScreenCase):
         self.assertEqual(self.cost(), best, "a cold run without time cannot find it")
 
     def test_fragile_designs_are_marked(self):
-        self.full("pendula")
-        marked = {int(blocks) for blocks in re.findall(r" (\d+) +\S+ % !", self.terminal.screen())}
-        designs = self.export("curve.yaml", "E")["designs"]
-        for design in designs:
-            figures = design["robustness"]
-            if figures["peak_sensitivity"] > 2 or figures["phase_margin"] < 30:
-                self.assertIn(design["blocks"], marked)
-        self.assertTrue(marked)
-        self.assertNotIn(designs[-1]["blocks"], marked)
+        # One block must hold the unstable state, which leaves the spring ringing. A second one damps it.
+        self.full(self.write("two.yaml", {"A": [[0, 1, 0], [-1, -0.001, 0], [0, 0, 1]], "B2": [[0, 0], [1, 0], [0, 1]],
+                                          "partition": {"states": [2, 1]}}))
+        self.assertEqual(re.findall(r" (\d+) +\S+ % !", self.wait("! fragile").string), ["1"])
+        self.press("4", "Home")
+        self.wait("(?s)Point 1 of.*Require --min-decay")
 
 
 class CommandLine(ScreenCase):

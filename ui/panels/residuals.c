@@ -156,10 +156,6 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
     plot_name_y(&plot, series_table[own].name);
     view_fill(view_part(area, margin - 1, 0, 1, area.height), INK_FAINT, L'│');
     view_right(area, margin - 1, (area.height - 1) / 2, series_table[own].pen.style, names[which]);
-    if (area.height < 3)
-        view_right(
-            area, area.width, 0, INK_FAINT,
-            say("%s – %s", say_number(plot.y.low, 3).text, say_number(plot.y.high, 3).text).text);
     if (area.height >= 3) {
         view_right(area, margin - 1, 0, INK_FAINT,
                    say_number(plot.y.high, margin > 5 ? 3 : 2).text);
@@ -167,6 +163,10 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
                    say_number(plot.y.low, margin > 5 ? 3 : 2).text);
     }
     draw_series(&plot, timeline, own == RESIDUAL && !isnan(timeline->best) ? EXCESS : own);
+    if (area.height < 3)
+        view_right(
+            area, area.width, 0, INK_FAINT,
+            say(" %s – %s", say_number(plot.y.low, 3).text, say_number(plot.y.high, 3).text).text);
 }
 
 static void draw_legend(view border, const bool present[SERIES_COUNT], bool jumps)

@@ -10,12 +10,14 @@
 
 enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76, ROOM_FOR_LEGEND = 54 };
 #define LEAST_LOG_LOSS 1e-3
+/* Beyond this loss, in per cent, a linear scale would flatten the rest of the curve. */
+#define MOST_LINEAR_LOSS 1e3
 #define FRAGILE_MARK L'!'
 #define PAPER_MARK L'□'
 
 typedef struct {
     panel_base base;
-    bool log_loss;
+    bool other_scale; /* than the one that suits the curve */
 } trade_off_view;
 
 static int blocks_at(const session_state *session, int index)
@@ -65,7 +67,7 @@ static void choose_next(const ui_event *event)
 static void toggle_scale(const ui_event *event)
 {
     trade_off_view *self = event->target;
-    self->log_loss = !self->log_loss;
+    self->other_scale = !self->other_scale;
 }
 
 /* Empty where the point wins for no gamma, or where a point that is missing may beat it. */
@@ -117,7 +119,8 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     int count = slq_sweep_count(session->curve);
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_MEASUREMENTS);
     plot_axis x = {.low = total, .high = total, .whole = true};
-    plot_axis y = {.logarithmic = self->log_loss, .unit = "%"};
+    bool steep = count > 1 && loss_over_lqr(slq_sweep_design(session->curve, 0)) > MOST_LINEAR_LOSS;
+    plot_axis y = {.logarithmic = steep != self->other_scale, .unit = "%"};
     y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;
     y.high = 10 * LEAST_LOG_LOSS;
     axis_cover(&x, slq_layout_groups(layout, SLQ_INPUTS));

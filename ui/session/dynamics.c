@@ -9,12 +9,13 @@ static const struct {
     /* The first horizon, in time constants of the slowest pole. It is then cut back to where the
      * design's response is within a share of its end, as that pole may be barely excited. */
     double time_constants, settled_share;
+    double step_share;    /* the same for a step, whose end may be far below its peak */
     double late;          /* time constants after which nothing is left of a transient */
     double least_steps;   /* that a sampled response shows */
     double drift_share;   /* of the fastest pole: a slower one stands still */
     double beyond_poles;  /* the factor by which the frequencies reach past the poles */
     double sharp_damping; /* below this, a peak may fall between two frequencies */
-} constants = {6, 0.01, 25, 10, 1e-7, 10, 0.1};
+} constants = {6, 0.01, 0.001, 25, 10, 1e-7, 10, 0.1};
 
 void dynamics_release(loop_dynamics *self)
 {
@@ -211,6 +212,8 @@ static void choose_frequencies(loop_dynamics *result)
 static double unsettled_share(const loop_dynamics *result, int states)
 {
     slq_matrix response = result->response[LOOP_DESIGN];
+    double share =
+        result->request.excitation == SLQ_STEP ? constants.step_share : constants.settled_share;
     double peak = 0;
     int last = SAMPLES;
     for (int time = 0; response.data && result->late.data && time < response.cols; time++) {
@@ -219,7 +222,7 @@ static double unsettled_share(const loop_dynamics *result, int states)
             distance = hypot(distance,
                              slq_entry(response, state, time) - slq_entry(result->late, state, 1));
         peak = fmax(peak, distance);
-        if (distance >= constants.settled_share * peak)
+        if (distance >= share * peak)
             last = time;
     }
     return fmin(1, 1.2 * (last + 1) / SAMPLES);
