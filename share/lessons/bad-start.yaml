@@ -1,6 +1,20 @@
 title: When DR fails
 summary: The paper's bad start, with three step sizes. One oscillates, two only seem to converge, and a warm start cures half of the trouble.
 steps:
+  - title: The problem
+    model: example1
+    pattern: full
+    polish: false
+    panel: gain
+    text: >
+      Two inputs steer a chain of three integrators by u = −Kx. We want a low quadratic cost with few
+      of the four blocks of K, so each block is charged a price γ.
+
+      The cost is not convex in K. Feng, Li and Ni ("the paper") write K = P W1⁻¹, with a
+      block-diagonal W1 that bounds the state's covariance. Then P has the zeros of K, and an upper
+      bound on the cost is convex.
+    claims: [states = 3, inputs = 2, blocks = 4]
+
   - title: A healthy run
     model: example1
     method: admm
@@ -12,11 +26,12 @@ steps:
     polish: false
     panel: residuals
     text: >
-      The paper runs DR as an ADMM on (W, P). Two things must reach zero: the off-diagonal blocks of
-      W1, and P − W2ᵀ. The paper does not give its γ; we take 10.
+      The paper's Douglas-Rachford method (DR) has a step size η and a relaxation factor ξ. It keeps
+      a matrix W, whose parts are W1 and a copy W2 of Pᵀ. Two things must reach zero: the
+      off-diagonal blocks of W1, and P − W2ᵀ.
 
-      From zero, with η = 1/30, both vanish in fewer than 300 iterations. The objective ends at
-      22.79, the global optimum. Remember that number.
+      From zero, with γ = 10 and η = 1/30, both vanish in fewer than 300 iterations. The objective,
+      the bound plus γ for each block, ends at its global optimum: 22.79.
     claims:
       - status = converged
       - admm.iterations < 300
@@ -30,11 +45,11 @@ steps:
     eta: 0.1
     max-iter: 3000
     text: >
-      Now every entry of W0 is 50, and ξ = 0.5. The iterate slides slowly home, and then never
+      Now every entry of the first W is 50, and ξ = 0.5. The iterate slides slowly home, and then never
       settles: the block count changes more than 500 times, and ‖P − W2ᵀ‖ stays above 0.5.
 
-      The threshold 2ηγ is now larger than the blocks that the plant needs. One is dropped, the
-      multiplier pushes it back, and it is dropped again. The run is reported as stalled. Its design
+      DR drops a block whose squared norm is below 2ηγ. That now hits a block that the plant needs:
+      it is dropped, it builds up, and it is dropped again. The run is reported as stalled. Its design
       is the best topology that it passed, solved afresh and verified.
     claims: [status = stalled, admm.switches > 500, admm.coupling > 0.5, pattern = 10/01]
 
@@ -43,16 +58,16 @@ steps:
     max-iter: 1000
     text: >
       A smaller η lowers the threshold. In 1000 iterations there is no oscillation, and ‖P − W2ᵀ‖
-      is below 0.02. Has it nearly converged?
+      is below 0.02.
+    claims: [status = iteration_limit, admm.switches = 0, admm.coupling < 0.02]
 
-      No. All 4 blocks are still there, and the objective is above 100, where the healthy run reached
-      22.79.
-    claims:
-      - status = iteration_limit
-      - admm.switches = 0
-      - admm.coupling < 0.02
-      - admm.value > 100
-      - blocks = 4
+  - title: Nearly there?
+    text: >
+      The curves are smooth and low. Has this run nearly converged?
+    answer: >
+      No. Its objective is above 100, where the healthy run reached 22.79. The loss to LQR looks
+      better only because all 4 blocks are still there, and the loss leaves out their price.
+    claims: [admm.value > 100, blocks = 4]
 
   - title: "η = 1/300: calmer, and further away"
     eta: 1/300
@@ -61,10 +76,11 @@ steps:
       is above 125: worse than before.
 
       The gap between P and W2ᵀ is about η times the gradient, so it is small whenever η is, wherever
-      the iterate may be. Divide it by η, as the residual does, and it is still above 1.5.
+      the iterate may be. Divide the plotted gap by η, and it is still above 1.5.
     claims:
       - status = iteration_limit
       - admm.coupling < 0.007
+      - admm.coupling > 0.005
       - admm.value > 125
       - admm.residual > 1.5
 
@@ -72,7 +88,7 @@ steps:
     eta: 0.01
     max-iter: 100000
     text: >
-      Far from the optimum φ1 is almost flat, and each step moves by η times its slope. The way home
+      Far from the optimum the bound is almost flat, and each step moves by η times its slope. The way home
       takes more than 17000 iterations.
 
       The run does converge, but on 3 blocks, with an objective of 32.41. A threshold low enough to
@@ -90,7 +106,7 @@ steps:
     method: psgd-dr
     eta: 0.01
     text: >
-      Same start, but projected subgradient descent goes first. Its steps are long while P is large,
+      Same start, but projected subgradient descent (PSGD) goes first. Its steps are long while P is large,
       so 150 of them replace the slide home. DR, with η = 0.01, then converges in fewer than 7000.
 
       As in the paper, it ends on the topology with 3 blocks.
@@ -106,6 +122,9 @@ steps:
     text: >
       With η = 0.1, DR cycles after PSGD too. The bad start caused the slide; the cycle comes from η
       and γ alone, for no fixed point exists at this threshold. Start from zero (t), and see.
+
+      In a cycle the objective may dip below 22.79. It then counts the blocks of one point and the
+      bound of another, so no gain achieves it.
     claims: [status = stalled, dr.switches > 100]
 
   - title: Both cures together

@@ -8,9 +8,10 @@ steps:
     polish: false
     panel: stages
     text: >
-      The cost of a gain is a trace of the closed loop's Gramian. The convex problem replaces that
-      Gramian by any W1 that satisfies a Lyapunov inequality. Such a W1 lies above the Gramian, so
-      the result is an upper bound.
+      Two inputs steer three integrators by u = −Kx. The cost of K follows from the state's
+      covariance, the Gramian, and is not convex in K. To make it so, Feng, Li and Ni replace the
+      Gramian by any matrix W1 that satisfies a Lyapunov inequality. Such a W1 lies above the
+      Gramian, so the result is an upper bound.
 
       With all states in one group, W1 can be the Gramian itself. Bound and true cost are both
       1.723, which is LQR's.
@@ -19,11 +20,12 @@ steps:
   - title: Two groups
     states: 2,1
     text: >
-      To read the pattern of K = P W1⁻¹ from P, W1 must be block-diagonal. The real Gramian is not,
+      The convex problem finds W1 and P = K W1. For P to have the zeros of K, W1 must be
+      block-diagonal. The real Gramian is not,
       since the states are correlated, so W1 must grow to cover it.
 
       No block is missing, yet the bound is 2.387. The gain that minimises it really costs 1.846.
-      The paper prints bounds like the first under the name of the second.
+      When a paper reports a cost, check which of the two it means.
     claims: [bound = 2.387, cost = 1.846]
 
   - title: Every state alone

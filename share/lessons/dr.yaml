@@ -1,6 +1,20 @@
 title: How DR finds a topology
 summary: Two easy steps in turn solve a hard problem, and stop at the optimum of the topology that they chose.
 steps:
+  - title: The problem
+    model: example1
+    pattern: full
+    polish: false
+    panel: gain
+    text: >
+      Two inputs steer a chain of three integrators by u = −Kx. We want a low quadratic cost with few
+      of the four blocks of K, so each block is charged a price γ.
+
+      The cost is not convex in K. Feng, Li and Ni ("the paper") write K = P W1⁻¹, with a
+      block-diagonal W1 that bounds the state's covariance. Then P has the zeros of K, and an upper
+      bound on the cost is convex.
+    claims: [states = 3, inputs = 2, blocks = 4]
+
   - title: Two halves of one problem
     model: example1
     method: dr
@@ -11,11 +25,11 @@ steps:
     polish: false
     panel: residuals
     text: >
-      We minimise φ1(P) + φ2(P), where P = K W1 has the pattern of K. φ1 is a convex bound on the
-      cost, and φ2 is γ for each block. Each is easy by itself, so Douglas-Rachford takes turns.
+      We minimise φ1(P) + φ2(P), where φ1 is that bound and φ2 is γ for each block. Each is easy by
+      itself, so Douglas-Rachford splitting (DR) takes turns, with a step size η.
 
-      From a point s, u is the best nearby P for φ1. Then v is the best P for φ2 near the reflection
-      of s in u. Then s moves by v − u. Watch the residual ‖u − v‖/η fall as the two come to agree.
+      From a point s, it finds the best nearby P for φ1, called u. Then v is the best P for φ2 near
+      the reflection of s in u, and s moves by v − u. Watch the residual ‖u − v‖/η fall.
     claims: [status = converged, dr.residual < 0.001]
 
   - title: The second half is a threshold
@@ -74,13 +88,23 @@ steps:
     certify: true
     panel: stages
     text: >
-      After the same DR run, refinement adds, drops and swaps blocks, and reaches 3.790. Branch and
-      bound then proves that no topology does better. The Stages panel shows what each one did.
-
-      Set η to 1 (t). The threshold now removes that block, but what becomes of convergence?
+      After the same DR run, refinement adds, drops and swaps blocks. In Stages the bound rises from
+      2.410 to 2.790, but a block is saved, so the total falls to 3.790. Branch and bound then proves
+      that no topology has a lower total.
     claims:
       - dr.blocks = 3
       - refine.blocks = 2
       - total = 3.790
       - certify.status = converged
-      - quoted = 1
+
+  - title: Why not a higher threshold?
+    eta: 1
+    refine: false
+    certify: false
+    panel: residuals
+    text: >
+      With η = 1 the threshold would remove the extra block without any refinement. What is the catch?
+    answer: >
+      It also removes blocks that the plant needs. They build up in s, return and are removed again,
+      so DR passes the right topology but never converges.
+    claims: [pattern = 10/01, status = stalled]

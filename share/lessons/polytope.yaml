@@ -18,7 +18,8 @@ steps:
   - title: One matrix for all
     panel: stages
     text: >
-      The Lyapunov inequality is linear in the plant. If one W1 satisfies it at every vertex, it does
+      A matrix W1 that satisfies the Lyapunov inequality proves a loop stable, and bounds its cost.
+      The inequality is linear in the plant. If one W1 satisfies it at every vertex, it does
       so for every mixture, even one that changes with time. That only adds a constraint for each
       vertex, so the problem stays convex.
 
@@ -40,7 +41,7 @@ steps:
     gamma: 0.3
     panel: topology
     text: >
-      Sparsity works as before. At γ = 0.3 the two end carts stop listening to each other, and the 7
+      Now charge a price γ for each block of the gain. At γ = 0.3 the two end carts stop listening to each other, and the 7
       blocks that remain follow the springs. The guarantee hardly moves: 29.1.
     claims: [blocks = 7, pattern = 110/111/011, cost = 29.1]
 
@@ -51,6 +52,6 @@ steps:
       At γ = 10 each cart reads only itself. The bound jumps to 68.4, and suggests that the links
       were vital. After the polish, the guarantee is 30.0.
 
-      Three local controllers, with no communication, are proved to be almost as good as the central
-      one for every pair of springs. Step through the vertices with v.
+      So three local controllers guarantee almost as much as the central one, 29.0. The loss to LQR
+      is large for both, because LQR is told the springs and needs no common proof.
     claims: [pattern = 100/010/001, bound = 68.4, cost = 30.0]

@@ -1,6 +1,20 @@
 title: "ℓ0 against ℓ1: what shrinkage costs"
 summary: A penalty on the blocks' norms is convex, but it also distorts the blocks that it keeps.
 steps:
+  - title: The problem
+    model: example1
+    pattern: full
+    polish: false
+    panel: gain
+    text: >
+      Two inputs steer a chain of three integrators by u = −Kx. We want a low quadratic cost with few
+      of the four blocks of K, so each block is charged a price γ.
+
+      The cost is not convex in K. Feng, Li and Ni ("the paper") write K = P W1⁻¹, with a
+      block-diagonal W1 that bounds the state's covariance. Then P has the zeros of K, and an upper
+      bound on the cost is convex.
+    claims: [states = 3, inputs = 2, blocks = 4]
+
   - title: Counting blocks
     model: example1
     method: psgd-dr
@@ -12,7 +26,7 @@ steps:
       The ℓ0 penalty charges γ for a block, whatever its size. Once a block is paid for, it is free
       to take its best value.
 
-      On the paper's first example it keeps 2 blocks, with a true cost of 2.020 and a gain of norm
+      Here it keeps 2 blocks, with a true cost of 2.020 and a gain of norm
       1.5. Press k to keep this design as a reference.
     claims: [pattern = 10/01, blocks = 2, cost = 2.020, norm = 1.5]
 
@@ -52,7 +66,7 @@ steps:
     gamma: 200
     panel: response
     text: >
-      LQRSP puts the ℓ1 penalty on K, and works on the true cost. At the paper's γ = 200 it keeps 1
+      The method LQRSP, of Lin, Fardad and Jovanović, puts the ℓ1 penalty on K, and works on the true cost. At the paper's γ = 200 it keeps 1
       block, and this time the gain does shrink, to a norm of 0.39. The loop is poorly damped, and
       costs 21.1.
     claims: [blocks = 1, norm = 0.39, cost = 21.1]
@@ -63,5 +77,6 @@ steps:
       The remedy is to use ℓ1 only to choose the blocks, and then to minimise the cost on them with
       no penalty. This polish takes the same single block from 21.1 to 2.359.
 
-      So compare methods by their topologies, after a polish. Press c to run them side by side.
+      So compare methods by their topologies, after a polish. Press c to run them side by side, and
+      then f to polish them.
     claims: [blocks = 1, lqrsp.h2 = 21.1, cost = 2.359]

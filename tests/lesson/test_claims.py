@@ -12,7 +12,7 @@ PLAIN = ["--no-refine", "--no-polish"]
 
 class Claims(Case):
     def test_every_claim_holds(self):
-        self.assertGreaterEqual(len(LESSONS), 7)
+        self.assertGreaterEqual(len(LESSONS), 10)
         for path in LESSONS:
             with self.subTest(path.stem):
                 steps = parse(path.read_text(encoding="utf-8"))["steps"]
@@ -62,6 +62,17 @@ class Claims(Case):
         for weights in np.random.default_rng(1).dirichlet(np.ones(4), 20):
             inside = Plant(model | {"vertices": [{"A": np.tensordot(weights, corners, 1).tolist()}]})
             self.assertLess(inside.h2_cost(np.array(design["K"])), design["guarantee"]["cost"])
+
+    def test_the_margins_lesson_against_a_frequency_sweep(self):
+        A, B = Plant(bundled("example1")).vertices[0]
+        s = 1j * np.geomspace(1e-2, 1e2, 4000)[:, None, None]
+        for options, peak, margin in (([], 2.0, 31), (["--max-sensitivity", 1.3], 1.3, 51)):
+            K = np.array(self.solve("example1", "--pattern", "01/10", "--objective", "h2", *options)["K"])
+            S = 1 - np.diagonal(K @ np.linalg.inv(s * np.eye(3) - A + B @ K) @ B, axis1=1, axis2=2)
+            L = 1 / S - 1
+            crossings = L[1:][np.diff(abs(L) > 1, axis=0)]
+            self.assertAlmostEqual(abs(S).max(), peak, delta=0.05)
+            self.assertAlmostEqual(abs(np.angle(-crossings, deg=True)).min(), margin, delta=0.7)
 
     def test_the_valves_move_a_zero_across_the_axis(self):
         areas = np.array([28, 32, 28, 32])

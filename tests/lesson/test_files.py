@@ -1,7 +1,7 @@
 """Lessons that a teacher writes: finding, reading, printing and checking them."""
 import os
 
-from harness import SOURCE, Case, code_blocks
+from harness import SOURCE, Case, code_blocks, parse
 
 HEAD = "title: Mine\nsteps:\n  - title: First\n    text: Look.\n    model: example1\n"
 
@@ -36,6 +36,13 @@ class Reading(Case):
             (HEAD + "    claims: [cost]\n", 6, "not a claim"),
             (HEAD + "    claims:\n      - cost = 1\n      - cots = 1\n", 8, "not a measure"),
             (HEAD + "    claims: [status < 1]\n", 6, "no order"),
+            (HEAD + "    answer: [1]\n", 6, "one value"),
+            (HEAD + "    controller: {perod: 1}\n", 6, r"'perod'[^$]*'period'"),
+            (HEAD + "    controller: {period: -1}\n", 6, "zero or more"),
+            (HEAD + "    controller: {order: 1.5}\n", 6, "1.5"),
+            (HEAD + "    controller: {feedback: both}\n", 6, "both"),
+            (HEAD + "    controller: {delay: 1}\n", 6, "delay"),
+            (HEAD + "    require: {max-sensitivity: low}\n", 6, "low"),
             (HEAD + "---\ntitle: Another\n", 6, "second document"),
             (HEAD + step("model: nowhere.yaml"), 8, "no model 'nowhere.yaml'"),
             (HEAD + step("method: spi", "objective: bound"), 6, "true cost"),
@@ -67,6 +74,20 @@ class Reading(Case):
         printed = self.call("lesson", self.write("mine.yaml", text)).stdout
         self.assertIn(r"a\x1b[2Jb", printed)
         self.assertNotRegex(printed, "[\a\x1b]")
+
+    def test_a_handout_has_its_answers_at_the_end(self):
+        text = HEAD + "    answer: Because.\n" + step(text="Go on.")
+        self.assertRegex(self.call("lesson", self.write("mine.yaml", text)).stdout,
+                         r"Look\.\s+2\. Next\s+Go on\.\s+Answer to step 1\s+Because\.\n\Z")
+
+    def test_the_frozen_samples_open_whole(self):
+        for name in ("lesson-1.yaml", "lesson-2.yaml"):
+            path = SOURCE / "tests" / "files" / "samples" / name
+            printed = self.call("lesson", path).stdout
+            for written in parse(path.read_text(encoding="utf-8"))["steps"]:
+                for key in {"title", "text", "answer"} & set(written):
+                    self.assertIn(" ".join(written[key].split()), " ".join(printed.split()))
+            self.call("lesson", "--check", path)
 
 
 class Finding(Case):
@@ -106,6 +127,9 @@ class Checking(Case):
     def test_a_figure_needs_a_claim(self):
         text = HEAD + step("gamma: 10", "claims: [bound = 2.79]", text="W1 at 10 gives 2.79, not 3.5.")
         self.assertRegex(self.faults(text), r"\Amine\.yaml:7:\d+: no claim covers the figure 3\.5\n.*\n\Z")
+
+    def test_a_figure_in_an_answer_needs_a_claim(self):
+        self.assertIn("no claim covers the figure 3.5", self.faults(HEAD + "    answer: It is 3.5.\n"))
 
     def test_a_step_without_a_design_is_a_fault(self):
         self.assertIn("mine.yaml:4:", self.faults(HEAD + "    pattern: 00/00\n"))

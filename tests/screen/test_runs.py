@@ -142,6 +142,31 @@ class Lessons(ScreenCase):
         self.press("[")
         self.wait("The first step")
 
+    def test_an_answer_and_its_design_wait_for_a_key(self):
+        self.solved("lesson", self.write("quiz.yaml", LESSON.replace("gamma: 1,", "gamma: 1, answer: Two blocks.,")))
+        before = self.cost(r"γ 0\.1 .*The first step")
+        self.press("]")
+        self.assertEqual(self.cost(r"γ 0\.1 .*The second step.*\] answers"), before)
+        self.assertNotIn("Two blocks", self.terminal.screen())
+        self.press("]")
+        self.assertGreater(self.cost("γ 1 .*The second step.*Two blocks"), before)
+        self.set_gamma(0.01)
+        self.wait("L resets it")
+        self.press("L")
+        self.cost("γ 1 .*Two blocks")
+        self.press("[")
+        self.cost(r"γ 0\.1 .*The second step.*\] answers")
+        self.assertNotIn("Two blocks", self.terminal.screen())
+
+    def test_an_answer_below_a_long_question_comes_into_view(self):
+        text = LESSON.replace("The first step.", "Why? " * 150 + ", answer: Because.")
+        self.solved("lesson", self.write("long.yaml", text))
+        self.wait(r"\] for more")
+        self.press("]")
+        self.wait(r"\] answers")
+        self.press("]")
+        self.wait("Because")
+
     def test_the_list_opens_a_bundled_lesson(self):
         self.start("lesson")
         self.wait("▸1 ")

@@ -69,6 +69,18 @@ static exit_status print_paragraphs(const char *text)
     return status;
 }
 
+/* They follow the last step, so that a handout can be cut there. */
+static exit_status print_answers(const lesson_data *lesson)
+{
+    exit_status status = STATUS_OK;
+    for (int k = 0; status == STATUS_OK && k < lesson->step_count; k++)
+        if (lesson->steps[k].answer) {
+            printf("\nAnswer to step %d\n", k + 1);
+            status = print_paragraphs(lesson->steps[k].answer);
+        }
+    return status;
+}
+
 static exit_status print_text(const lesson_data *lesson)
 {
     print_clean(stdout, lesson->title);
@@ -80,7 +92,7 @@ static exit_status print_text(const lesson_data *lesson)
         putchar('\n');
         status = print_paragraphs(lesson->steps[k].text);
     }
-    return status;
+    return status == STATUS_OK ? print_answers(lesson) : status;
 }
 
 exit_status lessons_print(const char *name)

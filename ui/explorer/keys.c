@@ -102,7 +102,7 @@ static void turn_lesson(const ui_event *event)
 
 static void reset_lesson_step(const ui_event *event)
 {
-    lesson_enter_step(event->session, event->session->lesson.step);
+    lesson_enter_step(event->session, event->session->lesson.step, event->session->lesson.revealed);
 }
 
 static void open_dialog(const ui_event *event)

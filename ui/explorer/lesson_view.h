@@ -13,7 +13,7 @@ typedef struct {
 /* These need an open lesson. */
 void lesson_view_update(lesson_view *self, const session_state *session, view area);
 void lesson_view_draw(const lesson_view *self, const session_state *session, view area);
-/* Turns the page by 1 or -1, and at the end of the text goes on to another step. */
+/* Turns the page by 1 or -1, and at the end of the text goes on to its answer or another step. */
 void lesson_view_turn(lesson_view *self, session_state *session, int direction);
 
 #endif

@@ -81,6 +81,7 @@ static void check_claim(checker *self, const step_result *result, const lesson_c
 static bool step_covers(const lesson_step *step, const char *figure)
 {
     const slq_options *set = &step->options;
+    const slq_model_data *model = slq_model_get(step->model);
     const double none = NAN;
     const double settings[] = {set->gamma,
                                set->max_loss,
@@ -88,6 +89,11 @@ static bool step_covers(const lesson_step *step, const char *figure)
                                set->xi,
                                set->tolerance,
                                set->warm_gamma,
+                               model->period > 0.0 ? model->period : none,
+                               model->require.min_decay,
+                               model->require.min_damping,
+                               model->require.max_sensitivity,
+                               model->require.max_outage_loss,
                                set->goal == SLQ_GOAL_BLOCKS ? (double)set->blocks : none,
                                set->max_iterations > 0 ? (double)set->max_iterations : none,
                                set->start == SLQ_START_CONSTANT ? set->start_value : none};
@@ -127,15 +133,15 @@ static bool begins_figure(const char *text, size_t at)
     return isdigit((unsigned char)text[at]) && !isalnum(before) && before < 0x80 && !before_greek;
 }
 
-static void check_figures(checker *self, int index)
+static void check_figures(checker *self, int index, const char *text)
 {
     const lesson_step *step = &self->lesson->steps[index];
-    for (size_t at = 0; step->text[at]; at++) {
-        if (!begins_figure(step->text, at))
+    for (size_t at = 0; text[at]; at++) {
+        if (!begins_figure(text, at))
             continue;
-        const size_t length = figure_length(step->text + at);
+        const size_t length = figure_length(text + at);
         char figure[CLAIM_TEXT_SIZE];
-        snprintf(figure, sizeof figure, "%.*s", (int)length, step->text + at);
+        snprintf(figure, sizeof figure, "%.*s", (int)length, text + at);
         at += length - 1;
         bool covered = false;
         for (int k = index; k >= 0 && !covered; k--)
@@ -162,7 +168,9 @@ slq_code lesson_check(const lesson_data *lesson, lesson_listener *listener, void
             report(&self, result.failure, step->line, step->column);
         for (int k = 0; code == SLQ_OK && k < step->claim_count; k++)
             check_claim(&self, &result, &step->claims[k]);
-        check_figures(&self, index);
+        check_figures(&self, index, step->text);
+        if (step->answer)
+            check_figures(&self, index, step->answer);
         step_result_release(&result);
     }
     *faults = self.faults;

@@ -25,7 +25,8 @@ typedef struct {
 /* A step is complete: what it inherits has been filled in, and a run accepts its options. */
 typedef struct {
     const char *title, *text; /* valid UTF-8, but not printable; a newline ends a paragraph */
-    const slq_model *model;   /* with the step's partition; steps may share one */
+    const char *answer;       /* or NULL; like the text, but hidden until it is asked for */
+    const slq_model *model;   /* with the step's edits; steps may share one */
     slq_options options;      /* with the pattern, where that is the goal */
     lesson_panel panel;       /* to focus */
     bool sweep;               /* fill the trade-off curve too */

@@ -1,6 +1,7 @@
 # In the order in which they are taught.
 lesson_files = []
-foreach name : ['gamma', 'dr', 'bad-start', 'shrinkage', 'bound', 'polytope', 'tank']
+foreach name : ['gamma', 'dr', 'bad-start', 'shrinkage', 'bound', 'polytope', 'tank',
+                'margins', 'sampling', 'positions']
   lesson_files += files('../../share/lessons' / name + '.yaml')
 endforeach
 
@@ -17,6 +18,7 @@ program_sources += files(
   'document.c',
   'lesson.c',
   'step.c',
+  'step_controller.c',
   'step_result.c',
 )
 program_sources += custom_target(

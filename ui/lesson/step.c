@@ -8,14 +8,18 @@
 #include <sys/stat.h>
 
 #include "lesson/claim.h"
+#include "lesson/step_controller.h"
 #include "text/typed.h"
 
 typedef enum {
     KEY_TITLE,
     KEY_TEXT,
+    KEY_ANSWER,
     KEY_MODEL,
     KEY_INPUTS,
     KEY_STATES,
+    KEY_CONTROLLER,
+    KEY_REQUIRE,
     KEY_GAMMA,
     KEY_BLOCKS,
     KEY_MAX_LOSS,
@@ -40,9 +44,12 @@ typedef enum {
 static const char *const keys[KEY_COUNT + 1] = {
     [KEY_TITLE] = "title",
     [KEY_TEXT] = "text",
+    [KEY_ANSWER] = "answer",
     [KEY_MODEL] = "model",
     [KEY_INPUTS] = "inputs",
     [KEY_STATES] = "states",
+    [KEY_CONTROLLER] = "controller",
+    [KEY_REQUIRE] = "require",
     [KEY_GAMMA] = "gamma",
     [KEY_BLOCKS] = "blocks",
     [KEY_MAX_LOSS] = "max-loss",
@@ -196,6 +203,20 @@ static bool read_sizes(reader *self, step_key key, slq_axis axis, slq_layout *la
     return succeeded(self, key, slq_layout_set_sizes(layout, axis, sizes, self->document->error));
 }
 
+/* An edit goes to the step's own copy of the model. */
+static bool own_model(reader *self, step_key key)
+{
+    slq_model **model = &self->store->model;
+    return *model ||
+           succeeded(self, key, slq_model_copy(self->step->model, model, self->document->error));
+}
+
+static bool edit_model(reader *self, step_key key, step_model_edit *edit)
+{
+    return !self->values[key] ||
+           (own_model(self, key) && edit(self->document, self->values[key], self->store->model));
+}
+
 static bool regroup(reader *self)
 {
     const step_key first = self->values[KEY_INPUTS] ? KEY_INPUTS : KEY_STATES;
@@ -205,7 +226,7 @@ static bool regroup(reader *self)
     slq_model **model = &self->store->model;
     slq_layout *layout = NULL;
     const bool done =
-        (*model || succeeded(self, first, slq_model_copy(self->step->model, model, error))) &&
+        own_model(self, first) &&
         succeeded(self, first, slq_layout_copy(slq_model_get(*model)->layout, &layout, error)) &&
         read_sizes(self, KEY_INPUTS, SLQ_INPUTS, layout) &&
         read_sizes(self, KEY_STATES, SLQ_STATES, layout) &&
@@ -220,7 +241,9 @@ static bool read_model(reader *self, bool from_file)
     if (!self->values[KEY_MODEL] && !self->step->model)
         return document_refuse(self->document, self->node, "Add a line such as 'model: platoon'.",
                                "the first step names no model");
-    if ((self->values[KEY_MODEL] && !load_model(self, from_file)) || !regroup(self))
+    if ((self->values[KEY_MODEL] && !load_model(self, from_file)) || !regroup(self) ||
+        !edit_model(self, KEY_CONTROLLER, step_edit_controller) ||
+        !edit_model(self, KEY_REQUIRE, step_edit_requirements))
         return false;
     if (self->store->model)
         self->step->model = self->store->model;
@@ -398,6 +421,9 @@ bool step_read(lesson_document *document, const yaml_node_t *node, bool from_fil
     reader self = {.document = document, .node = node, .step = step, .store = store};
     if (!document_fields(document, node, "a step", keys, self.values) ||
         !read_words(&self, KEY_TITLE, &step->title) || !read_words(&self, KEY_TEXT, &step->text))
+        return false;
+    step->answer = NULL;
+    if (self.values[KEY_ANSWER] && !read_words(&self, KEY_ANSWER, &step->answer))
         return false;
     step->line = (int)self.values[KEY_TEXT]->start_mark.line + 1;
     step->column = (int)self.values[KEY_TEXT]->start_mark.column + 1;

@@ -138,6 +138,18 @@ static double design_value(const slq_design *design, measure what, char word[CLA
         return data->bound + data->gamma * data->link_cost;
     case MEASURE_NORM:
         return gain_norm(data->K);
+    case MEASURE_DECAY:
+        return data->robustness.decay_rate;
+    case MEASURE_DAMPING:
+        return data->robustness.damping;
+    case MEASURE_SENSITIVITY:
+        return data->robustness.peak_sensitivity;
+    case MEASURE_PHASE_MARGIN:
+        return data->robustness.phase_margin;
+    case MEASURE_DELAY_MARGIN:
+        return data->robustness.delay_margin;
+    case MEASURE_MAX_PERIOD:
+        return data->robustness.max_period;
     default:
         return NAN;
     }

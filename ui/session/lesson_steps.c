@@ -24,13 +24,21 @@ static shared_model *model_of(const lesson_step *step, slq_error *error)
     return model;
 }
 
+/* The panels would give an answer away, so until it is revealed they show the step before. */
+static const lesson_step *step_in_panels(const lesson_data *lesson, int index, bool revealed)
+{
+    const bool asking = lesson->steps[index].answer && !revealed;
+    return &lesson->steps[asking && index > 0 ? index - 1 : index];
+}
+
 /* Takes over the model. */
-static void set_up_step(session_state *session, int index, shared_model *model)
+static void set_up_step(session_state *session, int index, bool revealed, shared_model *model)
 {
     model_release(session->lesson.model);
     session->lesson.model = model;
     session->lesson.step = index;
-    const lesson_step *step = lesson_current_step(session);
+    session->lesson.revealed = revealed;
+    const lesson_step *step = step_in_panels(session->lesson.data, index, revealed);
     slq_options options = step->options;
     options.pattern = (slq_pattern){0};
     options.threads = session->setup.options.threads;
@@ -51,18 +59,18 @@ bool lesson_open(session_state *session, const char *name, slq_error *error)
     }
     session_close_lesson(session);
     session->lesson.data = lesson;
-    set_up_step(session, 0, model);
+    set_up_step(session, 0, false, model);
     return true;
 }
 
-void lesson_enter_step(session_state *session, int index)
+void lesson_enter_step(session_state *session, int index, bool revealed)
 {
     const lesson_data *lesson = session->lesson.data;
     assert(lesson && index >= 0 && index < lesson->step_count);
     slq_error error;
-    shared_model *model = model_of(&lesson->steps[index], &error);
+    shared_model *model = model_of(step_in_panels(lesson, index, revealed), &error);
     if (model)
-        set_up_step(session, index, model);
+        set_up_step(session, index, revealed, model);
     else
         session_show_error(session, &error);
 }
@@ -73,9 +81,15 @@ const lesson_step *lesson_current_step(const session_state *session)
     return lesson ? &lesson->steps[session->lesson.step] : NULL;
 }
 
+bool lesson_is_asking(const session_state *session)
+{
+    return lesson_current_step(session)->answer && !session->lesson.revealed;
+}
+
 bool lesson_step_is_edited(const session_state *session)
 {
-    slq_options wanted = lesson_current_step(session)->options;
+    const open_lesson *lesson = &session->lesson;
+    slq_options wanted = step_in_panels(lesson->data, lesson->step, lesson->revealed)->options;
     slq_options now = session->setup.options;
     now.pattern = session->setup.model->pattern;
     if (isnan(wanted.gamma))

@@ -83,6 +83,7 @@ typedef struct {
     lesson_data *data; /* NULL where no lesson is open */
     int step;
     shared_model *model; /* as the step set it up */
+    bool revealed;       /* the step's answer, if it has one */
 } open_lesson;
 
 typedef enum { NOTICE_INFO, NOTICE_SUCCESS, NOTICE_WARNING, NOTICE_ERROR } notice_kind;
