@@ -25,6 +25,10 @@ class Pages(Case):
         self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("controllers.md", "sh")))
         self.call("check", "carts.yaml", "filtered.yaml")
 
+    def test_the_margins_page_runs(self):
+        self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("margins.md", "sh")))
+        self.assertAlmostEqual(parse(self.read("robust.yaml"))["robustness"]["phase_margin"], 51, delta=0.5)
+
     def test_the_readme_runs(self):
         [model], [_, commands] = code_blocks("README.md", "yaml"), code_blocks("README.md", "sh")
         self.write("carts.yaml", model)
