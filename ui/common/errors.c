@@ -14,9 +14,3 @@ bool out_of_memory(slq_error *error)
 {
     return refuse_with(error, "there is not enough memory", "Close other programs, and try again.");
 }
-
-slq_code fail_for_memory(slq_error *error)
-{
-    out_of_memory(error);
-    return SLQ_ERROR_MEMORY;
-}

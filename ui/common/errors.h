@@ -8,6 +8,11 @@
 /* An error with no file or line. */
 bool refuse_with(slq_error *error, const char *cause, const char *advice);
 bool out_of_memory(slq_error *error);
-slq_code fail_for_memory(slq_error *error);
+
+static inline slq_code fail_for_memory(slq_error *error)
+{
+    out_of_memory(error);
+    return SLQ_ERROR_MEMORY;
+}
 
 #endif

@@ -79,12 +79,17 @@ static bool covers(place label, dot at)
     return at.y / 4 == label.y && at.x / 2 >= label.x && at.x / 2 < label.x + label.width;
 }
 
+static dot middle_of(place label)
+{
+    return (dot){2 * (label.x + label.width / 2), 4 * label.y + 2};
+}
+
 /* A parabola that bows to the left of its direction, or to the right where that is off the map. */
 static route find_route(const graph_map *self, int from, int to)
 {
     const place start = self->places[from], end = self->places[to];
-    const double x0 = 2 * (start.x + start.width / 2), y0 = 4 * start.y + 2;
-    const double dx = 2 * (end.x + end.width / 2) - x0, dy = 4 * (end.y - start.y);
+    const dot origin = middle_of(start), target = middle_of(end);
+    const double x0 = origin.x, y0 = origin.y, dx = target.x - x0, dy = target.y - y0;
     const double across = self->lattice.slots[to].x - self->lattice.slots[from].x;
     const double down = self->lattice.slots[to].y - self->lattice.slots[from].y;
     const double bow =

@@ -227,7 +227,7 @@ static void draw_captions(const topology_graph *self, view border, graph_form fo
     if (wired && network->agents > 0)
         x = draw_key(row, x, INK_ACCENT, "○", "its own");
     if (mapped)
-        x = draw_key(row, x, INK_FAINT, "┄", "coupled");
+        x = draw_key(row, x, INK_FAINT, row.canvas->ascii ? ".." : "┄", "coupled");
     if (network->coupled && network->count > map->rows)
         x = draw_key(row, x, INK_THIRD, "( )", "sensors only");
     if (network->coupled && network->agents < map->rows)

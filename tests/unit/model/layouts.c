@@ -1,6 +1,8 @@
 /* Regrouping, what the new groups inherit, and patterns as typed. */
 #include "models.h"
 
+#include <math.h>
+
 #define PLANT                                                                                      \
     "A: {size: [4, 4], entries: []}\nB2: [1 0; 0 0; 0 1; 0 0]\n"                                   \
     "partition: {states: {left: [1, 2], right: [3, 4]}}\n"
@@ -44,6 +46,22 @@ static void without_prices_every_block_costs_one(void **state)
 {
     (void)state;
     slq_layout *layout = layout_of(PLANT);
+    resize(layout, SLQ_STATES, "4");
+    assert_near(slq_layout_price(layout, 0, 0), 1.0, 0.0);
+    slq_layout_destroy(layout);
+}
+
+static void a_price_is_set_for_one_block_and_can_be_taken_back(void **state)
+{
+    (void)state;
+    slq_layout *layout = layout_of(PLANT);
+    slq_error error;
+    assert_ok(slq_layout_set_price(layout, 1, 0, 0.0, &error), &error);
+    assert_int_equal(slq_layout_set_price(layout, 0, 0, -1.0, &error), SLQ_ERROR_ARGUMENT);
+    assert_int_equal(slq_layout_set_price(layout, 0, 0, NAN, &error), SLQ_ERROR_ARGUMENT);
+    for (int k = 0; k < 4; k++)
+        assert_near(slq_layout_price(layout, k % 2, k / 2), k == 1 ? 0.0 : 1.0, 0.0);
+    assert_ok(slq_layout_set_price(layout, 1, 0, 1.0, &error), &error);
     resize(layout, SLQ_STATES, "4");
     assert_near(slq_layout_price(layout, 0, 0), 1.0, 0.0);
     slq_layout_destroy(layout);
@@ -137,6 +155,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parts_inherit_and_merged_prices_add),
         cmocka_unit_test(without_prices_every_block_costs_one),
+        cmocka_unit_test(a_price_is_set_for_one_block_and_can_be_taken_back),
         cmocka_unit_test(names_follow_their_members),
         cmocka_unit_test(a_refused_change_changes_nothing),
         cmocka_unit_test(any_regrouping_prices_the_blocks_that_it_overlaps),
