@@ -4,8 +4,7 @@ steps:
   - title: The problem
     model: example1
     pattern: full
-    polish: false
-    panel: gain
+    panel: topology
     text: >
       Two inputs steer a chain of three integrators by u = −Kx. We want a low quadratic cost with few
       of the four blocks of K, so each block is charged a price γ.

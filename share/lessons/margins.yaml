@@ -20,9 +20,9 @@ steps:
       Suppose that the wiring lets the first input read only the last state, and the second input
       only the other two. The gain is tuned again for the least cost. Do the margins survive?
     answer: >
-      No. The peak is now 2.0, and the phase margin 31°. LQR's promise needs the whole of its gain,
+      No. The peak is now 1.98, and the phase margin 31.5°. LQR's promise needs the whole of its gain,
       and the cost never asked for a margin. Press k to keep this design, which costs 8.05.
-    claims: [sensitivity = 2.0, phase-margin = 31, cost = 8.05]
+    claims: [sensitivity = 1.98, phase-margin = 31.5, cost = 8.05]
 
   - title: Ask for the margin
     require: {max-sensitivity: 1.3}

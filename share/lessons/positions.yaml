@@ -12,7 +12,7 @@ steps:
       controller runs every 0.1 s and is to calm it under random pushes.
 
       If each controller reads its own position and speed, the cost is 3.80, only 1.7 % above LQR's.
-      The least damped pole has a damping ratio of 0.32.
+      The least damped pole has a damping ratio of 0.32: focus Poles and press Enter to see it.
     claims: [cost = 3.80, loss = 1.7, damping = 0.32]
 
   - title: Take the speeds away
@@ -37,7 +37,6 @@ steps:
   - title: Give each controller a memory
     controller: {order: 1}
     pattern: diagonal
-    panel: response
     text: >
       A speed is a change of position, so a controller that remembers can estimate it. Give each a
       state of its own, as --order does, and no links. The tuning makes a lead filter of it.

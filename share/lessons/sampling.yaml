@@ -11,7 +11,8 @@ steps:
       of the states and torques under random pushes. LQR, acting at every instant, costs 93.9.
 
       A processor reads the plant once in each period, and holds the torques in between. Run like
-      that, this gain loses the pendula at a period of 0.37 s.
+      that, this gain loses the pendula at a period of 0.37 s. Focus Margins and press Enter for all
+      its figures.
     claims: [cost = lqr, cost = 93.9, max-period = 0.37]
 
   - title: Design for the period
