@@ -1,5 +1,6 @@
 # Each folder uses only those above it.
 subdir('text')
+subdir('expression')
 subdir('yaml')
 subdir('matrix')
 subdir('model')

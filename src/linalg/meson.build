@@ -1,6 +1,7 @@
 library_sources += files(
   'certified_cost.c',
   'chebyshev.c',
+  'descriptor.c',
   'discrete_riccati.c',
   'doubling.c',
   'exponential.c',

@@ -3,6 +3,7 @@ library_sources += files(
   'delays.c',
   'integrators.c',
   'layout.c',
+  'looks_sampled.c',
   'model.c',
   'name_index.c',
   'pattern_parse.c',

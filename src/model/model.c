@@ -113,6 +113,25 @@ static slq_model_data clone_data(memory_pool *pool, const slq_model_data *source
     };
 }
 
+static parameter_source clone_parameters(memory_pool *pool, const parameter_source *source)
+{
+    if (source->count == 0)
+        return (parameter_source){0};
+    slq_parameter *items = POOL_ARRAY(pool, slq_parameter, source->count);
+    parameter_span *spans = POOL_ARRAY(pool, parameter_span, source->count);
+    for (int k = 0; items && spans && k < source->count; k++) {
+        items[k] = source->items[k];
+        items[k].name = pool_text(pool, items[k].name);
+        spans[k] = source->spans[k];
+    }
+    return (parameter_source){pool_text(pool, source->text),
+                              clone_text(pool, source->folder, NULL),
+                              source->is_script,
+                              items,
+                              spans,
+                              source->count};
+}
+
 static model_origin clone_origin(memory_pool *pool, const model_origin *source, int integrators)
 {
     integrated_entry *integrated = POOL_ARRAY(pool, integrated_entry, integrators);
@@ -128,7 +147,8 @@ static model_origin clone_origin(memory_pool *pool, const model_origin *source, 
                           integrated,
                           matrix_clone(pool, source->feedthrough),
                           clone_text(pool, source->unweighted_text, NULL),
-                          source->weights_are_set};
+                          source->weights_are_set,
+                          clone_parameters(pool, &source->parameters)};
 }
 
 static slq_code fill_model(slq_model *model, const slq_model_data *data, const model_origin *origin,

@@ -21,6 +21,20 @@ typedef struct {
     double weight;
 } integrated_entry;
 
+/* The bytes of a parameter's value in the text; both 0 where they are not known. */
+typedef struct {
+    size_t start, end;
+} parameter_span;
+
+/* What it takes to read a model again with other values. All is empty without parameters. */
+typedef struct {
+    const char *text, *folder;
+    bool is_script;
+    const slq_parameter *items;
+    const parameter_span *spans;
+    int count;
+} parameter_source;
+
 /* Where a model came from. Any text may be NULL. */
 typedef struct {
     const char *label; /* stands for the file in messages */
@@ -33,6 +47,7 @@ typedef struct {
     slq_matrix feedthrough; /* from u to y, which rules output feedback out; absent where zero */
     const char *unweighted_text; /* fixed_text without the weights, for when those are set anew */
     bool weights_are_set;        /* fixed_text lacks them */
+    parameter_source parameters;
 } model_origin;
 
 /* Copies all that the arguments point to. Sizes and fingerprint follow from the matrices, which
@@ -43,6 +58,8 @@ const model_origin *model_get_origin(const slq_model *model);
 
 /* Why these outputs cannot be fed back, or SLQ_OK. */
 slq_code outputs_check(const slq_model_data *data, slq_matrix feedthrough, slq_error *error);
+/* Whether a continuous plant looks like one in discrete time; if so, this fills the warning. */
+bool model_looks_sampled(const slq_model_data *data, slq_error *warning);
 /* Whether the plant is continuous, under a continuous u = -K x that must stabilise every mode. */
 bool model_is_plain(const slq_model_data *data);
 

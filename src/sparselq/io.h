@@ -4,7 +4,8 @@
 
 #include "design.h"
 
-/* `name` is a YAML file or MAT-file, "-" for standard input, or a bundled model. */
+/* `name` is a YAML file, a .m script, a MAT-file or a .npz file; "-" for standard input; or a
+ * bundled model. */
 SLQ_API slq_code slq_model_load(const char *name, slq_model **model, slq_error *error);
 /* `label` stands for the file in messages. */
 SLQ_API slq_code slq_model_parse(const char *text, size_t length, const char *label,
@@ -13,6 +14,15 @@ SLQ_API slq_code slq_model_parse(const char *text, size_t length, const char *la
  * what was assumed is in the model's notes. */
 SLQ_API slq_code slq_model_import(const char *path, const char *const *choices, int choice_count,
                                   slq_model **model, slq_error *error);
+
+/* A model's parameters, or the numbers that a script assigns once. NULL past the last. */
+SLQ_API int slq_model_parameter_count(const slq_model *model);
+SLQ_API const slq_parameter *slq_model_parameter(const slq_model *model, int index);
+/* Evaluates the model again, with `settings` such as "m=0.2", "l=2*m" or "k={range: [1, 2]}". The
+ * new model keeps what was changed since loading: its layout, gamma, requirements and kind of
+ * controller. Its text has the new values. */
+SLQ_API slq_code slq_model_with_parameters(const slq_model *model, const char *const *settings,
+                                           int count, slq_model **changed, slq_error *error);
 
 SLQ_API int slq_bundled_count(void);
 SLQ_API const char *slq_bundled_name(int index);

@@ -82,6 +82,14 @@ SLQ_API slq_code slq_requirements_check(const slq_requirements *require, int inp
 
 typedef struct slq_model slq_model;
 
+/* A name that the model's expressions use. Later fields are added at the end. */
+typedef struct {
+    const char *name;
+    int rows, cols;
+    double value;     /* NaN for a matrix, and for what has a range or depends on one */
+    double low, high; /* its range, or NaN */
+} slq_parameter;
+
 /*     plant        dx/dt, or x+ where there is a dt,  = A x + B2 u + B1 w
  *     measurement  y = C2 x + D21 w under output feedback, and y = x otherwise
  *     controller   u = -(K y + Cc z);  dz/dt, or z+ with a dt or a period,  = Ac z + Bc y

@@ -16,7 +16,7 @@ if not python.found()
 endif
 
 file_tools = [executable('rewrite', 'rewrite.c', dependencies: sparselq_dep)]
-file_tests = ['designs', 'exports', 'exported_loops', 'models', 'schemas']
+file_tests = ['designs', 'exports', 'exported_loops', 'expressions', 'kept_plants', 'scripts', 'models', 'schemas']
 if reads_mat_files
   file_tools += executable('to-hdf5', 'to_hdf5.c', dependencies: matio)
   file_tests += ['mat_files', 'mat_plants']

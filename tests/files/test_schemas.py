@@ -25,7 +25,7 @@ class Schemas(Case):
                 {"feedback": "output", "C2": [[1, 0]], "D21": [[0, 1]], "output_names": ["y"], "partition": {"outputs": 1}},
                 {"A": {"size": [2, 2], "entries": [[1, 1, -1], [2, 2, -2]]}}, {"vertices": [{}, {"B": [1, 2]}]},
                 {"state_names": ["p", "v"], "partition": {"inputs": 1, "states": {"all": ["v", 1]}}, "links": {"pin": [[1, "all"]]}}]
-        bad = [{"A": [[-1, "x"], [0, -2]]}, {"A": {"size": [2, 2]}}, {"B": [1, 1]}, {"Ts": -0.1}, {"gamma": -1},
+        bad = [{"A": [[-1, True], [0, -2]]}, {"A": {"size": [2, 2]}}, {"B": [1, 1]}, {"Ts": -0.1}, {"gamma": -1},
                {"period": -1}, {"feedback": "y"}, {"order": 0.5}, {"integrate": {"x1": 0}},
                {"partition": {"states": [0, 2]}}, {"links": {"pin": [[1]]}}, {"vertices": [{"Q": 1}]}, {"state_names": "p"}]
         for change in good + bad:

@@ -91,7 +91,12 @@ static exit_status take_option(int count, const char **words, int *index, comman
         snprintf(advice, sizeof advice, "Write --%s %s.", option->name, option->value);
         return REFUSE(advice, "--%s needs a value", option->name);
     }
-    if (call->values[id] && strcmp(call->values[id], value) != 0)
+    if (id == OPTION_SET && call->setting_count == MOST_SETTINGS)
+        return REFUSE("Edit the model instead.", "--set is given more than %d times",
+                      MOST_SETTINGS);
+    if (id == OPTION_SET)
+        call->settings[call->setting_count++] = value;
+    else if (call->values[id] && strcmp(call->values[id], value) != 0)
         return REFUSE("Give it once. For compare, separate methods or gammas by commas.",
                       "--%s is given twice, as '%s' and as '%s'", option->name, call->values[id],
                       value);

@@ -4,12 +4,16 @@
 
 #include "cli/table.h"
 
+enum { MOST_SETTINGS = 256 };
+
 struct command_call {
     command_id command;
     bool command_named; /* false where the explorer is meant by default */
     const char *const *operands;
     int operand_count;
-    const char *values[OPTION_COUNT]; /* as typed; "" for a switch, NULL where not given */
+    const char *values[OPTION_COUNT];    /* as typed; "" for a switch, NULL where not given */
+    const char *settings[MOST_SETTINGS]; /* each value of --set */
+    int setting_count;
 };
 
 /* Moves the operands to the front of `words`, which the call then points into. */

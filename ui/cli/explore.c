@@ -13,6 +13,8 @@ static exit_status open_explorer(const command_call *call, explorer_request *req
     request->open.given.input_sizes = call->values[OPTION_INPUTS];
     request->open.given.state_sizes = call->values[OPTION_STATES];
     request->open.pattern = call->values[OPTION_PATTERN];
+    request->open.settings = call->settings;
+    request->open.setting_count = call->setting_count;
     request->mouse = !call->values[OPTION_NO_MOUSE];
     slq_error error = {0};
     const exit_status status = (exit_status)explorer_run(request, &error);
@@ -26,10 +28,10 @@ exit_status command_explore(const command_call *call)
     explorer_request request = {
         .open = {.model = call_operand(call, 0), .design = call_operand(call, 1)}};
     static const option_id need_model[] = {
-        OPTION_INPUTS,        OPTION_STATES,         OPTION_OUTPUTS,     OPTION_PATTERN,
-        OPTION_PERIOD,        OPTION_DELAY,          OPTION_FEEDBACK,    OPTION_ORDER,
-        OPTION_ALLOW_DRIFT,   OPTION_MIN_DECAY,      OPTION_MIN_DAMPING, OPTION_MAX_SENSITIVITY,
-        OPTION_MAX_INPUT_RMS, OPTION_MAX_OUTAGE_LOSS};
+        OPTION_INPUTS,        OPTION_STATES,          OPTION_OUTPUTS,     OPTION_PATTERN,
+        OPTION_PERIOD,        OPTION_DELAY,           OPTION_FEEDBACK,    OPTION_ORDER,
+        OPTION_ALLOW_DRIFT,   OPTION_MIN_DECAY,       OPTION_MIN_DAMPING, OPTION_MAX_SENSITIVITY,
+        OPTION_MAX_INPUT_RMS, OPTION_MAX_OUTAGE_LOSS, OPTION_SET};
     for (size_t k = 0; k < sizeof need_model / sizeof *need_model; k++)
         if (!request.open.model && call->values[need_model[k]])
             return REFUSE("Name the model that it is for.", "--%s needs a MODEL",

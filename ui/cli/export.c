@@ -131,6 +131,8 @@ exit_status command_export(const command_call *call)
         return STATUS_BAD_CALL;
     if (format == SLQ_FORMAT_YAML && !call->values[OPTION_FORMAT])
         return REFUSE("Add --format c, matlab, python, csv, dot or yaml.", "export needs a format");
+    if (call->setting_count > 0 && !model_name)
+        return REFUSE("Add --model MODEL, or leave it out.", "--set needs a model");
     slq_export_options options = {0};
     if (read_options(call, format, &options) != STATUS_OK)
         return STATUS_BAD_CALL;

@@ -194,13 +194,19 @@ static exit_status apply_controller(const command_call *call, slq_model *model)
     return STATUS_OK;
 }
 
-exit_status call_load_model(const command_call *call, const char *name, slq_model **model)
+exit_status call_read_model(const command_call *call, const char *name, slq_model **model)
 {
     slq_error error;
-    if (slq_model_load(name, model, &error) != SLQ_OK) {
-        report_at(NULL, NULL, &error);
+    if (load_with_settings(name, call->settings, call->setting_count, model, &error) == SLQ_OK)
+        return STATUS_OK;
+    report_at(NULL, NULL, &error);
+    return STATUS_BAD_CALL;
+}
+
+exit_status call_load_model(const command_call *call, const char *name, slq_model **model)
+{
+    if (call_read_model(call, name, model) != STATUS_OK)
         return STATUS_BAD_CALL;
-    }
     report_notes(NULL, "warning", slq_model_get(*model)->notes);
     return call_apply_partition(call, *model) ? STATUS_BAD_CALL : apply_controller(call, *model);
 }

@@ -17,6 +17,8 @@ exit_status call_options(const command_call *call, slq_options *options);
 
 exit_status call_controller(const command_call *call, controller_request *request);
 
+/* Loads a model, and applies --set. It prints nothing but an error. */
+exit_status call_read_model(const command_call *call, const char *name, slq_model **model);
 /* Loads a model, prints its warnings, and applies the partition and the kind of controller. The
  * caller destroys it whatever the status. */
 exit_status call_load_model(const command_call *call, const char *name, slq_model **model);

@@ -27,8 +27,9 @@ const command_entry command_table[COMMAND_COUNT] = {
                        "recomputes all that the file claims.",
                        "check platoon design.yaml"},
     [COMMAND_IMPORT] = {"import", "FILE.mat [KEY=VARIABLE...]", 1, INT_MAX,
-                        "turn a MAT-file into a model",
-                        "Writes the plant in a MAT-file as a YAML model, and says what it took and "
+                        "turn a MAT-file or a script into a model",
+                        "Writes the plant in a MAT-file, .m script or .npz file as a YAML model, "
+                        "and says what it took and "
                         "what it assumed. KEY=VARIABLE chooses the variable for a matrix.",
                         "import plant.mat A=Asys B2=Bu -o plant.yaml"},
     [COMMAND_EXPORT] = {"export", "DESIGN", 1, 1, "a design as C, MATLAB, Python, CSV or DOT",
@@ -87,6 +88,8 @@ const option_entry option_table[OPTION_COUNT] = {
                         "the best gain on a given topology: full, diagonal, or block rows such as "
                         "10/01",
                         ONE_DESIGN},
+    [OPTION_SET] = {"set", "NAME=VALUE", "replace a parameter's value; repeat it for several",
+                    SEARCH | CHECK | IMPORT | EXPORT, .heading = "Parameters"},
     [OPTION_INPUTS] = {"inputs", "SIZES", "sizes of the input groups, such as 1,1; or one for all",
                        SEARCH | CHECK | IMPORT, .heading = "Partition, in place of the model's"},
     [OPTION_STATES] = {"states", "SIZES", "sizes of the state groups", SEARCH | CHECK | IMPORT},

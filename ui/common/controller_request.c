@@ -29,3 +29,15 @@ slq_code controller_request_apply(const controller_request *request, slq_model *
         slq_model_set_allow_drift(model, true);
     return code == SLQ_OK ? requirement_request_apply(&request->require, model, error) : code;
 }
+
+slq_code load_with_settings(const char *name, const char *const *settings, int count,
+                            slq_model **model, slq_error *error)
+{
+    slq_code code = slq_model_load(name, model, error);
+    if (code == SLQ_OK && count > 0) {
+        slq_model *loaded = *model;
+        code = slq_model_with_parameters(loaded, settings, count, model, error);
+        slq_model_destroy(loaded);
+    }
+    return code;
+}

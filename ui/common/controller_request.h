@@ -14,6 +14,10 @@ typedef struct {
     requirement_request require;
 } controller_request;
 
+/* slq_model_load, and then slq_model_with_parameters where there are settings. */
+slq_code load_with_settings(const char *name, const char *const *settings, int count,
+                            slq_model **model, slq_error *error);
+
 /* Edits the model, which may be left half edited on failure. It does not call slq_model_check. */
 slq_code controller_request_apply(const controller_request *request, slq_model *model,
                                   slq_error *error);

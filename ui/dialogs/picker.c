@@ -78,7 +78,7 @@ static void select_item(model_picker *self, int index)
 
 static bool is_model_name(const char *name)
 {
-    static const char *const extensions[] = {".yaml", ".yml", ".json", ".mat"};
+    static const char *const extensions[] = {".yaml", ".yml", ".json", ".mat", ".m", ".npz"};
     const char *dot = strrchr(name, '.');
     for (size_t i = 0; dot && i < sizeof extensions / sizeof *extensions; i++)
         if (strcasecmp(dot, extensions[i]) == 0)

@@ -142,7 +142,8 @@ static shared_model *apply_request(const shared_model *model, const open_request
 bool files_open_request(session_state *session, const open_request *request, slq_error *error)
 {
     slq_model *loaded = NULL;
-    slq_code code = slq_model_load(request->model, &loaded, error);
+    slq_code code = load_with_settings(request->model, request->settings, request->setting_count,
+                                       &loaded, error);
     shared_model *as_read = model_share_edited(loaded, code, error);
     shared_model *original = as_read ? model_with_overrides(as_read, &request->given, error) : NULL;
     shared_model *model = original ? apply_request(original, request, error) : NULL;

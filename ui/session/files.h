@@ -6,10 +6,12 @@
 
 /* What the command line asks to open. Each but the model may be NULL. */
 typedef struct {
-    const char *model;     /* as for slq_model_load */
-    const char *design;    /* an exported design or sweep to reopen beside it */
-    const char *pattern;   /* as for slq_pattern_parse */
-    model_overrides given; /* its texts must outlive the session */
+    const char *model;           /* as for slq_model_load */
+    const char *design;          /* an exported design or sweep to reopen beside it */
+    const char *pattern;         /* as for slq_pattern_parse */
+    model_overrides given;       /* its texts must outlive the session */
+    const char *const *settings; /* as for slq_model_with_parameters */
+    int setting_count;
 } open_request;
 
 bool files_open_request(session_state *session, const open_request *request, slq_error *error);

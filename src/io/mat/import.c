@@ -107,6 +107,10 @@ static slq_code make_model(mat_selection *selection, const char *path, slq_model
     if (code != SLQ_OK)
         return code;
     const char *taken = describe_taken(selection);
+    slq_error warning;
+    if (!selection->roles[ROLE_TS].taken &&
+        model_looks_sampled(&(slq_model_data){.A = &selection->A}, &warning))
+        selection_note(selection, "If it is sampled, save its step as Ts.", "%s", warning.cause);
     slq_notes *notes = gather_notes(selection, path, taken);
     slq_model_data data = {.path = path,
                            .vertices = 1,

@@ -1,7 +1,7 @@
 /* E dx/dt or E x+ = A x + B2 u + B1 w, brought to E = I. */
 #include "base/error.h"
 #include "io/mat/selection.h"
-#include "io/matrix/descriptor.h"
+#include "linalg/descriptor.h"
 #include "model/size_limits.h"
 
 /* MATLAB's -1 is discrete time without a step. */

@@ -1,5 +1,6 @@
 #include "io/matrix/csv.h"
 
+#include "io/matrix/labels.h"
 #include "io/text/characters.h"
 #include "io/text/number.h"
 
@@ -168,7 +169,8 @@ typedef struct {
     reader *in;
     const char *name;
     locator places;
-    const char *body; /* the first line of numbers */
+    const char *body;   /* the first line of numbers */
+    const char *header; /* the last line above it, or NULL */
     char separator;
     bool has_index;
 } table;
@@ -185,6 +187,7 @@ static bool find_body(table *found, csv_options options)
         if (!(k == 0 && options.header == LABELS_PRESENT) && !is_heading(line, below))
             break;
         corner = line.starts_empty && !below.starts_empty;
+        found->header = found->body;
         found->body = next;
     }
     if (!found->body)
@@ -263,6 +266,36 @@ static bool add_rows(table *found, number_grid *grid)
     return true;
 }
 
+static const char *keep_cell(reader *in, cell given)
+{
+    char *text = pool_take(&in->pool, given.length + 1, 1);
+    return text ? memcpy(text, given.text, given.length) : NULL;
+}
+
+/* A header may or may not have a cell above the names of the rows. */
+static bool apply_labels(const table *found, written_matrix *result)
+{
+    reader *in = found->in;
+    const int height = result->values.rows, width = result->values.cols;
+    const char **down = POOL_ARRAY(&in->pool, const char *, height);
+    const char **across = POOL_ARRAY(&in->pool, const char *, width + 2);
+    int rows = 0, cols = 0;
+    for (const char *line = found->body; down && found->has_index && line && rows < height;
+         line = next_line(line)) {
+        row cells = row_at(line, found->separator);
+        down[rows++] = keep_cell(in, next_cell(&cells));
+    }
+    for (row cells = found->header ? row_at(found->header, found->separator) : (row){0};
+         across && cells.at && cols < width + 2;)
+        across[cols++] = keep_cell(in, next_cell(&cells));
+    if (in->pool.failed)
+        return reader_no_memory(in);
+    const bool has_corner = found->has_index && cols == width + 1;
+    return order_by_labels(in, (text_list){down, rows},
+                           (text_list){across + has_corner, cols - has_corner == width ? width : 0},
+                           result);
+}
+
 /* pandas names the columns 0, 1, 2 ... unless it is told otherwise. */
 static bool first_row_counts(matrix values)
 {
@@ -290,5 +323,5 @@ bool csv_read(reader *in, const char *text, const char *name, csv_options option
     result->form = result->values.rows == 1 || result->values.cols == 1 ? FORM_FLAT : FORM_ROWS;
     result->may_have_header =
         options.header == LABELS_DETECT && found.body == first && first_row_counts(result->values);
-    return true;
+    return apply_labels(&found, result);
 }

@@ -37,18 +37,10 @@ static bool watch_commas(number_grid *grid, const char *text, size_t length, pla
     return true;
 }
 
-bool grid_add(number_grid *grid, const char *text, size_t length, place at, separation before)
+bool grid_add_value(number_grid *grid, double value, place at)
 {
     if (grid->in_row == grid->rule->longest || grid->rows == grid->rule->longest) {
         key_rule_refuse(grid->in, at, grid->rule);
-        return false;
-    }
-    double value = 0.0;
-    if (number_parse(text, length, grid->point, &value) != NUMBER_FINITE) {
-        char what[96];
-        snprintf(what, sizeof what, "entry (%d, %d) of %s", grid->rows + 1, grid->in_row + 1,
-                 grid->result.name);
-        number_refuse(grid->in, at, what, text, length);
         return false;
     }
     double *values =
@@ -57,9 +49,27 @@ bool grid_add(number_grid *grid, const char *text, size_t length, place at, sepa
         return false;
     grid->values = values;
     values[grid->count++] = value;
-    const bool plausible = watch_commas(grid, text, length, at, before);
     grid->in_row++;
-    return plausible;
+    grid->after_whole = false;
+    return true;
+}
+
+bool grid_add(number_grid *grid, const char *text, size_t length, place at, separation before)
+{
+    double value = 0.0;
+    if (number_parse(text, length, grid->point, &value) != NUMBER_FINITE) {
+        char what[96];
+        snprintf(what, sizeof what, "entry (%d, %d) of %s", grid->rows + 1, grid->in_row + 1,
+                 grid->result.name);
+        number_refuse(grid->in, at, what, text, length);
+        return false;
+    }
+    if (!watch_commas(grid, text, length, at, before))
+        return false;
+    const bool after_whole = grid->after_whole;
+    const bool added = grid_add_value(grid, value, at);
+    grid->after_whole = after_whole;
+    return added;
 }
 
 bool grid_end_row(number_grid *grid, place at)

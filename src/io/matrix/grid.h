@@ -39,6 +39,7 @@ typedef struct {
 
 number_grid grid_start(reader *in, const char *name, place at);
 bool grid_add(number_grid *grid, const char *text, size_t length, place at, separation before);
+bool grid_add_value(number_grid *grid, double value, place at);
 /* Does nothing where the row is empty. `at` is where it starts. */
 bool grid_end_row(number_grid *grid, place at);
 /* Frees the grid. With `complete`, it hands over the matrix first; without, it returns false. */

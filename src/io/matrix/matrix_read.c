@@ -1,5 +1,6 @@
 #include "io/matrix/matrix_read.h"
 
+#include "io/matrix/matrix_expression.h"
 #include "io/matrix/matrix_mapping.h"
 #include "io/matrix/matrix_text.h"
 #include "io/text/characters.h"
@@ -26,13 +27,23 @@ static separation separation_of(const node *before, const node *item)
                : AFTER_GAP;
 }
 
+/* A scalar that holds all the entries of a row. */
+static bool add_entries(number_grid *grid, const node *scalar)
+{
+    if (matrix_text_add_row(grid, scalar))
+        return true;
+    grid->count -= (size_t)grid->in_row;
+    grid->in_row = grid->tight_in_row = 0;
+    return matrix_expression_add(grid, scalar, true);
+}
+
 static bool add_row(number_grid *grid, const node *row)
 {
     const char *name = grid->result.name;
     if (row->kind == NODE_MAPPING || row->count == 0)
         return READER_FAIL(grid->in, row->at, ROWS_ADVICE, "row %d of %s is %s", grid->rows + 1,
                            name, row->count == 0 ? "empty" : "a mapping");
-    if (row->kind == NODE_SCALAR && !matrix_text_add_row(grid, row))
+    if (row->kind == NODE_SCALAR && !add_entries(grid, row))
         return false;
     for (int k = 0; row->kind == NODE_LIST && k < row->count; k++) {
         const node *item = &row->items[k];
@@ -41,9 +52,10 @@ static bool add_row(number_grid *grid, const node *row)
                                "entry (%d, %d) of %s is not a number: '%s'", grid->rows + 1, k + 1,
                                name, node_excerpt(item).text);
         const bool added = row->count == 1 && is_several(item)
-                               ? matrix_text_add_row(grid, item)
+                               ? add_entries(grid, item)
                                : grid_add(grid, item->text, (size_t)item->count, item->at,
-                                          separation_of(k > 0 ? item - 1 : NULL, item));
+                                          separation_of(k > 0 ? item - 1 : NULL, item)) ||
+                                     matrix_expression_add(grid, item, false);
         if (!added)
             return false;
     }
@@ -73,7 +85,8 @@ bool read_matrix(reader *in, const node *value, const char *name, written_matrix
     if (value->count > 4 && starts_with(value->text + value->count - 4, ".csv"))
         return READER_FAIL(in, value->at, "Write it as {file: NAME.csv}.",
                            "%s is the name of a file, and not a matrix", name);
-    return matrix_text_read(in, value, name, result);
+    return matrix_text_read(in, value, name, result) ||
+           matrix_expression_read(in, value, name, result);
 }
 
 static bool has_shape(matrix values, int rows, int cols)

@@ -66,11 +66,9 @@ static bool take_number(text_scanner *scanner)
         end++;
     const bool is_factor = scanner->grid->count == 0 && scanner->depth == 0 &&
                            starts_number(start) && (end[-1] == '*' || *skip_blanks(end) == '*');
-    if (starts_with(start, "eye(") || starts_with(start, "np.eye("))
-        return refuse(scanner,
-                      "For Q and R, one number stands for that multiple of the identity; B1 is the "
-                      "identity where it is absent.",
-                      "is an expression, and those are not evaluated");
+    if (starts_with(start, "np.") || starts_with(start, "numpy."))
+        return refuse(scanner, "Write it in MATLAB's syntax, as in eye(2).",
+                      "is an expression of NumPy's, and those are not evaluated");
     if (is_factor || starts_with(start, "Common scale"))
         return refuse(scanner, FULL_PRECISION_ADVICE,
                       "has a scale factor before it, as in a display that has lost digits");
@@ -82,8 +80,10 @@ static bool take_number(text_scanner *scanner)
     if (scanner->grid->in_row == 0)
         scanner->row_start = here(scanner);
     const bool tight = scanner->after_comma && start == scanner->value_end + 1;
-    if (!grid_add(scanner->grid, start, (size_t)(end - start), here(scanner),
-                  tight ? AFTER_TIGHT_COMMA : AFTER_GAP))
+    const bool is_dot =
+        is_word(start, (size_t)(end - start), "\u22C5"); /* Julia's structural zero */
+    if (!grid_add(scanner->grid, is_dot ? "0" : start, is_dot ? 1 : (size_t)(end - start),
+                  here(scanner), tight ? AFTER_TIGHT_COMMA : AFTER_GAP))
         return false;
     scanner->at = scanner->value_end = end;
     scanner->after_comma = false;
@@ -155,7 +155,7 @@ static bool take_ending(text_scanner *scanner, matrix_call call, bool *transpose
     at = skip_layout(at + (*transposed ? 1 + (*at == '.') : 0));
     scanner->at = skip_layout(at + (*at == ';'));
     return (closed && *scanner->at == '\0') ||
-           refuse(scanner, "Give the numbers alone; expressions are not evaluated.",
+           refuse(scanner, "Give the numbers alone, or an expression in MATLAB's syntax.",
                   "goes on after its closing bracket");
 }
 
@@ -215,12 +215,20 @@ bool matrix_text_read(reader *in, const node *scalar, const char *name, written_
     text_scanner scanner = scanner_for(&grid, scalar);
     matrix_call call = CALL_NONE;
     scanner.at = matrix_text_skip_opening(scanner.at, &call);
+    long shown[2] = {0};
+    scanner.at = matrix_text_skip_julia_heading(scanner.at, shown);
     const bool bracketed = *scanner.at == '[';
     bool transposed = false;
     const bool complete = is_no_decimal_comma(&grid, scalar) && take_rows(&scanner) &&
                           take_ending(&scanner, call, &transposed);
     if (!grid_finish(&grid, complete, result))
         return false;
+    if (shown[0] > 0 && (result->values.rows != shown[0] || result->values.cols != shown[1]))
+        return READER_FAIL(in, scalar->at, "Paste all of it, or the output of repr(M).",
+                           "%s does not have the size of %ld by %ld that its first line states",
+                           name, shown[0], shown[1]);
+    if (shown[1] == 1)
+        result->form = FORM_FLAT;
     if (result->values.rows == 1 && !scanner.nested)
         result->form = result->values.cols == 1 && !bracketed ? FORM_NUMBER : FORM_FLAT;
     return (call != CALL_DIAGONAL && !transposed) || rearrange(in, result, call == CALL_DIAGONAL);

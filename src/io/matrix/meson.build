@@ -1,7 +1,8 @@
 library_sources += files(
   'csv.c',
-  'descriptor.c',
   'grid.c',
+  'labels.c',
+  'matrix_expression.c',
   'matrix_mapping.c',
   'matrix_read.c',
   'matrix_text.c',

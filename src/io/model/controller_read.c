@@ -19,8 +19,10 @@ static bool read_time_mark(reader *in, const node *value, time_mark *mark)
 {
     const char *key = node_key_of(value)->text;
     *mark = (time_mark){0};
-    if (value->kind == NODE_SCALAR && !starts_number(value->text) && !node_is(value, "nan"))
-        return read_truth(in, value, key, &mark->discrete);
+    if (value->kind == NODE_SCALAR && !starts_number(value->text) &&
+        read_truth(in, value, key, &mark->discrete))
+        return true;
+    in->code = SLQ_OK;
     double step = 0.0;
     if (!read_number(in, value, key, &step))
         return false;

@@ -15,6 +15,7 @@ const char *const MODEL_KEYS[KEY_COUNT] = {
     [KEY_R] = "R",
     [KEY_N] = "N",
     [KEY_VERTICES] = "vertices",
+    [KEY_PARAMETERS] = "parameters",
     [KEY_PARTITION] = "partition",
     [KEY_LINKS] = "links",
     [KEY_GAMMA] = "gamma",

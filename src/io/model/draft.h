@@ -19,6 +19,7 @@ typedef enum {
     KEY_R,
     KEY_N,
     KEY_VERTICES,
+    KEY_PARAMETERS,
     KEY_PARTITION,
     KEY_LINKS,
     KEY_GAMMA,
@@ -57,6 +58,7 @@ typedef struct {
     key_place *places;
     int place_count;
     integrated_entry *integrated;
+    parameter_source parameters;
     slq_matrix feedthrough;
 } model_draft;
 

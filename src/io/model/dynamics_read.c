@@ -1,7 +1,7 @@
-#include "io/matrix/descriptor.h"
 #include "io/matrix/matrix_read.h"
 #include "io/model/draft.h"
 #include "io/yaml/values.h"
+#include "linalg/descriptor.h"
 #include "model/size_limits.h"
 
 #include <stdio.h>

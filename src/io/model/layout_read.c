@@ -78,9 +78,11 @@ static bool find_group(const link_reader *links, const node *given, slq_axis axi
     char what[48];
     snprintf(what, sizeof what, "the %s group of a link", axis_noun(axis));
     if (is_name && !starts_number(given->text))
-        return READER_FAIL(
-            links->in, given->at, "Give a group's number, from 1, or its name in the partition.",
-            "%s is '%s', but no such group has that name", what, node_excerpt(given).text);
+        return READER_FAIL(links->in, given->at,
+                           "Give a group's number, from 1, its name in the partition, or the name "
+                           "of its only member.",
+                           "%s is '%s', but no such group has that name", what,
+                           node_excerpt(given).text);
     const bool found = read_integer(links->in, given, what, 1, links->axes[axis].groups, group);
     --*group;
     return found;
@@ -111,10 +113,33 @@ static bool read_rules(const link_reader *links, const node *given, const char *
     return true;
 }
 
+/* An entry's name serves for a group that it has to itself, unless a group has that name. */
+static bool index_lone_members(link_reader *links, slq_axis which)
+{
+    enum { NAME_SIZE = 16 };
+    const layout_axis *axis = &links->axes[which];
+    int *sizes = POOL_ARRAY(&links->in->pool, int, axis->size + 1);
+    char *made_up = pool_take(&links->in->pool, (size_t)axis->size + 1, NAME_SIZE);
+    if (!sizes || !made_up)
+        return reader_no_memory(links->in);
+    for (int k = 0; k < axis->size; k++)
+        sizes[axis->group_of ? axis->group_of[k] : k]++;
+    for (int k = 0; k < axis->size; k++, made_up += NAME_SIZE) {
+        const int group = axis->group_of ? axis->group_of[k] : k;
+        snprintf(made_up, NAME_SIZE, "%c%d", axis_letter(which), k + 1);
+        if (sizes[group] == 1 &&
+            !name_index_set(&links->groups[which], axis->names ? axis->names[k] : made_up, group))
+            return reader_no_memory(links->in);
+    }
+    return true;
+}
+
 static bool index_groups(link_reader *links)
 {
     for (slq_axis a = SLQ_INPUTS; a <= SLQ_OUTPUTS; a++) {
         const layout_axis *axis = &links->axes[a];
+        if (!index_lone_members(links, a))
+            return false;
         for (int k = 0; axis->group_names && k < axis->groups; k++)
             if (!name_index_set(&links->groups[a], axis->group_names[k], k))
                 return reader_no_memory(links->in);

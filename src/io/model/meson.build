@@ -1,5 +1,6 @@
 library_sources += files(
   'controller_read.c',
+  'corners_read.c',
   'draft.c',
   'dynamics_read.c',
   'groups_read.c',
@@ -7,7 +8,11 @@ library_sources += files(
   'layout_read.c',
   'model_load.c',
   'model_read.c',
+  'parameters_read.c',
+  'parameters_set.c',
   'require_read.c',
+  'script_read.c',
+  'text_kinds.c',
   'weights_read.c',
 )
 library_sources += custom_target(

@@ -26,7 +26,7 @@ slq_code slq_model_parse(const char *text, size_t length, const char *label, slq
     source copy;
     *model = NULL;
     if (source_copy(&in, text, length, &copy))
-        read_model(&in, &copy, NULL, model);
+        read_any_text(&in, &copy, NULL, model);
     free(copy.text);
     return reader_finish(&in);
 }
@@ -41,7 +41,7 @@ static slq_code load_text(const char *name, slq_model **model, slq_error *error)
     if (!folder)
         reader_no_memory(&in);
     else if (source_load(&in, name, &text))
-        read_model(&in, &text, standard ? NULL : name, model);
+        read_any_text(&in, &text, standard ? NULL : name, model);
     free(text.text);
     free(folder);
     return reader_finish(&in);

@@ -1,7 +1,8 @@
 #include "io/model/model_read.h"
 
-#include "io/model/draft.h"
+#include "io/matrix/labels.h"
 #include "io/model/layout_read.h"
+#include "io/model/parameters.h"
 #include "io/model/require_read.h"
 #include "io/text/characters.h"
 #include "io/yaml/document.h"
@@ -50,17 +51,51 @@ static bool drop_empty_fields(model_draft *draft)
     return true;
 }
 
-static bool name_after_file(model_draft *draft)
+const char *name_after_file(reader *in, const char *path)
 {
-    const char *path = draft->data.path, *slash = strrchr(path, '/');
-    char *name = pool_text(&draft->in->pool, slash ? slash + 1 : path);
+    const char *slash = strrchr(path, '/');
+    char *name = pool_text(&in->pool, slash ? slash + 1 : path);
     if (!name)
-        return reader_no_memory(draft->in);
+        return NULL;
     char *dot = strrchr(name, '.');
     if (dot && dot > name)
         *dot = '\0';
     replace_broken_utf8(name);
-    draft->data.name = name;
+    return name;
+}
+
+bool warn_if_sampled(reader *in, const slq_model_data *data, place at)
+{
+    slq_error warning;
+    return !model_looks_sampled(data, &warning) ||
+           reader_note(in, at, warning.advice, "%s", warning.cause);
+}
+
+/* A model that gives a time domain, even as 'dt: 0', is taken at its word. */
+static bool check_time_domain(const model_draft *draft)
+{
+    for (model_key key = KEY_DT; key < KEY_COUNT; key++)
+        if (draft->field[key])
+            return true;
+    return warn_if_sampled(draft->in, &draft->data,
+                           draft->field[KEY_A] ? node_key_of(draft->field[KEY_A])->at : (place){0});
+}
+
+/* For the headers of tables. Faults in the lists are reported with the layout. */
+static bool gather_names(const model_draft *draft, signal_names *names)
+{
+    const node *lists[] = {draft->field[KEY_INPUT_NAMES], draft->field[KEY_STATE_NAMES],
+                           draft->field[KEY_OUTPUT_NAMES]};
+    for (slq_axis axis = SLQ_INPUTS; axis <= SLQ_OUTPUTS; axis++) {
+        const int count = lists[axis] && lists[axis]->kind == NODE_LIST ? lists[axis]->count : 0;
+        const char **items = POOL_ARRAY(&draft->in->pool, const char *, count + 1);
+        if (!items)
+            return reader_no_memory(draft->in);
+        for (int k = 0; k < count; k++)
+            items[k] = lists[axis]->items[k].kind == NODE_SCALAR ? lists[axis]->items[k].text : "";
+        names->axes[axis] = (text_list){items, count};
+    }
+    draft->in->names = names;
     return true;
 }
 
@@ -72,7 +107,10 @@ static bool read_labels(model_draft *draft)
         if (draft->field[keys[k]] &&
             !read_text(draft->in, draft->field[keys[k]], MODEL_KEYS[keys[k]], texts[k]))
             return false;
-    return draft->data.name || !draft->data.path || name_after_file(draft);
+    if (draft->data.name || !draft->data.path)
+        return true;
+    draft->data.name = name_after_file(draft->in, draft->data.path);
+    return draft->data.name || reader_no_memory(draft->in);
 }
 
 static bool read_gamma(model_draft *draft)
@@ -185,10 +223,22 @@ static bool make_model(model_draft *draft, const char *kept, const char *unweigh
     draft->data.notes = in->notes;
     const model_origin origin = {
         in->label,          kept,       draft->places, draft->place_count, draft->integrated,
-        draft->feedthrough, unweighted, false};
+        draft->feedthrough, unweighted, false,         draft->parameters};
     const slq_code code = model_create(&draft->data, &origin, model, in->error);
     slq_layout_destroy(layout);
     return reader_adopt(in, (place){0}, code);
+}
+
+static bool read_keys(model_draft *draft, parameter_scope *scope, signal_names *names)
+{
+    reader *in = draft->in;
+    return read_fields(in, draft->root, "the model", MODEL_KEYS, KEY_COUNT, draft->field) &&
+           drop_empty_fields(draft) && read_labels(draft) && gather_names(draft, names) &&
+           read_dynamics_at_corners(draft, scope) && read_controller_kind(draft) &&
+           check_time_domain(draft) && read_weights(draft) && read_gamma(draft) &&
+           read_objective(draft) &&
+           read_requirements(in, draft->field[KEY_REQUIRE], draft->data.inputs,
+                             &draft->data.require);
 }
 
 bool read_model(reader *in, const source *text, const char *path, slq_model **model)
@@ -196,21 +246,27 @@ bool read_model(reader *in, const source *text, const char *path, slq_model **mo
     document file;
     if (!document_parse(in, text, &file) || !is_a_model(in, &file.root))
         return false;
+    node keys;
     model_draft draft = {
         .in = in,
-        .root = &file.root,
+        .root = &keys,
         .data = {.path = path, .gamma = (double)NAN},
         .places = POOL_ARRAY(&in->pool, key_place, 2 * MAX_VERTICES + KEY_COUNT),
     };
     if (!draft.places)
         return reader_no_memory(in);
-    if (!read_fields(in, &file.root, "the model", MODEL_KEYS, KEY_COUNT, draft.field) ||
-        !drop_empty_fields(&draft) || !read_labels(&draft) || !read_dynamics(&draft) ||
-        !read_controller_kind(&draft) || !read_weights(&draft) || !read_gamma(&draft) ||
-        !read_objective(&draft) ||
-        !read_requirements(in, draft.field[KEY_REQUIRE], draft.data.inputs, &draft.data.require))
-        return false;
-    const bool keeps = can_keep_text(&draft, text, &file);
-    return make_model(&draft, keeps ? fixed_text(&draft, text, true) : NULL,
+    parameter_scope scope = {0};
+    signal_names names = {0};
+    bool done = parameters_open(in, &file.root, &scope, &keys) &&
+                read_keys(&draft, &scope, &names) &&
+                parameters_describe(&scope, text->text, &draft.parameters);
+    draft.root = &file.root;
+    const bool keeps = done && can_keep_text(&draft, text, &file);
+    done = done &&
+           make_model(&draft, keeps ? fixed_text(&draft, text, true) : NULL,
                       keeps && !file.has_aliases ? fixed_text(&draft, text, false) : NULL, model);
+    name_index_release(&scope.by_name);
+    in->evaluator = NULL;
+    in->names = NULL;
+    return done;
 }

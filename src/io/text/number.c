@@ -157,8 +157,6 @@ void number_refuse(reader *in, place at, const char *what, const char *text, siz
         reader_refuse(in, at, "Give the plant in real coordinates.", "%s is complex: '%s'", what,
                       shown.text);
     else
-        reader_refuse(in, at,
-                      "Write a plain number, such as 0.25 or 1e-3. Names, units and expressions "
-                      "are not evaluated.",
+        reader_refuse(in, at, "Write a plain number, such as 0.25 or 1e-3, without a unit.",
                       "%s is not a number: '%s'", what, shown.text);
 }

@@ -8,6 +8,14 @@
 #include "io/text/place.h"
 #include "sparselq.h"
 
+typedef struct evaluator evaluator;
+typedef struct signal_names signal_names;
+
+typedef struct {
+    const char *const *items;
+    int count;
+} text_list;
+
 /* Starts as {.label = ..., .error = ...}. */
 typedef struct {
     const char *label;  /* stands for the file in messages */
@@ -18,6 +26,8 @@ typedef struct {
     memory_pool pool;
     size_t bytes_read; /* from the file and its side files */
     int side_files;
+    evaluator *evaluator; /* of expressions; NULL where only numbers are allowed */
+    signal_names *names;  /* that a table's header may hold; or NULL */
 } reader;
 
 /* Frees the pool and the notes, and returns the code. */

@@ -38,28 +38,33 @@ static bool is_entry(const char *at)
            starts_with(at, "...");
 }
 
-/* MATLAB's transpose, final semicolon and comment, or an expression that is refused later. */
+/* MATLAB's transpose, final semicolon and comment, or the rest of an expression. */
 static const char *skip_statement_end(const char *at)
 {
     at += starts_with(at, ".'") ? 2 : *at == '\'';
     if (*skip_blanks(at) == ';')
         at = skip_blanks(at) + 1;
-    return is_one_of(*skip_blanks(at), "%*/+-") ? line_end(at) : at;
+    return is_one_of(*skip_blanks(at), "%*/+-.^\\") ? line_end(at) : at;
 }
 
 /* A flow list is left to YAML unless it holds what only a paste would. */
 static paste in_brackets(const char *start, const char *at, bool foreign)
 {
-    int depth = 0;
+    int depth = 0, parentheses = 0;
     bool after_value = false, after_gap = false;
     do {
         const char *next = skip_space(at);
         after_gap |= next > at;
         at = next;
-        if (*at == '\0' || is_one_of(*at, ":{}\"'&"))
+        const bool transposes =
+            *at == '\'' && (is_word_character(at[-1]) || is_one_of(at[-1], ")]."));
+        const bool is_range =
+            *at == ':' && (parentheses > 0 || blank_length(at + 1) == 0) && at[1] != '\n';
+        if (*at == '\0' || (is_one_of(*at, ":{}\"'&") && !transposes && !is_range))
             return no_paste(at);
+        parentheses += (*at == '(') - (*at == ')');
         const bool opens = *at == '[' || *at == '(', closes = *at == ']' || *at == ')';
-        if (*at == ';' || *at == '%') {
+        if (*at == ';' || *at == '%' || transposes || is_range) {
             foreign = true;
         } else if (*at != ',' && !closes) {
             foreign |= after_value && (after_gap || opens);
@@ -118,7 +123,8 @@ static paste on_lines(const char *start, const char *text)
     return (paste){.start = start, .end = end, .text = text, .length = (size_t)(end - text)};
 }
 
-static paste look_at_value(const char *at)
+/* Names may start a matrix only `with_names`: elsewhere the brackets may list a group's members. */
+static paste look_at_value(const char *at, bool with_names)
 {
     at = skip_space(at);
     while (*at == '&' || *at == '!')
@@ -127,8 +133,15 @@ static paste look_at_value(const char *at)
         return in_quotes(at);
     const char *text = *at == '|' || *at == '>' ? skip_space(at + strcspn(at, " \t\n")) : at;
     const char *body = matrix_text_skip_opening(text, NULL);
+    const char *rows = matrix_text_skip_julia_heading(body, NULL);
+    if (rows > body) {
+        const paste below = on_lines(body, rows);
+        return (paste){
+            .start = at, .end = below.end, .text = body, .length = (size_t)(below.end - body)};
+    }
     const char *first = first_entry(body);
-    if (!is_entry(first) && !matrix_text_is_display_heading(first))
+    if (!(with_names && text == at && *body == '[') && !is_entry(first) &&
+        !matrix_text_is_display_heading(first))
         return no_paste(first);
     if (text > at || *body != '[')
         return on_lines(at, text);
@@ -148,8 +161,11 @@ static const char *skip_quoted(const char *at)
     return at;
 }
 
+/* What the last key at the top level opened. */
+typedef enum { IN_OTHER, IN_PARAMETERS, IN_VERTICES } section;
+
 /* Looks at what follows a colon, by the key before it. */
-static paste look_after_key(const char *text, const char *colon)
+static paste look_after_key(const char *text, const char *colon, section *inside)
 {
     const char *end = colon;
     while (end > text && is_one_of(end[-1], " \"'"))
@@ -160,23 +176,38 @@ static paste look_after_key(const char *text, const char *colon)
     const size_t length = (size_t)(end - start);
     if (start > text && !is_one_of(start[-1], " \t\n{,\"'") && !is_continuation(start[-1]))
         return no_paste(colon + 1);
+    const bool is_top = start == text || start[-1] == '\n';
+    if (is_top)
+        *inside = is_word(start, length, "parameters") ? IN_PARAMETERS
+                  : is_word(start, length, "vertices") ? IN_VERTICES
+                                                       : IN_OTHER;
     if (is_word(start, length, "name") || is_word(start, length, "description") ||
         is_word(start, length, "source") || is_word(start, length, "model"))
         return no_paste(skip_quoted(colon + 1));
-    if (key_rule_for(start, length)->is_matrix && (blank_length(colon + 1) || colon[1] == '\n'))
-        return look_at_value(colon + 1);
-    return no_paste(colon + 1);
+    if (!blank_length(colon + 1) && colon[1] != '\n')
+        return no_paste(colon + 1);
+    const key_rule *rule = key_rule_for(start, length);
+    if (rule->is_matrix)
+        return look_at_value(colon + 1, is_top || *inside != IN_OTHER);
+    /* A parameter may be a matrix too. At the top level, only a semicolon tells it from a list. */
+    const char *value = skip_space(colon + 1);
+    if (*value != '[' || (is_top ? rule != key_rule_for("", 0) : *inside != IN_PARAMETERS))
+        return no_paste(colon + 1);
+    const paste found = look_at_value(value, true);
+    return !is_top || (found.text && memchr(found.text, ';', found.length)) ? found
+                                                                            : no_paste(colon + 1);
 }
 
 bool pastes_find(reader *in, const char *text, paste_list *found)
 {
     locator places = {text, {1, 1}};
+    section inside = IN_OTHER;
     for (const char *at = strpbrk(text, ":#"); at; at = strpbrk(at, ":#")) {
         if (*at == '#' && (at == text || is_one_of(at[-1], " \t\n"))) {
             at = line_end(at);
             continue;
         }
-        paste next = *at == ':' ? look_after_key(text, at) : no_paste(at + 1);
+        paste next = *at == ':' ? look_after_key(text, at, &inside) : no_paste(at + 1);
         at = next.end;
         if (!next.text)
             continue;

@@ -1,6 +1,7 @@
 #include "io/yaml/values.h"
 
 #include "io/text/characters.h"
+#include "io/text/matrix_syntax.h"
 #include "io/text/number.h"
 
 #include <math.h>
@@ -124,6 +125,27 @@ bool read_text(reader *in, const node *value, const char *what, const char **tex
     return true;
 }
 
+bool retry_as_expression(reader *in, const node *scalar, const char *what,
+                         bool (*evaluation)(evaluator *, placed_text, matrix *), matrix *result)
+{
+    locator places = {scalar->text, scalar->at};
+    const char *text = skip_assignment(skip_layout(scalar->text));
+    const text_content content = expression_content(text);
+    if (!in->evaluator || in->code != SLQ_ERROR_FORMAT || content == TEXT_OF_NUMBERS)
+        return false;
+    in->code = SLQ_OK;
+    if (evaluation(in->evaluator, (placed_text){text, locate(&places, text)}, result))
+        return true;
+    /* Without names, a text that is no expression is more likely a paste that went wrong. */
+    if (content == TEXT_OF_ARITHMETIC && in->evaluator->fault.is_of_syntax && in->code == SLQ_OK) {
+        in->code = SLQ_ERROR_FORMAT;
+        return false;
+    }
+    if (!scalar->verbatim)
+        in->evaluator->fault.at = scalar->at;
+    return evaluator_refuse(in->evaluator, what);
+}
+
 bool read_number(reader *in, const node *value, const char *what, double *number)
 {
     if (value->kind != NODE_SCALAR)
@@ -132,7 +154,13 @@ bool read_number(reader *in, const node *value, const char *what, double *number
     if (number_parse(value->text, (size_t)value->count, '.', number) == NUMBER_FINITE)
         return true;
     number_refuse(in, value->at, what, value->text, (size_t)value->count);
-    return false;
+    matrix result;
+    if (!retry_as_expression(in, value, what, evaluate_matrix, &result))
+        return false;
+    *number = result.data[0];
+    return entry_count(result) == 1 ||
+           READER_FAIL(in, value->at, "Give one number.", "%s is a matrix of %d by %d", what,
+                       result.rows, result.cols);
 }
 
 bool read_integer(reader *in, const node *value, const char *what, int least, int most, int *number)

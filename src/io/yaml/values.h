@@ -2,6 +2,7 @@
 #ifndef SLQ_VALUES_H
 #define SLQ_VALUES_H
 
+#include "io/expression/evaluator.h"
 #include "io/yaml/node.h"
 
 /* Whether this is a scalar with that text, in any letter case. */
@@ -17,6 +18,11 @@ excerpt node_excerpt(const node *value);
  * other key is a warning, with the nearest known one. */
 bool read_fields(reader *in, const node *mapping, const char *what, const char *const *keys,
                  int count, const node **values);
+
+/* For a scalar that could not be read as plain numbers, so the reader's error is set. That error
+ * stays where the text is no expression, or the file may have none. */
+bool retry_as_expression(reader *in, const node *scalar, const char *what,
+                         bool (*evaluation)(evaluator *, placed_text, matrix *), matrix *result);
 
 bool read_text(reader *in, const node *value, const char *what, const char **text);
 /* Finite numbers only; io/text/number.h tells the others apart. */

@@ -1,4 +1,4 @@
-#include "io/matrix/descriptor.h"
+#include "linalg/descriptor.h"
 
 #include "base/available_memory.h"
 #include "base/error.h"
