@@ -57,10 +57,24 @@ class KeptPlants(Case):
         self.assert_same(f"A: {A.tolist()}\nB:\n  3-element Vector{{Int64}}:\n  1\n  0\n  2\n", f"A: {A.tolist()}\nB: [1, 0, 2]")
         self.refused(["solve", self.write("model.yaml", f"A: {A.tolist()}\nB: " + julia(B).replace("×2", "×3"))], "3 by 3")
 
+    def test_numpy_files(self):
+        np.save(self.directory / "A.npy", np.asfortranarray(A).astype(">f4"))
+        np.save(self.directory / "B.npy", -B.astype("i2"))
+        self.assert_same("A: {file: A.npy}\nB: {file: B.npy}", f"A: {A.tolist()}\nB: {(0 - B).tolist()}")
+        np.savez(self.directory / "it's.npz", B, A=A, B=B, Q=[1, 2, 3], R=2, dt=0.1)
+        self.assert_same("A: {file: it's.npz}\nB: {file: it's.npz, key: arr_0}")
+        self.assertEqual(self.fingerprint("it's.npz"), self.fingerprint(self.write("m.yaml", PLAIN + "Q: [1, 2, 3]\nR: 2\ndt: 0.1")))
+        for array, cause in ((np.array([{}]), "pickles"), (A * 1j, "real"), (A[None], "dimensions"), (A + np.inf, "infinity")):
+            np.save(self.directory / "A.npy", array)
+            self.refused(["solve", self.write("m.yaml", "A: {file: A.npy}\nB: 1")], cause)
+        archive = self.directory / "it's.npz"
+        archive.write_bytes(archive.read_bytes().replace(A.tobytes(), (2 * A).tobytes()))
+        self.refused(["solve", archive], "checksum")
+
     @needs_shared
     def test_public_kinds(self):
         for name, expected in parse((SHARED / "files" / "expected.yaml").read_text()).items():
-            if name.endswith(".mat") or "npy" in name or "boat" in name:
+            if name.endswith(".mat") or "boat" in name:
                 continue
             with self.subTest(name):
                 result = self.call("solve", SHARED / "files" / name, status=None)

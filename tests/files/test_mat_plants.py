@@ -1,4 +1,6 @@
 """What is taken from a MAT-file, what is passed over, and what the user can choose."""
+import zlib
+
 import numpy as np
 import scipy.io
 import scipy.sparse
@@ -84,6 +86,13 @@ class Dynamics(MatCase):
         self.assert_plant(self.imported(self.plant(Ts=0)))
         self.assertIn("\ndt: 0.5\n", self.call("import", self.save({"sys": {"A": self.A, "B": self.B, "Ts": 0.5}})).stdout)
 
+    def test_dymola_s_layout_and_a_compressed_archive(self):
+        packed = np.block([[self.A, self.B], [np.ones((1, 5))]])
+        self.assert_plant(self.imported(self.save({"ABCD": packed, "nx": 3}, format="4")))
+        self.refused(["import", self.save({"ABCD": packed, "nx": 5})], "no plant")
+        np.savez_compressed(self.directory / "plant.npz", A=self.A, B=self.B)
+        self.assert_plant(self.imported("plant.npz"))
+
     def test_misshapen_plants(self):
         for change, cause in [({"B": self.B.T}, "'B' cannot be B2: .*transposed"), ({"A": self.B}, "3 by 2, not 3 by 3"),
                               ({"A": self.A * np.inf}, "NaN or an infinity"), ({"A": self.A * 1j}, "complex"),
@@ -143,6 +152,15 @@ class PublicFiles(MatCase):
                     expected |= {"Q": held["C1"].T @ held["C1"], "R": held["D12"].T @ held["D12"]}
                 self.assert_plant(self.imported(path), 1e-13, **expected)
 
+    def test_an_ss_object(self):
+        plant = self.imported(SHARED / "mat" / "linsys1.mat")
+        self.assert_close(plant.lqr_cost(), 4140.842888)
+        self.assertEqual((self.model["state_names"][0], self.model["input_names"][3]), ("phi theta psi(1)", "Control Action(4,1)"))
+        content = (SHARED / "mat" / "linsys1.mat").read_bytes()
+        start = int.from_bytes(content[116:124], "little")
+        other = zlib.compress(zlib.decompress(content[start + 8:]).replace(b"Data_", b"Datum"))
+        (self.directory / "other.mat").write_bytes(content[:start + 4] + len(other).to_bytes(4, "little") + other)
+        self.refused("import other.mat", "(?s)an object.*ssdata")
+
     def test_files_without_a_plant(self):
-        self.refused(["import", SHARED / "mat" / "linsys1.mat"], "(?s)an object.*ssdata")
         self.refused(["import", SHARED / "mat" / "testhdf5_7.4_GLNX86.mat"], r"no plant.*testdouble \(1 by 9\)")

@@ -119,7 +119,8 @@ static slq_code refuse_no_plant(mat_selection *selection)
     for (int k = 0; k < selection->file.count; k++)
         has_object = has_object || selection->file.variables[k].kind == VARIABLE_OBJECT;
     const char *advice =
-        has_object ? "An object, such as an ss model, can only be opened by its own program. "
+        has_object ? "An object, such as an ss model of this layout, can only be opened by its own "
+                     "program. "
                      "There, run [A, B] = ssdata(sys); save('plant.mat', 'A', 'B', '-v7')."
         : mat_file_find(&selection->file, "Ad")
             ? "Choose the variables: sparselq import FILE A=VARIABLE B2=VARIABLE. They must be "

@@ -1,5 +1,9 @@
 matio = dependency('matio', required: get_option('matio'), include_type: 'system')
 zlib = dependency('zlib', required: get_option('matio'), include_type: 'system')
+if zlib.found()
+  library_arguments += '-DHAVE_ZLIB'
+  library_dependencies += zlib
+endif
 reads_mat_files = matio.found() and zlib.found()
 if not reads_mat_files
   library_sources += files('absent.c')
@@ -19,7 +23,6 @@ if cc.has_function('_Fork', prefix: '#define _GNU_SOURCE\n#include <unistd.h>')
 endif
 library_dependencies += [
   matio.partial_dependency(compile_args: true, includes: true),
-  zlib,
   cc.find_library('dl', required: false),
 ]
 library_sources += files(
@@ -34,5 +37,6 @@ library_sources += files(
   'plant.c',
   'roles.c',
   'selection.c',
+  'ss_objects.c',
   'values.c',
 )

@@ -1,6 +1,7 @@
 #include "io/matrix/matrix_mapping.h"
 
 #include "io/matrix/csv.h"
+#include "io/matrix/numpy_file.h"
 #include "io/text/characters.h"
 #include "io/yaml/values.h"
 
@@ -153,21 +154,26 @@ static bool find_side_file(reader *in, const node *value, const char *name, cons
 
 static bool read_side_file(reader *in, const node *mapping, written_matrix *result)
 {
-    enum { PATH, HEADER, INDEX, FIELDS };
-    static const char *const keys[] = {"file", "header", "index"};
+    enum { PATH, HEADER, INDEX, KEY, FIELDS };
+    static const char *const keys[] = {"file", "header", "index", "key"};
     const node *field[FIELDS];
-    const char *label = in->label, *name = result->name, *path = NULL;
+    const char *label = in->label, *name = result->name, *path = NULL, *key = name;
     csv_options options;
     if (!read_fields(in, mapping, name, keys, FIELDS, field) ||
         !read_choice(in, field[HEADER], keys[HEADER], &options.header) ||
         !read_choice(in, field[INDEX], keys[INDEX], &options.index) ||
+        (field[KEY] && !read_text(in, field[KEY], keys[KEY], &key)) ||
         !find_side_file(in, field[PATH], name, &path))
         return false;
     source table;
     in->label = path;
     in->side_files++;
     const bool done =
-        source_load(in, path, &table) && csv_read(in, table.text, name, options, result);
+        source_load_bytes(in, path, &table) &&
+        (is_numpy_file(&table)
+             ? numpy_read(in, &table,
+                          strcmp(key, "B2") == 0 && !npz_has_array(&table, key) ? "B" : key, result)
+             : source_decode(in, &table) && csv_read(in, table.text, name, options, result));
     free(table.text);
     in->label = label;
     result->at = mapping->at;

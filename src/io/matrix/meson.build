@@ -6,4 +6,5 @@ library_sources += files(
   'matrix_mapping.c',
   'matrix_read.c',
   'matrix_text.c',
+  'numpy_file.c',
 )

@@ -1,4 +1,5 @@
 library_sources += files(
+  'bytes.c',
   'encoding.c',
   'matrix_syntax.c',
   'number.c',

@@ -73,7 +73,7 @@ static bool read_all(reader *in, int file, source *bytes)
     return true;
 }
 
-bool source_load(reader *in, const char *path, source *loaded)
+bool source_load_bytes(reader *in, const char *path, source *loaded)
 {
     *loaded = (source){0};
     const bool standard = strcmp(path, "-") == 0;
@@ -83,7 +83,12 @@ bool source_load(reader *in, const char *path, source *loaded)
     const bool whole = read_all(in, file, loaded);
     if (!standard)
         close(file);
-    return whole && source_decode(in, loaded);
+    return whole;
+}
+
+bool source_load(reader *in, const char *path, source *loaded)
+{
+    return source_load_bytes(in, path, loaded) && source_decode(in, loaded);
 }
 
 bool source_copy(reader *in, const char *bytes, size_t length, source *copy)

@@ -6,5 +6,7 @@
 
 /* "-" is standard input. */
 bool source_load(reader *in, const char *path, source *loaded);
+/* The same without decoding. */
+bool source_load_bytes(reader *in, const char *path, source *loaded);
 bool source_copy(reader *in, const char *bytes, size_t length, source *copy);
 #endif
