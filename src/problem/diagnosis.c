@@ -111,6 +111,9 @@ static void report_hidden(const vertex_diagnosis *at, const char *key, const cha
     const bool by_period = is_solvable_with(at, 0.0, diagnosis->data.allow_drift);
     snprintf(text, sizeof text, "%sis %s and %s", by_period ? "of the sampled plant " : "",
              at->culprit.kind == MODE_ON_AXIS ? edge : "unstable", finding);
+    if (at->culprit.count > 1)
+        snprintf(text + strlen(text), sizeof text - strlen(text), "; %d modes are at fault in all",
+                 at->culprit.count);
     if (by_period)
         report(at, &diagnosis->faults, "period", "the period hides a mode", text,
                "Change the period: it must not be a multiple of half the mode's own.");

@@ -95,7 +95,7 @@ static mode confirm_unstable(const mode_search *search, mode candidate, double r
         if (distance > least)
             continue;
         least = distance;
-        nearest = (mode){real > 0.0 ? MODE_UNSTABLE : MODE_NONE, real, imaginary, NULL};
+        nearest = (mode){real > 0.0 ? MODE_UNSTABLE : MODE_NONE, real, imaginary, NULL, 0};
     }
     /* In a Jordan block of which C sees a part, the candidate is the more accurate of the two. */
     return least <= settings.cluster_width * candidate.real ? candidate : nearest;
@@ -121,10 +121,12 @@ static void pick_mode(mode *found, const mode_search *search, double rate, doubl
     for (int k = 0; k < n; k++)
         search->hidden[k] = matrix_norm(vector_of(form, search->seen, k)) <=
                             tolerance * matrix_norm(vector_of(form, form->U, k));
+    int count = 0;
     for (int k = 0; k < n; k++) {
         mode next = search->hidden[k] ? classify(search, k, rate) : (mode){0};
         if (next.kind == MODE_UNSTABLE)
             next = confirm_unstable(search, next, rate);
+        count += next.kind != MODE_NONE && form->imaginary[k] >= 0.0; /* a pair is one mode */
         if (next.kind < found->kind || (next.kind == found->kind && next.real <= found->real))
             continue;
         const matrix vector = vector_of(form, form->U, k);
@@ -133,6 +135,7 @@ static void pick_mode(mode *found, const mode_search *search, double rate, doubl
             next.share[i] = matrix_norm(matrix_block(vector, i, 0, 1, vector.cols));
         *found = next;
     }
+    found->count = count;
 }
 
 bool mode_find_hidden(mode *found, matrix A, matrix C, double step, double rate, double tolerance)

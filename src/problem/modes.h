@@ -10,6 +10,7 @@ typedef struct {
     mode_kind kind;
     double real, imaginary; /* in the s-plane */
     double *share;          /* the caller's: how much each state takes part */
+    int count;              /* of all the hidden modes that are not stable, this one included */
 } mode;
 
 /* Looks among the modes of A that are not stable for one whose eigenvector has C v = 0, to within

@@ -57,6 +57,10 @@ class KeptPlants(Case):
         self.assert_same(f"A: {A.tolist()}\nB:\n  3-element Vector{{Int64}}:\n  1\n  0\n  2\n", f"A: {A.tolist()}\nB: [1, 0, 2]")
         self.refused(["solve", self.write("model.yaml", f"A: {A.tolist()}\nB: " + julia(B).replace("×2", "×3"))], "3 by 3")
 
+    def test_a_refusal_counts_the_modes_at_fault(self):
+        model = self.write("model.yaml", "A: blkdiag(0, 2, [1 3; -3 1], -1, 5)\nB: [0; 0; 0; 0; 0; 1]")
+        self.refused(["solve", model], "no input reaches it; 3 modes", 1)
+
     def test_numpy_files(self):
         np.save(self.directory / "A.npy", np.asfortranarray(A).astype(">f4"))
         np.save(self.directory / "B.npy", -B.astype("i2"))
@@ -74,7 +78,7 @@ class KeptPlants(Case):
     @needs_shared
     def test_public_kinds(self):
         for name, expected in parse((SHARED / "files" / "expected.yaml").read_text()).items():
-            if name.endswith(".mat") or "boat" in name:
+            if name.endswith(".mat"):
                 continue
             with self.subTest(name):
                 result = self.call("solve", SHARED / "files" / name, status=None)
