@@ -27,6 +27,7 @@ typedef enum {
     ATTEMPT_NEARBY,     /* from the start, if that stabilises on this pattern */
     ATTEMPT_STABILISED, /* the same, with a brief effort to make it so */
     ATTEMPT_ELSEWHERE,
+    ATTEMPT_FROM_ZERO = ATTEMPT_ELSEWHERE + 3, /* with a thorough effort to stabilise */
 } trial_attempt;
 
 /* The request for the optimum on one pattern, and its answer. */

@@ -32,6 +32,7 @@ void forecast_reset(forecast *self, const lq_objective *objective, slq_pattern p
 {
     self->objective = *objective;
     self->work = 0.0;
+    self->surcharge = NULL;
     pattern_copy(self->pattern, pattern);
     for (int row = 0; row < pattern.rows; row++)
         self->rows[row].rated = RATED_NOTHING;
@@ -80,6 +81,8 @@ static int row_of(const forecast *self, int block)
 
 void forecast_note(forecast *self, int drop, int add, double phi1_change)
 {
+    if (self->surcharge && drop != NO_BLOCK)
+        phi1_change += self->surcharge[drop];
     /* Veltkamp's split keeps the leading bits. */
     const double split = phi1_change * (double)(1ULL << (53 - constants.kept_bits));
     if (!isfinite(split))

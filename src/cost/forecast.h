@@ -41,6 +41,8 @@ struct forecast {
     move *singles, *swaps; /* for each block: its drop or addition, and its best swap in its row */
     move *ranked;          /* the result of forecast_rank, and workspace otherwise */
     double work;           /* since the design was loaded */
+    /* For each block, added to what its drop is rated at. A load sets it to NULL, for none. */
+    const double *surcharge;
 };
 
 /* For the cost function. Check the pool before use. */

@@ -6,6 +6,7 @@
 #include "base/work.h"
 #include "cost/bound/bound_cost.h"
 #include "design/run.h"
+#include "search/local_blocks.h"
 
 static const struct {
     /* On the bound: so many full solves, plus a fixed amount that lets small plants search widely,
@@ -18,6 +19,7 @@ static const struct {
      */
     int shared_curve_blocks;
     double shared_curve_work;
+    double local_start_work; /* of a trial: stabilising the local blocks may take a hundred */
 } constants = {
     .full_solves = 3.0,
     .fixed_work = WORK_SECOND,
@@ -32,6 +34,7 @@ static const struct {
     .h2_patience = 0.5,
     .shared_curve_blocks = 256,
     .shared_curve_work = 0.35 * WORK_SECOND,
+    .local_start_work = 1e9,
 };
 
 search_settings search_settings_for(const cost_function *cost, design_goal goal)
@@ -72,10 +75,10 @@ outcome search_briefly(cost_function *cost, design_archive *archive, design_goal
     return ending;
 }
 
-/* A stable plant can also be built up from the blocks that cost nothing, which often ends in a
- * better valley than pruning does. */
-static outcome solve_without_links(cost_function *cost, const lq_objective *objective,
-                                   slq_stage stage, candidate **result)
+/* Building up often ends in a better valley than pruning does. A stable plant is built up from the
+ * blocks that cost nothing, and another from its local blocks, where those are few. */
+static outcome solve_sparse_start(cost_function *cost, const lq_objective *objective,
+                                  slq_stage stage, candidate **result)
 {
     const lq_problem *problem = cost->problem;
     candidate *open_loop = candidate_create(problem, problem->pinned, stage, cost->objective);
@@ -86,8 +89,14 @@ static outcome solve_without_links(cost_function *cost, const lq_objective *obje
         request.pattern.on[block] = objective_block_price(objective, block) == 0.0;
     request.start = cost->objective == SLQ_OBJECTIVE_H2 ? open_loop : NULL;
     request.accuracy = ACCURACY_SEARCH;
-    const outcome ending =
-        isfinite(problem->open_loop_cost) ? cost_minimise(cost, &request, 1) : OUTCOME_RUNNING;
+    bool has_start = isfinite(problem->open_loop_cost);
+    if (!has_start && cost->objective == SLQ_OBJECTIVE_H2 && objective->gamma == 0.0 &&
+        cost->trial_work < constants.local_start_work) {
+        add_local_blocks(problem, request.pattern);
+        request.attempt = ATTEMPT_FROM_ZERO;
+        has_start = 2 * slq_pattern_count(request.pattern) < slq_pattern_count(problem->allowed);
+    }
+    const outcome ending = has_start ? cost_minimise(cost, &request, 1) : OUTCOME_RUNNING;
     *result = request.result;
     candidate_release(open_loop);
     return ending;
@@ -100,7 +109,7 @@ static outcome begin_search(slq_run *run, cost_function *cost, design_archive *a
     run->stage.search = NULL;
     outcome ending = OUTCOME_RUNNING;
     if (building_up)
-        ending = solve_without_links(cost, &archive->objective, settings.stage, &settings.sparse);
+        ending = solve_sparse_start(cost, &archive->objective, settings.stage, &settings.sparse);
     if (ending == OUTCOME_RUNNING)
         run->stage.search = local_search_create(cost, archive, &settings);
     candidate_release(settings.sparse);
@@ -360,7 +369,7 @@ static outcome begin_early_search(slq_run *run)
         return ending;
     search_settings settings = search_settings_for(cost, goal_of(run));
     settings.dense = cost->full;
-    ending = solve_without_links(cost, &run->archive.objective, settings.stage, &settings.sparse);
+    ending = solve_sparse_start(cost, &run->archive.objective, settings.stage, &settings.sparse);
     if (ending == OUTCOME_RUNNING)
         run->early_search = local_search_create(cost, &run->archive, &settings);
     candidate_release(settings.sparse);

@@ -9,7 +9,7 @@ static const struct {
      * after it has failed and after it has been solved. Each falls with the attempts. */
     double other_start_discount, failed_discount, solved_discount;
     double least_gain; /* of a move within a compound one, as a share of the loss */
-} constants = {8, 0.1, 0.2, 0.005, 1e-6};
+} constants = {8, 0.4, 0.2, 0.005, 1e-6};
 
 typedef enum { IMPROVE, LEAP_DOWN, LEAP_UP, COMPOUND_KINDS } compound_kind;
 

@@ -1,6 +1,7 @@
 /* Backward elimination and forward selection. A step that loses far more than its forecast is taken
  * again with fewer blocks; where a single block does that, others are tried in its place. */
 #include <math.h>
+#include <string.h>
 
 #include "search/search_state.h"
 
@@ -39,7 +40,8 @@ bool path_goes_on(const local_search *search, const greedy_path *path)
         return may_still_gain(search, path);
     const bool affordable = search->path_work < 0.5 * search->settings.work;
     if (path->heading == MORE_BLOCKS)
-        return affordable && design->blocks < constants.few_blocks &&
+        return (affordable || (search->settings.sparse && path->work < search->paths[0].work)) &&
+               design->blocks < constants.few_blocks &&
                (goal.kind == SLQ_GOAL_SWEEP ||
                 (design->blocks < search->centre && search->centre <= constants.few_blocks));
     if (goal.kind == SLQ_GOAL_SWEEP || (design->blocks <= constants.few_blocks && affordable))
@@ -145,6 +147,24 @@ static bool is_acceptable(const local_search *search, const greedy_path *path,
     return phi1 <= acceptable_phi1(search, path, forecast_loss);
 }
 
+/* A forecast cannot see that a block keeps a slow mode stable, and would offer it at every step.
+ * The surcharge stays near the loss so far, so the block gets another turn once that has grown. */
+void path_learn(local_search *search, const search_task *task, const search_trial *done)
+{
+    const trial *request = &done->request;
+    if (search->cost->operations->learn || done->block == NO_BLOCK ||
+        request->pattern.on[done->block] || is_interruption(request->ending))
+        return;
+    const lq_objective *objective = &search->archive->objective;
+    const double before = task->node.phi1;
+    const double expected =
+        done->expected.value -
+        objective->gamma * problem_link_cost(objective->problem, request->pattern);
+    const double most = before - objective->problem->lqr_cost + constants.noticed_share * before;
+    if (request->estimate - before > constants.surprise * fabs(expected - before))
+        search->surcharge[done->block] = fmax(0.0, fmin(request->estimate - expected, most));
+}
+
 static void move_to(const local_search *search, greedy_path *path, candidate *design, int stride)
 {
     const archive_entry *known = archive_at(search->archive, design->blocks);
@@ -154,6 +174,8 @@ static void move_to(const local_search *search, greedy_path *path, candidate *de
     path->node.phi1 = objective_estimate(&search->archive->objective, design);
     path->node.stride = stride;
     path->failures = 0;
+    memcpy(search->path_surcharge, search->surcharge,
+           (size_t)pattern_size(design->pattern) * sizeof *search->surcharge);
 }
 
 /* After a run of failures, the least bad of them will do; or else any sparser design. */

@@ -14,7 +14,9 @@ static const struct {
     int least_batches;     /* a budget that affords fewer full batches gets smaller ones */
     double dear_trial;     /* from this work on, a path tries one step at a time */
     double unmet_budgets;  /* a goal without an answer may spend so many */
-} constants = {1024, 4e7, 32, 1e-7, 1e-5, 24, 1e9, 4.0};
+    int few_blocks;        /* up to here, a budget is at the sparse end */
+    double path_budgets;   /* such a budget may spend so many times what the paths did */
+} constants = {1024, 4e7, 32, 1e-7, 1e-5, 24, 1e9, 4.0, 32, 2.0};
 
 static double node_priority(const local_search *search, const search_node *node)
 {
@@ -130,6 +132,8 @@ local_search *local_search_create(cost_function *cost, design_archive *archive,
     search->visited = visited_new(pool);
     search->targets = POOL_ARRAY(pool, double, pattern_size(shape) + 1);
     search->fruitless = POOL_ARRAY(pool, double, pattern_size(shape) + 1);
+    search->surcharge = POOL_ARRAY(pool, double, pattern_size(shape));
+    search->path_surcharge = POOL_ARRAY(pool, double, pattern_size(shape));
     search->targets_known = -1;
     search->least_violation = search->unmet_target = INFINITY;
     search->mean_price =
@@ -191,10 +195,16 @@ static int choose_path_tasks(local_search *search)
     return count;
 }
 
+/* The sparse end of a budget is hardest where the paths were dear. */
 static bool is_spent(const local_search *search)
 {
-    const bool unmet = !archive_answer(search->archive, search->settings.goal);
-    const double limit = search->budget.limit * (unmet ? constants.unmet_budgets : 1.0);
+    const design_goal goal = search->settings.goal;
+    const bool is_budget = goal.kind == SLQ_GOAL_BLOCKS || goal.kind == SLQ_GOAL_MAX_LOSS;
+    double limit = search->budget.limit;
+    if (!archive_answer(search->archive, goal))
+        limit *= constants.unmet_budgets;
+    if (is_budget && search->centre <= constants.few_blocks && limit > 0.0)
+        limit = fmax(limit, constants.path_budgets * search->path_work);
     return search->out_of_room || search->budget.spent >= limit ||
            search->budget.spent - search->spent_at_gain > search->settings.patience * limit;
 }
@@ -238,6 +248,7 @@ static void absorb_trial(local_search *search, search_task *task, const search_t
     if (done->block != NO_BLOCK && search->cost->operations->learn &&
         !is_interruption(request->ending))
         search->cost->operations->learn(search->cost, done->block, request);
+    path_learn(search, task, done);
     const bool kept = request->result && offer(search, request->result);
     if (done->moves > 1 && !kept)
         task->node.stride = done->moves / 2;
@@ -257,6 +268,8 @@ static outcome run_tasks(local_search *search, int count)
     for (int k = 0; k < count; k++) {
         search_task *task = &search->tasks[k];
         *(task->path ? &search->path_work : &search->budget.spent) += task->work;
+        if (task->path)
+            search->paths[task->path - search->paths].work += task->work;
         for (int t = 0; t < task->count; t++) {
             absorb_trial(search, task, &task->trials[t]);
             if (task->trials[t].request.ending == OUTCOME_NO_MEMORY)

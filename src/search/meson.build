@@ -3,6 +3,7 @@ library_sources += files(
   'best_first.c',
   'branch_and_bound.c',
   'greedy_path.c',
+  'local_blocks.c',
   'local_search.c',
   'search_goal.c',
   'search_task.c',

@@ -33,6 +33,7 @@ typedef struct {
     search_node node; /* without a design once the path has ended */
     direction heading;
     int failures; /* of single moves from this design */
+    double work;
 } greedy_path;
 
 typedef struct {
@@ -73,6 +74,10 @@ struct local_search {
     int centre; /* the count at which an improvement is worth most */
 
     search_task tasks[MOST_WORKERS];
+    /* For each block, what dropping it has lost beyond the forecast. The backward path ranks its
+     * moves by a copy from its last step, so that its ranks hold while it tries one after another.
+     */
+    double *surcharge, *path_surcharge;
     int trials_each;
     work_budget budget;
     double path_work, spent_at_gain;
@@ -93,6 +98,8 @@ double goal_priority(const local_search *search, prospect expected);
 /* greedy_path.c. `plan` fills a task's trials, on its own thread. */
 bool path_goes_on(const local_search *search, const greedy_path *path);
 void path_plan(const local_search *search, search_task *task, forecast *model);
+/* Notes a drop that lost far more than its forecast. */
+void path_learn(local_search *search, const search_task *task, const search_trial *done);
 /* Moves the path on by the results of its tasks. */
 void path_advance(local_search *search, greedy_path *path, const search_task *tasks, int count);
 

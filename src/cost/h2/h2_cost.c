@@ -72,9 +72,9 @@ static outcome solve_full(cost_function *cost)
     const lq_objective objective = {cost->problem, SLQ_OBJECTIVE_H2, 0.0};
     double work = 0.0;
     for (int attempt = ATTEMPT_STABILISED; attempt < cost->attempts; attempt++) {
-        if (cost->full ? cost->full->violation == 0.0 || attempt > SHIFT_ZERO ||
+        if (cost->full ? cost->full->violation == 0.0 || attempt > ATTEMPT_FROM_ZERO ||
                              work > constants.stabilising_work
-                       : attempt > SHIFT_ZERO && work > constants.stabilising_work)
+                       : attempt > ATTEMPT_FROM_ZERO && work > constants.stabilising_work)
             break;
         trial request = trial_for(cost->problem->allowed, SLQ_STAGE_STABILISE);
         request.attempt = attempt;

@@ -93,7 +93,7 @@ static bool find_start(const h2_cost *cost, h2_workspace *workspace, const trial
         matrix_copy(K, cost->dense);
     else if (request->attempt == SHIFT_START && request->start)
         matrix_copy(K, request->start->K);
-    else if (request->attempt == SHIFT_ZERO)
+    else if (request->attempt == ATTEMPT_FROM_ZERO)
         matrix_fill(K, 0.0);
     else
         draw_gain(cost, request, K);

@@ -8,7 +8,7 @@
 #include "cost/h2/stabilise.h"
 
 /* The starts of the attempts that look elsewhere. Later ones are random. */
-enum { PENALISE_DENSE = ATTEMPT_ELSEWHERE, SHIFT_DENSE, SHIFT_START, SHIFT_ZERO };
+enum { PENALISE_DENSE = ATTEMPT_ELSEWHERE, SHIFT_DENSE, SHIFT_START };
 
 /* What one worker needs. */
 typedef struct {
