@@ -133,7 +133,8 @@ static void review_poles(design_review *review)
     const slq_robustness *own = review->own, *lqr = review->lqr;
     figure_text shown;
     slq_error note;
-    if (own->decay_rate * limits.slowdown < lqr->decay_rate) {
+    /* A deadbeat LQR decays infinitely fast, which is no yardstick. */
+    if (isfinite(lqr->decay_rate) && own->decay_rate * limits.slowdown < lqr->decay_rate) {
         error_set(&note, SLQ_OK, NULL, "the slowest pole, at %.3g, is %.0f times slower than LQR's",
                   -own->decay_rate, lqr->decay_rate / own->decay_rate);
         warn(review, &note, NULL, false, "--min-decay", advised.share_of_decay * lqr->decay_rate);

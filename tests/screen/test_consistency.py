@@ -78,6 +78,13 @@ class Edits(ScreenCase):
             self.press("m")
             self.wait("The mouse is")
 
+    def test_a_parameter_that_was_set_outlasts_a_reload(self):
+        model = {"parameters": {"a": 1}, "A": "[a]", "B2": [[1]], "B1": [[1]], "Q": 1, "R": 1, "gamma": 0.1}
+        self.solved(self.write("plant.yaml", model), "--set", "a=3")
+        self.write("plant.yaml", model | {"Q": 16})
+        self.wait("Reloaded the model")
+        self.wait(r"H2 cost 8\b")  # a + sqrt(a² + Q)
+
 
 class Reopened(ScreenCase):
     def test_a_design_has_no_other_run_beside_it(self):

@@ -41,6 +41,7 @@ void files_close(session_state *session)
     model_assign(&files->as_read, NULL);
     model_assign(&files->saved, NULL);
     files->given = (model_overrides){0};
+    files->setting_count = 0;
     files->name.text[0] = files->saved_path.text[0] = '\0';
     if (files->watcher >= 0)
         close(files->watcher);
@@ -161,6 +162,8 @@ bool files_open_request(session_state *session, const open_request *request, slq
         files_begin(session, model, &options);
         model_assign(&session->files.original, original);
         session->files.given = request->given;
+        session->files.settings = request->settings;
+        session->files.setting_count = request->setting_count;
         watch(&session->files, request->model, as_read);
     }
     if (designs.model)
@@ -229,26 +232,38 @@ static bool same_file(const shared_model *first, const shared_model *second)
     return same_problem(first, second) && same_gamma(first, second);
 }
 
+static shared_model *with_settings(const model_file *files, shared_model *loaded, slq_error *error)
+{
+    if (files->setting_count == 0)
+        return model_hold(loaded);
+    slq_model *model = NULL;
+    const slq_code code = slq_model_with_parameters(loaded->model, files->settings,
+                                                    files->setting_count, &model, error);
+    return model_share_edited(model, code, error);
+}
+
 static void on_reloaded(void *receiver, const load_result *result)
 {
     session_state *session = receiver;
     model_file *files = &session->files;
     slq_error error = result->error;
-    shared_model *fresh =
-        result->model ? model_with_overrides(result->model, &files->given, &error) : NULL;
+    shared_model *as_read = result->model ? with_settings(files, result->model, &error) : NULL;
+    shared_model *fresh = as_read ? model_with_overrides(as_read, &files->given, &error) : NULL;
     files->reload_error.text[0] = '\0';
     if (!fresh) {
         session_clear_notice(session);
         files->reload_error =
             say("The last good model is kept. %s",
                 result->designs ? "Its file now holds a design." : say_note(&error).text);
+        model_release(as_read);
         return;
     }
     bool own_save = same_file(result->model, files->saved) &&
                     same_edits(files->saved, session->setup.model) && files->saved_path.text[0];
     if (!own_save && !same_file(fresh, files->original))
         take_reloaded(session, fresh);
-    model_assign(&files->as_read, result->model);
+    model_assign(&files->as_read, as_read);
+    model_release(as_read);
     model_assign(&files->original, fresh);
     model_release(fresh);
 }

@@ -33,9 +33,11 @@ typedef struct {
 
 /* Where the model came from. */
 typedef struct {
-    phrase name;            /* that opens it from a command line; empty where none does */
-    shared_model *as_read;  /* what that name gives */
-    model_overrides given;  /* outlasts a reload */
+    phrase name;                 /* that opens it from a command line; empty where none does */
+    shared_model *as_read;       /* what that name gives */
+    model_overrides given;       /* outlasts a reload */
+    const char *const *settings; /* of parameters; `as_read` has them, and so does a reload */
+    int setting_count;
     shared_model *original; /* as read, with what was given */
     shared_model *saved;    /* as last saved, or as a reopened design has it; may be NULL */
     phrase saved_path;      /* empty for the latter */
