@@ -124,6 +124,10 @@ class Warnings(Checked):
                          "warning: a mode rings.*LQR has the same weakness.*\n  The weights are the cause")
         self.assertRegex(self.call("sweep", "m.yaml").stderr, r"warning: \d of \d designs ha.* weak margins.*rings")
 
+    def test_a_deadbeat_lqr_is_no_yardstick(self):
+        self.write("m.yaml", {"A": [[0]], "B2": [[1]], "dt": True})
+        self.assertNotIn("slower", self.call("solve", "m.yaml", "--pattern", "full").stderr)
+
     def test_no_feedback(self):
         self.write("m.yaml", {"A": [[-1]], "B2": [1]})
         self.assertRegex(self.call("solve", "m.yaml", "--gamma", 100).stderr, "no feedback at all.*\n  Lower --gamma")

@@ -204,7 +204,11 @@ bool command_line_of(const session_state *session, phrase *command, slq_error *e
             return refuse_with(error, "no whole run with these settings gave this design",
                                "Solve again with r, or export it as it is with e.");
     phrase model;
-    if (!say_model(files->name.text, files->as_read, session->setup.model, &model) &&
+    const bool as_opened =
+        say_model(files->name.text, files->as_read, session->setup.model, &model);
+    for (int k = 0; as_opened && k < files->setting_count; k++)
+        say_more(&model, " --set %s", say_quoted(files->settings[k]).text);
+    if (!as_opened &&
         !say_model(files->saved_path.text, files->saved, session->setup.model, &model))
         return refuse_with(error, "no file holds the model as it is now", "Save it with w.");
     *command = say("sparselq %s %s", run_is_sweep(run) ? "sweep" : "solve", model.text);

@@ -162,7 +162,7 @@ static sqp_solver *sqp_for(const h2_cost *cost, h2_workspace *workspace, bool gu
         (workspace->sqp = POOL_ARRAY(&solver->pool, sqp_solver, 1)))
         *workspace->sqp = sqp_new(&solver->pool, problem, solver);
     solver->out_of_memory |= solver->pool.failed;
-    if (solver->pool.failed)
+    if (solver->pool.failed || !workspace->sqp)
         return NULL;
     constraint_evaluator *evaluator = &workspace->sqp->evaluator;
     evaluator->screens_outages = !final;
