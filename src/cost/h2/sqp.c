@@ -180,8 +180,9 @@ static double take_step(sqp_solver *sqp, double negligible)
     sqp->penalty = fmax(needed, 0.5 * (sqp->penalty + needed));
     const double merit = merit_of(sqp, solver->at.value, &sqp->at);
     const double norm = sqrt(h2_solver_curvature(solver, solver->step) / sqp->unit);
-    double length = fmin(1.0, solver->radius / norm);
-    for (int k = 0; k < constants.most_backtracks; k++, length *= constants.backtrack) {
+    const double longest = fmin(1.0, solver->radius / norm);
+    for (int k = 0; k < constants.most_backtracks; k++) {
+        const double length = longest * pow(constants.backtrack, k);
         const double predicted = predicted_decrease(sqp, length);
         if (!(predicted > negligible))
             break;

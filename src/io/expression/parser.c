@@ -294,6 +294,7 @@ static bool parse_matrix(expression_parser *parser, char closing, expression_val
 
 static bool parse_primary(expression_parser *parser, expression_value *result)
 {
+    *result = (expression_value){0};
     parser->at = skip_continued_blanks(parser->at);
     const char first = *parser->at;
     if (is_digit(parser->at[first == '.']))

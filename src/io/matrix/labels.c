@@ -11,7 +11,7 @@ typedef enum { UNRELATED, IN_ORDER, REORDERED, MISPLACED } label_order;
  * some are names, and not all of those in their place. */
 static label_order compare(reader *in, text_list labels, text_list names, int *places)
 {
-    if (labels.count != names.count)
+    if (labels.count != names.count || (names.count > 0 && !names.items))
         return UNRELATED;
     int same = 0;
     while (same < names.count && strcmp(labels.items[same], names.items[same]) == 0)
@@ -84,6 +84,18 @@ static bool gather(reader *in, const int *rows, const int *cols, written_matrix 
     return true;
 }
 
+/* Where the model names no states, A's own names serve the matrices after it. */
+static void adopt_state_names(reader *in, text_list rows, text_list cols, int *row_places,
+                              int *col_places)
+{
+    const text_list own = rows.count > 0 ? rows : cols;
+    if (find_order(in, own, false, rows.count > 0 ? row_places : col_places) != REORDERED)
+        in->names->axes[SLQ_STATES] =
+            rows.count > 0 && compare(in, cols, rows, col_places) == UNRELATED && cols.count > 0
+                ? cols
+                : own;
+}
+
 bool order_by_labels(reader *in, text_list rows, text_list cols, written_matrix *table)
 {
     const char *name = table->name;
@@ -94,15 +106,8 @@ bool order_by_labels(reader *in, text_list rows, text_list cols, written_matrix 
     int *col_places = POOL_ARRAY(&in->pool, int, cols.count + 1);
     if (in->pool.failed)
         return reader_no_memory(in);
-    /* Where the model names no states, A's own names serve the matrices after it. */
-    const text_list own = rows.count > 0 ? rows : cols;
-    const bool is_unnamed_A = strcmp(name, "A") == 0 && in->names->axes[SLQ_STATES].count == 0;
-    if (is_unnamed_A &&
-        find_order(in, own, false, rows.count > 0 ? row_places : col_places) != REORDERED)
-        in->names->axes[SLQ_STATES] =
-            rows.count > 0 && compare(in, cols, rows, col_places) == UNRELATED && cols.count > 0
-                ? cols
-                : own;
+    if (strcmp(name, "A") == 0 && in->names->axes[SLQ_STATES].count == 0)
+        adopt_state_names(in, rows, cols, row_places, col_places);
     const bool is_measurement = is_one_of(name[0], "CD") && table->values.cols > 1;
     const label_order down = find_order(in, rows, is_measurement, row_places);
     const label_order across = find_order(in, cols, false, col_places);

@@ -1,5 +1,7 @@
 #include "io/text/bytes.h"
 
+#include <math.h>
+
 #include <stdlib.h>
 #include <string.h>
 #ifdef HAVE_ZLIB
@@ -25,6 +27,8 @@ uint64_t span_word(byte_span bytes, size_t offset, size_t width)
 
 double span_number(byte_span bytes, size_t offset, char kind, size_t width)
 {
+    if (width == 0 || width > sizeof(uint64_t))
+        return NAN;
     const uint64_t word = span_word(bytes, offset, width), sign = 1ULL << (8 * width - 1);
     const union {
         uint64_t word;
