@@ -12,7 +12,8 @@ static const struct {
     /* It is accepted if loss <= surprise * forecast + loss so far + noticed_share * cost. */
     double surprise, noticed_share;
     int most_failures; /* of single blocks in a row */
-} constants = {32, 200, 0.005, 0.5, 4.0, 1e-3, 6};
+    double few_trials; /* a budget that affords more can try every drop afresh */
+} constants = {32, 200, 0.005, 0.5, 4.0, 1e-3, 6, 200.0};
 
 /* Past the best count the value may fall again, as when a loop needs all of its links or none. */
 static bool may_still_gain(const local_search *search, const greedy_path *path)
@@ -152,6 +153,8 @@ static bool is_acceptable(const local_search *search, const greedy_path *path,
 void path_learn(local_search *search, const search_task *task, const search_trial *done)
 {
     const trial *request = &done->request;
+    if (search->budget.limit > constants.few_trials * search->cost->trial_work)
+        return;
     if (search->cost->operations->learn || done->block == NO_BLOCK ||
         request->pattern.on[done->block] || is_interruption(request->ending))
         return;

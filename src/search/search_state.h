@@ -113,6 +113,6 @@ void task_add_trial(const local_search *search, search_task *task, forecast *mod
 /* What the moves that have been applied to the forecast lead to. */
 prospect task_prospect(const local_search *search, const search_task *task, int blocks,
                        compound_move made);
-void task_run(void *search, int index, int worker);
+void task_run(void *context, int index, int worker);
 
 #endif

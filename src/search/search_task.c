@@ -75,9 +75,7 @@ void task_run(void *context, int index, int worker)
         task->node.next[heading].value = INFINITY;
     if (!model)
         return;
-    /* A budget that affords many trials can give every drop its own. */
-    if (task->path || search->trials_each == 1)
-        model->surcharge = task->path ? search->path_surcharge : search->surcharge;
+    model->surcharge = task->path ? search->path_surcharge : search->surcharge;
     (task->path ? path_plan : best_first_plan)(search, task, model);
     for (int k = 0; k < task->count; k++) {
         cost->operations->minimise(cost, worker, 1, &task->trials[k].request);

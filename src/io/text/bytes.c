@@ -1,7 +1,6 @@
 #include "io/text/bytes.h"
 
 #include <math.h>
-
 #include <stdlib.h>
 #include <string.h>
 #ifdef HAVE_ZLIB
