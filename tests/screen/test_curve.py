@@ -17,11 +17,14 @@ class Filling(ScreenCase):
         self.full("platoon")
         self.wait(FULL)
         seen = []
+        # ThreadSanitizer has a thread of its own, which wakes ten times a second.
+        foreign = int("/libtsan" in Path(f"/proc/{self.terminal.pid()}/maps").read_text())
 
         def never_wakes():
             tasks = Path(f"/proc/{self.terminal.pid()}/task").glob("*/status")
             seen.append([re.findall(r"ctxt_switches:\s+(\d+)", task.read_text()) for task in tasks])
-            return len(seen) > 20 and seen[-1] == seen[-15]
+            return (len(seen) > 20 and len(seen[-1]) == len(seen[-15])
+                    and sum(now != then for now, then in zip(seen[-1], seen[-15])) <= foreign)
 
         self.terminal.until(never_wakes, "a second without waking")
         self.assertIn("PSGD", self.terminal.screen().splitlines()[1], "the design's own run stays on show")
