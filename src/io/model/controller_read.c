@@ -85,20 +85,15 @@ static bool read_period(model_draft *draft)
                "a period is for a continuous plant, but this model is already in discrete time");
 }
 
-/* A bare 0 is a zero matrix of any size. One that is all zeros is left absent. */
+/* A matrix that is all zeros is left absent. */
 static bool read_unless_zero(model_draft *draft, model_key key, int cols, const char *reason,
                              matrix *result)
 {
-    written_matrix given;
-    if (!draft->field[key])
-        return true;
-    if (!read_matrix(draft->in, draft->field[key], MODEL_KEYS[key], &given))
+    matrix given = {0};
+    if (!draft_read_or_zero(draft, key, draft->data.outputs, cols, reason, &given))
         return false;
-    if (given.form == FORM_NUMBER && given.values.data[0] == 0.0)
-        return true;
-    if (!fit_matrix(draft->in, &given, draft->data.outputs, cols, reason))
-        return false;
-    *result = matrix_norm(given.values) > 0.0 ? given.values : (matrix){0};
+    if (given.data)
+        *result = matrix_norm(given) > 0.0 ? given : (matrix){0};
     return true;
 }
 

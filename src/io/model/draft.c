@@ -1,5 +1,7 @@
 #include "io/model/draft.h"
 
+#include "io/matrix/matrix_read.h"
+
 #include <stdio.h>
 
 const char *const MODEL_KEYS[KEY_COUNT] = {
@@ -63,4 +65,19 @@ excerpt draft_reason(const model_draft *draft, bool states, bool inputs)
     else
         snprintf(reason.text, sizeof reason.text, "B2 has %d column%s", m, plural(m));
     return reason;
+}
+
+bool draft_read_or_zero(model_draft *draft, model_key key, int rows, int cols, const char *reason,
+                        matrix *result)
+{
+    written_matrix given;
+    if (!draft->field[key])
+        return true;
+    if (!read_matrix(draft->in, draft->field[key], MODEL_KEYS[key], &given))
+        return false;
+    if (given.form == FORM_NUMBER && given.values.data[0] == 0.0)
+        return true;
+    const bool fits = fit_matrix(draft->in, &given, rows, cols, reason);
+    *result = given.values;
+    return fits;
 }

@@ -3,6 +3,7 @@
 #define SLQ_DRAFT_H
 
 #include "io/yaml/node.h"
+#include "linalg/matrix.h"
 #include "model/layout.h"
 #include "model/model.h"
 
@@ -66,6 +67,9 @@ typedef struct {
 void draft_place(model_draft *draft, const char *key, int vertex, const node *value);
 /* "A has 3 rows", or the like for B2's columns: why a matrix must have its size. */
 excerpt draft_reason(const model_draft *draft, bool states, bool inputs);
+/* As in MATLAB, a bare 0 is a zero matrix of any size. It leaves `result` alone, as no key does. */
+bool draft_read_or_zero(model_draft *draft, model_key key, int rows, int cols, const char *reason,
+                        matrix *result);
 
 /* A, B2, B1 and the vertices, with E applied. */
 bool read_dynamics(model_draft *draft);

@@ -28,22 +28,6 @@ static bool read_weight(model_draft *draft, model_key key, matrix *weight)
     return true;
 }
 
-/* As in MATLAB, a bare 0 is a zero matrix of any size; it is left absent. */
-static bool read_or_zero(model_draft *draft, model_key key, int rows, const char *reason,
-                         matrix *result)
-{
-    written_matrix given;
-    if (!draft->field[key])
-        return true;
-    if (!read_matrix(draft->in, draft->field[key], MODEL_KEYS[key], &given))
-        return false;
-    if (given.form == FORM_NUMBER && given.values.data[0] == 0.0)
-        return true;
-    const bool fits = fit_matrix(draft->in, &given, rows, draft->data.inputs, reason);
-    *result = given.values;
-    return fits;
-}
-
 static bool read_given_weights(model_draft *draft)
 {
     slq_model_data *data = &draft->data;
@@ -61,7 +45,8 @@ static bool read_given_weights(model_draft *draft)
                                      : " as Q and R"))
         return false;
     return read_weight(draft, KEY_Q, &data->Q) && read_weight(draft, KEY_R, &data->R) &&
-           read_or_zero(draft, KEY_N, data->states, draft_reason(draft, true, true).text, &data->N);
+           draft_read_or_zero(draft, KEY_N, data->states, data->inputs,
+                              draft_reason(draft, true, true).text, &data->N);
 }
 
 /* Summed in a fixed order, unlike BLAS, so that the fingerprint is the same on every machine. */
@@ -105,7 +90,8 @@ static bool read_output(model_draft *draft)
     matrix C, D = {0};
     if (!read_sized_matrix(in, field[KEY_C], "C", ANY_SIZE, data->states,
                            draft_reason(draft, true, false).text, &C) ||
-        !read_or_zero(draft, KEY_D, C.rows, "it has the rows of C and the columns of B2", &D))
+        !draft_read_or_zero(draft, KEY_D, C.rows, draft->data.inputs,
+                            "it has the rows of C and the columns of B2", &D))
         return false;
     if (!D.data || matrix_norm(D) == 0.0)
         return READER_FAIL(in, node_key_of(field[field[KEY_D] ? KEY_D : KEY_C])->at,
