@@ -19,6 +19,8 @@ program_sources += files(
   'lesson.c',
   'step.c',
   'step_controller.c',
+  'step_fields.c',
+  'step_model.c',
   'step_result.c',
 )
 program_sources += custom_target(
