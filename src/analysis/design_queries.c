@@ -198,6 +198,22 @@ slq_code slq_design_robustness(const slq_model *model, const slq_design *design,
     return query_end(&query, code);
 }
 
+slq_code slq_design_input_margins(const slq_model *model, const slq_design *design, int vertex,
+                                  const slq_cancel *cancel, slq_robustness *margins,
+                                  slq_error *error)
+{
+    if (!margins)
+        return query_wrong_call(error, "a place for the figures is needed");
+    design_query query;
+    slq_code code = query_begin(&query, model, design, error);
+    if (code == SLQ_OK && (vertex < 0 || vertex >= slq_model_get(model)->vertices))
+        code = query_wrong_call(error, "the model has no such vertex");
+    if (code == SLQ_OK)
+        code = robustness_of_inputs(slq_model_get(query.model), &query.controller, vertex,
+                                    &(stop_token){.cancel = cancel}, margins, error);
+    return query_end(&query, code);
+}
+
 void slq_robustness_destroy(slq_robustness *robustness)
 {
     owned_robustness *owned = (owned_robustness *)robustness;

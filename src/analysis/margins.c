@@ -164,7 +164,7 @@ static void scan_input(band_scan *scan, const double *squared_sensitivity)
 
 /* Both matrices have three columns for each input: all of Re T, all of Im T, all of |S|^2. */
 static void scan_band(const schur_loop *loop, frequency_band band, matrix transform, matrix values,
-                      matrix series, slq_robustness *worst)
+                      matrix series, slq_robustness *figures, ptrdiff_t stride)
 {
     const int m = loop->B.cols;
     double frequencies[CHEBYSHEV_TERMS];
@@ -179,11 +179,24 @@ static void scan_band(const schur_loop *loop, frequency_band band, matrix transf
         }
     matrix_multiply(series, 1.0, transform, PLAIN, values, PLAIN, 0.0);
     for (int i = 0; i < m; i++)
-        scan_input(&(band_scan){band, &AT(series, 0, i), &AT(series, 0, m + i), worst},
-                   &AT(series, 0, 2 * m + i));
+        scan_input(
+            &(band_scan){band, &AT(series, 0, i), &AT(series, 0, m + i), &figures[i * stride]},
+            &AT(series, 0, 2 * m + i));
 }
 
-outcome margins_of_response(const schur_loop *loop, const stop_token *stop, slq_robustness *worst)
+static void set_absent_margins(const schur_loop *loop, slq_robustness *worst)
+{
+    /* In continuous time S tends to 1. */
+    worst->peak_sensitivity = fmax(worst->peak_sensitivity, loop->step > 0.0 ? 0.0 : 1.0);
+    worst->gain_margin_low = fmax(worst->gain_margin_low, 0.0);
+    worst->gain_margin_high = fmin(worst->gain_margin_high, INFINITY);
+    worst->phase_margin = fmin(worst->phase_margin, INFINITY);
+    worst->delay_margin = fmin(worst->delay_margin, INFINITY);
+}
+
+/* Input i lowers the margins in figures[i * stride]. With a stride of 0 they share the worst. */
+static outcome scan_bands(const schur_loop *loop, const stop_token *stop, slq_robustness *figures,
+                          ptrdiff_t stride)
 {
     memory_pool pool = {0};
     const matrix transform = matrix_new(&pool, CHEBYSHEV_TERMS, CHEBYSHEV_TERMS);
@@ -192,18 +205,17 @@ outcome margins_of_response(const schur_loop *loop, const stop_token *stop, slq_
     outcome result = pool.failed ? OUTCOME_NO_MEMORY : OUTCOME_RUNNING;
     if (!pool.failed)
         chebyshev_transform(transform);
-    /* In continuous time S tends to 1. */
-    worst->peak_sensitivity = fmax(worst->peak_sensitivity, loop->step > 0.0 ? 0.0 : 1.0);
-    worst->gain_margin_low = fmax(worst->gain_margin_low, 0.0);
-    worst->gain_margin_high = fmin(worst->gain_margin_high, INFINITY);
-    worst->phase_margin = fmin(worst->phase_margin, INFINITY);
-    worst->delay_margin = fmin(worst->delay_margin, INFINITY);
+    for (int i = 0; i < loop->B.cols; i++)
+        set_absent_margins(loop, &figures[i * stride]);
     double start = 0.0, half_width = loop->step > 0.0 ? 1.0 / loop->step : schur_radius(loop->form);
     while (result == OUTCOME_RUNNING) {
-        const double remaining = 0.5 * (last_frequency(loop, worst->peak_sensitivity) - start);
+        double peak = 0.0;
+        for (int i = 0; i < loop->B.cols; i++)
+            peak = fmax(peak, figures[i * stride].peak_sensitivity);
+        const double remaining = 0.5 * (last_frequency(loop, peak) - start);
         const frequency_band band =
             band_from(loop, start, fmin(settings.widening * half_width, remaining));
-        scan_band(loop, band, transform, values, series, worst);
+        scan_band(loop, band, transform, values, series, figures, stride);
         half_width = band.half_width;
         start = band.centre + half_width;
         if (half_width >= remaining || !isfinite(start))
@@ -213,4 +225,14 @@ outcome margins_of_response(const schur_loop *loop, const stop_token *stop, slq_
     }
     pool_release(&pool);
     return result;
+}
+
+outcome margins_of_response(const schur_loop *loop, const stop_token *stop, slq_robustness *worst)
+{
+    return scan_bands(loop, stop, worst, 0);
+}
+
+outcome margins_of_inputs(const schur_loop *loop, const stop_token *stop, slq_robustness *each)
+{
+    return scan_bands(loop, stop, each, 1);
 }

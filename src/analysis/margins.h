@@ -12,5 +12,7 @@
 void margins_of_poles(const schur_form *form, double step, slq_robustness *worst);
 /* peak_sensitivity, and the gain, phase and delay margins. Solved, stopped, or out of memory. */
 outcome margins_of_response(const schur_loop *loop, const stop_token *stop, slq_robustness *worst);
+/* The same, with an element of `each` for each input. */
+outcome margins_of_inputs(const schur_loop *loop, const stop_token *stop, slq_robustness *each);
 
 #endif

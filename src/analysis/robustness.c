@@ -167,6 +167,17 @@ unsigned robustness_parts_required(const slq_requirements *require)
            (isnan(require->max_outage_loss) ? 0U : PART_OUTAGE);
 }
 
+static slq_code code_of(outcome result, slq_error *error)
+{
+    if (result == OUTCOME_NOT_FOUND)
+        return error_set(error, SLQ_ERROR_NO_RESULT, "Check that the gain was made for this plant.",
+                         "the loop is not stable, so it has no margins");
+    if (result == OUTCOME_STOPPED)
+        return error_set(error, SLQ_ERROR_CANCELLED, "Allow more time.",
+                         "stopped before the margins were known");
+    return result == OUTCOME_SOLVED ? SLQ_OK : error_no_memory(error);
+}
+
 slq_code robustness_compute(const slq_model_data *model, const robustness_request *request,
                             memory_pool *pool, slq_robustness *robustness, slq_error *error)
 {
@@ -181,13 +192,28 @@ slq_code robustness_compute(const slq_model_data *model, const robustness_reques
         result = add_vertex(&analysis, request, vertex, &worst);
     pool_release(&analysis.pool);
     *robustness = result == OUTCOME_SOLVED ? worst : robustness_blank();
-    if (result == OUTCOME_NOT_FOUND)
-        return error_set(error, SLQ_ERROR_NO_RESULT, "Check that the gain was made for this plant.",
-                         "the loop is not stable, so it has no margins");
-    if (result == OUTCOME_STOPPED)
-        return error_set(error, SLQ_ERROR_CANCELLED, "Allow more time.",
-                         "stopped before the margins were known");
-    return result == OUTCOME_SOLVED ? SLQ_OK : error_no_memory(error);
+    return code_of(result, error);
+}
+
+slq_code robustness_of_inputs(const slq_model_data *model, const loop_controller *controller,
+                              int vertex, const stop_token *stop, slq_robustness *each,
+                              slq_error *error)
+{
+    loop_analysis analysis;
+    analysis_start(&analysis, model, controller);
+    for (int i = 0; i < model->inputs; i++)
+        each[i] = robustness_blank();
+    outcome result = analysis.pool.failed ? OUTCOME_NO_MEMORY : OUTCOME_NOT_FOUND;
+    if (!analysis.pool.failed) {
+        model_loop_close_apart_from_drift(&analysis.loop, vertex, controller);
+        if (isfinite(model_loop_cost(&analysis.loop, &analysis.certifier))) {
+            const feedback_loop *parts = &analysis.loop.parts;
+            schur_loop_load(&analysis.response, parts->B, parts->K, analysis.certifier.scale);
+            result = margins_of_inputs(&analysis.response, stop, each);
+        }
+    }
+    pool_release(&analysis.pool);
+    return code_of(result, error);
 }
 
 /* By the small gain theorem, a change D of K is harmless where the peak of D inv(j w I - F) B is

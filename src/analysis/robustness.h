@@ -31,6 +31,10 @@ unsigned robustness_parts_required(const slq_requirements *require);
 /* input_rms lives in the pool. SLQ_ERROR_NO_RESULT where a loop is not proved stable. */
 slq_code robustness_compute(const slq_model_data *model, const robustness_request *request,
                             memory_pool *pool, slq_robustness *robustness, slq_error *error);
+/* The margins of each input by itself, at one vertex. */
+slq_code robustness_of_inputs(const slq_model_data *model, const loop_controller *controller,
+                              int vertex, const stop_token *stop, slq_robustness *each,
+                              slq_error *error);
 
 /* The floor under "verified": whether the loop is stable at every vertex with the controller, with
  * that rounded to single precision, and with the gain of any one input off by GAIN_ERROR. It costs

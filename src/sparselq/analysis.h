@@ -93,6 +93,11 @@ SLQ_API slq_code slq_design_robustness(const slq_model *model, const slq_design 
                                        const slq_cancel *cancel, slq_robustness **robustness,
                                        slq_error *error);
 SLQ_API void slq_robustness_destroy(slq_robustness *robustness);
+/* Fills margins[i] with the peak sensitivity and the gain, phase and delay margins of input i by
+ * itself, at one vertex. Its other figures are absent. */
+SLQ_API slq_code slq_design_input_margins(const slq_model *model, const slq_design *design,
+                                          int vertex, const slq_cancel *cancel,
+                                          slq_robustness *margins, slq_error *error);
 /* Fills `magnitudes` with |1 / (1 + L)|: a row for each input, whose loop L is broken with the
  * others closed, and a column for each of the frequencies, in radians per unit of time. */
 SLQ_API slq_code slq_sensitivity(const slq_model *model, int vertex, slq_matrix K,

@@ -57,3 +57,16 @@ class Loops(ScreenCase):
         self.press("9", "z")
         np.testing.assert_allclose(self.figures(r"(?s)┏ Margins.*peak of \|S\| +([\d.]+).*phase, ° +([\d.]+).*force: \|S\| peaks near ([\d.]+)"),
                                    [peak, design["robustness"]["phase_margin"], peak], rtol=1e-2)
+
+    def test_each_input_has_its_own_margins(self):
+        # Two loops L = k / (s - a) with k = a + sqrt(a² + Q).
+        self.solved(self.write("two.yaml", {"A": [[2, 0], [0, 1]], "B2": [[1, 0], [0, 1]], "Q": [5, 3], "gamma": 0,
+                                            "input_names": ["left", "right"]}))
+        expected = {name: [a / k, np.degrees(np.arccos(a / k))] for name, a, k in [("left", 2, 5), ("right", 1, 3)]}
+        self.press("9")
+        for name, figures in expected.items():
+            self.press("Down")
+            np.testing.assert_allclose(self.figures(rf"(?s)at {name} .*phase ([\d.]+)°  gain ([\d.]+)–∞")[::-1], figures, rtol=0.015)
+        self.press("Enter")
+        for name, figures in expected.items():
+            np.testing.assert_allclose(self.figures(rf"{name} +([\d.]+)–∞ +([\d.]+)°"), figures, rtol=0.015)

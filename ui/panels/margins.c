@@ -1,3 +1,4 @@
+#include "draw/label.h"
 #include "panels/loop_panel.h"
 #include "panels/words.h"
 #include "session/analysis.h"
@@ -5,11 +6,14 @@
 #include <math.h>
 
 enum { TABLE_WIDTH = 36, TABLE_HEIGHT = 9, ROOM_BESIDE = 70, ROOM_BELOW = 17, FIGURE_WIDTH = 11 };
+enum { PHASE_WIDTH = 7, PEAK_WIDTH = 6 };
+
+typedef enum { SHOW_ALL, SHOW_INPUTS, SHOW_WORST, SHOW_COUNT } margins_content;
 
 typedef struct {
     panel_base base;
     int input; /* from 1; 0 follows the one with the highest peak */
-    bool table_alone;
+    margins_content content;
 } margins_view;
 
 static int peak_index(slq_matrix sensitivity, int input)
@@ -78,6 +82,12 @@ static phrase say_gain_margin(const slq_robustness *figures)
                say_number(figures->gain_margin_high, 2).text);
 }
 
+static phrase say_phase_margin(const slq_robustness *figures)
+{
+    return say("%s%s", say_number(figures->phase_margin, 3).text,
+               isfinite(figures->phase_margin) ? "°" : "");
+}
+
 static void draw_row(view area, int y, text_style style, const char *name, phrase own, phrase lqr)
 {
     int end = smaller(area.width - 1, TABLE_WIDTH);
@@ -86,7 +96,8 @@ static void draw_row(view area, int y, text_style style, const char *name, phras
     view_right(area, end, y, style, lqr.text);
 }
 
-static void draw_table(const session_state *session, const slq_robustness *own, view area)
+/* Returns the row after it. */
+static int draw_worst(const session_state *session, const slq_robustness *own, view area)
 {
     const slq_design_data *design = session->design->data;
     const slq_robustness *lqr = &design->lqr_robustness;
@@ -112,7 +123,65 @@ static void draw_table(const session_state *session, const slq_robustness *own, 
     if (session->setup.model->data->vertices > 1)
         y = view_wrap(words, y, INK_FAINT,
                       "These hold at each vertex, and are not proved between.");
-    view_paragraphs(words, y + 1, INK_WARN, say_design_warnings(session->design).text);
+    return y;
+}
+
+static void draw_input_row(view row, text_style style, const char *name, const char *gain,
+                           const char *phase, const char *peak)
+{
+    view_text(row, 1, 0, style, name);
+    view_right(row, row.width - PEAK_WIDTH - PHASE_WIDTH, 0, style, gain);
+    view_right(row, row.width - PEAK_WIDTH, 0, style, phase);
+    view_right(row, row.width, 0, style, peak);
+}
+
+/* It scrolls with the input on show. Returns the row after it. */
+static int draw_inputs(const session_state *session, const loop_dynamics *dynamics, int chosen,
+                       view area)
+{
+    const int count = dynamics->sensitivity[LOOP_DESIGN].rows;
+    const int shown = smaller(count, area.height - 1), first = scroll_to(chosen, shown, count);
+    if (!dynamics->input_margins || shown < 1)
+        return 0;
+    area = view_part(area, 0, 0, smaller(area.width - 1, TABLE_WIDTH), area.height);
+    draw_input_row(view_row(area, 0), INK_FAINT, shown < count ? "input ↕" : "input", "gain",
+                   "phase", "peak");
+    for (int input = first; input < first + shown; input++) {
+        const slq_robustness *own = &dynamics->input_margins[input];
+        const phrase name = label_of_entry(session_layout(session), SLQ_INPUTS, input,
+                                           area.width - 1 - FIGURE_WIDTH - PHASE_WIDTH - PEAK_WIDTH,
+                                           area.canvas->ascii);
+        draw_input_row(view_row(area, 1 + input - first),
+                       session->freshness == DESIGN_STALE ? INK_FAINT
+                       : input == chosen                  ? INK_ACCENT | BOLD
+                                                          : INK_PLAIN,
+                       name.text, say_gain_margin(own).text, say_phase_margin(own).text,
+                       say_number(own->peak_sensitivity, 3).text);
+    }
+    return shown + 1;
+}
+
+static void draw_tables(const margins_view *self, const session_state *session,
+                        const loop_dynamics *dynamics, view area)
+{
+    const slq_matrix sensitivity = dynamics->sensitivity[LOOP_DESIGN];
+    const phrase warnings = say_design_warnings(session->design);
+    int y = 0;
+    if (self->content != SHOW_INPUTS)
+        y = draw_worst(session, figures_of(&self->base, session), area) + 1;
+    /* A single input's margins are the worst. Warnings keep half of the room. */
+    if (self->content == SHOW_INPUTS || (self->content == SHOW_ALL && sensitivity.rows > 1)) {
+        const int room = (area.height - y) / (y > 0 && warnings.text[0] ? 2 : 1);
+        y += 1 + draw_inputs(session, dynamics, input_on_show(self, sensitivity),
+                             view_part(area, 0, y, area.width, room));
+    }
+    view_paragraphs(view_part(area, 1, 0, area.width - 2, area.height), y, INK_WARN, warnings.text);
+}
+
+static phrase say_margins(const slq_robustness *figures)
+{
+    return say("phase %s  gain %s  peak %s", say_phase_margin(figures).text,
+               say_gain_margin(figures).text, say_number(figures->peak_sensitivity, 3).text);
 }
 
 static void update(panel_base *panel, session_state *session, view inside)
@@ -128,26 +197,23 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     if (!dynamics || !session->design)
         return;
     slq_matrix sensitivity = dynamics->sensitivity[LOOP_DESIGN];
-    const slq_robustness *own = figures_of(panel, session);
-    if (self->table_alone || !sensitivity.data) {
-        draw_table(session, own, inside);
+    if (self->content != SHOW_ALL || !sensitivity.data) {
+        draw_tables(self, session, dynamics, inside);
         loop_panel_caption(panel, session, border, "");
         return;
     }
     int width = inside.width - 1, height = inside.height;
+    int input = input_on_show(self, sensitivity);
     if (inside.width >= ROOM_BESIDE) {
         width -= TABLE_WIDTH;
-        draw_table(session, own, view_part(inside, width, 0, TABLE_WIDTH + 1, height));
+        draw_tables(self, session, dynamics, view_part(inside, width, 0, TABLE_WIDTH + 1, height));
     } else if (inside.height >= ROOM_BELOW) {
         height -= TABLE_HEIGHT;
-        draw_table(session, own, view_below(inside, height));
-    } else {
+        draw_tables(self, session, dynamics, view_below(inside, height));
+    } else if (dynamics->input_margins) {
         view_text(inside, 1, --height, INK_PLAIN,
-                  say("phase %s°  gain %s  peak %s", say_number(own->phase_margin, 3).text,
-                      say_gain_margin(own).text, say_number(own->peak_sensitivity, 3).text)
-                      .text);
+                  say_margins(&dynamics->input_margins[input]).text);
     }
-    int input = input_on_show(self, sensitivity);
     draw_sensitivity(session, dynamics, input, border, view_part(inside, 0, 0, width, height));
     loop_panel_caption(
         panel, session, border,
@@ -167,6 +233,11 @@ static phrase describe(const panel_base *panel, const session_state *session)
                       say_number(peak_of(sensitivity, input), 3).text,
                       say_number(dynamics->frequencies[peak_index(sensitivity, input)], 2).text,
                       say_number(peak_of(dynamics->sensitivity[LOOP_LQR], input), 3).text);
+    if (dynamics->input_margins)
+        say_more(&text, "; phase margin %s, gain factor %s, delay %s s",
+                 say_phase_margin(&dynamics->input_margins[input]).text,
+                 say_gain_margin(&dynamics->input_margins[input]).text,
+                 say_number(dynamics->input_margins[input].delay_margin, 3).text);
     if (rms.data)
         say_more(&text, "; RMS %s", say_number(slq_entry(rms, input, 0), 3).text);
     say_more(&text, ".");
@@ -179,15 +250,20 @@ static void choose_input(const ui_event *event)
     self->input = key_move(event->key, self->input, event->session->setup.model->data->inputs + 1);
 }
 
-static void toggle_table(const ui_event *event)
+static void switch_content(const ui_event *event)
 {
     margins_view *self = event->target;
-    self->table_alone = !self->table_alone;
+    self->content = (margins_content)cycle((int)self->content, 1, SHOW_COUNT);
 }
 
 static const key_binding bindings[] = {
     {LIST_KEYS, "↑↓", "input", "Plot the worst input, or one of them", choose_input, NULL},
-    {{PRESS_ENTER}, "Enter", "figures", "Show the figures alone, and back", toggle_table, NULL},
+    {{PRESS_ENTER},
+     "Enter",
+     "figures",
+     "List each input's margins, then the worst figures, and back",
+     switch_content,
+     NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
 };
 
@@ -195,9 +271,10 @@ const panel_kind margins_panel = {
     {"Margins",
      "The sensitivity |S| = |1/(1+L)| over frequency, where L is one input's loop, broken with the "
      "others closed. Above 1, feedback amplifies a disturbance; a peak over 2 is a fragile loop.\n"
-     "The figures are exact, and the worst over all inputs and vertices: the factors between which "
-     "one input's gain may vary, the phase and the delay that it can bear, the longest sample "
-     "period, and the cost with the worst link lost.\n"
+     "Each input has its own margins at the vertex on show: the factors between which its gain may "
+     "vary, and the phase and the delay that it can bear. The table beside LQR has the worst over "
+     "all inputs and vertices, with the longest sample period and the cost with the worst link "
+     "lost.\n"
      "To mend one, set a requirement: t, then Tab twice.",
      bindings},
     .size = sizeof(margins_view),

@@ -26,6 +26,7 @@ void dynamics_release(loop_dynamics *self)
     }
     slq_matrix_destroy(&self->late);
     slq_robustness_destroy(self->robustness);
+    free(self->input_margins);
     free(self->modes);
     *self = (loop_dynamics){.horizon = 0};
 }
@@ -249,9 +250,30 @@ static void find_margins(dynamics_work *self, const slq_cancel *cancel)
                               NULL);
 }
 
+static void find_input_margins(dynamics_work *self, const slq_cancel *cancel)
+{
+    slq_robustness *each = calloc((size_t)self->model->data->inputs, sizeof *each);
+    if (each && slq_design_input_margins(self->model->model, self->design->design,
+                                         self->result.request.vertex, cancel, each, NULL) == SLQ_OK)
+        self->result.input_margins = each;
+    else
+        free(each);
+}
+
 bool dynamics_step(dynamics_work *self, worker_cache *cache, const slq_cancel *cancel)
 {
-    enum { MODES, LATE, FIRST_RESPONSE, SECOND_RESPONSE, RESPONSE, LQR, LQR_LOOP, KEPT, MARGINS };
+    enum {
+        MODES,
+        LATE,
+        FIRST_RESPONSE,
+        SECOND_RESPONSE,
+        RESPONSE,
+        LQR,
+        LQR_LOOP,
+        KEPT,
+        MARGINS,
+        INPUTS
+    };
     const slq_model_data *plant = self->model->data;
     const loop_source design = {.design = self->design->design};
     loop_dynamics *result = &self->result;
@@ -288,6 +310,10 @@ bool dynamics_step(dynamics_work *self, worker_cache *cache, const slq_cancel *c
     case MARGINS:
         if (result->request.with_margins)
             find_margins(self, cancel);
+        return true;
+    case INPUTS:
+        if (result->request.with_margins)
+            find_input_margins(self, cancel);
         return true;
     default:
         find_loop(self, LOOP_OPEN, (loop_source){0});

@@ -38,6 +38,7 @@ typedef struct {
     double frequencies[FREQUENCY_COUNT];
     slq_matrix sensitivity[LOOP_COUNT]; /* inputs by frequencies */
     slq_robustness *robustness;         /* where the design lacks its own; else NULL */
+    slq_robustness *input_margins;      /* the design's at this vertex, for each input; or NULL */
 } loop_dynamics;
 
 /* Zero before the first step, but for the models, the designs and result.request. */
