@@ -122,6 +122,7 @@ static parameter_source clone_parameters(memory_pool *pool, const parameter_sour
     for (int k = 0; items && spans && k < source->count; k++) {
         items[k] = source->items[k];
         items[k].name = pool_text(pool, items[k].name);
+        items[k].formula = pool_text(pool, items[k].formula);
         spans[k] = source->spans[k];
     }
     return (parameter_source){pool_text(pool, source->text),

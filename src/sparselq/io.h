@@ -19,8 +19,8 @@ SLQ_API slq_code slq_model_import(const char *path, const char *const *choices, 
 SLQ_API int slq_model_parameter_count(const slq_model *model);
 SLQ_API const slq_parameter *slq_model_parameter(const slq_model *model, int index);
 /* Evaluates the model again, with `settings` such as "m=0.2", "l=2*m" or "k={range: [1, 2]}". The
- * new model keeps what was changed since loading: its layout, gamma, requirements and kind of
- * controller. Its text has the new values. */
+ * new model keeps what was changed since loading: its layout, weights, gamma, objective,
+ * requirements and kind of controller. Its text has the new values. */
 SLQ_API slq_code slq_model_with_parameters(const slq_model *model, const char *const *settings,
                                            int count, slq_model **changed, slq_error *error);
 

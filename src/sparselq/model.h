@@ -86,8 +86,9 @@ typedef struct slq_model slq_model;
 typedef struct {
     const char *name;
     int rows, cols;
-    double value;     /* NaN for a matrix, and for what has a range or depends on one */
-    double low, high; /* its range, or NaN */
+    double value;        /* NaN for a matrix, and for what has a range or depends on one */
+    double low, high;    /* its range, or NaN */
+    const char *formula; /* the number or expression as written; empty for a list or a range */
 } slq_parameter;
 
 /*     plant        dx/dt, or x+ where there is a dt,  = A x + B2 u + B1 w

@@ -100,3 +100,48 @@ class Weights(ScreenCase):
         saved = self.export("mine.yaml", "w")
         self.assertEqual([saved["Q"], saved["integrate"], "C" in saved], [[2, 0], {"position": 6}, False])
         self.assert_shown(cost, self.solve("mine.yaml")["h2_cost"])
+
+
+class Parameters(ScreenCase):
+    # LQR costs R (a + sqrt(a² + Q/R)).
+    MODEL = "parameters:\n  a: 1.5  # the pole\n  q: 4*a + 4\nA: '[a]'\nB2: [[1]]\nB1: [[1]]\nQ: '[q]'\nR: 1\ngamma: 0\n"
+
+    def costs(self, a, Q, R=1):
+        expected = R * (a + np.sqrt(a * a + Q / R))
+        self.terminal.until(lambda: abs(self.cost() / expected - 1) < 1e-4, f"a cost of {expected}")
+
+    def test_the_design_follows_and_the_edit_is_undone_and_saved(self):
+        self.solved(self.write("plant.yaml", self.MODEL))
+        self.press("t", "BTab", "Right")
+        self.costs(3, 16)
+        self.press("Down", "Enter", "C-u")
+        self.type("nothing\r")
+        self.wait("'nothing'")
+        self.press("C-u")
+        self.type("a^3\r")
+        self.costs(3, 27)
+        self.press("u")
+        self.costs(3, 16)
+        self.escape("Settings")
+        self.press("C")
+        self.wait("solve plant.yaml --set 'a=3' ")
+        self.escape("The command line")
+        self.export("mine.yaml", "w")
+        self.assertIn("a: 3  # the pole\n  q: 4*a + 4\n", self.read("mine.yaml"))
+        self.assert_shown(self.solve("mine.yaml")["h2_cost"], 8)
+
+    def test_an_edited_weight_stays_and_the_other_follows(self):
+        self.solved(self.write("plant.yaml", self.MODEL))
+        self.press("W", "Down", "Right")
+        self.costs(1.5, 10, 2)
+        self.press("Tab", "Right")
+        self.costs(3, 16, 2)
+        self.write("plant.yaml", self.MODEL.replace("+ 4", "+ 8"))
+        self.costs(3, 20, 2)
+        self.press("d")
+        self.costs(1.5, 14, 2)
+
+    def test_a_model_without_any_says_how_to_name_one(self):
+        self.solved("example1")
+        self.press("t", "BTab", "Right", "Enter")
+        self.wait(r"(?s)no parameters.*parameters: \{m: 2\}")

@@ -12,6 +12,7 @@ program_sources += files(
   'save.c',
   'settings.c',
   'settings_model.c',
+  'settings_parameters.c',
   'settings_search.c',
   'settings_weights.c',
 )

@@ -8,9 +8,9 @@
 
 enum { WIDTH = 66, NAME_WIDTH = 20, HELP_ROWS = 2, TAB_ROWS = 1, MOST_ROWS = 17 };
 
-enum { PAGE_SEARCH, PAGE_CONTROLLER, PAGE_REQUIREMENTS, PAGE_WEIGHTS, PAGE_COUNT };
-static const settings_page *const pages[PAGE_COUNT] = {&search_page, &controller_page,
-                                                       &requirements_page, &weights_page};
+enum { PAGE_SEARCH, PAGE_CONTROLLER, PAGE_REQUIREMENTS, PAGE_WEIGHTS, PAGE_PARAMETERS, PAGE_COUNT };
+static const settings_page *const pages[PAGE_COUNT] = {
+    &search_page, &controller_page, &requirements_page, &weights_page, &parameters_page};
 
 typedef struct {
     dialog_base base;
@@ -207,7 +207,8 @@ static const key_binding bindings[] = {
 const dialog_kind settings_dialog = {
     {"Settings",
      "A change starts a new run at once, and u takes it back. What reads auto is chosen from the "
-     "plant's scale. The controller, the requirements and the weights belong to the model, and w "
+     "plant's scale. The controller, requirements, weights and parameters belong to the model, and "
+     "w "
      "on the main screen saves them.\n"
      "For the paper's plain result, choose the bound and switch refine and polish off. The method "
      "dr leaves out PSGD's warm start. For the ℓ1 methods, γ is the price of a unit of norm, not "

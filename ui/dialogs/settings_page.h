@@ -23,7 +23,8 @@ typedef struct {
     void (*reset)(session_state *session);
 } settings_page;
 
-extern const settings_page search_page, controller_page, requirements_page, weights_page;
+extern const settings_page search_page, controller_page, requirements_page, weights_page,
+    parameters_page;
 
 /* Bryson's rule, for a row of the weights: 1 / (the largest acceptable value)^2. */
 bool weights_accept_largest(session_state *session, int index, const char *typed, slq_error *error);

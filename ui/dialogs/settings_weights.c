@@ -2,6 +2,7 @@
 #include "common/errors.h"
 #include "dialogs/settings_page.h"
 #include "session/model_edits.h"
+#include "session/parameters.h"
 #include "text/typed.h"
 
 #include <limits.h>
@@ -117,12 +118,13 @@ bool weights_accept_largest(session_state *session, int index, const char *typed
 
 static void reset(session_state *session)
 {
-    const slq_model_data *file = session->files.original->data;
     slq_model *draft = NULL;
     slq_error error;
-    slq_code code = edit_copy_model(session, &draft, &error);
+    shared_model *file = model_unedited(session, &error);
+    slq_code code = file ? edit_copy_model(session, &draft, &error) : SLQ_ERROR_ARGUMENT;
     if (code == SLQ_OK)
-        code = slq_model_set_weights(draft, file->Q, file->R, file->N, &error);
+        code = slq_model_set_weights(draft, file->data->Q, file->data->R, file->data->N, &error);
+    model_release(file);
     if (!edit_model(session, draft, code, &error))
         session_show_error(session, &error);
 }

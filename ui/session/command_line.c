@@ -2,6 +2,7 @@
 
 #include "common/errors.h"
 #include "session/model_edits.h"
+#include "session/parameters.h"
 
 #include <float.h>
 #include <math.h>
@@ -111,14 +112,10 @@ static controller_request add_kind(phrase *words, const slq_model_data *file,
     return kind;
 }
 
-/* The file's name, and the options that turn its model into the wanted one. They are tried out, and
- * false means that no options do so. */
-static bool say_model(const char *name, const shared_model *file, const shared_model *wanted,
-                      phrase *words)
+/* The options that turn the file's model into the wanted one. They are tried out, and false means
+ * that no options do so. */
+static bool add_overrides(phrase *words, const shared_model *file, const shared_model *wanted)
 {
-    if (!*name || !same_plant(file, wanted))
-        return false;
-    *words = say_quoted(name);
     phrase texts[TEXT_COUNT];
     const char *values[TEXT_COUNT];
     for (int k = 0; k < TEXT_COUNT; k++) {
@@ -135,6 +132,49 @@ static bool say_model(const char *name, const shared_model *file, const shared_m
     shared_model *tried = model_with_overrides(file, &given, &ignored);
     bool same = same_edits(tried, wanted);
     model_release(tried);
+    return same;
+}
+
+static bool sets_parameter(const char *setting, const char *name)
+{
+    setting += strspn(setting, " \t");
+    return strcspn(setting, " \t=") == strlen(name) && strncmp(setting, name, strlen(name)) == 0;
+}
+
+/* A model as a command line gives it: `model` has the settings of its parameters. */
+typedef struct {
+    const char *name;
+    shared_model *model;
+    const char *const *settings;
+    int setting_count;
+} named_model;
+
+static void add_parameters(phrase *words, named_model file, const shared_model *wanted)
+{
+    for (int k = 0; k < slq_model_parameter_count(wanted->model); k++) {
+        const slq_parameter *parameter = slq_model_parameter(wanted->model, k);
+        phrase setting = {""};
+        for (int i = 0; i < file.setting_count; i++)
+            if (sets_parameter(file.settings[i], parameter->name))
+                setting = say("%s", file.settings[i]);
+        if (parameter_differs(file.model, parameter))
+            setting = say("%s=%s", parameter->name, say_parameter(parameter).text);
+        if (setting.text[0])
+            say_more(words, " --set %s", say_quoted(setting.text).text);
+    }
+}
+
+/* False where no options turn the file's model into the wanted one. */
+static bool say_model(named_model file, const shared_model *wanted, phrase *words)
+{
+    if (!*file.name || !file.model)
+        return false;
+    *words = say_quoted(file.name);
+    add_parameters(words, file, wanted);
+    slq_error ignored;
+    shared_model *set = model_merge_parameters(file.model, wanted, file.model, true, &ignored);
+    const bool same = same_plant(set, wanted) && add_overrides(words, set, wanted);
+    model_release(set);
     return same;
 }
 
@@ -204,12 +244,11 @@ bool command_line_of(const session_state *session, phrase *command, slq_error *e
             return refuse_with(error, "no whole run with these settings gave this design",
                                "Solve again with r, or export it as it is with e.");
     phrase model;
-    const bool as_opened =
-        say_model(files->name.text, files->as_read, session->setup.model, &model);
-    for (int k = 0; as_opened && k < files->setting_count; k++)
-        say_more(&model, " --set %s", say_quoted(files->settings[k]).text);
-    if (!as_opened &&
-        !say_model(files->saved_path.text, files->saved, session->setup.model, &model))
+    const named_model opened = {files->name.text, files->as_read, files->settings,
+                                files->setting_count};
+    const named_model saved = {files->saved_path.text, files->saved, NULL, 0};
+    if (!say_model(opened, session->setup.model, &model) &&
+        !say_model(saved, session->setup.model, &model))
         return refuse_with(error, "no file holds the model as it is now", "Save it with w.");
     *command = say("sparselq %s %s", run_is_sweep(run) ? "sweep" : "solve", model.text);
     add_goal(command, &run->options);

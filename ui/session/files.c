@@ -6,6 +6,7 @@
 #include "session/edits.h"
 #include "session/loader.h"
 #include "session/model_edits.h"
+#include "session/parameters.h"
 #include "session/session.h"
 
 #include <libgen.h>
@@ -200,6 +201,23 @@ static bool same_gamma(const shared_model *first, const shared_model *second)
     return same_number(first->data->gamma, second->data->gamma);
 }
 
+/* NULL where the edits do not fit the fresh model. The parameters go first, so that a weight or a
+ * size that follows from them does not pass for an edit of its own. */
+static shared_model *with_edits(const session_state *session, shared_model *fresh, bool mine_wins)
+{
+    const shared_model *mine = session->setup.model;
+    slq_error ignored;
+    shared_model *before = model_unedited(session, &ignored);
+    shared_model *now =
+        model_merge_parameters(session->files.original, mine, fresh, mine_wins, &ignored);
+    shared_model *merged = same_sizes(now, mine) && same_sizes(before, mine)
+                               ? model_merge(before, mine, now, mine_wins, &ignored)
+                               : NULL;
+    model_release(now);
+    model_release(before);
+    return merged;
+}
+
 /* The user's edits and gamma stay, unless they are saved and the file has changed its own. */
 static void take_reloaded(session_state *session, shared_model *fresh)
 {
@@ -209,9 +227,7 @@ static void take_reloaded(session_state *session, shared_model *fresh)
     if (!same_gamma(old, fresh) && !isnan(fresh->data->gamma))
         options.gamma = session->gamma_anchor = fresh->data->gamma;
     slq_error error;
-    shared_model *merged = same_sizes(fresh, mine) && same_sizes(old, mine)
-                               ? model_merge(old, mine, fresh, unsaved, &error)
-                               : NULL;
+    shared_model *merged = with_edits(session, fresh, unsaved);
     const shared_model *base = merged ? merged : fresh;
     shared_model *model = model_for_setup(session, base, base->data->layout, &options, &error);
     if (!model) {

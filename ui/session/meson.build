@@ -10,6 +10,7 @@ program_sources += files(
   'lesson_steps.c',
   'loader.c',
   'model_edits.c',
+  'parameters.c',
   'poll.c',
   'regroup.c',
   'replay.c',

@@ -2,6 +2,7 @@
 
 #include "common/errors.h"
 #include "session/edits.h"
+#include "session/parameters.h"
 #include "session/session.h"
 
 #include <math.h>
@@ -31,6 +32,11 @@ static bool keeps_mine(bool mine_is_old, bool fresh_is_old, bool mine_wins)
     return !mine_is_old && (fresh_is_old || mine_wins);
 }
 
+static slq_matrix merged_weight(slq_matrix old, slq_matrix mine, slq_matrix fresh, bool mine_wins)
+{
+    return keeps_mine(same_matrix(mine, old), same_matrix(fresh, old), mine_wins) ? mine : fresh;
+}
+
 shared_model *model_merge(const shared_model *old, const shared_model *mine,
                           const shared_model *fresh, bool mine_wins, slq_error *error)
 {
@@ -40,9 +46,12 @@ shared_model *model_merge(const shared_model *old, const shared_model *mine,
     if (code == SLQ_OK && keeps_mine(slq_layout_equal(own->layout, before->layout),
                                      slq_layout_equal(now->layout, before->layout), mine_wins))
         code = slq_model_set_layout(model, own->layout, error);
-    if (code == SLQ_OK && !same_weights(mine, fresh) &&
-        keeps_mine(same_weights(mine, old), same_weights(fresh, old), mine_wins))
-        code = slq_model_set_weights(model, own->Q, own->R, own->N, error);
+    const slq_matrix Q = merged_weight(before->Q, own->Q, now->Q, mine_wins),
+                     R = merged_weight(before->R, own->R, now->R, mine_wins),
+                     N = merged_weight(before->N, own->N, now->N, mine_wins);
+    if (code == SLQ_OK &&
+        !(same_matrix(Q, now->Q) && same_matrix(R, now->R) && same_matrix(N, now->N)))
+        code = slq_model_set_weights(model, Q, R, N, error);
     if (code == SLQ_OK &&
         keeps_mine(same_requirements(mine, old), same_requirements(fresh, old), mine_wins))
         code = slq_model_set_requirements(model, &own->require, error);
@@ -70,7 +79,8 @@ bool edit_model(session_state *session, slq_model *draft, slq_code code, slq_err
         return false;
     slq_options options = session->setup.options;
     shared_model *model = model_for_setup(session, bare, bare->data->layout, &options, error);
-    if (model && !same_problem(model, session->setup.model))
+    if (model && !(same_problem(model, session->setup.model) &&
+                   same_parameters(model, session->setup.model)))
         session_edit(session, model, &options, NULL);
     model_release(bare);
     model_release(model);

@@ -175,7 +175,7 @@ bool same_requirements(const shared_model *one, const shared_model *other)
     return memcmp(bytes[0], bytes[1], sizeof bytes[0]) == 0;
 }
 
-static bool same_matrix(slq_matrix first, slq_matrix second)
+bool same_matrix(slq_matrix first, slq_matrix second)
 {
     if (!first.data || !second.data)
         return first.data == second.data;

@@ -41,6 +41,7 @@ void design_assign(shared_design **slot, shared_design *design);
 
 /* NaN equals NaN here. */
 bool same_number(double first, double second);
+bool same_matrix(slq_matrix first, slq_matrix second);
 bool same_sizes(const shared_model *first, const shared_model *second);
 bool same_plant(const shared_model *first, const shared_model *second);
 bool same_weights(const shared_model *first, const shared_model *second);

@@ -293,7 +293,8 @@ bool parameters_describe(parameter_scope *scope, const char *text, parameter_sou
             .value =
                 entry_count(numbers) == 1 && !parameter->varies ? numbers.data[0] : (double)NAN,
             .low = parameter->has_range ? parameter->low : (double)NAN,
-            .high = parameter->has_range ? parameter->high : (double)NAN};
+            .high = parameter->has_range ? parameter->high : (double)NAN,
+            .formula = parameter->given->kind == NODE_SCALAR ? parameter->given->text : ""};
         find_span(scope, parameter, text, &spans[described->count++]);
     }
     return true;

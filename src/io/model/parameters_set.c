@@ -135,6 +135,7 @@ static slq_code keep_edits(const slq_model_data *written, const slq_model_data *
     slq_code code = SLQ_OK;
     if (!same_limit(edited->gamma, written->gamma))
         slq_model_set_gamma(changed, edited->gamma);
+    slq_model_set_objective(changed, edited->objective);
     slq_model_set_allow_drift(changed, edited->allow_drift);
     if (edited->dt != written->dt)
         code = slq_model_set_dt(changed, edited->dt, error);
@@ -147,6 +148,46 @@ static slq_code keep_edits(const slq_model_data *written, const slq_model_data *
     if (code == SLQ_OK && !same_requirements(edited, written))
         code = slq_model_set_requirements(changed, &edited->require, error);
     return code;
+}
+
+static bool same_entries(slq_matrix first, slq_matrix second)
+{
+    for (int col = 0; col < first.cols; col++)
+        for (int row = 0; row < first.rows; row++)
+            if (slq_entry(first, row, col) != slq_entry(second, row, col))
+                return false;
+    return true;
+}
+
+static bool same_weights(const slq_model_data *first, const slq_model_data *second)
+{
+    return same_entries(first->Q, second->Q) && same_entries(first->R, second->R) &&
+           same_entries(first->N, second->N);
+}
+
+/* Each of Q, R and N follows the new values unless it was edited. */
+static slq_code keep_weights(const slq_model_data *written, const slq_model_data *edited,
+                             slq_model *changed, slq_error *error)
+{
+    const slq_model_data *fresh = slq_model_get(changed);
+    return slq_model_set_weights(changed,
+                                 same_entries(edited->Q, written->Q) ? fresh->Q : edited->Q,
+                                 same_entries(edited->R, written->R) ? fresh->R : edited->R,
+                                 same_entries(edited->N, written->N) ? fresh->N : edited->N, error);
+}
+
+/* A parameter may set the size of the plant. */
+static slq_code check_edits_fit(const slq_model_data *written, const slq_model_data *edited,
+                                const slq_model_data *changed, slq_error *error)
+{
+    const bool same_size = changed->states == edited->states && changed->inputs == edited->inputs &&
+                           changed->outputs == edited->outputs;
+    if (same_size ||
+        (slq_layout_equal(edited->layout, written->layout) && same_weights(edited, written)))
+        return SLQ_OK;
+    return error_set(
+        error, SLQ_ERROR_ARGUMENT, "Set the parameter first, and edit those after it.",
+        "that changes the plant's size, so the edited groups, links or weights do not fit");
 }
 
 slq_code slq_model_with_parameters(const slq_model *model, const char *const *settings, int count,
@@ -173,11 +214,12 @@ slq_code slq_model_with_parameters(const slq_model *model, const char *const *se
     if (code == SLQ_OK)
         code = read_text_of(model, known->text, &written, error);
     if (code == SLQ_OK)
+        code = check_edits_fit(slq_model_get(written), slq_model_get(model),
+                               slq_model_get(*changed), error);
+    if (code == SLQ_OK)
         code = keep_edits(slq_model_get(written), slq_model_get(model), *changed, error);
-    if (code == SLQ_OK && model_get_origin(model)->weights_are_set) {
-        const slq_model_data *edited = slq_model_get(model);
-        code = slq_model_set_weights(*changed, edited->Q, edited->R, edited->N, error);
-    }
+    if (code == SLQ_OK && !same_weights(slq_model_get(model), slq_model_get(written)))
+        code = keep_weights(slq_model_get(written), slq_model_get(model), *changed, error);
     if (code != SLQ_OK) {
         slq_model_destroy(*changed);
         *changed = NULL;

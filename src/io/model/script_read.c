@@ -244,8 +244,14 @@ static void describe_parameters(script_plant *plant, const char *text, parameter
         if (variable->assignments > 1 || variable->end == 0 ||
             variable->value.kind != VALUE_MATRIX || entry_count(variable->value.numbers) != 1)
             continue;
+        const size_t length = variable->end - variable->start;
+        char *formula = pool_take(&plant->in->pool, length + 1, 1);
+        if (!formula)
+            return;
+        memcpy(formula, text + variable->start, length);
         items[described->count] = (slq_parameter){
-            variable->name, 1, 1, variable->value.numbers.data[0], (double)NAN, (double)NAN};
+            variable->name,      1, 1, variable->value.numbers.data[0], (double)NAN, (double)NAN,
+            skip_blanks(formula)};
         spans[described->count++] = (parameter_span){variable->start, variable->end};
     }
 }
