@@ -1,3 +1,5 @@
+subdir('bench')
+
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if not cmocka.found()
   subdir_done()
@@ -34,4 +36,3 @@ subdir('files')
 subdir('screen')
 subdir('lesson')
 subdir('fuzz')
-subdir('bench')

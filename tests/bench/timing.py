@@ -1,16 +1,26 @@
-"""Whole-process timings of sparselq and of CSDP."""
+"""Timings of sparselq and of its yardsticks."""
 import os
+import re
+import statistics
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 import yaml
 from numpy.typing import NDArray
 
 from plants import Plant
+
+LONG_RUN = 2.0  # seconds; a run that takes longer is not repeated
+
+
+class Failure(Exception):
+    """A command failed, or its result differs from the yardstick's."""
 
 
 @dataclass
@@ -23,8 +33,21 @@ class Timing:
         loaded: dict[str, Any] = yaml.load(self.output, yaml.CSafeLoader)
         return loaded
 
+    def field(self, name: str) -> float:
+        """A number at the top level, without parsing a gain of millions of entries."""
+        return float(re.findall(rf"^{name}: (\S+)$", self.output, re.MULTILINE)[0])
+
     def stage(self, name: str) -> dict[str, Any]:
         return next(stage for stage in self.design()["stages"] if stage["name"] == name)
+
+
+@dataclass
+class Calls:
+    """What count_calls.c saw. The counts are by the matrix's order."""
+
+    flops: int
+    schur_forms: dict[int, int]
+    spectra: dict[int, int]
 
 
 def _once(command: list[str], folder: Path, accepted: tuple[int, ...]) -> Timing:
@@ -36,16 +59,55 @@ def _once(command: list[str], folder: Path, accepted: tuple[int, ...]) -> Timing
                               stdout=sink, stderr=subprocess.PIPE, text=True, check=False)
         seconds = time.perf_counter() - began
     if done.returncode not in accepted:
-        raise SystemExit(f"{' '.join(command)} ended with {done.returncode}:\n{done.stderr}")
+        raise Failure(f"{' '.join(command)} ended with {done.returncode}:\n{done.stderr}")
     return Timing(seconds, int(peak.read_text().split()[-1]) * 1024 / 1e6, output.read_text())
 
 
-def timed(command: list[str], folder: Path, accepted: tuple[int, ...] = (0,)) -> Timing:
-    """The median of three runs, or one run where that takes over ten seconds."""
+def timed(command: list[str], folder: Path, accepted: tuple[int, ...] = (0,),
+          long_run: float = LONG_RUN) -> Timing:
+    """The median of three runs, or one long run."""
     runs = [_once(command, folder, accepted)]
-    if runs[0].seconds < 10:
+    if runs[0].seconds < long_run:
         runs += [_once(command, folder, accepted) for _ in range(2)]
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def counted(command: list[str], folder: Path, counter: Path, long_run: float) -> tuple[Timing, Calls]:
+    counts = folder / "counts.txt"
+    counts.unlink(missing_ok=True)
+    run = timed(["env", f"LD_PRELOAD={os.path.relpath(counter, folder)}", f"CALL_COUNTS={counts}",
+                 *command], folder, long_run=long_run)
+    flops, *lines = (line.split() for line in counts.read_text().splitlines())
+    schur_forms, spectra = ({int(order): int(count) for name, order, count in lines if name == kind}
+                            for kind in ("schur", "eig"))
+    return run, Calls(int(flops[1]), schur_forms, spectra)
+
+
+def _median_seconds(work: Callable[[], object], most_runs: int, enough_seconds: float) -> float:
+    times: list[float] = []
+    while len(times) < most_runs and sum(times) < enough_seconds:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
+
+
+def schur_seconds(order: int) -> float:
+    """S: dgees with Schur vectors, on a seeded Gaussian matrix."""
+    matrix = np.random.default_rng(0).standard_normal((order, order))
+    return _median_seconds(lambda: scipy.linalg.schur(matrix), 9, 5 * LONG_RUN)
+
+
+def scipy_lqr(plant: Plant) -> tuple[float, float]:
+    """The seconds for the dense gain, without start-up or reading, and its cost."""
+    costs = []
+
+    def solve() -> object:
+        riccati = scipy.linalg.solve_continuous_are(plant.A, plant.B, plant.Q, plant.R)
+        costs.append(float(np.sum(riccati * plant.V)))
+        return np.linalg.solve(plant.R, plant.B.T @ riccati)
+
+    return _median_seconds(solve, 3, LONG_RUN), costs[0]
 
 
 def _natural_sdp(plant: Plant, pattern: NDArray[np.bool_]) -> str:
@@ -74,10 +136,11 @@ def _natural_sdp(plant: Plant, pattern: NDArray[np.bool_]) -> str:
     return "\n".join([str(len(costs)), "2", f"{n + m} {n}", " ".join(costs), *entries, ""])
 
 
-def csdp(plant: Plant, pattern: NDArray[np.bool_], folder: Path) -> tuple[Timing, float]:
+def csdp(plant: Plant, pattern: NDArray[np.bool_], folder: Path,
+         long_run: float = LONG_RUN) -> tuple[Timing, float]:
     """The time of one solve and its optimum. CSDP's exit status 3 means reduced accuracy."""
     (folder / "problem.dat-s").write_text(_natural_sdp(plant, pattern))
-    run = timed(["csdp", "problem.dat-s"], folder, (0, 3))
+    run = timed(["csdp", "problem.dat-s"], folder, (0, 3), long_run)
     return run, float(run.output.split("Dual objective value:")[1].split()[0])
 
 

@@ -140,6 +140,7 @@ def while_filling(program: Path) -> None:
 
 
 def report_idle_cpu(probe: Probe, label: str) -> None:
+    probe.wait(r"\A[^◐◓◑◒]+\Z")  # a run goes on beside the design that is shown at once
     time.sleep(1)
     before = probe.cpu_seconds()
     time.sleep(3)
