@@ -7,6 +7,7 @@
 #include "analysis/time_response.h"
 #include "base/error.h"
 #include "problem/diagnosis.h"
+#include "problem/problem.h"
 
 typedef struct {
     slq_diagnosis verdict; /* first, so that its address is that of the whole */
@@ -59,6 +60,11 @@ slq_code slq_diagnose(const slq_model *model, slq_diagnosis **summary, slq_error
     }
     diagnosis_release(&diagnosis);
     return code;
+}
+
+bool slq_relaxation_applies(const slq_model *model)
+{
+    return !relaxation_obstacle(slq_model_get(model));
 }
 
 void slq_diagnosis_destroy(slq_diagnosis *summary)

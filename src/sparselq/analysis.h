@@ -15,6 +15,8 @@ typedef struct {
 
 SLQ_API slq_code slq_diagnose(const slq_model *model, slq_diagnosis **summary, slq_error *error);
 SLQ_API void slq_diagnosis_destroy(slq_diagnosis *summary);
+/* Whether this kind of controller has the paper's bound. Its relaxation may still be infeasible. */
+SLQ_API bool slq_relaxation_applies(const slq_model *model);
 
 /* Wherever this file takes a K, that is a gain on all states, without delay, at the model's dt or
  * period. The functions that take a design serve every kind of controller. They go by the design's

@@ -74,10 +74,8 @@ static void warn_of_relaxation(const batch_job *batch)
 static exit_status check_relaxation(batch_job *batch, const command_call *call)
 {
     const slq_model_data *data = slq_model_get(batch->model);
-    if (data->feedback == SLQ_FEEDBACK_OUTPUT || data->order > 0 ||
-        slq_layout_longest_delay(data->layout) > 0 || data->allow_drift ||
-        (data->period > 0.0 && data->vertices > 1)) {
-        puts("relaxation: none"); /* these kinds of loop have no bound */
+    if (!slq_relaxation_applies(batch->model)) {
+        puts("relaxation: none");
         return STATUS_OK;
     }
     slq_options *options = &batch->options;
