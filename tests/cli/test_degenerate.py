@@ -17,6 +17,36 @@ class Degenerate(Case):
             design = self.solve("m.yaml", *budget)
             self.assertEqual((design["blocks"], design["h2_cost"]), (0, 0))
 
+    def test_a_cost_that_cancels_to_zero_gets_a_design_for_each_goal(self):
+        """The gain K0 is stable and makes z = C x + D u zero."""
+        K0 = np.array([[0.7, 0.9, 0, 0], [0.3, 0, 1.1, 1.3]])
+        D = np.array([[0.3, 0.1], [0, 0.7]])
+        model = {"A": np.kron(np.eye(2), np.eye(2, k=1)).tolist(), "B2": [[0, 0], [1, 0], [0, 0], [0, 1]],
+                 "C": (D @ K0).tolist(), "D": D.tolist()}
+        self.write("m.yaml", model)
+        for goal in (), ("--objective", "h2"):
+            design = self.solve("m.yaml", *goal)
+            self.assertEqual(design["lqr_cost"], 0)
+            self.assertAlmostEqual(design["h2_cost"], Plant(model).h2_cost(np.array(design["K"])), delta=1e-9)
+        for budget in ("--blocks", 5), ("--max-loss", 5):
+            np.testing.assert_allclose(self.solve("m.yaml", *budget)["K"], K0, atol=1e-6)
+
+    def test_a_hard_riccati_equation_gets_a_design(self):
+        """A lightly damped rod of finite elements, forced at one end. The inverse of its mass matrix
+        decays geometrically, so A and B2 hold entries down to 1e-29."""
+        k = 22
+        band = np.eye(k, k=1) + np.eye(k, k=-1)
+        mass, tip = (band + 22 * np.eye(k)) / k, np.eye(k)[:, -1:]
+        springs = np.linalg.solve(mass, 10 * k * (band - 2 * np.eye(k)))
+        B = np.vstack([0 * tip, np.linalg.solve(mass, tip)]).tolist()
+        model = {"A": np.block([[np.zeros((k, k)), np.eye(k)], [springs, 1e-4 * springs]]).tolist(), "B2": B, "B1": B,
+                 "Q": np.r_[tip, tip].ravel().tolist(), "partition": {"inputs": 1, "states": k // 2}}
+        design = self.solve(self.write("m.yaml", model), "--no-relaxation")
+        self.assert_holds(model, design)
+        self.assertGreater(design["blocks"], 0)
+        self.assert_close(design["lqr_cost"], Plant(model).h2_cost(
+            np.array(self.solve("m.yaml", "--no-relaxation", "--pattern", "full")["K"])))
+
     def test_round_off_does_not_earn_a_place_in_a_sweep(self):
         self.assertEqual(self.counts(STABLE | {"B2": [[0], [0]]}), [0])
         carts = {"A": np.kron(np.eye(2), np.eye(2, k=1)).tolist(), "B2": [[0, 0], [1, 0], [0, 0], [0, 1]]}

@@ -1,4 +1,7 @@
 """Gamma, a budget and a sweep answer from one curve, and each stage gets its own credit."""
+import os
+import unittest
+
 import numpy as np
 
 from harness import Case, Plant, parse
@@ -15,26 +18,45 @@ def ring(agents, seed):
         A[2 * k + 1, 2 * k:2 * k + 2] = random.uniform(-1, 0.5, 2)
         for other in (k - 1) % agents, (k + 1) % agents:
             A[2 * k + 1, 2 * other] = random.normal()
-    return {"A": A.tolist(), "B2": B.tolist(), "Q": 1, "R": 1, "state_groups": [2] * agents}
+    return {"A": A.tolist(), "B2": B.tolist(), "Q": 1, "R": 1, "partition": {"inputs": 1, "states": 2}}
 
 
 class Agreement(Case):
-    def test_no_goal_beats_another(self):
-        for agents, seed in (5, 1), (6, 2):
-            model = ring(agents, seed)
-            path, plant = self.write("plant.yaml", model), Plant(model)
+    def assert_agreement(self, agents, seed):
+        """At the automatic gamma, at its design's count of blocks, and at a budget near the sparse end."""
+        model = ring(agents, seed)
+        path, plant = self.write("plant.yaml", model), Plant(model)
 
-            def cost(design):
-                return plant.h2_cost(np.array(design["K"]))
+        def points(*designs):
+            return [(design["blocks"], plant.h2_cost(np.array(design["K"]))) for design in designs]
 
-            curve = [(design["blocks"], cost(design))
-                     for design in parse(self.call("sweep", path, "--objective", "h2").stdout)["designs"]]
-            priced = self.solve(path, "--objective", "h2")
-            gamma, count = priced["gamma"], priced["blocks"]
-            budgeted = self.solve(path, "--objective", "h2", "--blocks", count)
-            for values in ([cost(priced), cost(budgeted), min(c for blocks, c in curve if blocks <= count)],
-                           [cost(priced) + gamma * count, min(c + gamma * blocks for blocks, c in curve)]):
-                self.assertLessEqual(np.max(values), AGREEMENT * np.min(values), (agents, seed))
+        priced = self.solve(path, "--objective", "h2")
+        self.assertEqual(np.size(priced["pattern"]), agents**2)
+        curve = points(*parse(self.call("sweep", path, "--objective", "h2").stdout)["designs"])
+        budgets = {most: points(self.solve(path, "--objective", "h2", "--blocks", most))
+                   for most in {priced["blocks"], agents + 2}}
+        known = curve + points(priced) + sum(budgets.values(), [])
+
+        def assert_unbeaten(answers, gamma=0, most=np.inf):
+            own, best = (np.min([cost + gamma * blocks for blocks, cost in designs if blocks <= most])
+                         for designs in (answers, known))
+            self.assertLessEqual(own, AGREEMENT * best, (gamma, most))
+
+        for answers in curve, points(priced):
+            assert_unbeaten(answers, gamma=priced["gamma"])
+        for most, answers in budgets.items():
+            assert_unbeaten(answers, most=most)
+            assert_unbeaten(curve, most=most)
+
+    def test_25_blocks(self):
+        self.assert_agreement(5, 1)
+
+    def test_64_blocks(self):
+        self.assert_agreement(8, 2)
+
+    @unittest.skipIf(os.environ["SPARSELQ_SANITIZED"], "it takes the same code as the smaller plants")
+    def test_196_blocks(self):
+        self.assert_agreement(14, 3)
 
 
 class Credit(Case):
@@ -53,3 +75,14 @@ class Credit(Case):
         self.assertLess(design["h2_cost"] + design["gamma"] * design["blocks"],
                         self.solve("platoon")["h2_cost"] + design["gamma"] * dr["blocks"])
         self.assertEqual(design["method"], "h2-search")
+
+    def test_psgd_is_named_only_for_its_own_topology(self):
+        call = "pendula", "--method", "psgd", "--objective", "h2"
+        own, searched = self.solve(*call, "--no-refine"), self.solve(*call)
+        self.assertNotEqual(own["pattern"], searched["pattern"])
+        self.assertEqual((own["method"], searched["method"]), ("psgd", "h2-search"))
+
+    def test_a_run_that_never_left_the_bound_says_so(self):
+        design = self.solve("pendula", "--method", "dr", "--objective", "h2", "--no-polish")
+        self.assertEqual({stage["objective"] for stage in design["stages"] if stage["name"] != "lqr"}, {"bound"})
+        self.assertEqual(design["objective"], "bound")

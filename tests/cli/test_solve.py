@@ -72,6 +72,18 @@ class Solve(Case):
         self.assertEqual(design["status"], "iteration_limit")
         self.assert_holds(EXAMPLE, design)
 
+    def test_a_compared_method_may_be_relaxed_until_it_diverges(self):
+        for method, xi, status in ("admm", 2, "converged"), ("admm", 5, "diverged"), ("palm", 5, "diverged"):
+            design = self.solve("example1", "--method", method, "--xi", xi, "--no-refine", "--no-polish")
+            self.assertEqual(design["status"], status)
+            self.assert_holds(EXAMPLE, design)
+
+    def test_a_price_per_norm_is_not_kept_as_a_price_per_block(self):
+        self.write("m.yaml", NO_RELAXATION)
+        result = self.call("solve", "m.yaml", "--method", "l1", "--gamma", 1000)
+        self.assertRegex(result.stderr, "automatic price for each block")
+        self.assertEqual(parse(result.stdout)["gamma"], self.solve("m.yaml")["gamma"])
+
     def test_certify_closes_the_gap(self):
         design = self.solve("example1", "--certify")
         self.assert_close(design["certificate"]["lower_bound"],
@@ -80,6 +92,17 @@ class Solve(Case):
 
     def test_the_thread_count_does_not_change_the_pattern(self):
         self.assertEqual(*(self.solve("platoon", "--threads", count)["pattern"] for count in (1, 3)))
+
+    def test_nor_does_it_where_the_threads_go_to_blas(self):
+        """That is from 160 states on. Few blocks keep the run short."""
+        random = np.random.default_rng(1)
+        model = {"A": (np.eye(160, k=1) + np.eye(160, k=-1) - np.diag(random.uniform(2, 3, 160))).tolist(),
+                 "B2": np.eye(160)[:, 20::60].tolist(), "partition": {"inputs": 1, "states": 40}}
+        self.write("m.yaml", model)
+        one, two = (self.solve("m.yaml", "--no-relaxation", "--threads", count) for count in (1, 2))
+        self.assertEqual(one["pattern"], two["pattern"])
+        self.assertIn(one["blocks"], range(1, 12))
+        self.assert_close(one["h2_cost"], Plant(model).h2_cost(np.array(two["K"])), 1e-8)
 
     def test_the_true_cost_takes_over_and_says_so(self):
         self.write("m.yaml", NO_RELAXATION)

@@ -59,6 +59,8 @@ class WrongCalls(Case):
             "solve example1 --threads 0": "whole number from 1",
             "solve example1 --max-iter -3": "whole number from 1",
             "solve example1 --eta 0": "above 0",
+            "solve example1 --xi 2": "xi cannot be 2",
+            "solve example1 --xi 5 --method l1": "xi cannot be 5",
             "solve example1 --time-limit soon": "above 0",
             "solve example1 --objective cost": "bound or --objective h2",
             "solve example1 --method newton": "psgd-dr.*admm.*misdp",

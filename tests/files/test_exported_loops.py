@@ -6,10 +6,11 @@ import runpy
 import shutil
 
 import numpy as np
+import scipy.integrate
 import scipy.io
 import scipy.linalg
 from fixtures import AWKWARD_NAMES
-from harness import Case, needs
+from harness import Case, Plant, bundled, needs, parse
 
 STRICT = ["-Wall", "-Wextra", "-Wconversion", "-Wdouble-promotion", "-Wshadow", "-pedantic", "-Werror", "-trigraphs"]
 STEPS, DT = 400, 0.5
@@ -74,6 +75,46 @@ class Loop:
         """From each unit state, and then from rest to a set point of 2."""
         n = len(self.A)
         return [self.run(reset, step, x) for x in np.eye(n)] + [self.run(reset, step, np.zeros(n), 2.0)]
+
+
+class SampledLoop:
+    """A model's continuous plant under a hold, with sensors that average over the period."""
+
+    def __init__(self, model):
+        plant, self.period = Plant(model), model["period"]
+        [(A, B)], Q = plant.vertices, plant.Q
+        n, m = B.shape
+        self.C = np.array(model.get("C2", np.eye(n)), float)
+        self.sensor_noise = np.array(model.get("D21", np.zeros((n, 0))), float) / np.sqrt(self.period)
+
+        def held(t):
+            return scipy.linalg.expm(t * np.block([[A, B], [np.zeros((m, n + m))]]))
+
+        def spread(t):
+            return held(t)[:n, :n] @ plant.V @ held(t)[:n, :n].T
+
+        def mean(function):
+            return scipy.integrate.quad_vec(function, 0, self.period)[0] / self.period
+
+        self.advance = held(self.period)[:n]
+        self.weight = mean(lambda t: held(t).T @ scipy.linalg.block_diag(Q, plant.R) @ held(t))
+        self.plant_noise = np.linalg.cholesky(self.period * mean(spread))
+        self.unseen_cost = mean(lambda t: (self.period - t) * np.trace(Q @ spread(t)))
+
+    def run(self, reset, step, x, noise):
+        state, rows = reset(), []
+        for k in range(2 * STEPS):
+            rows.append(np.r_[x, step(state, self.C @ x + noise * (k == 0), np.zeros(0))])
+            x = self.advance @ rows[-1]
+        return np.array(rows)
+
+    def responses(self, reset, step):
+        """The rows [x, u] after one sample of each independent noise."""
+        return ([self.run(reset, step, x, 0) for x in self.plant_noise.T] +
+                [self.run(reset, step, np.zeros(len(self.advance)), noise) for noise in self.sensor_noise.T])
+
+    def cost(self, responses):
+        return sum(np.sum(rows @ self.weight * rows) for rows in responses) + self.unseen_cost
 
 
 def realised_poles(responses, depth=12):
@@ -150,6 +191,19 @@ class ExportedLoops(Case):
                 controller = self.compiled(loop.design, "--precision", precision, *agents)
                 self.assert_loop(loop, loop.responses(*controller), precision == "single")
                 self.assertIn("#define RIG_PERIOD 0.5", self.read("gain.h"))
+
+    @needs("cc")
+    def test_a_sampled_design_on_its_continuous_plant(self):
+        """The cost counts what happens between the samples. Here that is found by quadrature."""
+        for name, agents in itertools.product(("relayed_carts", "position_sensors"), ([], ["--per-agent"])):
+            with self.subTest(name, agents=agents):
+                model = bundled(name)
+                design = self.solve(name, "--pattern", "full")
+                loop = SampledLoop(model)
+                responses = loop.responses(*self.compiled(design, *agents))
+                self.assert_close(loop.cost(responses), design["h2_cost"], 1e-8)
+                poles = np.array(parse(self.call("check", name, "design.yaml").stdout)["poles"]) @ [1, 1j]
+                self.assertLess(abs(realised_poles(responses, 40) - poles[0]).min(), 1e-6)
 
     def test_an_agent_takes_only_what_it_reads(self):
         header = self.export(Loop(**KINDS[-1]).design, "gain.h", "--per-agent")

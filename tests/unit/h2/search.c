@@ -16,10 +16,7 @@ static void tune_every_pattern(const slq_model *model, double costs[1 << BLOCKS]
         bool on[BLOCKS];
         for (int block = 0; block < BLOCKS; block++)
             on[block] = bits >> block & 1;
-        /* Sparser patterns seldom have a gain, and are slow to give up on. */
-        costs[bits] = __builtin_popcount((unsigned)bits) > 2
-                          ? cost_on_pattern(model, (slq_pattern){INPUTS, STATES, on})
-                          : (double)INFINITY;
+        costs[bits] = cost_on_pattern(model, (slq_pattern){INPUTS, STATES, on});
     }
 }
 
@@ -39,6 +36,7 @@ typedef struct {
 
 static void score(tally *results, double found, double least)
 {
+    assert_true(isfinite(least));
     assert_at_most(found, 1.05 * least);
     results->cases++;
     results->missed += found > least * (1.0 + 1e-6);
