@@ -76,6 +76,5 @@ steps:
       The remedy is to use ℓ1 only to choose the blocks, and then to minimise the cost on them with
       no penalty. This polish takes the same single block from 21.1 to 2.359.
 
-      So compare methods by their topologies, after a polish. Press c to run them side by side, and
-      then f to polish them.
+      So compare methods by their topologies, after a polish. Press c to run them side by side.
     claims: [blocks = 1, lqrsp.h2 = 21.1, cost = 2.359]

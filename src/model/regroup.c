@@ -63,13 +63,36 @@ static const char *unused_name(memory_pool *scratch, const char *const *names, i
     return pool_text(scratch, name);
 }
 
+/* Whether the new group has all of the old one's members. */
+static bool holds_whole(int heir, int group, const layout_axis *old, const layout_axis *fresh)
+{
+    for (int k = 0; k < old->size; k++)
+        if (old->group_of[k] == group && fresh->group_of[k] != heir)
+            return false;
+    return true;
+}
+
+/* Whether some group would get a joined name, such as "a+b", for only a part of a or b. */
+static bool joins_parts(const layout_axis *old, const layout_axis *fresh, int *votes)
+{
+    for (int group = 0; group < old->groups; group++) {
+        const int heir = heir_of(group, old, fresh, votes);
+        for (int other = 0; other < old->groups && !holds_whole(heir, group, old, fresh); other++)
+            if (other != group && heir_of(other, old, fresh, votes) == heir)
+                return true;
+    }
+    return false;
+}
+
 /* A name follows most of its members. Merged groups join theirs, and a part that was split off
- * is numbered. */
+ * is numbered. Where that would mislead, NULL has the groups named by their members. */
 static const char *const *inherit_names(memory_pool *scratch, const layout_axis *old,
                                         const layout_axis *fresh)
 {
     const char **names = POOL_ARRAY(scratch, const char *, fresh->groups);
     int *votes = POOL_ARRAY(scratch, int, fresh->groups);
+    if (scratch->failed || joins_parts(old, fresh, votes))
+        return NULL;
     for (int group = 0; group < old->groups && !scratch->failed; group++) {
         const char **name = &names[heir_of(group, old, fresh, votes)];
         char joined[MAX_NAME_BYTES + 1];

@@ -7,7 +7,7 @@ import scipy.linalg
 from harness import Case, parse
 from pictures import HOSTILE_AS_TEXT, SVG, hostile_model, svg_texts
 
-PICTURES = {"Topology", "Gain K", "Poles", "Responses", "Sensitivity"}
+PICTURES = {"Topology", "Gain K", "Poles", "Impulse response", "Step response", "Sensitivity"}
 DESIGN_COLOUR = "#0072b2"
 A = np.array([[0, 1, 0, 0], [-2, -0.1, 1, 0], [0, 0, 0, 1], [1, 0, -2, -0.1]])
 B2 = np.eye(4)[:, [1, 3]]
@@ -60,10 +60,16 @@ class Report(Case):
         loop = A - B2 @ K
         [(_, real, imaginary)] = page.curves("Poles")
         np.testing.assert_allclose(np.sort_complex(real + 1j * imaginary), np.sort_complex(np.linalg.eigvals(loop)), atol=5e-3)
-        responses = list(page.curves("Responses"))
-        self.assertEqual(sorted(name for name, _, _ in responses), ["x1", "x2", "x3", "x4"])
-        for name, times, values in responses:
-            np.testing.assert_allclose(values, [(scipy.linalg.expm(loop * t) @ B2)[int(name[1]) - 1, 0] for t in times], atol=1e-2)
+        signals = dict(zip(["x1", "x2", "x3", "x4", "u1", "u2"], np.vstack([np.eye(4), -K])))
+        states = {"Impulse response": lambda t: scipy.linalg.expm(loop * t) @ B2[:, 0],
+                  "Step response": lambda t: np.linalg.solve(loop, (scipy.linalg.expm(loop * t) - np.eye(4)) @ B2[:, 0])}
+        for title, state in states.items():
+            responses = list(page.curves(title))
+            self.assertCountEqual([name for name, _, _ in responses], signals)
+            for name, times, values in responses:
+                np.testing.assert_allclose(values, [signals[name] @ state(t) for t in times], atol=1e-2)
+            peak = re.search(r"largest input: u1, ([-\d.]+)", "".join(page.pictures[title].itertext()))[1]
+            self.assert_close(float(peak), min(signals["u1"] @ state(t) for t in times), 1e-2)
         [(_, decades, values)] = page.curves("Sensitivity", logarithmic=True)
         expected = [np.abs(np.diag(np.eye(2) - K @ np.linalg.solve(1j * w * np.eye(4) - loop, B2))).max() for w in 10**decades]
         np.testing.assert_allclose(values, expected, atol=5e-3)

@@ -29,8 +29,8 @@ class AfterASweep(ScreenCase):
 
     def test_a_pin_on_a_block_in_use_keeps_the_chosen_design(self):
         self.sweep("platoon")
-        self.press("4", "Home", "Right", "Right", "Right")
-        self.wait("Point 4 of")
+        self.press("4", "Home", *["Right"] * 9)
+        self.wait("Point 10 of")
         cost = self.cost("chosen: ")
         chosen = self.export("chosen.yaml")
         row, col = np.argwhere(chosen["pattern"])[0]
@@ -47,6 +47,45 @@ class AfterASweep(ScreenCase):
         self.press("r")
         self.terminal.wait_gone("chosen")
         self.assert_close(self.cost(rf" {blocks} of 25 blocks"), cost, 2e-3)
+
+    def test_the_right_arrow_is_sparser_in_the_trade_off_too_and_moves_the_mark_right(self):
+        self.sweep("platoon", size=(120, 40))
+        self.press("4", "Home")
+        seen = []
+        for point in (1, 4):
+            blocks = self.wait(rf"Point {point} of \d+, with (\d+) blocks")
+            seen.append((int(blocks[1]), next(row.index("●") for row in blocks.string.splitlines() if "●" in row and "wins" not in row)))
+            self.press(*["Right"] * 3)
+        self.assertLess(seen[1][0], seen[0][0])
+        self.assertGreater(seen[1][1], seen[0][1])
+
+    def test_the_table_follows_the_design(self):
+        self.sweep("platoon", size=(200, 24))
+        self.press("4", "z")
+        for key in ("Home", "End"):
+            self.press(key)
+            self.wait(r"(?s)● (\d+) .*Point " + ("1" if key == "Home" else r"\d\d") + r" of \d+, with \1 block")
+
+
+class DuringARun(ScreenCase):
+    def test_an_iterate_is_named_so_beside_the_best_design(self):
+        self.solved("platoon", size=(120, 40))
+        self.press("Space", "r", "n", "n", "n")
+        self.wait(r"(?s)iterate: \d+ of 25 blocks.*iterate: \d+ links?.*Paused")
+        self.press("Space")
+        self.cost()
+        self.assertNotIn("iterate", self.terminal.screen())
+
+    def test_the_header_and_the_axis_count_alike(self):
+        for method, limit in [("admm", 300), ("dr", 20), ("psgd-dr", 1000)]:
+            with self.subTest(method):
+                self.solved("example1", "--method", method, "--max-iter", limit, "--objective", "bound", size=(200, 50))
+                header, *rows = self.terminal.screen().splitlines()[1:]
+                labels = re.findall(r"(ADMM|PSGD|DR|DFT-LQ) (\d+)", next(row[:100] for row in rows if re.search(r"(ADMM|DR) \d", row[:100])))
+                self.assertTrue(labels)
+                for stage, count in labels:
+                    self.assertRegex(header, rf"{stage} \D+ {count} ")
+                self.assertNotRegex(rows[0], r"\d iterations")
 
 
 class Edits(ScreenCase):
@@ -93,6 +132,6 @@ class Reopened(ScreenCase):
         cost = self.cost()
         self.wait("No iterations are recorded")
         self.press("R", "7")
-        self.assertIsNone(re.search("Replay|iterations ─", self.wait("┏ Stages").string))
+        self.assertIsNone(re.search("Replay|objective", self.wait("┏ Stages").string))
         self.press("r")
         self.assertEqual(self.cost("γ 1  bound"), cost)

@@ -67,8 +67,8 @@ class Filling(ScreenCase):
         self.full(self.write("two.yaml", {"A": [[0, 1, 0], [-1, -0.001, 0], [0, 0, 1]], "B2": [[0, 0], [1, 0], [0, 1]],
                                           "partition": {"states": [2, 1]}}))
         self.assertEqual(re.findall(r" (\d+) +\S+ % !", self.wait("! fragile").string), ["1"])
-        self.press("4", "Home")
-        self.wait("(?s)Point 1 of.*Require --min-decay")
+        self.press("4", "End")
+        self.wait("(?s)with 1 block:.*Require --min-decay")
 
 
 class CommandLine(ScreenCase):

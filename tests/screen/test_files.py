@@ -1,4 +1,6 @@
 """The partition editor, the picker, reloading, reopening, and the question before quitting."""
+import re
+
 import numpy as np
 from screen_case import ScreenCase, bundled, parse
 
@@ -37,6 +39,24 @@ class Partition(ScreenCase):
         self.edit("b", "a", sizes="state sizes 2,2")
         self.escape("Partition")
         self.assertEqual(self.export()["partition"]["states"], [[1, 3], [2, 4]])
+
+    def test_every_column_is_named_and_the_entries_are_given(self):
+        names = [f"T_office_{k}" for k in "abcdefgh"]
+        A = -np.eye(8) + 0.25 * np.eye(8, k=1)
+        self.solved(self.write("rooms.yaml", {"A": A.tolist(), "B2": (7 * np.eye(8)[:, :2]).tolist(), "state_names": names}))
+        self.press("b")
+        head = "".join(self.wait("its row: T_office_a -1, T_office_b 0.25, u1 7").string.splitlines()[4:6])
+        self.assertEqual(sorted(re.findall(r"T\S*([a-h]) ", head)), list("abcdefgh"))
+        self.terminal.resize(160, 30)
+        self.wait(r"T_office_b +• +│? *-1 +│? *0\.25 ")
+
+    def test_a_group_is_not_named_after_others_of_which_it_has_a_part(self):
+        model = {"A": (-np.eye(6)).tolist(), "B2": np.ones((6, 1)).tolist(), "partition": {"states": {"a": [1], "b": [2, 3, 4], "c": [5, 6]}}}
+        self.solved(self.write("plant.yaml", model))
+        self.answer("bt", "Sizes of the state groups", "3,3")
+        self.wait(r"x1 is in group 1, x1\.\.x3:")
+        self.answer("ut", "Sizes of the state groups", "4,2")
+        self.wait(r"x1 is in group 1, a\+b:")
 
     def test_the_saved_model_solves_to_the_same_design(self):
         self.solved("platoon")

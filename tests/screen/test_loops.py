@@ -64,6 +64,7 @@ class Loops(ScreenCase):
                                             "input_names": ["left", "right"]}))
         expected = {name: [a / k, np.degrees(np.arccos(a / k))] for name, a, k in [("left", 2, 5), ("right", 1, 3)]}
         self.press("9")
+        np.testing.assert_allclose(self.figures(r"worst phase ([\d.]+)°  gain ([\d.]+)–∞")[::-1], expected["left"], rtol=0.015)
         for name, figures in expected.items():
             self.press("Down")
             np.testing.assert_allclose(self.figures(rf"(?s)at {name} .*phase ([\d.]+)°  gain ([\d.]+)–∞")[::-1], figures, rtol=0.015)

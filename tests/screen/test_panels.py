@@ -112,9 +112,10 @@ class TradeOff(ScreenCase):
         self.assertEqual([d["blocks"] for d in designs], [d["blocks"] for d in parse(self.call("sweep", "example1").stdout)["designs"]])
         self.assertEqual(self.export("curve.csv", "E"), self.call("export", "curve.yaml", "--format", "csv").stdout)
         self.press("4", "Home")
-        for design in designs:
+        for design in reversed(designs):
             self.assert_shown(self.cost(rf" {design['blocks']} of 4 blocks"), design["h2_cost"])
             self.press("Right")
+        self.press("Home")
         high = designs[-2]["h2_cost"] - designs[-1]["h2_cost"]
         self.assert_close(float(self.wait(r"wins for γ in 0 – (\S+)\.")[1]), high, 0.05)
         self.assertEqual(self.export()["K"], designs[-1]["K"])

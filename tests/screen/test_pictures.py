@@ -1,4 +1,6 @@
 """Panels saved as SVG and CSV. The data are recomputed."""
+import re
+
 import numpy as np
 import scipy.linalg
 from screen_case import Plant, ScreenCase, bundled
@@ -40,6 +42,18 @@ class Pictures(ScreenCase):
         np.testing.assert_allclose(point, [design["blocks"], 100 * (design["h2_cost"] / design["lqr_cost"] - 1)])
         self.focus("Residuals")
         self.assertIn("residual", self.picture("residuals.svg"))
+        steps = [float(row[3]) for row in self.picture("residuals.csv") if (row[0], row[2]) == ("residual", "DR iteration")]
+        self.assertEqual(steps, list(range(1, len(steps) + 1)))
+        self.assertAlmostEqual(len(steps), int(self.wait(r"DR ✓ (\d+)")[1]), delta=1)
+
+    def test_the_unit_circle_is_round(self):
+        self.solved("example1", "--period", 0.1, size=(120, 40))
+        self.focus("Poles")
+        self.wait("Re z")
+        self.picture("poles.svg")
+        circle = max(re.findall(r'<path d="(M[^"]*L[^"]*)"', self.read("poles.svg")), key=len)
+        width, height = np.ptp(np.array(re.findall(r"[ML]([-\d.]+) ([-\d.]+)", circle), float), axis=0)
+        self.assert_close(width, height, 0.01)
 
     def test_the_gain_and_the_topology_keep_names_as_text(self):
         self.solved(self.write("hostile.yaml", hostile_model()))

@@ -110,10 +110,18 @@ class LargePlant(ScreenCase):
 
 
 class Compare(ScreenCase):
+    def test_it_opens_polished_and_names_the_key_that_changes_that(self):
+        self.solved("example1")
+        self.press("c")
+        for options, caption in [(["--no-refine"], "own blocks, polished"), ([], "refined and polished")]:
+            cost = self.wait(rf"(?s){caption}.* lqrsp +0\.1 +\d+ +\S+ +([\d.]+) .*no H2 search.*f finish")[1]
+            self.assert_shown(float(cost), self.solve("example1", "--method", "lqrsp", *options)["h2_cost"])
+            self.press("f")
+
     def test_the_table_is_that_of_each_method_by_itself(self):
         self.solved("example1", size=(120, 40))
-        self.press("c")
-        self.wait(r"spi +0\.1 +\d+ ")
+        self.press("c", "f", "f")
+        self.wait(r"(?s)each method by itself.*spi +0\.1 +\d+ ")
         for method in ["dr", "l1", "lqrsp"]:
             blocks, cost, pattern = self.wait(rf"[ ▸]{method} +0\.1 +(\d+) +\S+ +(\S+) .* ([01]+/[01]+)").groups()
             design = self.solve("example1", "--method", method, "--no-refine", "--no-polish")

@@ -129,8 +129,12 @@ static void restart_all(method_comparison *self)
 static void restart(const ui_event *event)
 {
     method_comparison *self = event->target;
-    if (event->key == 'f')
-        self->options.refine = self->options.polish = !self->options.refine;
+    if (event->key == 'f') {
+        /* From polished to refined as well, to neither, and round again. */
+        const bool refined = self->options.refine;
+        self->options.refine = self->options.polish && !refined;
+        self->options.polish = !refined;
+    }
     restart_all(self);
 }
 
@@ -187,7 +191,9 @@ static void use_in_panels(const ui_event *event)
     dialog_close(event);
     session_notify(event->session, NOTICE_INFO, "The method is now %s%s. u takes that back.",
                    slq_method_name(options.method),
-                   options.refine ? "" : ", without refine and polish");
+                   options.refine   ? ""
+                   : options.polish ? ", without refine"
+                                    : ", without refine and polish");
     edit_options(event->session, &options);
 }
 
@@ -211,13 +217,18 @@ static void release(dialog_base *base, session_state *session)
 }
 
 static const key_binding bindings[] = {
-    {LIST_KEYS, "↑↓", "method", "Choose a method", move_cursor, NULL},
+    {LIST_KEYS, "↑↓", NULL, "Choose a method", move_cursor, NULL},
     {{' '}, "Space", "in/out", "Include the method, or leave it out", toggle, NULL},
+    {{'f'},
+     "f",
+     "finish",
+     "Refine as well, then neither refine nor polish, and back",
+     restart,
+     NULL},
     {{'g'}, "g", "its γ", "Type a γ for this method alone", type_number, NULL},
     {{'b'}, "b", "blocks", "Give all methods the same number of blocks", type_number, NULL},
     {{PRESS_ENTER}, "Enter", "use", "Use this method in the panels", use_in_panels, NULL},
     {{PRESS_ESCAPE, 'q', 'c'}, "Esc", "close", "Close", dialog_close, NULL},
-    {{'f'}, "f", "refine", "Switch refinement and polish on or off", restart, NULL},
     {{'r'}, "r", "again", "Run them all again", restart, NULL},
     {{'?', PRESS_F1}, "?", "help", "Help", help_on_dialog, NULL},
     {{0}, NULL, NULL, NULL, NULL, NULL},
@@ -225,8 +236,10 @@ static const key_binding bindings[] = {
 
 const dialog_kind comparison_dialog = {
     {"Compare",
-     "The methods on this plant and partition, each from a cold start and at first without refine "
-     "and polish, so that the table shows what each reaches by itself. Every cost is that of a "
+     "The methods on this plant and partition, each from a cold start. At first each keeps the "
+     "blocks that it chose, and their numbers are polished on the true cost, so that the table "
+     "compares topologies. f adds the search that refines them, and then leaves each method by "
+     "itself. Every cost is that of a "
      "verified gain.\n"
      "The plot has their residuals over their own iterations; each method has its own residual, so "
      "compare the shapes. The chosen method's pattern is beside it. misdp starts out of the "
@@ -245,7 +258,8 @@ void comparison_open(dialog_stack *dialogs)
         return;
     self->model = model_hold(dialogs->session->setup.model);
     self->options = dialogs->session->setup.options;
-    self->options.refine = self->options.polish = self->options.certify = false;
+    self->options.refine = self->options.certify = false;
+    self->options.polish = true;
     self->options.objective = SLQ_OBJECTIVE_AUTOMATIC;
     self->options.no_relaxation = false;
     if (self->options.goal == SLQ_GOAL_PATTERN)

@@ -96,8 +96,9 @@ static void draw_table(const method_comparison *self, view border)
         draw_entry(self, i, view_row(inside, i - first + 1));
     view_scrollbar(border, first, inside.height - 1, self->count);
     view_caption(border, true, INK_PLAIN,
-                 self->options.refine ? "refined and polished"
-                                      : "unpolished, unlike the panels; f refines and polishes");
+                 self->options.refine   ? "refined and polished"
+                 : self->options.polish ? "each method's own blocks, polished"
+                                        : "each method by itself, unpolished");
 }
 
 static void draw_residuals(const method_comparison *self, view area)
@@ -140,11 +141,14 @@ static void draw_choice(const comparison_entry *entry, view border)
 
 void comparison_draw(const dialog_base *base, const session_state *session, view area)
 {
-    (void)session;
     const method_comparison *self = (const method_comparison *)base;
     int height =
         clamp(area.height - LEAST_PLOT_HEIGHT - 2, smaller(area.height, 6), self->count + 3);
     draw_table(self, view_part(area, 0, 0, area.width, height));
+    if (session->freshness == DESIGN_CURRENT &&
+        session->design->data->objective == SLQ_OBJECTIVE_H2)
+        view_caption(view_part(area, 0, 0, area.width, height), false, INK_FAINT,
+                     "unlike the design on show, these have had no H2 search");
     view lower = view_below(area, height);
     int width = lower.width * 3 / 5;
     if (lower.height < 3)

@@ -206,7 +206,8 @@ static void draw(const dialog_base *base, const session_state *session, view are
                     plant->layout, self->axis, group);
         upper.width -= GROUPS_WIDTH + 2;
     }
-    plant_picture_draw(upper, plant, self->entry + (self->axis == SLQ_STATES ? 0 : plant->states));
+    const int cursor = self->entry + (self->axis == SLQ_STATES ? 0 : plant->states);
+    plant_picture_draw(upper, plant, cursor);
     view lower = view_below(inside, inside.height - SUMMARY_ROWS);
     int x = view_text(lower, 0, 0, INK_ACCENT | BOLD,
                       slq_layout_name(plant->layout, self->axis, self->entry));
@@ -214,9 +215,11 @@ static void draw(const dialog_base *base, const session_state *session, view are
         lower, x, 0, INK_PLAIN,
         say(" is in group %d, %s", group + 1, say_members(plant->layout, self->axis, group).text)
             .text);
+    view_text(lower, 0, 1, INK_PLAIN, plant_picture_say_entries(plant, cursor, lower).text);
     for (int k = 0; k < AXIS_COUNT; k++) {
-        slq_axis axis = k == 0 ? SLQ_INPUTS : SLQ_STATES;
-        view_text(lower, 0, axis == SLQ_STATES ? 1 : 2, axis == self->axis ? INK_PLAIN : INK_FAINT,
+        slq_axis axis = k == 0 ? SLQ_STATES : SLQ_INPUTS;
+        view_text(view_part(lower, k * lower.width / 2, 2, lower.width / 2 - 1, 1), 0, 0,
+                  axis == self->axis ? INK_PLAIN : INK_FAINT,
                   say("%s sizes %s", axis == SLQ_STATES ? "state" : "input",
                       say_sizes(plant->layout, axis).text)
                       .text);
@@ -263,7 +266,8 @@ static const key_binding bindings[] = {
 
 const dialog_kind partition_dialog = {
     {"Partition",
-     "A and B2, shaded by the size of each entry and ruled between the groups. States that are "
+     "A and B2, as numbers or else shaded by the size of each entry, and ruled between the groups. "
+     "States that are "
      "measured together form a group, and so do the inputs of one controller. A block of K joins "
      "one group of each.\n"
      "Strong entries outside the diagonal blocks are couplings that the partition cuts. Larger "

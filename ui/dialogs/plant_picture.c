@@ -1,12 +1,13 @@
 #include "dialogs/plant_picture.h"
 
+#include "draw/label.h"
 #include "panels/blocks.h"
 #include "session/regroup.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { RULE = -1, GUTTER = -2, LONGEST_NAME = 10, HEAD_ROWS = 2, WIDEST_CELL = 7 };
+enum { RULE = -1, GUTTER = -2, LONGEST_NAME = 14, HEAD_ROWS = 3, WIDEST_CELL = 11 };
 
 /* The columns are the states, a gutter and the inputs, with a rule between groups. The rows are
  * the first `rows` of these. */
@@ -14,7 +15,8 @@ typedef struct {
     const slq_model_data *plant;
     int *tracks;
     int count, rows;
-    int cursor, pitch;
+    int cursor, pitch, longest; /* the last is the width of the longest name */
+    int widest_number;
     heat_scale heat[2]; /* of A, and of B2 */
 } picture;
 
@@ -34,11 +36,20 @@ static bool add_axis(picture *self, slq_axis axis, int offset)
     return true;
 }
 
+static double entry_at(const slq_model_data *plant, int state, int column)
+{
+    return column < plant->states ? slq_entry(plant->A[0], state, column)
+                                  : slq_entry(plant->B2[0], state, column - plant->states);
+}
+
 static double size_at(const picture *self, int state, int column)
 {
-    int states = self->plant->states;
-    return fabs(column < states ? slq_entry(self->plant->A[0], state, column)
-                                : slq_entry(self->plant->B2[0], state, column - states));
+    return fabs(entry_at(self->plant, state, column));
+}
+
+static phrase say_entry(const picture *self, int state, int column)
+{
+    return say_number(entry_at(self->plant, state, column), 2);
 }
 
 static int track_width(const picture *self, int track)
@@ -46,11 +57,11 @@ static int track_width(const picture *self, int track)
     return track == RULE ? 1 : track == GUTTER ? 3 : self->pitch;
 }
 
-static const char *name_of(const picture *self, int track)
+static phrase label_of(const slq_model_data *plant, int track, int width, view area)
 {
-    int states = self->plant->states;
-    return slq_layout_name(self->plant->layout, track < states ? SLQ_STATES : SLQ_INPUTS,
-                           track < states ? track : track - states);
+    const bool is_state = track < plant->states;
+    return label_of_entry(plant->layout, is_state ? SLQ_STATES : SLQ_INPUTS,
+                          is_state ? track : track - plant->states, width, area.canvas->ascii);
 }
 
 static void draw_entry(const picture *self, view spot, int state, int column)
@@ -66,21 +77,28 @@ static void draw_entry(const picture *self, view spot, int state, int column)
     if (size == 0)
         view_put(spot, (spot.width - 1) / 2, 0, crossed ? INK_ACCENT | BOLD : INK_FAINT,
                  crossed ? L'•' : L'·');
+    else if (spot.width > self->widest_number)
+        view_centre(spot, 0, (INK_HEAT + (text_style)level) | BOLD,
+                    say_entry(self, state, column).text);
     else
         view_fill(view_part(spot, inset, 0, spot.width - 2 * inset, 1),
                   INK_HEAT + (text_style)level,
                   spot.canvas->colour && !spot.canvas->ascii ? L'▇' : heat_shade(level));
 }
 
-static void draw_head(const picture *self, view head, int track)
+/* Names alternate between two rows, which gives each the width of two columns. */
+static void draw_head(const picture *self, view field, int x, int tier, int track)
 {
-    const char *name = name_of(self, track);
-    bool selected = track == self->cursor;
-    if (view_measure(head, name) < self->pitch)
-        view_centre(head, 1, selected ? INK_ACCENT | BOLD | REVERSE : INK_PLAIN, name);
+    const int room = 2 * self->pitch - 1;
+    const phrase name = label_of(self->plant, track, room, field);
+    const int width = view_measure(field, name.text);
+    const bool selected = track == self->cursor;
+    if (width <= room && self->pitch > 1)
+        view_text(field, x + (self->pitch - width) / 2, 1 + tier,
+                  selected ? INK_ACCENT | BOLD | REVERSE : INK_PLAIN, name.text);
     else if (selected)
-        view_put(head, (head.width - 1) / 2, 1, INK_ACCENT | BOLD, L'▼');
-    view_mark(head, (hotspot){.item = track + 1});
+        view_put(field, x + (self->pitch - 1) / 2, HEAD_ROWS - 1, INK_ACCENT | BOLD, L'▼');
+    view_mark(view_part(field, x, 0, self->pitch, field.height), (hotspot){.item = track + 1});
 }
 
 /* The first column from which the cursor's is near the middle, or the last is at the edge. */
@@ -95,10 +113,11 @@ static int first_column(const picture *self, int at, int width)
     return first;
 }
 
-static void draw_columns(const picture *self, view field, int at, int top)
+/* They start at `margin`, into which the first name may reach. */
+static void draw_columns(const picture *self, view field, int margin, int at, int top)
 {
-    int first = first_column(self, at, field.width);
-    for (int k = first, x = 0; k < self->count && x < field.width; k++) {
+    int first = first_column(self, at, field.width - margin);
+    for (int k = first, x = margin, named = 0; k < self->count && x < field.width; k++) {
         int column = self->tracks[k], width = track_width(self, column);
         view strip = view_part(field, x, 0, width, field.height);
         if (k == first || self->tracks[k - 1] == GUTTER)
@@ -107,7 +126,7 @@ static void draw_columns(const picture *self, view field, int at, int top)
              column != GUTTER && row < self->rows && row - top + HEAD_ROWS < field.height; row++)
             draw_entry(self, view_row(strip, row - top + HEAD_ROWS), self->tracks[row], column);
         if (column >= 0)
-            draw_head(self, strip, column);
+            draw_head(self, field, x, self->longest < self->pitch ? 1 : named++ % 2, column);
         x += width;
     }
 }
@@ -115,19 +134,24 @@ static void draw_columns(const picture *self, view field, int at, int top)
 static void draw_tracks(picture *self, view area)
 {
     const slq_model_data *plant = self->plant;
-    int margin = 1, at = 0, rules = 2;
+    int at = 0, rules = 2;
     for (int k = 0; k < self->count; k++) {
         int track = self->tracks[k];
         at = track == self->cursor && track >= 0 ? k : at;
         rules += track < 0;
         if (track >= 0)
-            margin =
-                larger(margin, smaller(view_measure(area, name_of(self, track)), LONGEST_NAME) + 1);
+            self->longest = larger(
+                self->longest, view_measure(area, label_of(plant, track, LONGEST_NAME, area).text));
         for (int state = 0; track >= 0 && state < plant->states; state++)
             heat_cover(&self->heat[track >= plant->states], size_at(self, state, track));
     }
+    const int margin = self->longest + 1;
     self->pitch =
         clamp((area.width - margin - rules) / (plant->states + plant->inputs), 1, WIDEST_CELL);
+    for (int column = 0; column < plant->states + plant->inputs; column++)
+        for (int state = 0; state < plant->states && self->widest_number < self->pitch; state++)
+            self->widest_number = larger(self->widest_number,
+                                         view_measure(area, say_entry(self, state, column).text));
     /* An input's column is followed to the state that it drives hardest. */
     int row = at;
     for (int k = 0; at > self->rows && k < self->rows; k++)
@@ -142,10 +166,10 @@ static void draw_tracks(picture *self, view area)
             continue;
         view_right(label, label.width, 0,
                    self->tracks[k] == self->cursor ? INK_ACCENT | BOLD | REVERSE : INK_PLAIN,
-                   name_of(self, self->tracks[k]));
+                   label_of(plant, self->tracks[k], LONGEST_NAME, area).text);
         view_mark(label, (hotspot){.item = self->tracks[k] + 1});
     }
-    draw_columns(self, view_part(area, margin, 0, area.width - margin, area.height), at, top);
+    draw_columns(self, area, margin, at, top);
 }
 
 void plant_picture_draw(view area, const slq_model_data *plant, int cursor)
@@ -159,4 +183,19 @@ void plant_picture_draw(view area, const slq_model_data *plant, int cursor)
             draw_tracks(&self, area);
     }
     free(self.tracks);
+}
+
+phrase plant_picture_say_entries(const slq_model_data *plant, int cursor, view area)
+{
+    const bool is_state = cursor < plant->states;
+    phrase text = say("%s", is_state ? "its row:" : "it drives:");
+    int count = 0;
+    for (int k = 0; k < plant->states + (is_state ? plant->inputs : 0); k++) {
+        const double entry = is_state ? entry_at(plant, cursor, k) : entry_at(plant, k, cursor);
+        if (entry != 0)
+            say_more(&text, "%s %s %s", count++ ? "," : "",
+                     label_of(plant, k, LONGEST_NAME, area).text, say_number(entry, 3).text);
+    }
+    say_more(&text, "%s", count ? "" : " nothing");
+    return text;
 }

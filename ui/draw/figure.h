@@ -8,6 +8,7 @@
 typedef struct {
     double x, y;
     bool starts; /* a new piece of the line */
+    plot_step step;
 } figure_point;
 
 /* All that one pen drew in one plot: a line, or with a symbol single marks. */

@@ -110,9 +110,10 @@ plot_axis axis_widened(plot_axis range)
 
 double axis_fraction(plot_axis range, double value)
 {
-    if (range.logarithmic)
-        return (log(value) - log(range.low)) / (log(range.high) - log(range.low));
-    return (value - range.low) / (range.high - range.low);
+    const double share = range.logarithmic
+                             ? (log(value) - log(range.low)) / (log(range.high) - log(range.low))
+                             : (value - range.low) / (range.high - range.low);
+    return range.descending ? 1 - share : share;
 }
 
 /* Far-off points are pulled in, so that a line to one stays short. */
@@ -173,15 +174,21 @@ phrase axis_label(plot_axis range, double value)
     return say("%s%s", say_number(value, 6).text, unit);
 }
 
+/* The name stands at the high end. */
 static void label_x_axis(const plot_area *self, view row, const char *name)
 {
     int offset = self->field.x - row.x;
-    int end = view_right(row, row.width, 0, INK_FAINT, name) - 1;
+    int vacant = 0, end = row.width;
+    if (self->x.descending)
+        vacant = view_text(row, 0, 0, INK_FAINT, name) + 1;
+    else
+        end = view_right(row, end, 0, INK_FAINT, name) - 1;
     axis_ticks marks = axis_choose_ticks(self->x, self->field.width / 7);
-    for (int i = 0, vacant = 0; i < marks.count; i++) {
-        phrase label = axis_label(self->x, marks.values[i]);
+    for (int i = 0; i < marks.count; i++) {
+        const double value = marks.values[self->x.descending ? marks.count - 1 - i : i];
+        phrase label = axis_label(self->x, value);
         int width = view_measure(row, label.text);
-        int x = larger(0, offset + plot_column(self, marks.values[i]) - width / 2);
+        int x = larger(0, offset + plot_column(self, value) - width / 2);
         if (x >= vacant && x + width <= end)
             vacant = view_text(row, x, 0, INK_FAINT, label.text) + 1;
     }
@@ -229,7 +236,7 @@ void plot_to(plot_area *self, plot_pen pen, double x, double y)
         return;
     }
     figure_add_point(self->field.canvas->figure, self->index, pen, 0,
-                     (figure_point){x, y, !self->drawing});
+                     (figure_point){x, y, !self->drawing, self->step});
     if (!self->drawing)
         pen.gap = 0;
     pen_line(self->field, pen, dot_x(self, self->drawing ? self->last_x : x),
@@ -249,8 +256,15 @@ void plot_mark(const plot_area *self, text_style style, wchar_t symbol, double x
     if (!axis_can_show(self->x, x) || !axis_can_show(self->y, y))
         return;
     figure_add_point(self->field.canvas->figure, self->index, (plot_pen){.style = style}, symbol,
-                     (figure_point){x, y, false});
+                     (figure_point){x, y, false, self->step});
     view_put(self->field, plot_column(self, x), plot_row(self, y), style, symbol);
+}
+
+void plot_make_square(const plot_area *self)
+{
+    plot_figure *figure = self->field.canvas->figure;
+    if (figure && self->index >= 0)
+        figure->plots[self->index].width = figure->plots[self->index].height;
 }
 
 void plot_name_y(const plot_area *self, const char *name)

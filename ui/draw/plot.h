@@ -22,6 +22,7 @@ typedef struct {
     double low, high;
     bool logarithmic;
     bool whole;       /* ticks at whole numbers only */
+    bool descending;  /* the high end is at the left; for an x axis */
     const char *unit; /* follows each label; may be NULL */
 } plot_axis;
 
@@ -32,7 +33,7 @@ bool axis_is_empty(plot_axis range);
 bool axis_can_show(plot_axis range, double value);
 /* Gives a range that is empty, or all but a point, some extent. The next two need that. */
 plot_axis axis_widened(plot_axis range);
-/* 0 at the low end and 1 at the high one. */
+/* 0 where the axis starts and 1 where it ends. */
 double axis_fraction(plot_axis range, double value);
 
 enum { MAX_TICKS = 24 };
@@ -46,12 +47,19 @@ typedef struct {
 axis_ticks axis_choose_ticks(plot_axis range, int wanted);
 phrase axis_label(plot_axis range, double value);
 
+/* What an x stands for on an axis of parts, which are stretched: an iteration of one of them. */
+typedef struct {
+    const char *part; /* a literal; NULL on a plain axis */
+    int iteration;
+} plot_step;
+
 typedef struct {
     view field; /* inside the axes */
     plot_axis x, y;
     bool drawing; /* whether plot_to has a point to start from */
     double last_x, last_y;
-    int index; /* in the canvas's figure */
+    int index;      /* in the canvas's figure */
+    plot_step step; /* for the data of the next point */
 } plot_area;
 
 /* Draws the axes, with labels at the left and, where `x_name` is not NULL, in the last row. */
@@ -62,6 +70,8 @@ plot_area plot_bare(view field, plot_axis x, plot_axis y);
 void plot_to(plot_area *self, plot_pen pen, double x, double y);
 void plot_lift(plot_area *self);
 void plot_mark(const plot_area *self, text_style style, wchar_t symbol, double x, double y);
+/* Gives the picture equal sides, which cells only come near. */
+void plot_make_square(const plot_area *self);
 /* Words that only a picture has room for. A part of the x axis runs from x to the next part. */
 void plot_name_y(const plot_area *self, const char *name);
 void plot_name_marks(const plot_area *self, text_style style, wchar_t symbol, const char *name);

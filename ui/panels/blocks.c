@@ -80,6 +80,11 @@ block_map blocks_on_show(const session_state *session, const panel_selection *se
     return map;
 }
 
+const char *blocks_standing(const block_map *map)
+{
+    return map->stale ? "stale: " : map->design ? "" : "iterate: ";
+}
+
 bool block_is_on(const block_map *map, int row, int col)
 {
     assert(row >= 0 && row < map->rows && col >= 0 && col < map->cols);

@@ -24,6 +24,8 @@ typedef struct {
 block_map blocks_on_show(const session_state *session, const panel_selection *selection);
 block_map blocks_of_design(const shared_design *design);
 
+/* Opens a caption where these are not the blocks of the design that the status line gives. */
+const char *blocks_standing(const block_map *map);
 bool block_is_on(const block_map *map, int row, int col);
 int blocks_in_row(const block_map *map, int row);
 /* 1 where it has just appeared, -1 where it has just vanished, else 0. */

@@ -197,9 +197,8 @@ static void draw(const panel_base *panel, const session_state *session, view bor
                     (grid_cursor){selection->row, selection->col, focused, selection->zoomed});
     if (map.magnitude.data)
         view_caption(
-            border, true, map.stale ? INK_WARN : INK_PLAIN,
-            say("%s%d of %d blocks", map.stale ? "stale: " : "", map.count, map.rows * map.cols)
-                .text);
+            border, true, *blocks_standing(&map) ? INK_WARN : INK_PLAIN,
+            say("%s%d of %d blocks", blocks_standing(&map), map.count, map.rows * map.cols).text);
     if (numbers)
         view_caption(border, false, INK_FAINT,
                      map.design->data->order > 0                      ? "u = −(K y + Cc z)"

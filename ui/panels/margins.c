@@ -178,10 +178,21 @@ static void draw_tables(const margins_view *self, const session_state *session,
     view_paragraphs(view_part(area, 1, 0, area.width - 2, area.height), y, INK_WARN, warnings.text);
 }
 
-static phrase say_margins(const slq_robustness *figures)
+/* Those of the chosen input, and until one is chosen the worst. */
+static void draw_summary(const margins_view *self, const session_state *session,
+                         const loop_dynamics *dynamics, view row)
 {
-    return say("phase %s  gain %s  peak %s", say_phase_margin(figures).text,
-               say_gain_margin(figures).text, say_number(figures->peak_sensitivity, 3).text);
+    const bool chosen = self->input > 0 && dynamics->input_margins;
+    const slq_robustness *figures =
+        chosen ? &dynamics->input_margins[input_on_show(self, dynamics->sensitivity[LOOP_DESIGN])]
+               : figures_of(&self->base, session);
+    const int end = view_text(row, 1, 0, INK_PLAIN,
+                              say("%sphase %s  gain %s", chosen ? "" : "worst ",
+                                  say_phase_margin(figures).text, say_gain_margin(figures).text)
+                                  .text);
+    const phrase peak = say("  peak %s", say_number(figures->peak_sensitivity, 3).text);
+    if (end + view_measure(row, peak.text) <= row.width)
+        view_text(row, end, 0, INK_PLAIN, peak.text);
 }
 
 static void update(panel_base *panel, session_state *session, view inside)
@@ -210,9 +221,8 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     } else if (inside.height >= ROOM_BELOW) {
         height -= TABLE_HEIGHT;
         draw_tables(self, session, dynamics, view_below(inside, height));
-    } else if (dynamics->input_margins) {
-        view_text(inside, 1, --height, INK_PLAIN,
-                  say_margins(&dynamics->input_margins[input]).text);
+    } else {
+        draw_summary(self, session, dynamics, view_row(inside, --height));
     }
     draw_sensitivity(session, dynamics, input, border, view_part(inside, 0, 0, width, height));
     loop_panel_caption(

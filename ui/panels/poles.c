@@ -4,7 +4,7 @@
 #include <math.h>
 
 enum { WIDEST_ZOOM = -1, DEEPEST_ZOOM = 40, USUAL_REACH = 3, CURVE_POINTS = 200 };
-enum { TABLE_WIDTH = 42, ROOM_FOR_BOTH = 76 };
+enum { TABLE_WIDTH = 42, ROOM_FOR_BOTH = 76, AXIS_WIDTH = 5 };
 /* A state with a smaller part in a mode goes unnamed. */
 #define LEAST_SHARE 0.1
 
@@ -90,9 +90,14 @@ static int draw_plane(const poles_view *self, const session_state *session,
         frame_disc(self->zoom, &x, &y);
     else
         frame_half_plane(dynamics, self->zoom, &x, &y);
+    /* A cell is about twice as tall as wide, so this keeps the circle round. */
+    const int width = sampled ? smaller(area.width, 2 * area.height + AXIS_WIDTH) : area.width;
+    area = view_part(area, (area.width - width) / 2, 0, width, area.height);
     /* An odd number of rows has a middle one for the real axis. */
     plot_area plot = plot_begin(view_part(area, 0, area.height % 2, area.width - 1, area.height), x,
                                 y, sampled ? "Re z" : "Re");
+    if (sampled)
+        plot_make_square(&plot);
     plot_name_y(&plot, sampled ? "Im z" : "Im");
     view_fill(view_row(plot.field, plot_row(&plot, 0)), INK_FAINT, L'┄');
     if (sampled)

@@ -83,6 +83,12 @@ static plot_axis range_of(const run_timeline *timeline, chart which)
     return range;
 }
 
+static plot_step step_at(const run_timeline *timeline, int index)
+{
+    const slq_snapshot *at = timeline->history->frames[index].snapshot;
+    return (plot_step){stage_title(at->stage), at->iteration};
+}
+
 /* Returns whether the run has such a curve. */
 static bool draw_series(plot_area *plot, const run_timeline *timeline, series which)
 {
@@ -93,6 +99,7 @@ static bool draw_series(plot_area *plot, const run_timeline *timeline, series wh
         any = any || !isnan(value);
         if (i > 0 && stage_at(timeline, i) != stage_at(timeline, i - 1) && which != BLOCKS)
             plot_lift(plot);
+        plot->step = step_at(timeline, i);
         /* An exact zero has no logarithm, and lies on the floor. */
         if (i <= timeline->shown)
             plot_to(plot, series_table[which].pen, timeline->position[i],
@@ -101,10 +108,25 @@ static bool draw_series(plot_area *plot, const run_timeline *timeline, series wh
     return any;
 }
 
-static void mark_stages(const plot_area *plot, const run_timeline *timeline, view field,
-                        view labels)
+/* A finished stage has its record's count, as in the header: its last iteration may have left no
+ * frame. `next` is the first record that no earlier segment has taken. */
+static int iterations_of(const run_timeline *timeline, int segment, const stage_list *stages,
+                         int *next)
 {
-    for (int k = 0; k < timeline->segments; k++) {
+    const slq_snapshot *last =
+        timeline->history->frames[timeline->starts[segment + 1] - 1].snapshot;
+    for (int i = *next; i < stages->done_count; i++)
+        if (stages->done[i].stage == last->stage) {
+            *next = i + 1;
+            return stages->done[i].iterations;
+        }
+    return last->iteration;
+}
+
+static void mark_stages(const plot_area *plot, const run_timeline *timeline,
+                        const stage_list *stages, view field, view labels)
+{
+    for (int k = 0, next = 0; k < timeline->segments; k++) {
         int left = plot_column(plot, timeline->edges[k]),
             right = plot_column(plot, timeline->edges[k + 1]);
         slq_stage stage = stage_at(timeline, timeline->starts[k]);
@@ -112,7 +134,7 @@ static void mark_stages(const plot_area *plot, const run_timeline *timeline, vie
             view_fill(view_part(field, left, 0, 1, field.height), INK_FAINT, L'┊');
         view slot = view_part(labels, left + (left > 0), 0,
                               right - left - (left > 0) + (k + 1 == timeline->segments), 1);
-        int iterations = timeline->history->frames[timeline->starts[k + 1] - 1].snapshot->iteration;
+        int iterations = iterations_of(timeline, k, stages, &next);
         phrase label = say("%s %d", stage_title(stage), iterations);
         plot_name_part(plot, timeline->edges[k], iterations < 2 ? stage_title(stage) : label.text);
         if (iterations < 2 || view_measure(slot, label.text) > slot.width)
@@ -123,11 +145,12 @@ static void mark_stages(const plot_area *plot, const run_timeline *timeline, vie
 }
 
 /* Returns whether there is any. */
-static bool mark_jumps(const plot_area *plot, const run_timeline *timeline)
+static bool mark_jumps(plot_area *plot, const run_timeline *timeline)
 {
     bool any = false;
     for (int i = 0; i <= timeline->shown; i++)
         if (timeline->history->frames[i].jumped) {
+            plot->step = step_at(timeline, i);
             plot_mark(plot, INK_THIRD | BOLD, JUMP_MARK, timeline->position[i], plot->y.high);
             any = true;
         }
@@ -151,8 +174,9 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
                                             : BLOCKS;
     static const char *const names[CHART_COUNT] = {"res.", "obj.", "blk."};
     int margin = above->field.x - area.x;
-    plot_area plot = plot_bare(view_part(area, margin, 0, above->field.width, area.height),
-                               above->x, range_of(timeline, which));
+    const plot_axis range = range_of(timeline, which);
+    plot_area plot =
+        plot_bare(view_part(area, margin, 0, above->field.width, area.height), above->x, range);
     plot_name_y(&plot, series_table[own].name);
     view_fill(view_part(area, margin - 1, 0, 1, area.height), INK_FAINT, L'│');
     view_right(area, margin - 1, (area.height - 1) / 2, series_table[own].pen.style, names[which]);
@@ -163,10 +187,12 @@ static void draw_minor(const run_timeline *timeline, chart which, view area, con
                    say_number(plot.y.low, margin > 5 ? 3 : 2).text);
     }
     draw_series(&plot, timeline, own == RESIDUAL && !isnan(timeline->best) ? EXCESS : own);
-    if (area.height < 3)
-        view_right(
-            area, area.width, 0, INK_FAINT,
-            say(" %s – %s", say_number(plot.y.low, 3).text, say_number(plot.y.high, 3).text).text);
+    if (area.height >= 3 || axis_is_empty(range))
+        return;
+    phrase extent = say(" %s", say_number(range.low, 3).text);
+    if (range.high > range.low)
+        say_more(&extent, " – %s", say_number(range.high, 3).text);
+    view_right(area, area.width, 0, INK_FAINT, extent.text);
 }
 
 static void draw_legend(view border, const bool present[SERIES_COUNT], bool jumps)
@@ -179,10 +205,13 @@ static void draw_legend(view border, const bool present[SERIES_COUNT], bool jump
             x = pen_legend(border, x, series_table[s].pen, 0, series_table[s].name);
 }
 
-/* The count of iterations and the method's objective; only the latter where both do not fit. */
-static phrase say_progress(const run_timeline *timeline, bool roomy)
+/* The method's objective. While the run is stepped by hand, also the count of those steps. */
+static phrase say_progress(const run_timeline *timeline, bool paused, bool roomy)
 {
-    phrase count = say_count(timeline->history->frames[timeline->shown].number, "iteration");
+    phrase count = paused
+                       ? say_count(timeline->history->frames[timeline->shown].number, "iteration")
+                       : say("%s", "");
+    roomy = roomy && paused;
     int index = timeline->shown;
     while (index > 0 && !stage_is_method(stage_at(timeline, index)))
         index--;
@@ -210,7 +239,7 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     plot_area plot = plot_begin(view_part(inside, 0, 0, inside.width, height),
                                 (plot_axis){.low = 0, .high = timeline.length}, range, NULL);
     view field = view_part(inside, plot.field.x - inside.x, 0, plot.field.width, inside.height - 1);
-    mark_stages(&plot, &timeline, field,
+    mark_stages(&plot, &timeline, &session->run->stages, field,
                 view_part(inside, field.x - inside.x, inside.height - 1, field.width, 1));
     if (session->replay.number > 0)
         view_fill(view_part(field, plot_column(&plot, timeline.position[timeline.shown]), 0, 1,
@@ -230,8 +259,9 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     }
     mark_frames(&plot, &timeline, field);
     draw_legend(border, present, mark_jumps(&plot, &timeline));
-    view_caption(border, true, INK_PLAIN,
-                 say_progress(&timeline, border.width >= ROOM_FOR_BOTH).text);
+    view_caption(
+        border, true, INK_PLAIN,
+        say_progress(&timeline, session->replay.paused, border.width >= ROOM_FOR_BOTH).text);
 }
 
 static phrase describe(const panel_base *panel, const session_state *session)

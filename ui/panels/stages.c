@@ -11,7 +11,7 @@ enum { NAME_WIDTH = 9, COST_WIDTH = 9, COLUMNS = 7 };
 static int draw_row(view area, int y, text_style style, const char *name,
                     const phrase cells[COLUMNS])
 {
-    static const int widths[COLUMNS] = {6, 9, 9, 6, 6, 8, 9};
+    static const int widths[COLUMNS] = {6, 9, 9, 9, 6, 6, 8};
     int end = NAME_WIDTH;
     view_text(area, 0, y, style == INK_PLAIN ? BOLD : style, name);
     for (int i = 0; i < COLUMNS && end + widths[i] <= area.width; i++) {
@@ -53,12 +53,12 @@ static int draw_record(const session_state *session, view area, int y,
     const phrase cells[COLUMNS] = {say_number(record->blocks < 0 ? (double)NAN : record->blocks, 9),
                                    say_cell(record->bound),
                                    say_cell(record->h2_cost),
+                                   say_cell(total_of(session, record)),
                                    say("%s", record->objective == SLQ_OBJECTIVE_AUTOMATIC
                                                  ? "–"
                                                  : slq_objective_name(record->objective)),
                                    say("%d", record->iterations),
-                                   say_seconds(record->seconds),
-                                   say_cell(total_of(session, record))};
+                                   say_seconds(record->seconds)};
     int end = draw_row(area, y, INK_PLAIN, stage_title(record->stage), cells);
     bool warm_start = hands_over(record, next);
     const char *word = warm_start ? "handed over" : status_word(record->status);
@@ -72,7 +72,7 @@ static int draw_record(const session_state *session, view area, int y,
 static int draw_paper_design(view area, int y, const shared_design *paper)
 {
     const phrase cells[COLUMNS] = {say("%d", paper->data->blocks), say_cell(paper->data->bound),
-                                   say_cell(paper->data->h2_cost),
+                                   say_cell(paper->data->h2_cost), say("%s", ""),
                                    say("%s", slq_objective_name(paper->data->objective))};
     draw_row(area, y, INK_THIRD, "□ Paper", cells);
     return y + 1;
@@ -80,8 +80,8 @@ static int draw_paper_design(view area, int y, const shared_design *paper)
 
 static int write_stages(const session_state *session, view area, int y)
 {
-    const phrase heads[COLUMNS] = {{"blocks"}, {"bound"}, {"H2 cost"}, {"on"},
-                                   {"iter."},  {"time"},  {"total"}};
+    const phrase heads[COLUMNS] = {{"blocks"}, {"bound"}, {"H2 cost"}, {"total"},
+                                   {"on"},     {"iter."}, {"time"}};
     const run_record *run = session->run;
     const shared_design *current = session->freshness == DESIGN_CURRENT ? session->design : NULL;
     /* A design that has no run on show brings its own records. */

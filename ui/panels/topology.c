@@ -208,8 +208,9 @@ static void draw_captions(const topology_graph *self, view border, graph_form fo
             vital = vital || (graph_has_link(self, row, col) && graph_is_vital(self, row, col));
         }
     const char *part = form == GRAPH_WHOLE ? "" : "a part of ";
-    view_caption(border, true, map->stale ? INK_WARN : INK_PLAIN,
-                 say("%s%s", map->stale ? "stale: " : part, say_count(links, "link").text).text);
+    const char *standing = blocks_standing(map);
+    view_caption(border, true, *standing ? INK_WARN : INK_PLAIN,
+                 say("%s%s", *standing ? standing : part, say_count(links, "link").text).text);
     view row = view_part(border, 1, border.height - 1, border.width - 2, 1);
     bool wired = !network->coupled && form != GRAPH_NO_ROOM;
     bool mapped = network->coupled && form != GRAPH_NO_ROOM;

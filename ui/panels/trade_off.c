@@ -25,6 +25,13 @@ static int blocks_at(const session_state *session, int index)
     return slq_design_get(slq_sweep_design(session->curve, index))->blocks;
 }
 
+/* The curve's index of the point at a place, and the reverse. The panel runs from dense to sparse,
+ * so that → is sparser here as everywhere. */
+static int mirrored(const session_state *session, int place)
+{
+    return slq_sweep_count(session->curve) - 1 - place;
+}
+
 /* The point that is the design on show, or -1. */
 static int current_point(const session_state *session)
 {
@@ -59,9 +66,10 @@ static void choose_next(const ui_event *event)
         int blocks = event->session->design ? event->session->design->data->blocks : 0;
         for (index = 0; index < count && blocks_at(event->session, index) <= blocks;)
             index++;
-        index -= key_direction(event->key) > 0;
+        index -= key_direction(event->key) < 0;
     }
-    choose(event->session, key_move(event->key, index, count));
+    choose(event->session,
+           mirrored(event->session, key_move(event->key, mirrored(event->session, index), count)));
 }
 
 static void toggle_scale(const ui_event *event)
@@ -94,9 +102,9 @@ static void draw_point(const plot_area *plot, const slq_design *design, text_sty
 static void mark_points(const session_state *session, const plot_area *plot)
 {
     int count = slq_sweep_count(session->curve);
-    for (int x = 0, i = 0; x < plot->field.width && count > 0; x++) {
+    for (int x = plot->field.width - 1, i = 0; x >= 0 && count > 0; x--) {
         while (i + 1 < count && plot_column(plot, blocks_at(session, i)) +
-                                        plot_column(plot, blocks_at(session, i + 1)) <
+                                        plot_column(plot, blocks_at(session, i + 1)) >
                                     2 * x)
             i++;
         view_mark(view_part(plot->field, x, 0, 1, plot->field.height), (hotspot){.item = i + 1});
@@ -118,7 +126,7 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
     enum { EXTRA_COUNT = 3 };
     int count = slq_sweep_count(session->curve);
     int total = slq_layout_groups(layout, SLQ_INPUTS) * slq_layout_groups(layout, SLQ_MEASUREMENTS);
-    plot_axis x = {.low = total, .high = total, .whole = true};
+    plot_axis x = {.low = total, .high = total, .whole = true, .descending = true};
     bool steep = count > 1 && loss_over_lqr(slq_sweep_design(session->curve, 0)) > MOST_LINEAR_LOSS;
     plot_axis y = {.logarithmic = steep != self->other_scale, .unit = "%"};
     y.low = y.logarithmic ? LEAST_LOG_LOSS : 0;
@@ -157,8 +165,8 @@ static void draw_curve(const trade_off_view *self, const session_state *session,
         draw_point(&plot, session->design->design,
                    session->freshness == DESIGN_STALE ? INK_FAINT : INK_SECOND | BOLD, L'●');
     if (count < 3 && !curve_is_full(session) && !curve_is_filling(session))
-        view_right(plot.field, plot.field.width, 0, INK_FAINT,
-                   plot.field.width > 44 ? "s sweeps γ and fills this curve" : "s fills the curve");
+        view_text(plot.field, 1, 0, INK_FAINT,
+                  plot.field.width > 44 ? "s sweeps γ and fills this curve" : "s fills the curve");
     mark_points(session, &plot);
 }
 
@@ -177,11 +185,12 @@ static void draw_table(const session_state *session, view area)
     while (session->design && nearest + 1 < count &&
            blocks_at(session, nearest) < session->design->data->blocks)
         nearest++;
-    int first = scroll_to(nearest, area.height - 1, count);
+    int first = scroll_to(mirrored(session, nearest), area.height - 1, count);
     draw_table_row(view_row(area, 0), INK_FAINT, "blocks", "loss",
                    curve_is_full(session) ? "wins for γ" : "");
-    for (int i = first; i < count && i - first + 1 < area.height; i++) {
-        view row = view_row(area, i - first + 1);
+    for (int place = first; place < count && place - first + 1 < area.height; place++) {
+        const int i = mirrored(session, place);
+        view row = view_row(area, place - first + 1);
         draw_table_row(row, i == current ? INK_SECOND | BOLD : INK_PLAIN,
                        say("%s%d", i == current ? "● " : "", blocks_at(session, i)).text,
                        say_percent(loss_over_lqr(slq_sweep_design(session->curve, i))).text,
@@ -233,7 +242,7 @@ static phrase describe(const panel_base *panel, const session_state *session)
                        ? curve_is_full(session) ? "" : "s sweeps γ to fill the curve."
                        : "A point of the curve is cheaper than this design, with no more blocks.");
     phrase range = say_range(session, index);
-    phrase text = say("Point %d of %d, with %s: ", index + 1, count,
+    phrase text = say("Point %d of %d, with %s: ", mirrored(session, index) + 1, count,
                       say_count(blocks_at(session, index), "block").text);
     if (range.text[0])
         say_more(&text, "it wins for γ in %s.", range.text);
@@ -252,7 +261,7 @@ static const key_binding bindings[] = {
       PRESS_END},
      "←→",
      "point",
-     "Load the next sparser or denser design",
+     "Load the next denser or sparser design",
      choose_next,
      NULL},
     {{'y'}, "y", "log scale", "Show the loss on a log scale, or a linear one", toggle_scale, NULL},
@@ -261,7 +270,8 @@ static const key_binding bindings[] = {
 
 const panel_kind trade_off_panel = {
     {"Trade-off",
-     "What sparsity costs: the true cost above LQR's, in per cent, over the number of blocks. ○ is "
+     "What sparsity costs: the true cost above LQR's, in per cent, over the number of blocks, "
+     "which falls to the right as γ rises. ○ is "
      "the best design found so far with that many blocks, ● the one on show, ◆ the reference and ◇ "
      "LQR itself. ! is a fragile design, such as one with poor margins. The curve fills in while "
      "you are idle, or at once with s, and a click or an arrow loads a point at once.\n"

@@ -117,7 +117,8 @@ static slq_code write_structure(FILE *out, const report_subject *subject, slq_er
 
 static slq_code write_plots(FILE *out, const report_subject *subject, slq_error *error)
 {
-    static const plotter plots[] = {plot_poles, plot_slow_poles, plot_responses, plot_sensitivity};
+    static const plotter plots[] = {plot_poles, plot_slow_poles, plot_impulse_response,
+                                    plot_step_response, plot_sensitivity};
     report_loops loops;
     slq_code code = loops_find(&loops, subject, error);
     fputs("<h2>Closed loop</h2>\n", out);

@@ -29,7 +29,8 @@ bool loops_rate(const report_loops *self, curve_id curve, int index, double *rea
 slq_code plot_poles(plot_figure *figure, const report_loops *loops, slq_error *error);
 /* Only where the first plot crowds them. */
 slq_code plot_slow_poles(plot_figure *figure, const report_loops *loops, slq_error *error);
-slq_code plot_responses(plot_figure *figure, const report_loops *loops, slq_error *error);
+slq_code plot_step_response(plot_figure *figure, const report_loops *loops, slq_error *error);
+slq_code plot_impulse_response(plot_figure *figure, const report_loops *loops, slq_error *error);
 slq_code plot_sensitivity(plot_figure *figure, const report_loops *loops, slq_error *error);
 slq_code plot_trade_off(plot_figure *figure, const report_loops *loops, slq_error *error);
 

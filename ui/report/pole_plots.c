@@ -15,7 +15,7 @@ static void draw_unit_circle(plot_figure *figure, int plot)
     const plot_pen pen = {.style = INK_FAINT};
     for (int k = 0; k <= CIRCLE_STEPS; k++) {
         const double angle = 2 * M_PI * k / CIRCLE_STEPS;
-        figure_add_point(figure, plot, pen, 0, (figure_point){cos(angle), sin(angle), false});
+        figure_add_point(figure, plot, pen, 0, (figure_point){.x = cos(angle), .y = sin(angle)});
     }
     figure_name_series(figure, pen, 0, "unit circle");
 }
@@ -24,8 +24,8 @@ static void draw_unit_circle(plot_figure *figure, int plot)
 static bool pole_point(const report_loops *loops, curve_id curve, int index, double reach,
                        figure_point *point)
 {
-    *point = (figure_point){slq_entry(loops->poles[curve], index, 0),
-                            slq_entry(loops->poles[curve], index, 1), false};
+    *point = (figure_point){.x = slq_entry(loops->poles[curve], index, 0),
+                            .y = slq_entry(loops->poles[curve], index, 1)};
     return isinf(reach) ||
            (loops_rate(loops, curve, index, &point->x, &point->y) && point->x >= -reach);
 }

@@ -89,10 +89,11 @@ slq_code plot_sensitivity(plot_figure *figure, const report_loops *loops, slq_er
     for (curve_id curve = first; curve < CURVE_COUNT; curve++)
         for (int k = 0; k < count; k++)
             figure_add_point(figure, plot, curve_pens[curve], 0,
-                             (figure_point){frequencies[k], worst[curve][k], false});
+                             (figure_point){.x = frequencies[k], .y = worst[curve][k]});
     const plot_pen limit_pen = {INK_BAD, 2, 0};
-    figure_add_point(figure, plot, limit_pen, 0, (figure_point){x.low, limit, true});
-    figure_add_point(figure, plot, limit_pen, 0, (figure_point){x.high, limit, false});
+    figure_add_point(figure, plot, limit_pen, 0,
+                     (figure_point){.x = x.low, .y = limit, .starts = true});
+    figure_add_point(figure, plot, limit_pen, 0, (figure_point){.x = x.high, .y = limit});
     figure_name_series(figure, limit_pen, 0, "required");
     return SLQ_OK;
 }

@@ -3,7 +3,7 @@
 
 static figure_point point_of(const slq_design *design)
 {
-    return (figure_point){slq_design_get(design)->blocks, loss_over_lqr(design), false};
+    return (figure_point){.x = slq_design_get(design)->blocks, .y = loss_over_lqr(design)};
 }
 
 slq_code plot_trade_off(plot_figure *figure, const report_loops *loops, slq_error *error)
