@@ -57,6 +57,26 @@ class Met(Required):
             with self.subTest(option):
                 self.assert_close(self.solve("m.yaml", option, limit)["K"][0][0], gain, 3e-3)
 
+    def test_a_decay_rate_is_reached_past_poles_that_meet(self):
+        """LQR for A + rate I has that decay (Anderson and Moore), so the optimum costs no more."""
+        models = [DOUBLE_INTEGRATOR]
+        for seed, (n, m) in enumerate(((3, 1), (4, 1), (5, 2), (6, 2))):
+            random = np.random.default_rng(seed)
+            models.append({"A": random.normal(size=(n, n)).tolist(), "B2": random.normal(size=(n, m)).tolist()})
+        for model, rate in itertools.product(models, (2, 3)):
+            plant = Plant(model)
+            [(A, B)] = plant.vertices
+            K = B.T @ scipy.linalg.solve_continuous_are(A + rate * np.eye(len(A)), B, plant.Q, plant.R)
+            for goal in ("--pattern", "full"), ("--gamma", 0.01):
+                with self.subTest(states=len(A), rate=rate, goal=goal):
+                    design = self.solve(self.write("m.yaml", model), "--min-decay", rate, *goal)
+                    self.assert_meets(model, design)
+                    self.assertLess(design["h2_cost"], plant.h2_cost(K))
+
+    def test_a_fast_double_integrator_has_a_double_pole(self):
+        design = self.solve(self.write("m.yaml", DOUBLE_INTEGRATOR), "--min-decay", 10)
+        np.testing.assert_allclose(design["K"], [[100, 20]], 1e-2)
+
     def test_a_requirement_that_is_slack_changes_nothing(self):
         free = self.solve("platoon", "--blocks", 10, "--objective", "h2")
         self.assert_close(self.solve("platoon", "--blocks", 10, "--min-decay", 1e-3)["h2_cost"], free["h2_cost"], 2e-3)

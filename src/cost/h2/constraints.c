@@ -41,7 +41,7 @@ constraint_evaluator constraint_evaluator_new(memory_pool *pool, const lq_proble
 
 constraint_list constraint_list_new(memory_pool *pool, const lq_plant *plant)
 {
-    constraint_list list = {0};
+    constraint_list list = {.barrier_gradient = plant_gain_new(pool, plant)};
     for (int k = 0; k < MOST_CONSTRAINTS; k++)
         list.items[k].gradient = plant_gain_new(pool, plant);
     return list;
@@ -83,6 +83,26 @@ void constraint_set_rank_one(const constraint_evaluator *evaluator, double compl
     }
 }
 
+/* The mean over the vertices. False where a pole lies beyond the barrier. */
+static bool add_barrier(constraint_evaluator *evaluator)
+{
+    closed_loop *loop = &evaluator->other_loop;
+    const lq_plant *plant = loop->plant;
+    loop->plant = evaluator->barrier_plant;
+    loop->shift = -evaluator->barrier_rate;
+    evaluator->work += schur_work(plant->n);
+    const double cost = closed_loop_cost(loop, evaluator->K);
+    if (isfinite(cost)) {
+        closed_loop_gradient(loop, evaluator->gain);
+        evaluator->list->barrier += log(cost) / plant->vertices;
+        matrix_add(evaluator->list->barrier_gradient, 1.0 / cost / plant->vertices,
+                   evaluator->gain);
+    }
+    loop->plant = plant;
+    loop->shift = 0.0;
+    return isfinite(cost);
+}
+
 bool constraints_evaluate(constraint_evaluator *evaluator, slq_pattern pattern, matrix K,
                           constraint_list *list)
 {
@@ -93,12 +113,17 @@ bool constraints_evaluate(constraint_evaluator *evaluator, slq_pattern pattern, 
     evaluator->response.form = &evaluator->loop.factors.schur;
     list->count = 0;
     list->violation = -INFINITY;
+    list->decay = INFINITY;
+    list->barrier = 0.0;
+    matrix_fill(list->barrier_gradient, 0.0);
     for (int v = 0; v < plant->vertices; v++) {
         evaluator->loop.vertex = evaluator->other_loop.vertex = v;
         evaluator->work += schur_work(plant->n);
         evaluator->cost = closed_loop_cost(&evaluator->loop, K);
-        if (!isfinite(evaluator->cost) || stop_requested(evaluator->stop))
+        if (!isfinite(evaluator->cost) || stop_requested(evaluator->stop) ||
+            (evaluator->barrier_plant && !add_barrier(evaluator)))
             return false;
+        list->decay = fmin(list->decay, closed_loop_decay_rate(&evaluator->loop));
         for (size_t k = 0; k < sizeof sources / sizeof sources[0]; k++) {
             evaluator->source = (int)k;
             sources[k](evaluator);

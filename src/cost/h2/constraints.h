@@ -31,6 +31,9 @@ typedef struct {
     constraint items[MOST_CONSTRAINTS];
     int count;
     double violation; /* the largest value + offset; -infinity without constraints */
+    double decay;     /* of the slowest pole */
+    double barrier;   /* see decay_barrier.h; 0 where there is none */
+    matrix barrier_gradient;
 } constraint_list;
 
 typedef struct {
@@ -38,6 +41,8 @@ typedef struct {
     const stop_token *stop;
     slq_requirements require; /* the problem's; the caller may tighten it */
     bool screens_outages;     /* for the caller to set: skip the links that are plainly too weak */
+    const lq_plant *barrier_plant; /* likewise; NULL for no barrier */
+    double barrier_rate;
     double work;
 
     /* For the sources: the gain, with its loop at the current vertex. */

@@ -4,6 +4,7 @@
 
 #include "base/pattern.h"
 #include "base/work.h"
+#include "cost/h2/decay_barrier.h"
 
 static const struct {
     double tolerance[3];     /* relative, by accuracy */
@@ -233,7 +234,9 @@ static double descend_under(const h2_cost *cost, h2_workspace *workspace, sqp_so
         sqp_violation(sqp);
     until.tolerance = constants.sqp_tolerance[request->accuracy];
     until.most_steps = constants.sqp_steps[request->accuracy];
-    return sqp_run(sqp, &until, &request->ending);
+    const double violation = sqp_run(sqp, &until, &request->ending);
+    return decay_barrier_run(sqp, &workspace->stabiliser.padded, workspace->K, &until, violation,
+                             &request->ending);
 }
 
 static void take_result(const h2_cost *cost, const h2_solver *solver, double violation,

@@ -2,6 +2,7 @@ library_sources += files(
   'common_lyapunov.c',
   'constraints.c',
   'cost_constraints.c',
+  'decay_barrier.c',
   'dense_start.c',
   'h2_cost.c',
   'h2_descent.c',

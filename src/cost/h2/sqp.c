@@ -30,6 +30,7 @@ sqp_solver sqp_new(memory_pool *pool, const lq_problem *problem, h2_solver *solv
                       .at = constraint_list_new(pool, plant),
                       .trial = constraint_list_new(pool, plant),
                       .gram = matrix_new(pool, MOST_CONSTRAINTS + 1, MOST_CONSTRAINTS + 1),
+                      .gradient = plant_gain_new(pool, plant),
                       .lagrangian_gradient = plant_gain_new(pool, plant),
                       .best_K = plant_gain_new(pool, plant)};
     for (int k = 0; k < MOST_CONSTRAINTS; k++)
@@ -82,7 +83,9 @@ static void plan_step(sqp_solver *sqp)
     const matrix gram = matrix_block(sqp->gram, 0, 0, count + 1, count + 1);
     double linear[MOST_CONSTRAINTS + 1] = {0};
     h2_solver_precondition(solver);
-    apply_inverse(sqp, solver->at.gradient, solver->step);
+    matrix_combine(sqp->gradient, 1.0, solver->at.gradient, sqp->unit * sqp->barrier_weight,
+                   sqp->at.barrier_gradient);
+    apply_inverse(sqp, sqp->gradient, solver->step);
     matrix_fill(gram, 0.0);
     for (int j = 0; j < count; j++) {
         const constraint *item = &sqp->at.items[j];
@@ -95,7 +98,7 @@ static void plan_step(sqp_solver *sqp)
     }
     sqp->multipliers[count] = constants.most_penalty;
     simplex_qp_solve(gram, linear, 0.01 * constants.inside, sqp->multipliers);
-    matrix_copy(sqp->lagrangian_gradient, solver->at.gradient);
+    matrix_copy(sqp->lagrangian_gradient, sqp->gradient);
     for (int j = 0; j < count; j++) {
         matrix_add(solver->step, sqp->unit * sqp->multipliers[j], sqp->directions[j]);
         matrix_add(sqp->lagrangian_gradient, sqp->unit * sqp->multipliers[j],
@@ -126,8 +129,7 @@ static double predicted_decrease(const sqp_solver *sqp, double length)
         after =
             fmax(after, item->value + constants.inside + length * matrix_dot(item->gradient, step));
     }
-    return sqp->penalty * (before - after) -
-           length * matrix_dot(sqp->solver->at.gradient, step) / sqp->unit;
+    return sqp->penalty * (before - after) - length * matrix_dot(sqp->gradient, step) / sqp->unit;
 }
 
 static const constraint *successor_of(const constraint *item, const constraint_list *list)
@@ -150,6 +152,7 @@ static void update_hessian(const sqp_solver *sqp, double length)
     h2_solver *solver = sqp->solver;
     const matrix s = solver->direction, y = solver->product;
     matrix_combine(y, 1.0, solver->at.gradient, -1.0, sqp->lagrangian_gradient);
+    matrix_add(y, sqp->unit * sqp->barrier_weight, sqp->trial.barrier_gradient);
     for (int j = 0; j < sqp->at.count; j++) {
         const constraint *next = successor_of(&sqp->at.items[j], &sqp->trial);
         if (sqp->multipliers[j] > 0.0)
@@ -168,7 +171,7 @@ static void update_hessian(const sqp_solver *sqp, double length)
 
 static double merit_of(const sqp_solver *sqp, double value, const constraint_list *list)
 {
-    return value / sqp->unit + sqp->penalty * excess_of(list);
+    return value / sqp->unit + sqp->barrier_weight * list->barrier + sqp->penalty * excess_of(list);
 }
 
 /* Returns the fall of the merit, or 0 where no step was taken. */
@@ -181,13 +184,16 @@ static double take_step(sqp_solver *sqp, double negligible)
     const double merit = merit_of(sqp, solver->at.value, &sqp->at);
     const double norm = sqrt(h2_solver_curvature(solver, solver->step) / sqp->unit);
     const double longest = fmin(1.0, solver->radius / norm);
+    sqp->promised = predicted_decrease(sqp, longest);
     for (int k = 0; k < constants.most_backtracks; k++) {
         const double length = longest * pow(constants.backtrack, k);
         const double predicted = predicted_decrease(sqp, length);
         if (!(predicted > negligible))
             break;
         const double enough = merit - constants.sufficient_decrease * predicted;
-        if (!(h2_solver_try(solver, length) / sqp->unit < enough))
+        /* The cost alone can rule a step out, unless a barrier may fall. */
+        if (!(h2_solver_try(solver, length) / sqp->unit <
+              (sqp->barrier_weight > 0.0 ? HUGE_VAL : enough)))
             continue;
         evaluate(sqp, solver->trial.K, &sqp->trial);
         const double reached = merit_of(sqp, solver->trial.value, &sqp->trial);
@@ -221,7 +227,8 @@ double sqp_run(sqp_solver *sqp, const stopping_criteria *until, outcome *ending)
         const double gain = take_step(sqp, until->tolerance);
         const double violation = violation_of(&sqp->at), cost = solver->at.cost;
         if (gain > 0.0)
-            at_best = violation < best_violation || (violation == 0.0 && cost < best_cost);
+            at_best = sqp->barrier_weight > 0.0 || violation < best_violation ||
+                      (violation == 0.0 && cost < best_cost);
         if (gain > 0.0 && at_best) {
             best_cost = cost;
             best_violation = violation;

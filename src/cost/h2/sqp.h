@@ -11,7 +11,10 @@ typedef struct {
     constraint_evaluator evaluator;
     constraint_list at, trial; /* at the solver's two points */
     double multipliers[MOST_CONSTRAINTS + 1];
-    double unit, penalty; /* the merit is cost / unit + penalty * violation */
+    /* The merit is cost / unit + barrier_weight * barrier + penalty * violation. */
+    double unit, barrier_weight, penalty;
+    double promised; /* the fall of the merit that the last step's model foresaw */
+    matrix gradient; /* of the cost with the barrier */
     matrix directions[MOST_CONSTRAINTS], gram;
     matrix lagrangian_gradient, best_K;
 } sqp_solver;
