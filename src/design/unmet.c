@@ -74,6 +74,7 @@ static double figure_of(const lq_problem *problem, requirement_kind kind,
 
 typedef struct {
     char figures[400], options[300];
+    bool outage_is_fatal; /* so that no limit on its loss would do */
 } unmet_words;
 
 static void append_unmet(unmet_words *words, requirement_kind kind, double figure)
@@ -85,7 +86,7 @@ static void append_unmet(unmet_words *words, requirement_kind kind, double figur
     const char *joint = *words->figures ? " and " : "";
     if (!isfinite(figure)) {
         snprintf(figures, figures_left, "%sa loop that is unstable when one link is lost", joint);
-        snprintf(options, options_left, "%sno %s", joint, kinds[kind].option);
+        words->outage_is_fatal = true;
         return;
     }
     snprintf(figures, figures_left, "%s%s %.4g%s", joint, kinds[kind].figure, figure,
@@ -96,7 +97,7 @@ static void append_unmet(unmet_words *words, requirement_kind kind, double figur
 
 static unmet_words list_unmet(const lq_problem *problem, const candidate *nearest)
 {
-    unmet_words words = {"", ""};
+    unmet_words words = {"", "", false};
     memory_pool pool = {0};
     constraint_evaluator evaluator = constraint_evaluator_new(&pool, problem, NULL);
     constraint_list list = constraint_list_new(&pool, &problem->balanced);
@@ -130,7 +131,13 @@ slq_error explain_unmet(const slq_run *run)
     error_set(&reason, SLQ_OK, NULL,
               "no design was found%s that meets the requirements%s: the nearest has %s", where,
               problem->balanced.vertices > 1 ? " at every vertex" : "", words.figures);
-    error_advise(&reason, "Relax to %s%s.", words.options, other_way);
+    const char *pin = "the links that cannot fail, or leave out --max-outage-loss";
+    if (!words.outage_is_fatal)
+        error_advise(&reason, "Relax to %s%s.", words.options, other_way);
+    else if (*words.options)
+        error_advise(&reason, "Relax to %s, and pin %s%s.", words.options, pin, other_way);
+    else
+        error_advise(&reason, "Pin %s%s.", pin, other_way);
     return reason;
 }
 

@@ -26,6 +26,7 @@ static const struct {
 
 typedef struct {
     const slq_robustness *own, *lqr;
+    bool has_period; /* and so has LQR */
     slq_notes *notes;
     bool out_of_memory;
 } design_review;
@@ -43,7 +44,12 @@ static void warn(design_review *review, slq_error *note, const char *lqr_figure,
         error_set(note, SLQ_OK, NULL,
                   lqr_is_weak ? "%s; LQR has the same weakness (%s)" : "%s; LQR's is %s",
                   note->cause, lqr_figure);
-    if (lqr_is_weak)
+    if (lqr_is_weak && review->has_period)
+        error_advise(note,
+                     "The period or the weights are the cause: shorten it, change Q, R or N, or "
+                     "require %s %.2g.",
+                     option, value);
+    else if (lqr_is_weak)
         error_advise(note, "The weights are the cause: change Q, R or N, or require %s %.2g.",
                      option, value);
     else
@@ -177,7 +183,8 @@ slq_code slq_design_warnings(const slq_design *design, slq_notes **warnings, slq
         return error_set(error, SLQ_ERROR_ARGUMENT, "See sparselq/design.h.",
                          "a design and a place for the warnings are needed");
     const slq_design_data *data = slq_design_get(design);
-    design_review review = {.own = &data->robustness, .lqr = &data->lqr_robustness};
+    design_review review = {
+        .own = &data->robustness, .lqr = &data->lqr_robustness, .has_period = data->period > 0.0};
     review_floor(&review);
     review_margins(&review);
     review_poles(&review);

@@ -59,6 +59,14 @@ class Compare(Case):
         self.assertRegex(result.stderr, "dr: .*relaxation")
         self.call("compare", "m.yaml", "--method", "dr", status=1)
 
+    def test_what_has_no_bound_is_compared_on_the_true_cost(self):
+        for model, *options in ("example1", "--min-decay", 0.6), ("position_sensors",):
+            result = self.call("compare", model, *options, "--method", "dr,admm", "--format", "csv")
+            dr, admm = csv.DictReader(result.stdout.splitlines())
+            self.assertEqual((dr["bound"], admm["status"]), ("", "no design"))
+            design = self.solve(model, *options, "--method", "dr", "--no-refine", "--no-polish")
+            self.assert_close(float(dr["true_cost"]), design["h2_cost"])
+
     def test_wrong_calls(self):
         self.refused("compare example1 --method dr,newton", "psgd-dr.*misdp")
         self.refused("compare example1 --method dr,l1 --gamma 1,2,3", "3 gammas for 2 methods")

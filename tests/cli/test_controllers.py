@@ -202,6 +202,13 @@ def random_case(seed):
 
 
 @needs_shared
+class Integrators(Case):
+    def test_one_input_cannot_hold_two_set_points(self):
+        model = {"A": [[-1, 1], [0, -2]], "B2": [0, 1]}
+        self.refused(["solve", self.write("m.yaml", model | {"integrate": ["x1", "x2"]})], "Integrate fewer", status=1)
+        self.call("solve", self.write("m.yaml", model | {"integrate": ["x1"]}))
+
+
 class Combinations(Case):
     def test_seeded_plants_hold_up(self):
         for seed in range(8 if os.environ["SPARSELQ_SANITIZED"] else 30):

@@ -124,6 +124,11 @@ class Warnings(Checked):
                          "warning: a mode rings.*LQR has the same weakness.*\n  The weights are the cause")
         self.assertRegex(self.call("sweep", "m.yaml").stderr, r"warning: \d of \d designs ha.* weak margins.*rings")
 
+    def test_a_long_period_is_named_as_a_cause(self):
+        self.write("m.yaml", {"A": [[1]], "B2": [[1]]})
+        self.assertRegex(self.call("solve", "m.yaml", "--period", 2).stderr, "same weakness.*\n  The period or the weights")
+        self.assertNotIn("warning", self.call("solve", "m.yaml", "--period", 0.1).stderr)
+
     def test_a_deadbeat_lqr_is_no_yardstick(self):
         self.write("m.yaml", {"A": [[0]], "B2": [[1]], "dt": True})
         self.assertNotIn("slower", self.call("solve", "m.yaml", "--pattern", "full").stderr)

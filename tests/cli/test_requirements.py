@@ -154,6 +154,12 @@ class Unmet(Required):
         self.assertIn("allow 2 blocks", message)
         self.follow(["m.yaml", "--blocks", 1], message)
 
+    def test_links_that_no_gain_can_spare_may_be_pinned(self):
+        self.refused(["solve", self.write("m.yaml", DOUBLE_INTEGRATOR), "--max-outage-loss", 50],
+                     "unstable when one link is lost\n  Pin the links", status=1)
+        pinned = DOUBLE_INTEGRATOR | {"links": {"pin": [[1, 1], [1, 2]]}}
+        self.assert_holds(pinned, self.solve(self.write("m.yaml", pinned), "--max-outage-loss", 50))
+
     def test_a_mode_out_of_reach_is_named(self):
         self.write("m.yaml", {"A": [[1, 1, 0], [0, -0.2, 2], [0, -2, -0.2]], "B2": [1, 0, 0], "state_names": ["p", "a", "b"]})
         for requirement in (("--min-decay", 0.5), ("--min-damping", 0.5)):

@@ -122,9 +122,10 @@ slq_code compare_run(const slq_model *model, const slq_options *options, compare
     slq_solver *solver = NULL;
     slq_run *run = NULL;
     slq_code code = slq_solver_create(model, &solver, error);
-    /* Where the relaxation cannot serve, a run would turn to another method or cost. */
+    /* Where the relaxation has no solution, a run would turn to another method or cost. */
     slq_options own = *options;
     if (own.objective == SLQ_OBJECTIVE_AUTOMATIC && !own.no_relaxation &&
+        slq_relaxation_applies(model) && !slq_requirements_any(&slq_model_get(model)->require) &&
         !method_traits_of(own.method).on_true_cost)
         own.objective = SLQ_OBJECTIVE_BOUND;
     if (code == SLQ_OK)
