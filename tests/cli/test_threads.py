@@ -6,12 +6,11 @@ import unittest
 import scipy.io
 from harness import Case, needs, parse
 
-# Answers for OpenBLAS which build it is, and reports each thread and the cores that are left.
+# Answers for OpenBLAS which build it is, and reports each thread and what OpenMP was told.
 SPY = r"""
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <pthread.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -23,11 +22,8 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *how, void *(*run)(vo
     return ((__typeof__(pthread_create) *)dlsym(RTLD_NEXT, "pthread_create"))(thread, how, run, with);
 }
 
-__attribute__((destructor)) static void count_cores(void)
+__attribute__((destructor)) static void report(void)
 {
-    cpu_set_t allowed;
-    sched_getaffinity(0, sizeof allowed, &allowed);
-    fprintf(stderr, "cores %d\n", CPU_COUNT(&allowed));
     fprintf(stderr, "OpenMP %s\n", getenv("OMP_NUM_THREADS") ?: "unset");
 }
 """
@@ -78,9 +74,11 @@ class Threads(Case):
         self.execute("cc", "-shared", "-fPIC", "-pthread", *flags, self.write("first.c", source), "-o", "first.so", "-ldl")
         return os.environ | {"LD_PRELOAD": str(self.directory / "first.so")}
 
-    def spied(self, build):
+    def spied(self, build, threads=2):
         environment = self.preloading(SPY, f"-DBUILD={build}") | {"OMP_NUM_THREADS": "8"}
-        return self.call("solve", "pendula", "--threads", 2, env=environment).stderr.splitlines()
+        if build == PTHREAD:  # the library behind the spy is that build
+            environment["OPENBLAS_NUM_THREADS"] = "8"
+        return self.call("solve", "pendula", "--threads", threads, env=environment).stderr.splitlines()
 
     def test_only_the_pthread_build_gets_threads(self):
         for build in (SERIAL, PTHREAD, OPENMP):
@@ -92,8 +90,8 @@ class Threads(Case):
         self.refused("--version", "needs 136 MB", env=self.preloading(SPY, f"-DBUILD={OPENMP}"),
                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (10**8, 10**8)))
 
-    def test_every_core_is_given_back_after_loading(self):
-        self.assertIn(f"cores {len(os.sched_getaffinity(0))}", self.spied(PTHREAD))
+    def test_the_pthread_build_loads_with_one_thread(self):
+        self.assertNotIn("thread", self.spied(PTHREAD, threads=1))
 
     def test_a_mat_file_is_read_although_another_thread_held_a_lock(self):
         scipy.io.savemat(self.directory / "plant.mat", {"A": -2.0, "B": 3.0})

@@ -1,40 +1,22 @@
-/* OpenBLAS prepares a thread for each core as it is loaded, each with a buffer of 128 MB. Under a
- * memory cap that hangs or kills the program before main, and without one it wastes time. So it is
- * made to load with one thread; the library starts more later, where they pay and fit.
- * setenv cannot serve for this, because libc resets the environment after the first function here.
- */
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for the affinity calls */
+/* OpenBLAS is loaded with one thread; the library starts more later, where they are safe, pay and
+ * fit. Left alone it prepares a thread for each core, each with a buffer of 128 MB, which under a
+ * memory cap hangs or kills the program before main.
+ *
+ * Only the environment tells it so, and libc undoes a setenv that comes early enough. So the
+ * program starts again with the variable set. For valgrind, set it beforehand. */
 #include "cli/call.h"
 
 #include <cblas.h>
-#include <sched.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-static cpu_set_t allowed;
-/* Or clang, which takes the constructor for the first code to run, deletes it. */
-static volatile bool narrowed;
-
-static void hide_cores(void)
+/* Returns where the environment has the setting already, or the program cannot be started. */
+static void restart_with(char *setting, char **arguments, char **environment)
 {
-    const int core = sched_getcpu();
-    if (core < 0 || core >= CPU_SETSIZE || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
-        return;
-    cpu_set_t one;
-    CPU_ZERO(&one);
-    CPU_SET((size_t)core, &one);
-    narrowed = sched_setaffinity(0, sizeof one, &one) == 0;
-}
-
-/* The OpenMP build heeds only its variable. Starting again doubles the time to load. */
-static void restart_with_one_thread(char **arguments, char **environment)
-{
-    static char setting[] = "OMP_NUM_THREADS=1";
-    const size_t name_length = strlen("OMP_NUM_THREADS=");
+    const size_t name_length = strcspn(setting, "=") + 1;
     size_t count = 0, kept = 0;
     for (; environment[count]; count++)
         if (strcmp(environment[count], setting) == 0)
@@ -68,23 +50,16 @@ static void require_first_buffer(void)
 
 static void load_with_one_thread(int count, char **arguments, char **environment)
 {
+    static char for_openmp[] = "OMP_NUM_THREADS=1", for_others[] = "OPENBLAS_NUM_THREADS=1";
+    const bool is_openmp = openblas_get_parallel() == OPENBLAS_OPENMP;
     (void)count;
-    if (openblas_get_parallel() == OPENBLAS_THREAD) {
-        hide_cores();
-    } else if (openblas_get_parallel() == OPENBLAS_OPENMP) {
+    restart_with(is_openmp ? for_openmp : for_others, arguments, environment);
+    if (is_openmp)
         require_first_buffer();
-        restart_with_one_thread(arguments, environment);
-    }
 }
 
 typedef void start_function(int count, char **arguments, char **environment);
 
-/* This runs before any shared library is initialised, and a constructor after all of them. */
+/* This runs before any shared library is initialised. */
 __attribute__((section(".preinit_array"), used)) static start_function *const first =
     load_with_one_thread;
-
-__attribute__((constructor)) static void show_cores(void)
-{
-    if (narrowed)
-        sched_setaffinity(0, sizeof allowed, &allowed);
-}
