@@ -1,14 +1,11 @@
 #include "base/available_memory.h"
 
+#include "base/control_group.h"
 #include "base/error.h"
 #include "base/parallel.h"
 
-#include <limits.h>
 #include <math.h>
 #include <pthread.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -23,60 +20,12 @@ static const double buffer_bytes = 136e6, thread_bytes = 80e6;
 static pthread_mutex_t claiming = PTHREAD_MUTEX_INITIALIZER;
 static int threads_served;
 
-/* The number in a field of a file's first line, or 0. */
-static double number_in(const char *path, int field)
-{
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return 0.0;
-    char line[256];
-    char *rest = fgets(line, sizeof line, file);
-    unsigned long long number = 0;
-    for (int k = 0; rest && k <= field; k++)
-        number = strtoull(rest, &rest, 10);
-    (void)fclose(file);
-    return (double)number;
-}
-
-/* The least limit on a control group and those above it. This shortens `group`. */
-static double least_limit(const char *mount, char *group, const char *name)
-{
-    double least = HUGE_VAL;
-    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
-        char path[PATH_MAX];
-        *end = '\0';
-        (void)snprintf(path, sizeof path, "%s%s/%s", mount, group, name);
-        const double limit = number_in(path, 0);
-        least = limit > 0.0 ? fmin(least, limit) : least;
-    }
-    return least;
-}
-
-/* Containers and cluster jobs are limited this way, in one of two versions. */
-static double control_group_limit(void)
-{
-    FILE *groups = fopen("/proc/self/cgroup", "re");
-    if (!groups)
-        return HUGE_VAL;
-    double least = HUGE_VAL;
-    for (char line[1024]; fgets(line, sizeof line, groups);) {
-        char *group = strchr(line, '/');
-        if (group && strncmp(line, "0::", 3) == 0)
-            least = fmin(least, least_limit("/sys/fs/cgroup", group, "memory.max"));
-        else if (group && strstr(line, ":memory:"))
-            least =
-                fmin(least, least_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"));
-    }
-    (void)fclose(groups);
-    return least;
-}
-
 static double left_under(int resource, int field_of_statm)
 {
     struct rlimit cap;
     if (getrlimit(resource, &cap) != 0 || cap.rlim_cur == RLIM_INFINITY)
         return HUGE_VAL;
-    const double pages = number_in("/proc/self/statm", field_of_statm);
+    const double pages = number_in_file("/proc/self", "statm", field_of_statm);
     return fmax(0.0, (double)cap.rlim_cur - pages * (double)sysconf(_SC_PAGESIZE));
 }
 
@@ -88,7 +37,7 @@ static double address_space_left(void)
 double available_memory(void)
 {
     const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    return fmin(fmin(physical > 0.0 ? physical : HUGE_VAL, control_group_limit()),
+    return fmin(fmin(physical > 0.0 ? physical : HUGE_VAL, control_group_bytes("")),
                 address_space_left());
 }
 

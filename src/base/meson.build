@@ -1,4 +1,5 @@
 library_sources += files(
+  'control_group.c',
   'error.c',
   'parallel.c',
   'pattern.c',

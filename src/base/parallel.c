@@ -1,7 +1,10 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for sched_getaffinity */
 #include "base/parallel.h"
 
+#include "base/control_group.h"
+
 #include <cblas.h>
+#include <math.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -22,7 +25,7 @@ int parallel_core_count(void)
 {
     cpu_set_t allowed;
     const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-    return cores < PARALLEL_MAX_THREADS ? cores : PARALLEL_MAX_THREADS;
+    return (int)fmin(fmin(cores, ceil(control_group_cores(""))), PARALLEL_MAX_THREADS);
 }
 
 static void drain(task_queue *queue, int worker)

@@ -12,6 +12,7 @@ typedef void parallel_task(void *context, int index, int worker);
 /* Only OpenBLAS's pthread build is used from, or with, several threads. The serial build has no
  * locks and would compute wrongly; the OpenMP build can wait for threads that never start. */
 bool parallel_is_safe(void);
+/* Those that this process may use, within its share of processor time. */
 int parallel_core_count(void);
 /* Runs tasks 0 to count - 1, started in order. The calling thread is worker 0, and does all of
  * them where no other thread can be started. */

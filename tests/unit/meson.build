@@ -1,7 +1,7 @@
 run_cmocka = find_program('../support/run-cmocka')
 
 # Each folder lists its programs in `unit_tests`, and those that start threads in `threaded_tests`.
-foreach area : ['linalg', 'model', 'result', 'io', 'analysis', 'bound', 'h2', 'method', 'pipeline']
+foreach area : ['base', 'linalg', 'model', 'result', 'io', 'analysis', 'bound', 'h2', 'method', 'pipeline']
   unit_tests = []
   threaded_tests = []
   unit_support = []
