@@ -129,6 +129,26 @@ static void test_a_full_disk_leaves_the_older_file(void **state)
     assert_int_equal(visit_entries(false), 1);
 }
 
+static void test_a_file_in_a_read_only_folder_is_written_in_place(void **state)
+{
+    (void)state;
+    enum { NOBODY = 65534 };
+    assert_ok(slq_write_file("file", "older", &error), &error);
+    assert_int_equal(chmod("file", 0666) | chmod(".", 0555), 0);
+    /* No permission stops root. */
+    const uid_t user = geteuid();
+    const bool is_bound = user != 0 || seteuid(NOBODY) == 0;
+    const slq_code created = slq_write_file("other", "new", &error);
+    const slq_code grown = slq_write_file("file", "a longer text", &error);
+    const slq_code shrunk = slq_write_file("file", "shorter", &error);
+    assert_int_equal(seteuid(user) | chmod(".", 0700), 0);
+    if (!is_bound)
+        skip();
+    assert_true(created == SLQ_ERROR_FILE && grown == SLQ_OK && shrunk == SLQ_OK);
+    assert_file("file", "shorter");
+    assert_int_equal(visit_entries(false), 1);
+}
+
 static void test_a_pipe_is_written_to_and_may_close(void **state)
 {
     (void)state;
@@ -176,6 +196,7 @@ int main(void)
         IN_DIRECTORY(test_an_access_list_is_kept),
         IN_DIRECTORY(test_links_stay_links),
         IN_DIRECTORY(test_a_full_disk_leaves_the_older_file),
+        IN_DIRECTORY(test_a_file_in_a_read_only_folder_is_written_in_place),
         IN_DIRECTORY(test_a_pipe_is_written_to_and_may_close),
         IN_DIRECTORY(test_a_link_to_a_descriptor_appends),
         IN_DIRECTORY(test_places_that_cannot_be_written),

@@ -133,6 +133,34 @@ static int replace_file(const char *path, const struct stat *older, const char *
     return cause;
 }
 
+/* For a file that may be written but not replaced: one that is mounted into a container, or lies in
+ * a folder that is read-only or sticky. The room is reserved first, so that a full disk is met
+ * before anything is changed. */
+static int overwrite_file(const char *path, const struct stat *older, const char *text)
+{
+    const int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0)
+        return errno;
+    const off_t length = (off_t)strlen(text), growth = length - older->st_size;
+    int cause = growth > 0 ? posix_fallocate(file, older->st_size, growth) : 0;
+    const off_t final_length = cause ? older->st_size : length;
+    if (cause == 0)
+        cause = write_all(file, text);
+    if (ftruncate(file, final_length) != 0 && cause == 0)
+        cause = errno;
+    return close_after(file, cause);
+}
+
+static int write_over(const char *path, const struct stat *older, const char *text)
+{
+    if (access(path, W_OK) != 0)
+        return errno;
+    const int cause = replace_file(path, older, text);
+    return cause == EBUSY || cause == EPERM || cause == EACCES || cause == EROFS
+               ? overwrite_file(path, older, text)
+               : cause;
+}
+
 static int write_path(const char *given, const char *text)
 {
     char path[PATH_MAX];
@@ -148,7 +176,7 @@ static int write_path(const char *given, const char *text)
     if (stat(given, &older) != 0)
         return errno == ENOENT ? replace_file(path, NULL, text) : errno;
     if (S_ISREG(older.st_mode))
-        return access(path, W_OK) == 0 ? replace_file(path, &older, text) : errno;
+        return write_over(path, &older, text);
     const int stream = open(given, O_WRONLY | O_NOCTTY | O_CLOEXEC);
     return stream < 0 ? errno : close_after(stream, write_all(stream, text));
 }
