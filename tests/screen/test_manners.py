@@ -142,6 +142,17 @@ class Process(ScreenCase):
                 self.assertEqual(terminal.exit_status(), 128 + number if number else 0)
                 self.assert_restored(terminal)
 
+    def test_a_crash_prints_no_padding(self):
+        terminal = self.solved("example1", environment={"TERM": "vt100"})
+        os.kill(terminal.pid(), signal.SIGABRT)
+        self.assertEqual(terminal.exit_status(), 128 + signal.SIGABRT)
+        self.assertNotIn("$<", terminal.screen())
+
+    def test_stale_lines_and_columns_are_ignored(self):
+        rows = self.solved("example1", size=(100, 30), environment={"LINES": "24", "COLUMNS": "80"}).screen().splitlines()
+        self.assertEqual(max(map(columns, rows)), 100)
+        self.assertIn("quit", rows[29])
+
     def test_an_ignored_signal_stays_ignored(self):
         terminal = Terminal(["sh", "-c", 'trap "" INT USR1; exec "$0" example1', PROGRAM], self.directory)
         self.addCleanup(terminal.close)

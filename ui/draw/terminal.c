@@ -73,6 +73,13 @@ static void choose_locale(void)
         setlocale(LC_CTYPE, "C.UTF-8");
 }
 
+/* A capability may ask for a pause, as in $<2>, which only curses knows to leave out. */
+static void drop_padding(char *sequence)
+{
+    for (char *at, *end; (at = strstr(sequence, "$<")) && (end = strchr(at, '>'));)
+        memmove(at, end + 1, strlen(end));
+}
+
 static void choose_looks(terminal *self)
 {
     const char *no_colour = getenv("NO_COLOR");
@@ -85,6 +92,7 @@ static void choose_looks(terminal *self)
     snprintf(self->rescue.sequence, sizeof self->rescue.sequence, PASTE_MARKS_OFF "%s%s%s%s%s",
              self->has_mouse ? MOUSE_OFF : "", capability("sgr0"), capability("cnorm"),
              capability("rmkx"), capability("rmcup"));
+    drop_padding(self->rescue.sequence);
 }
 
 terminal *terminal_open(slq_error *error)
@@ -106,6 +114,7 @@ terminal *terminal_open(slq_error *error)
         return refuse(self, error, "TERM names no terminal that can show a full screen",
                       "Set it, as in TERM=xterm-256color. ");
     choose_looks(self);
+    terminal_refit(); /* curses believes LINES and COLUMNS, which may be stale */
     cbreak();
     noecho();
     nonl();
