@@ -38,7 +38,7 @@ class KeptPlants(Case):
         self.refused(["solve", self.write("model.yaml", names + "A: {file: A.csv}\nB: [1, 0, 0]")], "in other places")
 
     def test_a_plant_that_looks_sampled(self):
-        for ending, warned in (("", True), ("dt: 0", False), ("dt: 0.1", False)):
+        for ending, warned in (("", True), ("dt: 0", False), ("discrete: off", False), ("discrete: on", False), ("dt: 0.1", False)):
             notes = self.call("check", self.write("model.yaml", "A: [1 0.1; 0 0.98]\nB: [0; 0.1]\n" + ending)).stderr
             self.assertEqual("like a plant in discrete time" in notes, warned)
         self.assertEqual(self.call("check", self.write("model.yaml", PLAIN)).stderr, "")

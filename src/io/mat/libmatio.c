@@ -20,7 +20,11 @@ slq_code libmatio_load(libmatio *library, slq_error *error)
         {"Mat_VarGetStructFieldnames", &library->field_names},
     };
     /* It stays loaded: some of the libraries behind it cannot be unloaded. */
-    void *handle = dlopen(MATIO_SONAME, RTLD_NOW | RTLD_LOCAL), *address = handle;
+    void *handle = dlopen(MATIO_SONAME, RTLD_NOW | RTLD_LOCAL);
+    /* A library that is not linked leaves no run path to where the build found it. */
+    if (!handle)
+        handle = dlopen(MATIO_FOLDER "/" MATIO_SONAME, RTLD_NOW | RTLD_LOCAL);
+    void *address = handle;
     for (size_t k = 0; address && k < sizeof symbols / sizeof *symbols; k++) {
         address = dlsym(handle, symbols[k].name);
         memcpy(symbols[k].function, &address, sizeof address);

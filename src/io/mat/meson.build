@@ -11,13 +11,12 @@ if not reads_mat_files
 endif
 
 # libmatio is loaded when a MAT-file is opened, by the name that the linker would have recorded.
-matio_headers = run_command(
-  'objdump',
-  '-p',
-  matio.get_variable('libdir') / 'libmatio.so',
-  check: true,
-).stdout()
-library_arguments += '-DMATIO_SONAME="@0@"'.format(matio_headers.split('SONAME')[1].split()[0])
+matio_folder = matio.get_variable('libdir')
+matio_headers = run_command('objdump', '-p', matio_folder / 'libmatio.so', check: true).stdout()
+library_arguments += [
+  '-DMATIO_SONAME="@0@"'.format(matio_headers.split('SONAME')[1].split()[0]),
+  '-DMATIO_FOLDER="@0@"'.format(matio_folder),
+]
 if cc.has_function('_Fork', prefix: '#define _GNU_SOURCE\n#include <unistd.h>')
   library_arguments += '-DHAVE_BARE_FORK'
 endif

@@ -179,9 +179,14 @@ bool read_integer(reader *in, const node *value, const char *what, int least, in
 
 bool read_truth(reader *in, const node *value, const char *what, bool *truth)
 {
-    *truth = node_is(value, "true") || node_is(value, "yes") || node_is(value, "1");
-    return *truth || node_is(value, "false") || node_is(value, "no") || node_is(value, "0") ||
-           READER_FAIL(in, value->at, "Write true or false.", "%s is '%s'", what,
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+    *truth = false;
+    for (size_t k = 0; k < sizeof words / sizeof *words; k++)
+        if (node_is(value, words[k])) {
+            *truth = k % 2 == 1;
+            return true;
+        }
+    return READER_FAIL(in, value->at, "Write true or false.", "%s is '%s'", what,
                        node_excerpt(value).text);
 }
 
