@@ -44,18 +44,23 @@ find_missing() {
     done
 }
 
-apt_install() {
+may_use_apt() {
+    [[ -z ${SPARSELQ_NO_INSTALL:-} ]] && command -v apt-get >/dev/null &&
+        { [[ $(id -u) == 0 ]] || command -v sudo >/dev/null; }
+}
+
+apt_as_root() {
     local as_root=(env DEBIAN_FRONTEND=noninteractive)
-    [[ -z ${SPARSELQ_NO_INSTALL:-} ]] && command -v apt-get >/dev/null || return 1
-    if [[ $(id -u) != 0 ]]; then
-        command -v sudo >/dev/null || return 1
-        as_root=(sudo "${as_root[@]}")
-    fi
+    [[ $(id -u) == 0 ]] || as_root=(sudo "${as_root[@]}")
+    "${as_root[@]}" apt-get "$@" </dev/null >&2
+}
+
+apt_install() {
+    may_use_apt || return 1
     say "installing with apt: $*"
     # One unreachable source fails the update, although the others may have all that is needed.
-    "${as_root[@]}" apt-get update -qq </dev/null >&2 || true
-    "${as_root[@]}" apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 \
-        "$@" </dev/null >&2
+    apt_as_root update -qq || true
+    apt_as_root install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"
 }
 
 # Meets the needs, or lists what is missing and exits.
