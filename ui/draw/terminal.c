@@ -77,7 +77,7 @@ static void choose_locale(void)
 static void drop_padding(char *sequence)
 {
     for (char *at, *end; (at = strstr(sequence, "$<")) && (end = strchr(at, '>'));)
-        memmove(at, end + 1, strlen(end));
+        memmove(at, end + 1, strlen(end + 1) + 1);
 }
 
 static void choose_looks(terminal *self)
