@@ -18,10 +18,13 @@ strict_warnings = cc.get_supported_arguments(
   '-Wold-style-definition',
   '-Wcast-qual',
   '-Wwrite-strings',
-  '-Wdouble-promotion',
   '-Wformat=2',
   '-Wvla',
 )
+# clang also warns of every NAN and INFINITY, which are floats, and of every long double.
+if cc.get_id() == 'gcc'
+  strict_warnings += '-Wdouble-promotion'
+endif
 
 subdir('models')
 subdir('src')

@@ -10,7 +10,7 @@ build_needs=(
     pkgconf=command:pkg-config libopenblas-dev=linked:openblas liblapacke-dev=declared:lapacke
     libyaml-dev=library:yaml-0.1 libncurses-dev=library:ncursesw
 )
-mat_file_need=libmatio-dev=library:matio
+mat_file_need=libmatio-dev=linked:matio
 
 say() {
     printf 'sparselq: %s\n' "$*" >&2

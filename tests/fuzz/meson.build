@@ -1,4 +1,4 @@
-foreach name : ['model', 'script', 'matrix', 'csv', 'design'] + (matio.found() ? ['mat'] : [])
+foreach name : ['model', 'script', 'matrix', 'csv', 'design'] + (reads_mat_files ? ['mat'] : [])
   harness = [name + '.c', 'fuzz.c']
   test(
     'fuzz-' + name,

@@ -1,4 +1,11 @@
-matio = dependency('matio', required: get_option('matio'), include_type: 'system')
+# conda-forge's matio.pc asks for an hdf5.pc that is not there.
+matio = dependency(get_option('matio').allowed() ? 'matio' : '', required: false, include_type: 'system')
+if matio.found()
+  matio_file = matio.get_variable('libdir') / 'libmatio.so'
+else
+  matio = cc.find_library('matio', has_headers: 'matio.h', required: get_option('matio'))
+  matio_file = run_command(cc.cmd_array(), '-print-file-name=libmatio.so', check: true).stdout().strip()
+endif
 zlib = dependency('zlib', required: get_option('matio'), include_type: 'system')
 if zlib.found()
   library_arguments += '-DHAVE_ZLIB'
@@ -11,11 +18,10 @@ if not reads_mat_files
 endif
 
 # libmatio is loaded when a MAT-file is opened, by the name that the linker would have recorded.
-matio_folder = matio.get_variable('libdir')
-matio_headers = run_command('objdump', '-p', matio_folder / 'libmatio.so', check: true).stdout()
+matio_headers = run_command('objdump', '-p', matio_file, check: true).stdout()
 library_arguments += [
   '-DMATIO_SONAME="@0@"'.format(matio_headers.split('SONAME')[1].split()[0]),
-  '-DMATIO_FOLDER="@0@"'.format(matio_folder),
+  '-DMATIO_FOLDER="@0@"'.format(import('fs').parent(matio_file)),
 ]
 if cc.has_function('_Fork', prefix: '#define _GNU_SOURCE\n#include <unistd.h>')
   library_arguments += '-DHAVE_BARE_FORK'
