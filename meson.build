@@ -21,9 +21,12 @@ strict_warnings = cc.get_supported_arguments(
   '-Wformat=2',
   '-Wvla',
 )
-# clang also warns of every NAN and INFINITY, which are floats, and of every long double.
+# With these two, clang also warns of every NAN, which is a float, and of every row of a table that
+# leaves its last fields zero.
 if cc.get_id() == 'gcc'
   strict_warnings += '-Wdouble-promotion'
+else
+  add_project_arguments(cc.get_supported_arguments('-Wno-missing-field-initializers'), language: 'c')
 endif
 
 subdir('models')

@@ -77,4 +77,5 @@ class OtherBuilds(Case):
                 else:
                     self.assertIn(result.returncode, (1, 2), megabytes)
                     self.assertRegex(result.stderr, r"needs (about )?\d+ MB")
+        check(UNTUNED)
         self.for_each_build(check)

@@ -4,6 +4,7 @@
  *
  * Only the environment tells it so, and libc undoes a setenv that comes early enough. So the
  * program starts again with the variable set. For valgrind, set it beforehand. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for strverscmp */
 #include "cli/call.h"
 
 #include <cblas.h>
@@ -33,10 +34,11 @@ static void restart_with(char *setting, char **arguments, char **environment)
     free(changed);
 }
 
-/* The OpenMP build maps that thread's buffer as it loads, and retries for ever where it fails. */
+/* The OpenMP build and the newer pthread builds map that thread's buffer as they load. Where that
+ * fails, they retry for ever or end the program. */
 static void require_first_buffer(void)
 {
-    static const char refusal[] = "sparselq: OpenBLAS's OpenMP build needs 136 MB to load, and the "
+    static const char refusal[] = "sparselq: this build of OpenBLAS needs 136 MB to load, and the "
                                   "limit on this process leaves less\n"
                                   "  Raise the limit: see 'ulimit -v' and 'ulimit -d'.\n";
     const size_t bytes = 136000000;
@@ -54,7 +56,8 @@ static void load_with_one_thread(int count, char **arguments, char **environment
     const bool is_openmp = openblas_get_parallel() == OPENBLAS_OPENMP;
     (void)count;
     restart_with(is_openmp ? for_openmp : for_others, arguments, environment);
-    if (is_openmp)
+    if (is_openmp || (openblas_get_parallel() == OPENBLAS_THREAD &&
+                      strverscmp(openblas_get_config(), "OpenBLAS 0.3.28") >= 0))
         require_first_buffer();
 }
 
