@@ -16,7 +16,7 @@ enum {
     MAX_COMPUTED_ENTRIES = 1 << 26, /* over all the values of one file */
     MAX_ARGUMENTS = 256,
     MAX_VARIABLE_NAME = 255,
-    MAX_OUTPUTS = 5,
+    MAX_OUTPUTS = 16,
 };
 #define MAX_OPERATIONS 4e9
 
@@ -29,7 +29,8 @@ typedef struct {
 /* What ss() returns. */
 typedef struct {
     matrix A, B, C, D;
-    double step; /* 0 in continuous time */
+    double step;         /* 0 in continuous time */
+    bool had_descriptor; /* which is applied, so that A and B are not MATLAB's fields */
     text_list state_names, input_names, output_names;
 } state_space;
 
@@ -44,6 +45,7 @@ typedef enum {
 /* Values are never changed, so they may share their numbers. */
 typedef struct {
     value_kind kind;
+    bool is_transposed; /* by the last operation on it */
     matrix numbers;
     double step; /* for a matrix that came from a system in discrete time; else 0 */
     union {

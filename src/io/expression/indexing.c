@@ -123,6 +123,34 @@ static bool assign_linearly(evaluator *self, expression_value *target, bool is_s
     return true;
 }
 
+/* M(rows, :) = [], M(:, cols) = [], or v(entries) = []. */
+static bool delete_entries(evaluator *self, expression_value *target, argument_list indices)
+{
+    const matrix old = target->numbers;
+    const bool is_known =
+        indices.count == 1
+            ? (old.rows == 1) != (old.cols == 1) && indices.items[0].kind != VALUE_COLON
+            : (indices.items[0].kind == VALUE_COLON) != (indices.items[1].kind == VALUE_COLON);
+    if (!is_known)
+        return EVALUATOR_FAIL(self, "entries are deleted, but not whole rows or columns");
+    const int axis = indices.count == 1 ? old.rows == 1 : indices.items[0].kind == VALUE_COLON;
+    const int extent = axis == 0 ? old.rows : old.cols;
+    expression_value kept[2] = {{.kind = VALUE_COLON}, {.kind = VALUE_COLON}};
+    index_list deleted;
+    if (!read_index(self, &indices.items[indices.count == 1 ? 0 : axis], extent, extent,
+                    &deleted) ||
+        !value_range(self, 1.0, 1.0, extent, &kept[axis]))
+        return false;
+    matrix *list = &kept[axis].numbers;
+    for (int k = 0; k < deleted.count; k++)
+        list->data[index_at(deleted, k)] = 0.0;
+    list->cols = 0;
+    for (int k = 0; k < extent; k++)
+        if (list->data[k] > 0.0)
+            list->data[list->cols++] = list->data[k];
+    return value_index(self, *target, (argument_list){kept, 2}, target);
+}
+
 bool value_assign(evaluator *self, expression_value *target, bool is_sole_owner,
                   argument_list indices, expression_value source)
 {
@@ -131,7 +159,8 @@ bool value_assign(evaluator *self, expression_value *target, bool is_sole_owner,
         return false;
     const matrix given = source.numbers, old = target->numbers;
     if (entry_count(given) == 0)
-        return EVALUATOR_FAIL(self, "entries are deleted");
+        return given.rows == given.cols ? delete_entries(self, target, indices)
+                                        : refuse_fit(self, given);
     if (indices.count == 1)
         return assign_linearly(self, target, is_sole_owner, indices.items, given);
     const bool is_vector = given.rows == 1 || given.cols == 1;
@@ -162,8 +191,9 @@ bool value_assign(evaluator *self, expression_value *target, bool is_sole_owner,
         !make_writable(self, target, is_sole_owner, rows.largest, cols.largest))
         return false;
     const double *next = given.data;
+    const int stride = entry_count(given) > 1;
     for (int j = 0; j < cols.count; j++)
-        for (int i = 0; i<rows.count; i++, next += entry_count(given)> 1)
+        for (int i = 0; i < rows.count; i++, next += stride)
             AT(target->numbers, index_at(rows, i), index_at(cols, j)) = *next;
     return true;
 }

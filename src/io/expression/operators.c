@@ -113,6 +113,7 @@ bool value_transpose(evaluator *self, expression_value source, expression_value 
         !value_new(self, source.numbers.cols, source.numbers.rows, result))
         return false;
     matrix_transpose(result->numbers, source.numbers);
+    result->is_transposed = true;
     return true;
 }
 

@@ -8,26 +8,14 @@
  *
  * Directly inside square brackets a blank parts two entries, as in [a -b] and [a (b)], unless it
  * stands beside a binary operator, as in [a - b]. */
+#include "io/expression/parser.h"
+
 #include "io/expression/functions.h"
 #include "io/expression/operators.h"
 #include "io/expression/statements.h"
-#include "io/text/characters.h"
 #include "io/text/matrix_syntax.h"
-#include "io/text/number.h"
-
-#include <stdlib.h>
 
 static const char UNICODE_MINUS[] = "\u2212";
-
-typedef struct {
-    evaluator *evaluator;
-    const char *start, *at;
-    locator places;
-    bool in_brackets;
-    int end; /* what `end` stands for, or -1 */
-} expression_parser;
-
-static bool parse_range(expression_parser *parser, expression_value *result);
 
 /* Gives the fault the present place, unless it has that of an earlier statement. */
 static bool place_fault(expression_parser *parser)
@@ -37,7 +25,7 @@ static bool place_fault(expression_parser *parser)
     return false;
 }
 
-static bool refuse_syntax(expression_parser *parser)
+bool parser_refuse(expression_parser *parser)
 {
     parser->at = skip_blanks(parser->at);
     if (*parser->at == '\0' || *parser->at == '\n')
@@ -49,7 +37,7 @@ static bool refuse_syntax(expression_parser *parser)
     return false;
 }
 
-static bool take(expression_parser *parser, char character)
+bool parser_take(expression_parser *parser, char character)
 {
     const char *next = skip_continued_blanks(parser->at);
     if (*next == character)
@@ -60,7 +48,7 @@ static bool take(expression_parser *parser, char character)
 /* The same for what follows a value and would start another entry after a blank. */
 static bool take_suffix(expression_parser *parser, char character)
 {
-    return (!parser->in_brackets || *parser->at == character) && take(parser, character);
+    return (!parser->in_brackets || *parser->at == character) && parser_take(parser, character);
 }
 
 static bool take_operator(expression_parser *parser, const char *signs, binary_operator *operation)
@@ -79,56 +67,6 @@ static bool take_operator(expression_parser *parser, const char *signs, binary_o
     return true;
 }
 
-static bool parse_number(expression_parser *parser, expression_value *result)
-{
-    static const char digits[] = "0123456789";
-    const char *end = parser->at + strspn(parser->at, digits);
-    if (*end == '.' && !is_one_of(end[1], "*/\\^'."))
-        end += 1 + strspn(end + 1, digits);
-    if (is_one_of(*end, "eEdD") && is_digit(end[1 + is_one_of(end[1], "+-")]))
-        end += 2 + strspn(end + 2, digits);
-    double number = 0.0;
-    if (is_word_character(*end) ||
-        number_parse(parser->at, (size_t)(end - parser->at), '.', &number) != NUMBER_FINITE)
-        return refuse_syntax(parser);
-    parser->at = end;
-    return value_scalar(parser->evaluator, number, result);
-}
-
-static bool parse_string(expression_parser *parser, const char **text)
-{
-    const char quote = *parser->at, *end = skip_token(parser->at, parser->at);
-    if (end == parser->at + 1)
-        return refuse_syntax(parser);
-    char *copy = evaluator_take(parser->evaluator, (size_t)(end - parser->at), 1);
-    *text = copy;
-    for (const char *at = parser->at + 1; copy && at < end - 1; at += 1 + (*at == quote))
-        *copy++ = *at;
-    parser->at = end;
-    return *text != NULL;
-}
-
-/* One string, or strings in braces. */
-static bool parse_texts(expression_parser *parser, expression_value *result)
-{
-    const bool is_cell = take(parser, '{');
-    const size_t most =
-        is_cell ? (size_t)(find_outside_brackets(parser->at, "}") - parser->at) / 2 : 1;
-    const char **items = evaluator_take(parser->evaluator, most + 1, sizeof *items);
-    size_t count = 0;
-    while (items && (is_cell ? !take(parser, '}') : count == 0)) {
-        if (take(parser, ',') || take(parser, ';') || take(parser, '\n'))
-            continue;
-        parser->at = skip_continued_blanks(parser->at);
-        if (!is_one_of(*parser->at, "'\"") || count == most)
-            return refuse_syntax(parser);
-        if (!parse_string(parser, &items[count++]))
-            return false;
-    }
-    *result = (expression_value){.kind = VALUE_TEXTS, .texts = {items, (int)count}};
-    return items != NULL;
-}
-
 static bool parse_argument(expression_parser *parser, const char *end, expression_value *result)
 {
     const char *first = skip_continued_blanks(parser->at);
@@ -137,7 +75,7 @@ static bool parse_argument(expression_parser *parser, const char *end, expressio
         return true;
     }
     if (parse_range(parser, result) &&
-        (skip_continued_blanks(parser->at) == end || refuse_syntax(parser)))
+        (skip_continued_blanks(parser->at) == end || parser_refuse(parser)))
         return true;
     place_fault(parser);
     return evaluator_unknown(parser->evaluator, result);
@@ -147,7 +85,7 @@ static bool parse_argument(expression_parser *parser, const char *end, expressio
 static bool parse_arguments(expression_parser *parser, const matrix *indexed, argument_list *list)
 {
     *list = (argument_list){0};
-    if (take(parser, ')'))
+    if (parser_take(parser, ')'))
         return true;
     const char *end = parser->at - 1;
     do {
@@ -182,7 +120,7 @@ static bool parse_name(expression_parser *parser, expression_value *result)
     const size_t length = name_length(parser->at);
     char name[MAX_VARIABLE_NAME + 1] = "";
     if (length > MAX_VARIABLE_NAME)
-        return refuse_syntax(parser);
+        return parser_refuse(parser);
     memcpy(name, parser->at, length);
     if (parser->end >= 0 && strcmp(name, "end") == 0) {
         parser->at += length;
@@ -208,90 +146,6 @@ static bool parse_name(expression_parser *parser, expression_value *result)
     return !has_arguments || value_index(self, *result, arguments, result);
 }
 
-/* The entries of a matrix while it is parsed: finished rows first, then those of the open row. */
-typedef struct {
-    expression_value *items;
-    size_t count, capacity, rows;
-} entry_stack;
-
-static bool end_row(expression_parser *parser, entry_stack *stack)
-{
-    if (stack->count == stack->rows)
-        return true;
-    expression_value *first = &stack->items[stack->rows], row;
-    if (!value_join(parser->evaluator, (argument_list){first, (int)(stack->count - stack->rows)},
-                    SIDE_BY_SIDE, &row))
-        return false;
-    *first = row;
-    stack->count = ++stack->rows;
-    return true;
-}
-
-static bool push_entry(expression_parser *parser, entry_stack *stack)
-{
-    /* A name makes no new value, but takes room here. */
-    parser->evaluator->entries += (double)sizeof *stack->items / sizeof(double);
-    if (parser->evaluator->entries > MAX_COMPUTED_ENTRIES)
-        return evaluator_take(parser->evaluator, 1, 1) != NULL;
-    expression_value *items = reader_grow(parser->evaluator->in, stack->items, stack->count,
-                                          &stack->capacity, sizeof *items);
-    if (!items)
-        return false;
-    stack->items = items;
-    if (!parse_range(parser, &items[stack->count++]))
-        return false;
-    return skip_continued_blanks(parser->at) > parser->at || !*parser->at ||
-           is_one_of(*parser->at, ",;]\n%#") || refuse_syntax(parser);
-}
-
-/* Whether the brackets hold nothing but bracketed rows, as in [[a, b], [c, d]]. */
-static bool holds_listed_rows(const char *at)
-{
-    for (at = skip_layout(at); *at == '['; at = skip_layout(at + (*at == ','))) {
-        at = find_outside_brackets(at + 1, "];");
-        if (*at != ']')
-            return false;
-        at = skip_layout(at + 1);
-    }
-    return *at == ']';
-}
-
-static bool parse_entries(expression_parser *parser, char closing, entry_stack *stack)
-{
-    const bool listed_rows = parser->evaluator->nested_rows && holds_listed_rows(parser->at);
-    for (bool after_entry = false;;) {
-        parser->at = skip_continued_blanks(parser->at);
-        const char next = *parser->at;
-        if (next == closing || is_one_of(next, ";\n")) {
-            parser->at += next != '\0';
-            if (!end_row(parser, stack))
-                return false;
-            if (next == closing)
-                return true;
-            after_entry = false;
-        } else if (is_one_of(next, "%#")) {
-            parser->at = skip_comment(parser->start, parser->at);
-        } else if (next == ',' && after_entry) {
-            parser->at++;
-            after_entry = false;
-        } else if (push_entry(parser, stack) && (!listed_rows || end_row(parser, stack))) {
-            after_entry = true;
-        } else {
-            return false;
-        }
-    }
-}
-
-static bool parse_matrix(expression_parser *parser, char closing, expression_value *result)
-{
-    entry_stack stack = {0};
-    const bool done = parse_entries(parser, closing, &stack) &&
-                      value_join(parser->evaluator, (argument_list){stack.items, (int)stack.rows},
-                                 STACKED, result);
-    free(stack.items);
-    return done;
-}
-
 static bool parse_primary(expression_parser *parser, expression_value *result)
 {
     *result = (expression_value){0};
@@ -304,13 +158,13 @@ static bool parse_primary(expression_parser *parser, expression_value *result)
     if (is_one_of(first, "'\"{"))
         return parse_texts(parser, result);
     if (first != '(' && first != '[')
-        return refuse_syntax(parser);
+        return parser_refuse(parser);
     const bool in_brackets = parser->in_brackets;
     parser->at++;
     parser->in_brackets = first == '[';
-    const bool done =
-        first == '[' ? parse_matrix(parser, ']', result)
-                     : parse_range(parser, result) && (take(parser, ')') || refuse_syntax(parser));
+    const bool done = first == '[' ? parse_matrix(parser, ']', result)
+                                   : parse_range(parser, result) &&
+                                         (parser_take(parser, ')') || parser_refuse(parser));
     parser->in_brackets = in_brackets;
     return done;
 }
@@ -384,12 +238,12 @@ static bool parse_bounds(expression_parser *parser, expression_value *result)
             return true;
         if (!value_number(parser->evaluator, result, &bounds[count++]))
             return false;
-    } while (count < 3 && take(parser, ':'));
+    } while (count < 3 && parser_take(parser, ':'));
     return value_range(parser->evaluator, bounds[0], count == 3 ? bounds[1] : 1.0,
                        bounds[count - 1], result);
 }
 
-static bool parse_range(expression_parser *parser, expression_value *result)
+bool parse_range(expression_parser *parser, expression_value *result)
 {
     evaluator *self = parser->evaluator;
     if (self->depth >= MAX_EXPRESSION_DEPTH)
@@ -413,9 +267,9 @@ bool evaluate(evaluator *self, placed_text source, expression_value *result)
     parser.at = skip_layout(parser.at);
     if (!parse_range(&parser, result))
         return place_fault(&parser);
-    take(&parser, ';');
+    parser_take(&parser, ';');
     parser.at = skip_layout(skip_continued_blanks(parser.at));
-    return *parser.at == '\0' || refuse_syntax(&parser) || place_fault(&parser);
+    return *parser.at == '\0' || parser_refuse(&parser) || place_fault(&parser);
 }
 
 static bool hand_over(evaluator *self, const expression_value *value, place at, matrix *result)

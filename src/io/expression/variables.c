@@ -75,7 +75,8 @@ script_variable *variables_set(evaluator *self, const char *name, expression_val
     *variable = (script_variable){.name = variable->name,
                                   .value = value,
                                   .time = ++table->time,
-                                  .assignments = variable->assignments + 1};
+                                  .assignments = variable->assignments + 1,
+                                  .final_doubt = variable->final_doubt};
     return variable;
 }
 

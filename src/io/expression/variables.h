@@ -11,6 +11,7 @@ typedef struct {
     long time;          /* of its last assignment; 0 once it is cleared */
     bool is_sole_owner; /* no other value shares its numbers */
     int assignments;
+    const evaluation_fault *final_doubt; /* why the script may end with another value; or NULL */
     size_t start, end; /* of the expression last assigned to it, in the script; or both 0 */
 } script_variable;
 

@@ -11,6 +11,8 @@ library_sources += files(
   'parameters_read.c',
   'parameters_set.c',
   'require_read.c',
+  'script_design.c',
+  'script_plant.c',
   'script_read.c',
   'text_kinds.c',
   'weights_read.c',
