@@ -6,6 +6,7 @@ import scipy.io
 import scipy.sparse
 from fixtures import MatCase
 from harness import SHARED, needs_shared, parse
+from ss_files import mat_file, system
 
 C1, D12 = np.array([[1, 0, 0], [0, 2, 0.5], [0, 0, 0], [1, 0, 1]]), np.array([[0, 0], [0, 0], [1, 0], [0.5, 3]])
 OUTPUT_COST = {"Q": C1.T @ C1, "R": D12.T @ D12, "N": C1.T @ D12}
@@ -89,6 +90,11 @@ class Dynamics(MatCase):
     def test_dymola_s_layout_and_a_compressed_archive(self):
         packed = np.block([[self.A, self.B], [np.ones((1, 5))]])
         self.assert_plant(self.imported(self.save({"ABCD": packed, "nx": 3}, format="4")))
+        names = ["mass.s", "mass.v", "i", "force", "u", "sum"]
+        for version in "45":
+            self.imported(self.save({"ABCD": packed * np.r_[1, 1, 1, 0, 0] ** np.c_[[0, 0, 0, 1]], "nx": 3, "xuyName": names}, format=version))
+            self.assertEqual([self.model[key] for key in ("state_names", "input_names", "output_names", "C2")],
+                             [names[:3], names[3:5], names[5:], [[1, 1, 1]]])
         self.refused(["import", self.save({"ABCD": packed, "nx": 5})], "no plant")
         np.savez_compressed(self.directory / "plant.npz", A=self.A, B=self.B)
         self.assert_plant(self.imported("plant.npz"))
@@ -106,6 +112,41 @@ class Dynamics(MatCase):
         direct, imported = (self.solve(name, "--pattern", "full") for name in ("plant.mat", "plant.yaml"))
         self.assertEqual(direct | {"stages": []}, imported | {"stages": []})
         self.assert_holds(parse(self.read("plant.yaml")), direct)
+
+
+class Systems(MatCase):
+    C, D = np.array([[1, 0, 0], [0, 0, 2]]), np.zeros((2, 2))
+
+    def put(self, variables, compressed=True):
+        (self.directory / "plant.mat").write_bytes(mat_file(variables, compressed))
+        return "plant.mat"
+
+    def test_wherever_it_lies_with_its_names_and_its_step(self):
+        made = system(self.A, self.B, self.C, self.D, 0.5, states=["p", "θ", "i"], inputs="fg", outputs="yz")
+        for variables in ({"sys": made}, {"result": {"gain": 3, "linear": {"sys": made}, "note": "x"}}, {"runs": [1, made]}):
+            for compressed in (False, True):
+                self.assert_plant(self.imported(self.put(variables | {"Q": self.Q, "R": self.R}, compressed)), Q=self.Q, R=self.R)
+                self.assertEqual([self.model[key] for key in ("dt", "state_names", "input_names", "output_names", "C2")],
+                                 [0.5, ["p", "θ", "i"], ["f", "g"], ["y", "z"], self.C.tolist()])
+
+    def test_several_need_a_choice(self):
+        first, second = system(self.A, self.B, self.C, self.D, inputs=["", ""]), system(self.A, self.B, self.C, self.D, E=2 * np.eye(3))
+        self.refused(["import", self.put({"sys": first, "s": {"slow": second}})], "2 plants: sys.a, s.slow.a")
+        self.assert_plant(self.imported("plant.mat", "A=s.slow.a"), A=self.A / 2, B=self.B / 2)
+        self.assert_plant(self.imported("plant.mat", "A=sys.a", "C=sys.c"), Q=self.C.T @ self.C)
+        self.assertNotIn("is not taken", self.notes)
+
+    def test_delays_are_not_dropped(self):
+        self.refused(["import", self.put({"sys": system(self.A, self.B, self.C, self.D, delay=0.1)})], "(?s)an object.*ssdata")
+
+    def test_the_measurement_serves_for_output_feedback_unless_it_has_feedthrough(self):
+        for more in ({}, {"D": 0}, {"D": self.D}):
+            self.assertEqual(np.shape(self.solve(self.plant(C=self.C, **more), "--feedback=output", "--pattern=full")["K"]), (2, 2))
+        self.imported(self.plant(C=self.C, D=np.eye(2)))
+        self.assertNotIn("C2", self.model)
+        self.refused("import plant.mat C2=C", "feedthrough")
+        self.imported("plant.mat", "C2=C", "D22=")
+        self.assertEqual(self.model["C2"], self.C.tolist())
 
 
 class Choices(MatCase):

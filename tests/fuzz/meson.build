@@ -1,4 +1,4 @@
-foreach name : ['model', 'script', 'matrix', 'csv', 'design'] + (reads_mat_files ? ['mat'] : [])
+foreach name : ['model', 'script', 'matrix', 'csv', 'numpy', 'design'] + (reads_mat_files ? ['mat'] : [])
   harness = [name + '.c', 'fuzz.c']
   test(
     'fuzz-' + name,

@@ -43,7 +43,7 @@ static slq_code apply_choice(mat_selection *selection, const char *choice)
     if (role == ROLE_COUNT)
         return error_set(selection->error, SLQ_ERROR_ARGUMENT,
                          "Write KEY=VARIABLE, or KEY= for none. The keys are A, B2, B1, E, Q, R, "
-                         "N, C, D, Ts, state_names and input_names.",
+                         "N, C, D, C2, D22, Ts, state_names, input_names and output_names.",
                          "'%s' is not a choice of a variable", choice);
     candidate_variable *entry = &selection->roles[role];
     if (entry->chosen)

@@ -1,24 +1,22 @@
 #include "io/mat/decoder.h"
 
+#include "io/mat/parts.h"
 #include "io/mat/values.h"
+#include "io/text/source.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <sys/socket.h>
+#include <string.h>
 #include <unistd.h>
-
-enum { DEEPEST = 8, CPU_SECONDS = 20, WAITING_SECONDS = 120, SPARE_MEGABYTES = 2048 };
 
 typedef struct {
     matvar_t *value;
     int root; /* the top-level variable that it is part of */
     bool loaded;
-    size_t bytes; /* that the listing has promised */
+    mat_variable entry; /* as the listing has promised it */
+    const void *part;   /* in place of `value`, for what libmatio does not see */
 } listed_variable;
 
 typedef struct {
@@ -44,86 +42,10 @@ static void hear_complaint(int level, log_message message)
     complained = complained || level <= (MATIO_LOG_LEVEL_CRITICAL);
 }
 
-bool channel_send(int channel, const void *bytes, size_t count)
-{
-    for (size_t done = 0; done < count;) {
-        const ssize_t more = send(channel, (const char *)bytes + done, count - done, MSG_NOSIGNAL);
-        if (more < 0 && errno != EINTR)
-            return false;
-        done += more > 0 ? (size_t)more : 0;
-    }
-    return true;
-}
-
-bool channel_receive(int channel, void *bytes, size_t count)
-{
-    for (size_t done = 0; done < count;) {
-        const ssize_t more = read(channel, (char *)bytes + done, count - done);
-        if (more == 0 || (more < 0 && errno != EINTR))
-            return false;
-        done += more > 0 ? (size_t)more : 0;
-    }
-    return true;
-}
-
 static void reply(const mat_decoder *decoder, decoder_reply answer, const void *bytes, size_t count)
 {
     if (!channel_send(decoder->channel, &answer, sizeof answer) ||
         !channel_send(decoder->channel, bytes, count) || answer > LISTING_ENDED)
-        _exit(0);
-}
-
-static void lower_limit(int resource, rlim_t value)
-{
-    struct rlimit limit;
-    if (getrlimit(resource, &limit) == 0 && value < limit.rlim_cur)
-        setrlimit(resource, &(struct rlimit){value, value});
-}
-
-static void limit_memory(void)
-{
-    char pages[64] = "";
-    const int file = open("/proc/self/statm", O_RDONLY);
-    if (file < 0)
-        return;
-    if (read(file, pages, sizeof pages - 1) > 0)
-        lower_limit(RLIMIT_AS, strtoul(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) +
-                                   ((rlim_t)SPARE_MEGABYTES << 20));
-    close(file);
-}
-
-/* Cuts the process off from the caller's terminal and handlers. Returns where the channel is. */
-static int isolate(int channel)
-{
-    sigset_t none;
-    sigemptyset(&none);
-    for (int number = 1; number < NSIG; number++)
-        signal(number, number == SIGINT ? SIG_IGN : SIG_DFL);
-    sigprocmask(SIG_SETMASK, &none, NULL);
-    channel = fcntl(channel, F_DUPFD, STDERR_FILENO + 1);
-    const int nowhere = open("/dev/null", O_WRONLY);
-    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++)
-        if (dup2(nowhere, stream) < 0)
-            close(stream);
-    lower_limit(RLIMIT_CORE, 0);
-    lower_limit(RLIMIT_CPU, CPU_SECONDS);
-    limit_memory();
-    return channel;
-}
-
-/* _Fork copies the locks of malloc and stdio as they are, and one that another thread held stays
- * held for ever. This takes them at once, so that such a child dies early and can be replaced. */
-static void report_ready(int channel)
-{
-    enum { STARTING_SECONDS = 1, PAST_THE_THREAD_CACHE = 4096 };
-    alarm(STARTING_SECONDS);
-    void *volatile block = malloc(PAST_THE_THREAD_CACHE);
-    free(block);
-    FILE *stream = fopen("/dev/null", "re");
-    if (stream)
-        (void)fclose(stream);
-    alarm(WAITING_SECONDS);
-    if (!channel_send(channel, "", 1))
         _exit(0);
 }
 
@@ -156,6 +78,14 @@ static bool load_v4_sparse(const mat_decoder *decoder, matvar_t *value)
     return true;
 }
 
+static void announce(mat_decoder *decoder, const listed_variable *variable)
+{
+    if (decoder->count == MOST_MAT_VARIABLES)
+        reply(decoder, TOO_MANY, NULL, 0);
+    decoder->variables[decoder->count++] = *variable;
+    reply(decoder, DECODED, &variable->entry, sizeof variable->entry);
+}
+
 static void list_variable(mat_decoder *decoder, matvar_t *value, const char *name, int depth);
 
 /* Longer arrays than any list of names hold results, and are listed as a whole only. */
@@ -171,30 +101,22 @@ static void list_parts(mat_decoder *decoder, matvar_t *whole, const mat_variable
         return;
     for (size_t k = 0; k < elements * fields; k++) {
         char name[MAT_NAME_SIZE];
-        const char *stem = entry->name, *field = is_struct ? field_names[k % fields] : NULL;
-        const int length = !field          ? snprintf(name, sizeof name, "%s{%zu}", stem, k + 1)
-                           : elements == 1 ? snprintf(name, sizeof name, "%s.%s", stem, field)
-                                           : snprintf(name, sizeof name, "%s(%zu).%s", stem,
-                                                      k / fields + 1, field);
-        if (parts[k] && length < MAT_NAME_SIZE)
+        if (parts[k] && mat_part_name(name, entry->name, elements, k / fields,
+                                      is_struct ? field_names[k % fields] : NULL))
             list_variable(decoder, parts[k], name, depth + 1);
     }
 }
 
 static void list_variable(mat_decoder *decoder, matvar_t *value, const char *name, int depth)
 {
-    if (decoder->count == MOST_MAT_VARIABLES)
-        reply(decoder, TOO_MANY, NULL, 0);
     const bool loaded = value->class_type == MAT_C_SPARSE &&
                         decoder->library->version(decoder->file) == MAT_FT_MAT4;
     if (loaded && !load_v4_sparse(decoder, value))
         reply(decoder, UNREADABLE, NULL, 0);
     mat_variable entry = value_describe(value);
     snprintf(entry.name, sizeof entry.name, "%s", name);
-    decoder->variables[decoder->count++] =
-        (listed_variable){value, decoder->root, loaded, bytes_of(&entry)};
-    reply(decoder, DECODED, &entry, sizeof entry);
-    if ((entry.kind == VARIABLE_STRUCT || entry.kind == VARIABLE_CELL) && depth < DEEPEST)
+    announce(decoder, &(listed_variable){value, decoder->root, loaded, entry, NULL});
+    if ((entry.kind == VARIABLE_STRUCT || entry.kind == VARIABLE_CELL) && depth < DEEPEST_MAT_PART)
         list_parts(decoder, value, &entry, depth);
 }
 
@@ -209,11 +131,11 @@ static void list_file(mat_decoder *decoder, long expected)
         else if (value->class_type == MAT_C_OPAQUE)
             list_variable(decoder, value, "", 0);
     }
-    const bool whole = expected < 0 ? !complained : found >= expected;
-    reply(decoder, whole ? LISTING_ENDED : UNREADABLE, NULL, 0);
+    if (expected < 0 ? complained : found < expected)
+        reply(decoder, UNREADABLE, NULL, 0);
 }
 
-static void send_value(const mat_decoder *decoder, const listed_variable *variable)
+static void load(const mat_decoder *decoder, const listed_variable *variable)
 {
     listed_variable *root = &decoder->variables[variable->root];
     complained = false;
@@ -224,15 +146,82 @@ static void send_value(const mat_decoder *decoder, const listed_variable *variab
         reply(decoder, errno == ENOMEM ? NO_MEMORY : UNREADABLE, NULL, 0);
     root->loaded = true;
     const mat_variable entry = value_describe(variable->value);
-    const bool is_text = entry.kind == VARIABLE_TEXT;
-    const size_t size = variable->bytes;
-    if (bytes_of(&entry) != size)
+    if (entry.kind != variable->entry.kind || bytes_of(&entry) != bytes_of(&variable->entry))
         reply(decoder, UNREADABLE, NULL, 0);
+}
+
+static void list_part(void *decoder, const mat_variable *entry, const void *value)
+{
+    announce(decoder, &(listed_variable){.entry = *entry, .part = value});
+}
+
+/* Loaded; NULL unless it is of this kind, and small enough to belong to a plant. */
+static const listed_variable *load_named(const mat_decoder *decoder, const char *name,
+                                         variable_kind kind)
+{
+    for (const listed_variable *at = decoder->variables; at < decoder->variables + decoder->count;
+         at++)
+        if (strcmp(at->entry.name, name) == 0 && at->entry.kind == kind &&
+            at->entry.rows <= MAX_SIGNALS && at->entry.cols <= MAX_SIGNALS) {
+            load(decoder, at);
+            return at;
+        }
+    return NULL;
+}
+
+/* The rows of a matrix of characters, without the blanks that pad them. */
+static text_list rows_of(const listed_variable *table, memory_pool *pool)
+{
+    const char **rows = table ? POOL_ARRAY(pool, const char *, table->entry.rows + 1) : NULL;
+    for (int k = 0; rows && k < table->entry.rows; k++) {
+        char text[MAT_TEXT_SIZE] = "";
+        value_text(table->value, k, text, sizeof text);
+        for (size_t end = strlen(text); end > 0 && text[end - 1] == ' '; end--)
+            text[end - 1] = '\0';
+        rows[k] = pool_text(pool, text);
+    }
+    return (text_list){rows, rows ? table->entry.rows : 0};
+}
+
+static void list_abcd(const mat_decoder *decoder, part_list *parts)
+{
+    const listed_variable *packed = load_named(decoder, "ABCD", VARIABLE_MATRIX);
+    const listed_variable *count = packed ? load_named(decoder, "nx", VARIABLE_MATRIX) : NULL;
+    double states = 0.0;
+    if (!count || bytes_of(&count->entry) != sizeof states || !value_numbers(count->value, &states))
+        return;
+    const matrix whole = matrix_new(&parts->pool, packed->entry.rows, packed->entry.cols);
+    if (whole.data && value_numbers(packed->value, whole.data))
+        parts_of_abcd(parts, whole, states,
+                      rows_of(load_named(decoder, "xuyName", VARIABLE_TEXT), &parts->pool));
+}
+
+static void list_systems(const mat_decoder *decoder, const char *path, part_list *parts)
+{
+    reader in = {.label = path};
+    source bytes = {0};
+    if (decoder->library->version(decoder->file) == MAT_FT_MAT5 &&
+        source_load_bytes(&in, path, &bytes))
+        parts_of_systems(parts,
+                         (byte_span){(const unsigned char *)bytes.text, bytes.length, false});
+    free(bytes.text);
+    parts->pool.failed |= reader_finish(&in) == SLQ_ERROR_MEMORY;
+}
+
+static void send_value(const mat_decoder *decoder, const listed_variable *variable)
+{
+    const bool is_text = variable->entry.kind == VARIABLE_TEXT;
+    const size_t size = bytes_of(&variable->entry);
+    if (variable->value)
+        load(decoder, variable);
     void *bytes = calloc(1, size + 1);
     decoder_reply answer = bytes ? DECODED : NO_MEMORY;
-    if (bytes && is_text)
-        value_text(variable->value, bytes, size);
-    else if (bytes && (entry.kind != VARIABLE_MATRIX || !value_numbers(variable->value, bytes)))
+    if (bytes && variable->part)
+        memcpy(bytes, variable->part, is_text ? strnlen(variable->part, size - 1) : size);
+    else if (bytes && is_text && variable->entry.rows == 1)
+        value_text(variable->value, 0, bytes, size);
+    else if (bytes && !is_text &&
+             (variable->entry.kind != VARIABLE_MATRIX || !value_numbers(variable->value, bytes)))
         answer = UNREADABLE;
     reply(decoder, answer, bytes, answer == DECODED ? size : 0);
     free(bytes);
@@ -240,18 +229,22 @@ static void send_value(const mat_decoder *decoder, const listed_variable *variab
 
 void decoder_serve(const libmatio *library, const char *path, long expected, int channel)
 {
-    mat_decoder decoder = {.library = library, .channel = isolate(channel)};
-    report_ready(decoder.channel);
+    mat_decoder decoder = {.library = library, .channel = child_start(channel)};
     library->set_log("sparselq", hear_complaint);
     decoder.variables = calloc(MOST_MAT_VARIABLES, sizeof *decoder.variables);
     decoder.file = decoder.variables ? library->open(path, MAT_ACC_RDONLY) : NULL;
-    if (decoder.file)
-        list_file(&decoder, expected);
-    else
+    if (!decoder.file) {
         reply(&decoder, decoder.variables ? UNREADABLE : NO_MEMORY, NULL, 0);
+        _exit(0);
+    }
+    part_list parts = {.list = list_part, .context = &decoder};
+    list_file(&decoder, expected);
+    list_abcd(&decoder, &parts);
+    list_systems(&decoder, path, &parts);
+    reply(&decoder, parts.pool.failed ? NO_MEMORY : LISTING_ENDED, NULL, 0);
     int index = 0;
-    while (decoder.file && channel_receive(decoder.channel, &index, sizeof index)) {
-        alarm(WAITING_SECONDS);
+    while (channel_receive(decoder.channel, &index, sizeof index)) {
+        alarm(CHILD_WAITING_SECONDS);
         send_value(&decoder, &decoder.variables[index]);
         alarm(0);
     }

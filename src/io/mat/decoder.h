@@ -8,6 +8,7 @@
 #ifndef SLQ_MAT_DECODER_H
 #define SLQ_MAT_DECODER_H
 
+#include "io/mat/child.h"
 #include "io/mat/libmatio.h"
 #include "io/mat/variable.h"
 #include "model/size_limits.h"
@@ -18,9 +19,5 @@ typedef enum { DECODED, LISTING_ENDED, UNREADABLE, TOO_MANY, NO_MEMORY } decoder
 
 /* For the child of a fork. `expected` is the number of top-level variables, or -1. */
 _Noreturn void decoder_serve(const libmatio *library, const char *path, long expected, int channel);
-
-/* False where the other side has gone. */
-bool channel_send(int channel, const void *bytes, size_t count);
-bool channel_receive(int channel, void *bytes, size_t count);
 
 #endif

@@ -51,6 +51,12 @@ static void note_spare(mat_selection *selection)
     const char *spare = selection_keep(selection, &out);
     const bool has_C =
         strncmp(spare, "C (", 3) == 0 || strstr(spare, " C (") || strstr(spare, ".C (");
+    const mat_variable *measurement = selection->roles[ROLE_C2].variable;
+    if (measurement && !selection->Q.data) {
+        writer_format(&out, "For Q = C'C, choose it: C=%s.", measurement->name);
+        selection_note(selection, selection_keep(selection, &out),
+                       "'%s' is the measurement, and no part of the cost", measurement->name);
+    }
     if (*spare)
         selection_note(selection,
                        has_C && !selection->Q.data
@@ -95,13 +101,18 @@ static void name_after_file(mat_selection *selection, const char *path, const ch
 
 static slq_code make_model(mat_selection *selection, const char *path, slq_model **model)
 {
-    layout_parts parts = {.axes = {{.size = selection->inputs}, {.size = selection->states}}};
+    layout_parts parts = {.axes = {{.size = selection->inputs},
+                                   {.size = selection->states},
+                                   {.size = selection->C2.rows}}};
     slq_layout *layout = NULL;
     slq_code code =
         select_names(selection, ROLE_STATE_NAMES, selection->states, &parts.axes[SLQ_STATES].names);
     if (code == SLQ_OK)
         code = select_names(selection, ROLE_INPUT_NAMES, selection->inputs,
                             &parts.axes[SLQ_INPUTS].names);
+    if (code == SLQ_OK)
+        code = select_names(selection, ROLE_OUTPUT_NAMES, selection->C2.rows,
+                            &parts.axes[SLQ_OUTPUTS].names);
     if (code == SLQ_OK)
         code = layout_create(&parts, &layout, selection->error);
     if (code != SLQ_OK)
@@ -120,6 +131,7 @@ static slq_code make_model(mat_selection *selection, const char *path, slq_model
                            .Q = selection->Q,
                            .R = selection->R,
                            .N = selection->N,
+                           .C2 = selection->C2,
                            .dt = selection->dt,
                            .gamma = (double)NAN,
                            .layout = layout,

@@ -7,8 +7,6 @@
 #include "io/text/source.h"
 
 #include <errno.h>
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -121,71 +119,6 @@ static decoder_reply receive_listing(mat_file *file)
     }
 }
 
-void mat_file_add(mat_file *file, const char *stem, const char *field, mat_variable entry,
-                  const void *value)
-{
-    if (!file->values)
-        file->values = POOL_ARRAY(&file->pool, const void *, MOST_MAT_VARIABLES);
-    snprintf(entry.name, sizeof entry.name, "%s.%s", stem, field);
-    if (file->pool.failed || file->count == MOST_MAT_VARIABLES || !is_sound(&entry))
-        return;
-    file->values[file->count - file->decoded] = value;
-    file->pool.failed = !append(file, &entry);
-}
-
-void mat_file_add_matrix(mat_file *file, const char *stem, const char *field, matrix value)
-{
-    if (value.data)
-        mat_file_add(
-            file, stem, field,
-            (mat_variable){.kind = VARIABLE_MATRIX, .rows = value.rows, .cols = value.cols},
-            value.data);
-}
-
-static const mat_variable *find_matrix(const mat_file *file, const char *name)
-{
-    for (int k = 0; k < file->count; k++)
-        if (file->variables[k].kind == VARIABLE_MATRIX &&
-            strcmp(file->variables[k].name, name) == 0)
-            return &file->variables[k];
-    return NULL;
-}
-
-/* Dymola saves ABCD = [A B; C D], and the number of states as nx. */
-static slq_code unpack_abcd(mat_file *file, slq_error *error)
-{
-    const mat_variable *packed = find_matrix(file, "ABCD"), *states = find_matrix(file, "nx");
-    if (!packed || !states || states->rows != 1 || states->cols != 1 ||
-        packed->rows > MAX_SIGNALS || packed->cols > MAX_SIGNALS)
-        return SLQ_OK;
-    matrix whole, count;
-    slq_code code = mat_file_matrix(file, states, &file->pool, &count, error);
-    if (code == SLQ_OK)
-        code = mat_file_matrix(file, packed, &file->pool, &whole, error);
-    if (code != SLQ_OK ||
-        !(count.data[0] >= 1.0 && count.data[0] <= whole.rows && count.data[0] < whole.cols) ||
-        count.data[0] != floor(count.data[0]))
-        return code;
-    const int n = (int)count.data[0];
-    mat_file_add_matrix(file, "ABCD", "A",
-                        matrix_clone(&file->pool, matrix_block(whole, 0, 0, n, n)));
-    mat_file_add_matrix(file, "ABCD", "B",
-                        matrix_clone(&file->pool, matrix_block(whole, 0, n, n, whole.cols - n)));
-    return SLQ_OK;
-}
-
-static slq_code unpack(mat_file *file, const char *path, slq_error *error)
-{
-    bool has_object = false;
-    file->decoded = file->count;
-    for (int k = 0; k < file->count; k++)
-        has_object |= file->variables[k].kind == VARIABLE_OBJECT;
-    slq_code code = unpack_abcd(file, error);
-    if (code == SLQ_OK && has_object)
-        code = mat_file_unpack_systems(file, path, error);
-    return code == SLQ_OK && file->pool.failed ? error_no_memory(error) : code;
-}
-
 slq_code mat_file_open(mat_file *file, const char *path, slq_error *error)
 {
     *file = (mat_file){.decoder = -1, .channel = -1};
@@ -205,9 +138,6 @@ slq_code mat_file_open(mat_file *file, const char *path, slq_error *error)
     if (answer != LISTING_ENDED)
         return error_set(error, SLQ_ERROR_FORMAT, SAVE_AGAIN,
                          "the MAT-file is damaged, or holds a variable that libmatio cannot read");
-    code = unpack(file, path, error);
-    if (code != SLQ_OK)
-        return code;
     for (int k = 0; k < file->count; k++)
         if (!name_index_set(&file->by_name, file->variables[k].name, k))
             return error_no_memory(error);
@@ -219,7 +149,6 @@ void mat_file_close(mat_file *file)
     stop_decoder(file);
     name_index_release(&file->by_name);
     free(file->variables);
-    pool_release(&file->pool);
 }
 
 const mat_variable *mat_file_find(const mat_file *file, const char *name)
@@ -234,11 +163,6 @@ static slq_code fetch(const mat_file *file, const mat_variable *variable, void *
     if (!bytes)
         return error_no_memory(error);
     const int index = (int)(variable - file->variables);
-    if (index >= file->decoded) {
-        const void *value = file->values[index - file->decoded];
-        memcpy(bytes, value, variable->kind == VARIABLE_TEXT ? strlen(value) + 1 : count);
-        return SLQ_OK;
-    }
     const decoder_reply answer = channel_send(file->channel, &index, sizeof index)
                                      ? receive(file, bytes, count)
                                      : UNREADABLE;

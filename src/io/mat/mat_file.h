@@ -11,9 +11,6 @@
 typedef struct {
     mat_variable *variables;
     int count, capacity;
-    int decoded;         /* the variables from here on are parts of others, unpacked here */
-    const void **values; /* of those: numbers or a text */
-    memory_pool pool;
     name_index by_name;
     pid_t decoder;
     int channel;
@@ -24,13 +21,6 @@ slq_code mat_file_open(mat_file *file, const char *path, slq_error *error);
 void mat_file_close(mat_file *file);
 /* NULL where there is no such variable. */
 const mat_variable *mat_file_find(const mat_file *file, const char *name);
-
-/* For unpacking: lists STEM.FIELD. An absent matrix is left out. A failure marks the pool. */
-void mat_file_add(mat_file *file, const char *stem, const char *field, mat_variable entry,
-                  const void *value);
-void mat_file_add_matrix(mat_file *file, const char *stem, const char *field, matrix value);
-/* ss_objects.c */
-slq_code mat_file_unpack_systems(mat_file *file, const char *path, slq_error *error);
 
 slq_code mat_file_matrix(const mat_file *file, const mat_variable *variable, memory_pool *pool,
                          matrix *value, slq_error *error);

@@ -31,6 +31,7 @@ library_dependencies += [
   cc.find_library('dl', required: false),
 ]
 library_sources += files(
+  'child.c',
   'choices.c',
   'container.c',
   'cost.c',
@@ -39,6 +40,7 @@ library_sources += files(
   'libmatio.c',
   'mat_file.c',
   'names.c',
+  'parts.c',
   'plant.c',
   'roles.c',
   'selection.c',

@@ -1,4 +1,4 @@
-/* Names of states and inputs, from a cell array of texts as an ss model has them. */
+/* Names of states, inputs and outputs, from a cell array of texts as an ss model has them. */
 #include "base/error.h"
 #include "io/mat/selection.h"
 

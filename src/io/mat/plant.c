@@ -75,6 +75,33 @@ static slq_code select_disturbance(mat_selection *selection)
     return code;
 }
 
+/* A C that does not fit, or has feedthrough from u, is left among the variables that are not used.
+ */
+static slq_code select_measurement(mat_selection *selection)
+{
+    candidate_variable *C = &selection->roles[ROLE_C2], *D = &selection->roles[ROLE_D22];
+    const mat_variable *given = C->variable, *direct = D->variable;
+    const bool fits = given && given->kind == VARIABLE_MATRIX && given->rows <= MAX_STATES &&
+                      given->cols == selection->states;
+    slq_code code = fits || C->chosen
+                        ? selection_load(selection, ROLE_C2, ANY_SIZE, selection->states, false)
+                        : SLQ_OK;
+    bool has_feedthrough = direct && direct->kind != VARIABLE_EMPTY;
+    if (code == SLQ_OK && C->taken && has_feedthrough && direct->kind == VARIABLE_MATRIX &&
+        direct->rows <= given->rows && direct->cols <= MAX_SIGNALS) {
+        code = mat_file_matrix(&selection->file, direct, &selection->pool, &D->value,
+                               selection->error);
+        has_feedthrough = code != SLQ_OK || matrix_norm(D->value) != 0.0;
+    }
+    if (code == SLQ_OK && C->taken && has_feedthrough && C->chosen)
+        return selection_pass_over(selection, ROLE_C2,
+                                   "it has feedthrough from u; to ignore that, add D22=");
+    if (!C->taken || has_feedthrough)
+        *C = *D = selection->roles[ROLE_OUTPUT_NAMES] = (candidate_variable){0};
+    selection->C2 = C->value;
+    return code;
+}
+
 slq_code select_plant(mat_selection *selection)
 {
     const int n = selection->states = selection->roles[ROLE_A].variable->rows;
@@ -92,5 +119,7 @@ slq_code select_plant(mat_selection *selection)
     selection->B2 = selection->roles[ROLE_B2].value;
     if (code == SLQ_OK)
         code = select_disturbance(selection);
+    if (code == SLQ_OK)
+        code = select_measurement(selection);
     return code == SLQ_OK ? apply_descriptor(selection) : code;
 }

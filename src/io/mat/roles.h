@@ -14,9 +14,12 @@ typedef enum {
     ROLE_N,
     ROLE_C,
     ROLE_D,
+    ROLE_C2,
+    ROLE_D22,
     ROLE_TS,
     ROLE_STATE_NAMES,
     ROLE_INPUT_NAMES,
+    ROLE_OUTPUT_NAMES,
     ROLE_COUNT,
 } mat_role;
 

@@ -19,7 +19,7 @@ typedef struct {
     candidate_variable roles[ROLE_COUNT];
     int states, inputs;
     double dt;
-    matrix A, B2, B1, Q, R, N;
+    matrix A, B2, B1, Q, R, N, C2;
     slq_notes *notes;
     slq_error *error;
 } mat_selection;

@@ -2,15 +2,12 @@
  * properties lie in the file's subsystem data: a MAT stream with a cell array, whose first cell has
  * tables of names, objects and properties, and whose cells from the third on have the values.
  *
- * The parts are listed as the fields of a struct would be. An object with another layout, or with
- * delays, is left unread. */
-#include "io/mat/mat_file.h"
-#include "io/text/bytes.h"
+ * An object with another layout, or with delays, is left unread. */
+#include "io/mat/parts.h"
 #include "io/text/source.h"
 #include "io/write/writer.h"
 #include "model/size_limits.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -132,7 +129,7 @@ static mat_array property_of(mat_array cells, uint64_t object, const char *name)
 }
 
 /* Doubles may be stored in any smaller type that holds them. Absent where they do not fit. */
-static matrix numbers_of(mat_file *file, mat_array array)
+static matrix numbers_of(part_list *parts, mat_array array)
 {
     static const char kinds[] = "-iuiuiuf-f--iu",
                       widths[] = {0, 1, 1, 2, 2, 4, 4, 4, 0, 8, 0, 0, 8, 8};
@@ -142,27 +139,27 @@ static matrix numbers_of(mat_file *file, mat_array array)
         array.cols > MAX_SIGNALS || stored.data.length == 0 ||
         stored.data.length != array.rows * array.cols * width)
         return (matrix){0};
-    const matrix numbers = matrix_new(&file->pool, (int)array.rows, (int)array.cols);
+    const matrix numbers = matrix_new(&parts->pool, (int)array.rows, (int)array.cols);
     for (size_t k = 0; numbers.data && k < array.rows * array.cols; k++)
         numbers.data[k] = span_number(stored.data, k * width, kinds[stored.type], width);
     return numbers;
 }
 
 /* A struct of arrays of numbers, none of which may differ from zero. */
-static bool has_no_delay(mat_file *file, mat_array delays)
+static bool has_no_delay(part_list *parts, mat_array delays)
 {
     take_element(&delays.rest); /* the length of the fields' names, and those names */
     take_element(&delays.rest);
     while (has_class(delays, CLASS_STRUCT) && delays.rest.length > 0) {
         const mat_array field = take_array(&delays.rest);
-        const matrix numbers = numbers_of(file, field);
+        const matrix numbers = numbers_of(parts, field);
         if (field.rows * field.cols > 0 && (!numbers.data || matrix_norm(numbers) != 0.0))
             return false;
     }
     return has_class(delays, CLASS_STRUCT);
 }
 
-static const char *text_of(mat_file *file, mat_array array)
+static const char *text_of(part_list *parts, mat_array array)
 {
     const mat_element stored = take_element(&array.rest);
     const size_t width = stored.type == TYPE_UTF8 || stored.type <= 2 ? 1 : 2;
@@ -175,69 +172,92 @@ static const char *text_of(mat_file *file, mat_array array)
         else
             writer_character(&out, (unit & ~0x7FFU) == 0xD800 ? REPLACEMENT_CHARACTER : unit);
     }
-    char *text = pool_text(&file->pool, out.text && out.length <= MAX_NAME_BYTES ? out.text : "");
-    file->pool.failed |= out.failed;
+    char *text = pool_text(&parts->pool, out.text && out.length <= MAX_NAME_BYTES ? out.text : "");
+    parts->pool.failed |= out.failed;
     free(out.text);
     if (text)
         replace_broken_utf8(text);
     return text;
 }
 
-static void add_names(mat_file *file, const char *stem, const char *field, mat_array cells)
+static void add_names(part_list *parts, const char *stem, const char *field, mat_array cells)
 {
-    char name[MAT_NAME_SIZE];
     const uint64_t count = cells.rows * cells.cols;
     if (!has_class(cells, CLASS_CELL) || count == 0 || count > MAX_STATES)
         return;
-    mat_file_add(file, stem, field,
-                 (mat_variable){.kind = VARIABLE_CELL, .rows = (int)count, .cols = 1}, NULL);
-    for (int k = 1; k <= (int)count; k++) {
-        snprintf(name, sizeof name, "%s{%d}", field, k);
-        mat_file_add(file, stem, name, (mat_variable){.kind = VARIABLE_TEXT, .rows = 1},
-                     text_of(file, take_array(&cells.rest)));
-    }
+    const char **names = POOL_ARRAY(&parts->pool, const char *, count);
+    for (size_t k = 0; names && k < count; k++)
+        names[k] = text_of(parts, take_array(&cells.rest));
+    parts_add_names(parts, stem, field, (text_list){names, (int)count});
 }
 
-static void add_system(mat_file *file, mat_array cells, const char *stem, uint64_t system)
+static void add_system(part_list *parts, mat_array cells, const char *stem, uint64_t system)
 {
-    static const char *const fields[] = {"a", "b", "Ts", "e"};
+    enum { NEEDED = 3, FIELDS = 6 };
+    static const char *const fields[FIELDS] = {"a", "b", "Ts", "c", "d", "e"};
     const uint64_t data = object_number(property_of(cells, system, "Data_"));
-    matrix values[4];
-    for (int k = 0; k < 4; k++) {
+    matrix values[FIELDS];
+    for (int k = 0; k < FIELDS; k++) {
         const mat_array given = property_of(cells, data, fields[k]);
-        values[k] = numbers_of(file, given);
-        if (!values[k].data && (k < 3 || given.rows * given.cols > 0))
+        values[k] = numbers_of(parts, given);
+        if (!values[k].data && (k < NEEDED || given.rows * given.cols > 0))
             return;
     }
-    if (!has_no_delay(file, property_of(cells, data, "Delay")))
+    if (!has_no_delay(parts, property_of(cells, data, "Delay")))
         return;
-    for (int k = 0; k < 4; k++)
-        mat_file_add_matrix(file, stem, fields[k], values[k]);
-    add_names(file, stem, "StateName", property_of(cells, data, "StateName"));
-    add_names(file, stem, "InputName", property_of(cells, system, "InputName_"));
+    for (int k = 0; k < FIELDS; k++)
+        parts_add_matrix(parts, stem, fields[k], values[k]);
+    add_names(parts, stem, "StateName", property_of(cells, data, "StateName"));
+    add_names(parts, stem, "InputName", property_of(cells, system, "InputName_"));
+    add_names(parts, stem, "OutputName", property_of(cells, system, "OutputName_"));
+}
+
+/* In the variable itself, and in the fields and cells that it holds. */
+static void find_systems(part_list *parts, mat_array cells, mat_array variable, const char *name,
+                         int depth)
+{
+    const uint64_t system = object_number(open_object(variable, "ss"));
+    const uint64_t elements = variable.rows * variable.cols;
+    const bool is_struct = has_class(variable, CLASS_STRUCT);
+    if (system > 0)
+        add_system(parts, cells, name, system);
+    if (!(is_struct || has_class(variable, CLASS_CELL)) || depth == DEEPEST_MAT_PART ||
+        elements > MAX_STATES)
+        return;
+    const size_t width = is_struct ? span_word(take_element(&variable.rest).data, 0, 4) : 0;
+    const byte_span field_names = is_struct ? take_element(&variable.rest).data : (byte_span){0};
+    const size_t fields = !is_struct ? 1 : width > 0 ? field_names.length / width : 0;
+    for (size_t k = 0; k < elements * fields && variable.rest.length > 0; k++) {
+        char field[MAT_NAME_SIZE] = "", inner[MAT_NAME_SIZE];
+        const mat_array part = take_array(&variable.rest);
+        if (is_struct && width < sizeof field)
+            memcpy(field, field_names.data + k % fields * width, width);
+        if (mat_part_name(inner, name, elements, k / fields, is_struct ? field : NULL))
+            find_systems(parts, cells, part, inner, depth + 1);
+    }
 }
 
 /* The next variable of the file, unpacked into `memory` where it is compressed. */
-static mat_array take_variable(mat_file *file, byte_span *stream, unsigned char **memory)
+static mat_array take_variable(part_list *parts, byte_span *stream, unsigned char **memory)
 {
     byte_span variable = *stream;
     const mat_element element = take_element(stream);
     if (element.type == TYPE_COMPRESSED) {
         variable = element.data;
-        file->pool.failed |=
+        parts->pool.failed |=
             span_inflate(&variable, true, MAX_FILE_BYTES, memory) == SLQ_ERROR_MEMORY;
     }
     return take_array(&variable);
 }
 
-static void add_systems(mat_file *file, byte_span whole)
+void parts_of_systems(part_list *parts, byte_span whole)
 {
-    enum { SUBSYSTEM_OFFSET = 116, STREAM_HEADER = 8, LONGEST_NAME = 63 };
+    enum { SUBSYSTEM_OFFSET = 116, STREAM_HEADER = 8 };
     whole.big_endian = spells(span_part(whole, FILE_HEADER - 2, 2), "MI");
     const size_t offset = span_word(whole, SUBSYSTEM_OFFSET, 8);
     unsigned char *subsystem_memory = NULL;
     byte_span stream = span_part(whole, offset, whole.length - offset);
-    mat_array subsystem = take_variable(file, &stream, &subsystem_memory);
+    mat_array subsystem = take_variable(parts, &stream, &subsystem_memory);
     stream = take_element(&subsystem.rest).data;
     stream = span_part(stream, STREAM_HEADER, stream.length - STREAM_HEADER);
     mat_array fields = take_array(&stream);
@@ -249,22 +269,12 @@ static void add_systems(mat_file *file, byte_span whole)
     for (stream = span_part(whole, FILE_HEADER, offset - FILE_HEADER);
          cells.flags && stream.length > 0;) {
         unsigned char *memory = NULL;
-        const mat_array variable = take_variable(file, &stream, &memory);
-        const uint64_t system = object_number(open_object(variable, "ss"));
-        char stem[LONGEST_NAME + 1] = "";
-        if (system > 0 && variable.name.length > 0 && variable.name.length <= LONGEST_NAME)
-            add_system(file, cells, memcpy(stem, variable.name.data, variable.name.length), system);
+        const mat_array variable = take_variable(parts, &stream, &memory);
+        char name[MAT_NAME_SIZE] = "";
+        if (variable.name.length > 0 && variable.name.length < sizeof name)
+            find_systems(parts, cells, variable,
+                         memcpy(name, variable.name.data, variable.name.length), 0);
         free(memory);
     }
     free(subsystem_memory);
-}
-
-slq_code mat_file_unpack_systems(mat_file *file, const char *path, slq_error *error)
-{
-    reader in = {.label = path, .error = error};
-    source bytes;
-    if (source_load_bytes(&in, path, &bytes))
-        add_systems(file, (byte_span){(const unsigned char *)bytes.text, bytes.length, false});
-    free(bytes.text);
-    return reader_finish(&in);
 }

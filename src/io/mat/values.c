@@ -103,25 +103,35 @@ bool value_numbers(const matvar_t *value, double *numbers)
     return true;
 }
 
-static void put_utf16(writer *out, const uint16_t *units, size_t count)
+/* Every `stride`th unit. */
+static void put_utf16(writer *out, const uint16_t *units, size_t count, size_t stride)
 {
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < count; k += stride) {
         uint32_t character = units[k];
-        if ((character & 0xFC00) == 0xD800 && k + 1 < count && (units[k + 1] & 0xFC00) == 0xDC00)
-            character = 0x10000 + ((character & 0x3FF) << 10) + (units[++k] & 0x3FFU);
+        if ((character & 0xFC00) == 0xD800 && k + stride < count &&
+            (units[k + stride] & 0xFC00) == 0xDC00) {
+            k += stride;
+            character = 0x10000 + ((character & 0x3FF) << 10) + (units[k] & 0x3FFU);
+        }
         writer_character(out, character);
     }
 }
 
-void value_text(const matvar_t *value, char *text, size_t size)
+void value_text(const matvar_t *value, int row, char *text, size_t size)
 {
-    if (!value->data || value_describe(value).rows != 1)
+    const mat_variable entry = value_describe(value);
+    const bool is_wide = value->data_type == MAT_T_UINT16 || value->data_type == MAT_T_UTF16;
+    const size_t units = value->nbytes / (is_wide ? sizeof(uint16_t) : 1);
+    const size_t rows = (size_t)entry.rows, first = (size_t)row;
+    /* Rows are interleaved, and cannot be told apart where a character takes several units. */
+    if (!value->data || first >= rows || first >= units ||
+        (rows > 1 && units != rows * (size_t)entry.cols))
         return;
     writer out = {0};
-    if (value->data_type == MAT_T_UINT16 || value->data_type == MAT_T_UTF16)
-        put_utf16(&out, value->data, value->nbytes / sizeof(uint16_t));
-    else if (value->data_size == 1)
-        writer_bytes(&out, value->data, value->nbytes);
+    if (is_wide)
+        put_utf16(&out, (const uint16_t *)value->data + first, units - first, rows);
+    for (size_t k = first; !is_wide && value->data_size == 1 && k < units; k += rows)
+        writer_bytes(&out, (const char *)value->data + k, 1);
     if (out.text && !out.failed && out.length < size)
         memcpy(text, out.text, out.length);
     free(out.text);

@@ -9,7 +9,7 @@
 mat_variable value_describe(const matvar_t *value);
 /* Fills a zeroed matrix of the described size. False where the data do not fit the description. */
 bool value_numbers(const matvar_t *value, double *numbers);
-/* One row of characters as UTF-8, in a zeroed buffer. What does not fit leaves it empty. */
-void value_text(const matvar_t *value, char *text, size_t size);
+/* A row of characters as UTF-8, in a zeroed buffer. What does not fit leaves it empty. */
+void value_text(const matvar_t *value, int row, char *text, size_t size);
 
 #endif
