@@ -88,7 +88,7 @@ static slq_code select_measurement(mat_selection *selection)
                         : SLQ_OK;
     bool has_feedthrough = direct && direct->kind != VARIABLE_EMPTY;
     if (code == SLQ_OK && C->taken && has_feedthrough && direct->kind == VARIABLE_MATRIX &&
-        direct->rows <= given->rows && direct->cols <= MAX_SIGNALS) {
+        direct->rows <= C->value.rows && direct->cols <= MAX_SIGNALS) {
         code = mat_file_matrix(&selection->file, direct, &selection->pool, &D->value,
                                selection->error);
         has_feedthrough = code != SLQ_OK || matrix_norm(D->value) != 0.0;

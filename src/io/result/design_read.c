@@ -6,13 +6,9 @@
 #include "io/model/require_read.h"
 #include "io/result/kind_read.h"
 #include "io/result/robustness_read.h"
-#include "io/yaml/values.h"
+#include "io/result/stages_read.h"
 #include "model/size_limits.h"
 #include "result/design.h"
-
-#include <limits.h>
-#include <math.h>
-#include <string.h>
 
 typedef enum {
     KEY_K,
@@ -103,120 +99,6 @@ static const char *const design_keys[KEY_COUNT] = {
     [KEY_STAGES] = "stages",
     [KEY_FORMAT] = "format",
 };
-
-/* The first `required` keys must be there. An optional one that is null counts as absent. */
-static bool read_record(reader *in, const node *mapping, const char *what, const char *const *keys,
-                        int count, int required, const node **values)
-{
-    if (!read_fields(in, mapping, what, keys, count, values))
-        return false;
-    for (int k = 0; k < count; k++) {
-        if (k < required && !values[k])
-            return READER_FAIL(in, mapping->at, SOLVE_AGAIN, "%s has no '%s'", what, keys[k]);
-        if (k >= required && values[k] && node_is_null(values[k]))
-            values[k] = NULL;
-    }
-    return true;
-}
-
-static bool read_optional_text(reader *in, const node *value, const char **text)
-{
-    return !value || read_text(in, value, node_key_of(value)->text, text);
-}
-
-static bool read_optional_number(reader *in, const node *value, double *number)
-{
-    return !value || read_number(in, value, node_key_of(value)->text, number);
-}
-
-static const char *status_word(int index)
-{
-    return slq_status_name((slq_status)index);
-}
-
-static const char *stage_word(int index)
-{
-    return slq_stage_name((slq_stage)index);
-}
-
-static const char *objective_word(int index)
-{
-    return slq_objective_name((slq_objective)index);
-}
-
-static bool read_word(reader *in, const node *value, const char *what, const char *(*word)(int),
-                      int first, int *index)
-{
-    for (*index = first; value->kind == NODE_SCALAR && word(*index); ++*index)
-        if (strcmp(word(*index), value->text) == 0)
-            return true;
-    return READER_FAIL(in, value->at,
-                       "If a later sparselq wrote the file, use that one. Otherwise solve again.",
-                       "there is no %s '%s'", what, node_excerpt(value).text);
-}
-
-/* `status` says more than `converged`; where both are given they must agree. */
-static bool read_stage_status(reader *in, const node *word, const node *truth, slq_status *status)
-{
-    bool converged = true;
-    if (truth && !read_truth(in, truth, "converged", &converged))
-        return false;
-    int index = converged ? SLQ_STATUS_CONVERGED : SLQ_STATUS_STALLED;
-    if (word && !read_word(in, word, "status", status_word, 0, &index))
-        return false;
-    *status = (slq_status)index;
-    return !truth || converged == (index == SLQ_STATUS_CONVERGED) ||
-           READER_FAIL(in, truth->at, SOLVE_AGAIN, "'converged' contradicts the stage's status, %s",
-                       status_word(index));
-}
-
-static bool read_optional_count(reader *in, const node *value, int *count)
-{
-    return !value || read_integer(in, value, node_key_of(value)->text, 0, INT_MAX, count);
-}
-
-static bool read_stage(reader *in, const node *mapping, slq_stage_record *record)
-{
-    enum { NAME, STATUS, ITERATIONS, CONVERGED, BLOCKS, BOUND, COST, SECONDS, OBJECTIVE, COUNT };
-    static const char *const keys[COUNT] = {"name",  "status",  "iterations", "converged", "blocks",
-                                            "bound", "h2_cost", "seconds",    "objective"};
-    const node *values[COUNT];
-    int stage = 0, objective = SLQ_OBJECTIVE_AUTOMATIC;
-    if (!read_record(in, mapping, "a stage", keys, COUNT, NAME + 1, values) ||
-        !read_word(in, values[NAME], "stage", stage_word, 0, &stage) ||
-        (values[OBJECTIVE] && !read_word(in, values[OBJECTIVE], "objective", objective_word,
-                                         SLQ_OBJECTIVE_BOUND, &objective)))
-        return false;
-    const double none = (double)NAN;
-    *record = (slq_stage_record){.stage = (slq_stage)stage,
-                                 .blocks = -1,
-                                 .bound = none,
-                                 .h2_cost = none,
-                                 .seconds = none,
-                                 .objective = (slq_objective)objective};
-    return read_stage_status(in, values[STATUS], values[CONVERGED], &record->status) &&
-           read_optional_count(in, values[ITERATIONS], &record->iterations) &&
-           read_optional_count(in, values[BLOCKS], &record->blocks) &&
-           read_figure(in, values[BOUND], keys[BOUND], &record->bound) &&
-           read_figure(in, values[COST], keys[COST], &record->h2_cost) &&
-           read_optional_number(in, values[SECONDS], &record->seconds);
-}
-
-static bool read_stages(reader *in, const node *list, slq_stage_record **stages, int *count)
-{
-    if (!list)
-        return true;
-    if (!expect_list(in, list, "stages", -1, SOLVE_AGAIN))
-        return false;
-    *count = list->count;
-    *stages = POOL_ARRAY(&in->pool, slq_stage_record, list->count);
-    if (!*stages)
-        return reader_no_memory(in);
-    for (int k = 0; k < list->count; k++)
-        if (!read_stage(in, &list->items[k], &(*stages)[k]))
-            return false;
-    return true;
-}
 
 /* Group names obey the rules of any other list of names. */
 static bool read_group_names(reader *in, const node *list, slq_axis which, layout_axis *axis)
@@ -358,22 +240,18 @@ static bool read_fitness(reader *in, const node *const *values, slq_design_data 
 
 static bool read_scalars(reader *in, const node *const *values, slq_design_data *data)
 {
-    int status = 0, objective = 0;
     if (!read_optional_text(in, values[KEY_MODEL], &data->model_name) ||
         !read_optional_text(in, values[KEY_FINGERPRINT], &data->model_fingerprint) ||
         !read_optional_text(in, values[KEY_METHOD], &data->method) ||
         !read_optional_text(in, values[KEY_FOUND_BY], &data->found_by) ||
-        !read_word(in, values[KEY_STATUS], "status", status_word, 0, &status) ||
-        !read_word(in, values[KEY_OBJECTIVE], "objective", objective_word, SLQ_OBJECTIVE_BOUND,
-                   &objective) ||
+        !read_optional_status(in, values[KEY_STATUS], &data->status) ||
+        !read_optional_objective(in, values[KEY_OBJECTIVE], &data->objective) ||
         !read_optional_count(in, values[KEY_BLOCKS], &data->blocks) ||
         !read_optional_number(in, values[KEY_GAMMA], &data->gamma) ||
         !read_optional_number(in, values[KEY_LINK_COST], &data->link_cost) ||
         !read_optional_number(in, values[KEY_H2_COST], &data->h2_cost) ||
         !read_optional_number(in, values[KEY_LQR_COST], &data->lqr_cost))
         return false;
-    data->status = (slq_status)status;
-    data->objective = (slq_objective)objective;
     if (values[KEY_GAMMA] && data->gamma < 0.0)
         return READER_FAIL(in, values[KEY_GAMMA]->at, SOLVE_AGAIN, "gamma is negative");
     return true;

@@ -2,9 +2,8 @@
 #ifndef SLQ_DESIGN_READ_H
 #define SLQ_DESIGN_READ_H
 
+#include "io/result/record_read.h"
 #include "io/yaml/document.h"
-
-#define SOLVE_AGAIN "The file has been changed or cut short. Restore it, or solve again."
 
 bool read_design(reader *in, const node *mapping, slq_design **design);
 
