@@ -202,11 +202,14 @@ static bool examine_stabilisability(vertex_diagnosis *at)
     if (!find_unreached(at, settings.unreached))
         return true;
     at->diagnosis->verdict.stabilisable = false;
-    report_hidden(
-        at, "B2", "the plant is not stabilisable", "no input reaches it",
-        at->diagnosis->data.integrators > 0 && at->culprit.kind == MODE_ON_AXIS
-            ? "Integrate fewer signals: each set point needs an input of its own that can hold it."
-            : "Check A and B2, or add an input that acts on these states.");
+    const char *advice = "Check A and B2, or add an input that acts on these states.";
+    if (at->culprit.kind == MODE_ON_AXIS)
+        advice = at->diagnosis->data.integrators > 0
+                     ? "Integrate fewer signals: each set point needs an input of its own that can "
+                       "hold it."
+                     : "If one of these states follows from the others, remove it. Otherwise check "
+                       "A and B2, or add an input that acts on them.";
+    report_hidden(at, "B2", "the plant is not stabilisable", "no input reaches it", advice);
     return false;
 }
 

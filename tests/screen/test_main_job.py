@@ -150,6 +150,14 @@ class Failures(ScreenCase):
         self.press("e")
         self.wait("no verified design to export")
 
+    def test_a_redundant_state_is_suspected_and_no_gain_is_drawn(self):
+        # The three flows around a ring always add up to the same.
+        ring = np.eye(3) - np.roll(np.eye(3), 1, axis=1)
+        A = np.block([[-np.eye(3), -ring.T], [ring, 0 * ring]])
+        self.start(self.write("ring.yaml", {"A": A.tolist(), "B2": np.eye(6)[:, :3].tolist()}))
+        screen = self.wait(r"(?s)No design\..*follows\s+from\s+the\s+others,\s+remove\s+it").string
+        self.assertNotIn("·", screen)
+
     def test_a_failed_run_keeps_the_edit_and_the_last_design(self):
         self.solved("example1", "--objective", "bound")
         self.type("2")

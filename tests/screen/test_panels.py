@@ -148,6 +148,12 @@ class Records(ScreenCase):
         self.assertEqual(int(blocks), stages["dr"]["blocks"])
         self.assert_shown(float(bound), stages["dr"]["bound"])
 
+    def test_small_costs_stand_apart_and_the_scrollbar_is_no_focus_border(self):
+        self.solved(self.write("small.yaml", bundled("example1") | {"B1": (0.0123 * np.eye(3)).tolist()}), size=(120, 34))
+        screen = self.wait("▐").string
+        self.assertNotIn("┃", screen)
+        self.assertRegex(screen, r"LQR +– +– +[\d.e-]+ ")
+
     def test_the_reference_shows_what_differs(self):
         self.solved("example1", "--objective", "bound")
         kept = self.cost()

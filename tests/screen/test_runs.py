@@ -113,8 +113,9 @@ class Compare(ScreenCase):
     def test_it_opens_polished_and_names_the_key_that_changes_that(self):
         self.solved("example1")
         self.press("c")
+        self.wait("these have had no H2 search")
         for options, caption in [(["--no-refine"], "own blocks, polished"), ([], "refined and polished")]:
-            cost = self.wait(rf"(?s){caption}.* lqrsp +0\.1 +\d+ +\S+ +([\d.]+) .*no H2 search.*f finish")[1]
+            cost = self.wait(rf"(?s){caption}.* lqrsp +0\.1 +\d+ +\S+ +([\d.]+) .*f finish")[1]
             self.assert_shown(float(cost), self.solve("example1", "--method", "lqrsp", *options)["h2_cost"])
             self.press("f")
 

@@ -38,6 +38,10 @@ class Requirements(ScreenCase):
         self.press("i")
         self.wait("Weaknesses of the design")
 
+    def test_a_weakness_that_sampled_lqr_shares_is_laid_to_the_period(self):
+        self.solved(self.write("rod.yaml", {"A": [[0, 1], [9, 0]], "B2": [[0], [1]], "gamma": 0}), "--period", 0.5, size=(200, 40))
+        self.wait("LQR has the same weakness.*The period or the weights")
+
 
 class Controller(ScreenCase):
     def test_each_kind_is_set_shown_and_exported(self):

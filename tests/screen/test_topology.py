@@ -70,6 +70,13 @@ class Layout(TopologyCase):
         self.press("3", *["Right"] * 5)
         self.assertRegex(panel(self.wait("u1 reads x6").string), "[⠁-⣿]")
 
+    def test_all_that_the_chosen_controller_reads_is_underlined(self):
+        pattern = "/".join(["10010001"] + [format(1 << k, "08b") for k in reversed(range(7))])
+        self.topology(self.write("chain.yaml", network(path(8))), "--pattern", pattern, environment={"NO_COLOR": "1"})
+        self.press("3")
+        self.wait("┏ Topology")
+        self.assertCountEqual(re.findall(r"\033\[(?:\d+;)*4(?:;\d+)*m(?:\033\[[\d;]*m)*(u\d)", self.terminal.screen(colours=True)), ["u4", "u8"])
+
     def test_an_arrow_points_at_the_reader(self):
         shown = self.topology(self.write("chain.yaml", network(path(3))), "--pattern", "100/110/001")
         self.assertRegex(shown, r"(?s) 1 link .*u1─+▶u2┄+u3.*▶ reader")

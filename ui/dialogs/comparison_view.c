@@ -145,7 +145,8 @@ void comparison_draw(const dialog_base *base, const session_state *session, view
     int height =
         clamp(area.height - LEAST_PLOT_HEIGHT - 2, smaller(area.height, 6), self->count + 3);
     draw_table(self, view_part(area, 0, 0, area.width, height));
-    if (session->freshness == DESIGN_CURRENT &&
+    if (!self->options.refine && session->setup.options.refine &&
+        session->freshness == DESIGN_CURRENT &&
         session->design->data->objective == SLQ_OBJECTIVE_H2)
         view_caption(view_part(area, 0, 0, area.width, height), false, INK_FAINT,
                      "unlike the design on show, these have had no H2 search");

@@ -160,7 +160,7 @@ static sentence remark_on_design(const explorer_state *explorer, int width)
     if (session->run && session->run->remarks)
         return plain(INK_FAINT, say_in_brief(say("Note: %s", session->run->remarks), width).text);
     bool newcomer = !explorer->dialogs.top && explorer->panels.selection.focus == PANEL_NONE &&
-                    width >= ROOM_FOR_HINT;
+                    width >= ROOM_FOR_HINT && session_options(session).goal == SLQ_GOAL_GAMMA;
     return plain(INK_FAINT, newcomer
                                 ? "γ is the price of a block: → gives fewer blocks, ← a lower cost."
                                 : "");

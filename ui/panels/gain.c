@@ -188,7 +188,11 @@ static void draw(const panel_base *panel, const session_state *session, view bor
     bool focused = panel_has_focus(panel);
     const gain_view *self = (const gain_view *)panel;
     bool numbers = shows_numbers(self, &map);
-    if (numbers)
+    /* Without a design, the empty grid is only for placing pins and bans. */
+    if (!map.magnitude.data && !focused &&
+        count_rules(map.layout, SLQ_LINK_FREE) == map.rows * map.cols)
+        view_placeholder(inside, "There is no design yet.");
+    else if (numbers)
         entries_draw(inside, &map,
                      entry_within(map.layout, SLQ_INPUTS, selection->row, self->input),
                      entry_within(map.layout, SLQ_MEASUREMENTS, selection->col, self->measurement));

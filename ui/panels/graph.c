@@ -56,8 +56,11 @@ phrase graph_link_marks(const topology_graph *self, int row, int col)
 
 text_style graph_link_style(const topology_graph *self, int row, int col)
 {
-    if (self->map->stale || (self->focused && row != self->row))
+    if (self->map->stale)
         return INK_FAINT;
+    /* Not faint, which would pass for the plant's coupling. */
+    if (self->focused && row != self->row)
+        return INK_PLAIN;
     if (self->focused && col == self->col)
         return INK_SECOND | BOLD;
     return graph_has_link(self, row, col) && graph_is_vital(self, row, col) ? INK_BAD : INK_ACCENT;

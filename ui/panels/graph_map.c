@@ -261,5 +261,12 @@ graph_form graph_draw_map(const topology_graph *self, view area)
                         graph_node_label(self, area, node, map.label_width).text,
                         network->nodes[node].row);
     }
+    /* All that the chosen controller reads stands out, whether its link has room or not. */
+    for (int col = 0; self->focused && col < cols; col++)
+        if (graph_has_link(self, self->row, col)) {
+            const place at = map.places[network->node_of_col[col]];
+            view_restyle(view_part(area, at.x, at.y, at.width, 1),
+                         graph_link_style(self, self->row, col) | BOLD | UNDERLINE);
+        }
     return shown == LONG_LINKS_ALL ? GRAPH_WHOLE : GRAPH_PART;
 }

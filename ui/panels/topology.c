@@ -101,6 +101,9 @@ static int draw_reader(const topology_graph *self, view area, int y, int row)
 {
     const block_map *map = self->map;
     bool selected = self->focused && row == self->row;
+    const char *separator = ",";
+    for (int col = -1; (col = next_link(map, row, col + 1, 1)) >= 0;)
+        separator = strchr(say_source(self, area, row, col).text, ',') ? ";" : separator;
     int x = view_text(area, 0, y, selected ? INK_ACCENT | BOLD : BOLD,
                       say_group(area, map->layout, SLQ_INPUTS, row, LONGEST_LISTED).text);
     x = view_text(area, x, y, INK_FAINT,
@@ -122,7 +125,7 @@ static int draw_reader(const topology_graph *self, view area, int y, int row)
         view_mark(view_part(area, from, y, x - from, 1),
                   (hotspot){.item = block_item(map, row, col)});
         if (next_link(map, row, col + 1, 1) >= 0 && x < area.width)
-            x = view_text(area, x, y, INK_FAINT, strchr(source.text, ',') ? ";" : ",") + 1;
+            x = view_text(area, x, y, INK_FAINT, separator) + 1;
     }
     return y + 1;
 }
@@ -309,7 +312,8 @@ const panel_kind topology_panel = {
      "name, or on which it mainly acts. An arrow is a link: it carries one agent's measurements to "
      "another. Reading one's own is no link. ( ) has sensors only, and [ ] inputs only.\n"
      "The agents lie as the plant couples them, along the dotted lines, and stay there as γ moves. "
-     "Where long links would tangle, only one agent's are drawn; ↑↓ choose which.\n"
+     "Where long links would tangle, only one agent's are drawn; ↑↓ choose which, and all that it "
+     "reads is underlined.\n"
      "A plant with few agents is drawn as wiring: a line into each controller, with ● under each "
      "group that it reads.\n"
      "2T is a delay of two samples. ! marks a link without which the loop is unstable. \"if lost\" "

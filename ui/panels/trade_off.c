@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { TABLE_WIDTH = 38, ROOM_FOR_TABLE = 76, ROOM_FOR_LEGEND = 54 };
+enum { TABLE_WIDTH = 40, MOST_DIGITS = 3, ROOM_FOR_TABLE = 76, ROOM_FOR_LEGEND = 54 };
 #define LEAST_LOG_LOSS 1e-3
 /* Beyond this loss, in per cent, a linear scale would flatten the rest of the curve. */
 #define MOST_LINEAR_LOSS 1e3
@@ -84,7 +84,11 @@ static phrase say_range(const session_state *session, int index)
     double low, high;
     if (!curve_is_full(session) || !slq_sweep_gamma_range(session->curve, index, &low, &high))
         return say("%s", "");
-    return say("%s – %s", say_number(low, 2).text, say_number(high, 2).text);
+    int digits = 2;
+    while (digits < MOST_DIGITS &&
+           strcmp(say_number(low, digits).text, say_number(high, digits).text) == 0)
+        digits++;
+    return say("%s – %s", say_number(low, digits).text, say_number(high, digits).text);
 }
 
 static double shown_loss(plot_axis y, const slq_design *design)
