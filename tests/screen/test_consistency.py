@@ -87,6 +87,12 @@ class DuringARun(ScreenCase):
                     self.assertRegex(header, rf"{stage} \D+ {count} ")
                 self.assertNotRegex(rows[0], r"\d iterations")
 
+    def test_a_ban_on_a_plant_without_a_bound_leaves_no_stalled_stage(self):
+        self.solved(self.write("mass.yaml", {"A": [[0, 1, 0], [0, 0, 0], [0, 0, -1]], "B2": [[0], [1], [1]], "gamma": 0.01}))
+        self.press("2", "End", "f")
+        self.cost("edited")
+        self.assertNotIn("Full stalled", self.wait(", forbidden").string)
+
 
 class Edits(ScreenCase):
     def test_a_rule_that_the_design_obeys_keeps_it_and_its_run(self):

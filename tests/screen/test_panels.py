@@ -154,6 +154,12 @@ class Records(ScreenCase):
         self.assertNotIn("┃", screen)
         self.assertRegex(screen, r"LQR +– +– +[\d.e-]+ ")
 
+    def test_the_strips_of_residuals_have_their_scales(self):
+        self.solved("example1", "--gamma", 0, size=(120, 40))
+        low, high = map(float, self.wait(r"obj\.│.* ([\d.]+) – ([\d.]+)│.*\n.*blk\.│[^\d]* 4│").groups())
+        self.assert_close(low, self.cost(), 5e-3)
+        self.assertGreater(high, low)
+
     def test_the_reference_shows_what_differs(self):
         self.solved("example1", "--objective", "bound")
         kept = self.cost()
