@@ -27,6 +27,7 @@ static const struct {
 typedef struct {
     const slq_robustness *own, *lqr;
     bool has_period; /* and so has LQR */
+    bool has_outputs;
     slq_notes *notes;
     bool out_of_memory;
 } design_review;
@@ -53,7 +54,8 @@ static void warn(design_review *review, slq_error *note, const char *lqr_figure,
         error_advise(note, "The weights are the cause: change Q, R or N, or require %s %.2g.",
                      option, value);
     else
-        error_advise(note, "Require %s %.2g, or allow more blocks.", option, value);
+        error_advise(note, "Require %s %.2g, or allow more blocks%s.", option, value,
+                     review->has_outputs ? " or a higher --order" : "");
     add(review, note);
 }
 
@@ -183,8 +185,10 @@ slq_code slq_design_warnings(const slq_design *design, slq_notes **warnings, slq
         return error_set(error, SLQ_ERROR_ARGUMENT, "See sparselq/design.h.",
                          "a design and a place for the warnings are needed");
     const slq_design_data *data = slq_design_get(design);
-    design_review review = {
-        .own = &data->robustness, .lqr = &data->lqr_robustness, .has_period = data->period > 0.0};
+    design_review review = {.own = &data->robustness,
+                            .lqr = &data->lqr_robustness,
+                            .has_period = data->period > 0.0,
+                            .has_outputs = data->feedback == SLQ_FEEDBACK_OUTPUT};
     review_floor(&review);
     review_margins(&review);
     review_poles(&review);

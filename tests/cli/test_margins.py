@@ -129,6 +129,11 @@ class Warnings(Checked):
         self.assertRegex(self.call("solve", "m.yaml", "--period", 2).stderr, "same weakness.*\n  The period or the weights")
         self.assertNotIn("warning", self.call("solve", "m.yaml", "--period", 0.1).stderr)
 
+    def test_a_gain_on_positions_alone_is_advised_a_filter(self):
+        self.write("m.yaml", {"A": [[0, 1], [0, -0.01]], "B2": [0, 1], "C2": [[1, 0]], "feedback": "output"})
+        self.assertRegex(self.call("solve", "m.yaml").stderr, "phase margin.*\n.* or a higher --order")
+        self.assertNotIn("phase margin", self.call("solve", "m.yaml", "--order", 1).stderr)
+
     def test_a_deadbeat_lqr_is_no_yardstick(self):
         self.write("m.yaml", {"A": [[0]], "B2": [[1]], "dt": True})
         self.assertNotIn("slower", self.call("solve", "m.yaml", "--pattern", "full").stderr)
