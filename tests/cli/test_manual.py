@@ -21,20 +21,25 @@ class Pages(Case):
         self.assertEqual(self.files(), ["curve.yaml", "gain.h"])
 
     def test_the_controllers_page_runs(self):
-        self.write("carts.yaml", *code_blocks("controllers.md", "yaml"))
+        sensors, consensus, integrals = code_blocks("controllers.md", "yaml")
+        self.write("sensors.yaml", sensors)
+        self.write("consensus.yaml", consensus)
         self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("controllers.md", "sh")))
-        self.call("check", "carts.yaml", "filtered.yaml")
+        self.call("check", "sensors.yaml", "filtered.yaml")
+        design = self.solve(self.write("integral.yaml", sensors + integrals), "--period", 0.1, "--order", 1)
+        self.assertIn("int_p1", design["output_names"])
 
-    def test_the_margins_page_runs(self):
-        self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("margins.md", "sh")))
+    def test_the_requirements_page_runs(self):
+        self.assertIn("all_holds: yes", self.run_blocks(*code_blocks("requirements.md", "sh")))
         self.assertAlmostEqual(parse(self.read("robust.yaml"))["robustness"]["phase_margin"], 51, delta=0.5)
+        self.assertIn("outage_certificate", parse(self.read("outage.yaml")))
 
     def test_the_readme_runs(self):
         [model], [_, commands] = code_blocks("README.md", "yaml"), code_blocks("README.md", "sh")
         self.write("carts.yaml", model)
         self.assertIn("relaxation: feasible", self.run_blocks(commands))
         self.call("check", "carts.yaml", "design.yaml")
-        self.assertEqual(self.files(), ["carts.yaml", "design.yaml", "gain.h"])
+        self.assertEqual(self.files(), ["carts.yaml", "design.yaml", "gain.h", "report.html"])
 
     def assert_study_is_done(self):
         for name in ("example1", "quadtank_min"):
