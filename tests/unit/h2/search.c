@@ -122,6 +122,43 @@ static void small_plants_nearly_always_get_the_best_pattern(void **unused)
     assert_at_most(results.missed, 0.05 * results.cases);
 }
 
+/* The least cost of the patterns that are the base with two more blocks on, or two more off. */
+static double least_two_away(const slq_model *model, slq_pattern base, bool on)
+{
+    double least = INFINITY;
+    for (int first = 0; first < pattern_size(base); first++)
+        for (int second = 0; second < first; second++) {
+            if (base.on[first] == on || base.on[second] == on)
+                continue;
+            base.on[first] = base.on[second] = on;
+            least = fmin(least, cost_on_pattern(model, base));
+            base.on[first] = base.on[second] = !on;
+        }
+    return least;
+}
+
+/* Of 16 blocks' patterns the search can try only a tiny share. Both ends can still be listed. */
+static void a_larger_plant_gets_the_best_pattern_near_each_end(void **unused)
+{
+    (void)unused;
+    enum { AGENTS = 4, ALL = AGENTS * AGENTS };
+    uint64_t seed = 12;
+    slq_model *model = model_of_agents(AGENTS, &seed);
+    for (int dense = 0; dense < 2; dense++) {
+        bool on[ALL];
+        for (int block = 0; block < ALL; block++)
+            on[block] = dense || block % (AGENTS + 1) == 0;
+        const double least = least_two_away(model, (slq_pattern){AGENTS, AGENTS, on}, !dense);
+        slq_options options = h2_options(SLQ_GOAL_BLOCKS);
+        options.blocks = dense ? ALL - 2 : AGENTS + 2;
+        slq_design *design = design_for(model, &options);
+        const slq_design_data *data = slq_design_get(design);
+        assert_close(data->h2_cost - data->lqr_cost, least - data->lqr_cost, 1e-3);
+        slq_design_destroy(design);
+    }
+    slq_model_destroy(model);
+}
+
 static void check_same_sweep(const slq_sweep *first, const slq_sweep *second, double tolerance)
 {
     assert_int_equal(slq_sweep_count(first), slq_sweep_count(second));
@@ -258,6 +295,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_plants_nearly_always_get_the_best_pattern),
+        cmocka_unit_test(a_larger_plant_gets_the_best_pattern_near_each_end),
         cmocka_unit_test(threads_and_units_change_nothing),
         cmocka_unit_test(a_polytope_gets_sparse_designs_with_guarantees),
         cmocka_unit_test(a_large_polytope_gets_a_sparse_design),
