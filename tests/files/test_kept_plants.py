@@ -37,6 +37,17 @@ class KeptPlants(Case):
         self.write("A.csv", table(A, None, "qpz"))
         self.refused(["solve", self.write("model.yaml", names + "A: {file: A.csv}\nB: [1, 0, 0]")], "in other places")
 
+    def test_names_in_other_spellings(self):
+        model, order = "state_names: [p, q, r]\nA: {file: A.csv}\n" + f"B: {B.tolist()}", [2, 0, 1]
+        headers = ("RPQ", ["r [m]", "p (rad/s)", "q[A]"], ["# r", "p", "q"])
+        rates = (["r_dot", "p_dot", "q_dot"], ["dr/dt", "dp/dt", "dq/dt"], ["r'", "pdot", "dq"])
+        for content in [table(A[:, order], None, header) for header in headers] + [table(A[order], rows, "pqr") for rows in rates]:
+            with self.subTest(content):
+                self.write("A.csv", content)
+                self.assert_same(model)
+        self.write("A.csv", "# about, this, plant\n" + table(A))
+        self.assert_same(model)
+
     def test_a_plant_that_looks_sampled(self):
         for ending, warned in (("", True), ("dt: 0", False), ("discrete: off", False), ("discrete: on", False), ("dt: 0.1", False)):
             notes = self.call("check", self.write("model.yaml", "A: [1 0.1; 0 0.98]\nB: [0; 0.1]\n" + ending)).stderr
@@ -53,6 +64,13 @@ class KeptPlants(Case):
             return "{}×{} Matrix{{Float64}}:\n".format(*values.shape) + table(values).replace(",", "  ").replace("0.0", " ⋅ ")
         self.assert_same(f"A:\n  {julia(A)}B: {julia(B)}")
         self.assert_same(f"A = {A}\n\nB =\n{B}\n")
+        printed = f"A = \n{A}\n\nB = {B}\n\nC = [[1. 0. 0.]]\n\nD = [[0. 0.]]\n"
+        self.assert_same("<StateSpace>: sys[0]\nInputs (2): ['u[0]', 'u[1]']\n\n" + printed)
+        self.assert_same("StateSpace{Continuous, Float64}\n" + printed + "\nContinuous-time state-space model")
+        self.assert_same(printed)
+        self.assert_same(f"A = {A}\nB = {B}\nC = {np.eye(3)}\nD = {B}\n", PLAIN + f"C: {np.eye(3).tolist()}\nD: {B.tolist()}")
+        self.refused(["solve", self.write("plant.py", f"import numpy as np\nA = np.{A!r}")], "(?s)Python program.*savez")
+        self.assert_same(f"name: plant\nA = {A}\nB = {B}\nR: 2\n", PLAIN + "R: 2")
         self.assert_same(f"A=np.{A!r}\nB = {B.tolist()}\n")
         self.assert_same(f"A: {A.tolist()}\nB:\n  3-element Vector{{Int64}}:\n  1\n  0\n  2\n", f"A: {A.tolist()}\nB: [1, 0, 2]")
         self.refused(["solve", self.write("model.yaml", f"A: {A.tolist()}\nB: " + julia(B).replace("×2", "×3"))], "3 by 3")
@@ -68,6 +86,11 @@ class KeptPlants(Case):
         np.savez(self.directory / "it's.npz", B, A=A, B=B, Q=[1, 2, 3], R=2, dt=0.1)
         self.assert_same("A: {file: it's.npz}\nB: {file: it's.npz, key: arr_0}")
         self.assertEqual(self.fingerprint("it's.npz"), self.fingerprint(self.write("m.yaml", PLAIN + "Q: [1, 2, 3]\nR: 2\ndt: 0.1")))
+        np.savez(self.directory / "small.npz", a=A, b=B, N=20, E=[-1, -2, -3])
+        self.assertEqual(self.fingerprint("small.npz"), self.fingerprint(self.write("m.yaml", PLAIN)))
+        np.savez(self.directory / "bare.npz", A, B)
+        self.refused(["solve", self.write("m.yaml", "A: A.npy\nB: 1")], "file: NAME.npy")
+        self.refused("solve bare.npz", "no arrays A and B")
         for array, cause in ((np.array([{}]), "pickles"), (A * 1j, "real"), (A[None], "dimensions"), (A + np.inf, "infinity")):
             np.save(self.directory / "A.npy", array)
             self.refused(["solve", self.write("m.yaml", "A: {file: A.npy}\nB: 1")], cause)
@@ -78,10 +101,10 @@ class KeptPlants(Case):
     @needs_shared
     def test_public_kinds(self):
         for name, expected in parse((SHARED / "files" / "expected.yaml").read_text()).items():
-            if name.endswith(".mat"):
-                continue
             with self.subTest(name):
                 result = self.call("solve", SHARED / "files" / name, status=None)
+                if "without libmatio" in result.stderr:
+                    continue
                 self.assertRegex(result.stderr, expected.get("says", "^"))
                 if "lqr_cost" in expected:
                     self.assertEqual(result.returncode, 0, result.stderr)

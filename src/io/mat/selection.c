@@ -57,6 +57,18 @@ static bool is_candidate(const mat_selection *selection, const mat_variable *var
     return false;
 }
 
+/* The variables that a plant's parts were unpacked from. libmatio gives an object no name. */
+static bool is_container(const mat_selection *selection, const mat_variable *variable)
+{
+    static const char *const of_dymola[] = {"ABCD", "nx", "xuyName", "Aclass"};
+    const char *A = selection->roles[ROLE_A].variable->name, *dot = strrchr(A, '.');
+    for (size_t k = 0; k < sizeof of_dymola / sizeof *of_dymola; k++)
+        if (strcmp(A, "ABCD.A") == 0 && strcmp(variable->name, of_dymola[k]) == 0)
+            return true;
+    return variable->kind == VARIABLE_OBJECT && dot && strcmp(dot, ".a") == 0 &&
+           strncmp(variable->name, A, strlen(variable->name)) == 0;
+}
+
 void put_inventory(writer *out, const mat_selection *selection, bool spare)
 {
     int shown = 0, more = 0;
@@ -68,7 +80,8 @@ void put_inventory(writer *out, const mat_selection *selection, bool spare)
                                       strncmp(next, variable->name, length) == 0 &&
                                       (next[length] == '.' || next[length] == '(');
         const bool is_cell_text = variable->kind == VARIABLE_TEXT && strchr(variable->name, '{');
-        if (listed_by_fields || is_cell_text || (spare && is_candidate(selection, variable)))
+        if (listed_by_fields || is_cell_text ||
+            (spare && (is_candidate(selection, variable) || is_container(selection, variable))))
             continue;
         if (out->length > LONGEST_INVENTORY) {
             more++;

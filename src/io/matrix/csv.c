@@ -272,6 +272,15 @@ static const char *keep_cell(reader *in, cell given)
     return text ? memcpy(text, given.text, given.length) : NULL;
 }
 
+/* numpy.savetxt writes its header as a comment. NULL unless one stands just above the numbers. */
+static const char *comment_above(const char *text, const char *body)
+{
+    const char *line = body > text ? body - 1 : body;
+    while (line > text && line[-1] != '\n')
+        line--;
+    return line < body && is_one_of(*line, "#%") ? skip_blanks(line + 1) : NULL;
+}
+
 /* A header may or may not have a cell above the names of the rows. */
 static bool apply_labels(const table *found, written_matrix *result)
 {
@@ -323,5 +332,7 @@ bool csv_read(reader *in, const char *text, const char *name, csv_options option
     result->form = result->values.rows == 1 || result->values.cols == 1 ? FORM_FLAT : FORM_ROWS;
     result->may_have_header =
         options.header == LABELS_DETECT && found.body == first && first_row_counts(result->values);
+    if (!found.header && !found.has_index && options.header == LABELS_DETECT)
+        found.header = comment_above(text, found.body);
     return apply_labels(&found, result);
 }

@@ -9,7 +9,7 @@ typedef enum { UNRELATED, IN_ORDER, REORDERED, MISPLACED } label_order;
 
 /* `places[k]` becomes the place of name k among the labels. MISPLACED is for labels of which only
  * some are names, and not all of those in their place. */
-static label_order compare(reader *in, text_list labels, text_list names, int *places)
+static label_order compare_exactly(reader *in, text_list labels, text_list names, int *places)
 {
     if (labels.count != names.count || (names.count > 0 && !names.items))
         return UNRELATED;
@@ -33,6 +33,56 @@ static label_order compare(reader *in, text_list labels, text_list names, int *p
     if (found == names.count)
         return moved > 0 ? REORDERED : IN_ORDER;
     return moved > 0 ? MISPLACED : UNRELATED;
+}
+
+/* In lower case, and without a unit as in "speed [m/s]". With `as_rate`, also without the mark of
+ * a derivative: x_dot, xdot, x', dx/dt, d_x or dx. */
+static const char *bare_name(reader *in, const char *label, bool as_rate)
+{
+    static const char *const endings[] = {"_dot", "dot", "'"};
+    char *name = pool_text(&in->pool, label);
+    if (!name)
+        return "";
+    size_t length = 0;
+    for (; name[length] && name[length] != '[' && !starts_with(name + length, " ("); length++)
+        name[length] = lower_case(name[length]);
+    while (length > 0 && name[length - 1] == ' ')
+        length--;
+    name[length] = '\0';
+    for (size_t k = 0; as_rate && k < sizeof endings / sizeof *endings; k++)
+        if (length > strlen(endings[k]) &&
+            starts_with(name + length - strlen(endings[k]), endings[k])) {
+            name[length - strlen(endings[k])] = '\0';
+            return name;
+        }
+    if (!as_rate || *name != 'd')
+        return name;
+    name[strcspn(name, "/")] = '\0';
+    return name + 1 + (name[1] == '_');
+}
+
+static text_list bare_names(reader *in, text_list given, bool as_rates)
+{
+    const char **items = POOL_ARRAY(&in->pool, const char *, given.count + 1);
+    for (int k = 0; items && k < given.count; k++)
+        items[k] = bare_name(in, given.items[k], as_rates);
+    return (text_list){items, items ? given.count : 0};
+}
+
+/* Another spelling counts only where it makes every label a name. */
+static label_order compare(reader *in, text_list labels, text_list names, int *places)
+{
+    const label_order exact = compare_exactly(in, labels, names, places);
+    if (exact == IN_ORDER || exact == REORDERED || labels.count != names.count || !names.items)
+        return exact;
+    const text_list bare = bare_names(in, names, false);
+    for (int as_rates = 0; as_rates <= 1 && !in->pool.failed; as_rates++) {
+        const label_order order =
+            compare_exactly(in, bare_names(in, labels, as_rates), bare, places);
+        if (order == IN_ORDER || order == REORDERED)
+            return order;
+    }
+    return exact;
 }
 
 /* The model's names, or else x1, x2 ... */

@@ -82,9 +82,14 @@ bool read_matrix(reader *in, const node *value, const char *name, written_matrix
         return read_list(in, value, name, result);
     if (value->kind == NODE_MAPPING)
         return matrix_mapping_read(in, value, name, result);
-    if (value->count > 4 && starts_with(value->text + value->count - 4, ".csv"))
-        return READER_FAIL(in, value->at, "Write it as {file: NAME.csv}.",
-                           "%s is the name of a file, and not a matrix", name);
+    const char *extension = value->count > 4 ? value->text + value->count - 4 : "";
+    if (starts_with(extension, ".csv") || starts_with(extension, ".npy") ||
+        starts_with(extension, ".npz")) {
+        char advice[32];
+        snprintf(advice, sizeof advice, "Write it as {file: NAME%s}.", extension);
+        return READER_FAIL(in, value->at, advice, "%s is the name of a file, and not a matrix",
+                           name);
+    }
     return matrix_text_read(in, value, name, result) ||
            matrix_expression_read(in, value, name, result);
 }

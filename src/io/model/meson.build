@@ -1,4 +1,5 @@
 library_sources += files(
+  'archive_read.c',
   'controller_read.c',
   'corners_read.c',
   'draft.c',

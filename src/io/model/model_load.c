@@ -6,8 +6,6 @@
 #include "io/text/characters.h"
 
 #include <errno.h>
-#include <float.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -32,37 +30,6 @@ slq_code slq_model_parse(const char *text, size_t length, const char *label, slq
         read_any_text(&in, &copy, NULL, model);
     free(copy.text);
     return reader_finish(&in);
-}
-
-/* An archive of NumPy's stands for the model that takes each matrix from it. As in a MAT-file, a
- * plain C is no part of the cost. */
-static bool read_archive(reader *in, const source *bytes, const char *path, slq_model **model)
-{
-    static const char *const keys[] = {"A", "B", "B2", "B1", "E", "Q", "R", "N", "C2", "D21"};
-    enum { KEYS = sizeof keys / sizeof *keys, LINE = 32 };
-    const char *slash = strrchr(path, '/'), *file = slash ? slash + 1 : path;
-    char *text = pool_take(&in->pool, KEYS + 2, LINE + 2 * strlen(file)), *end = text;
-    if (!text)
-        return reader_no_memory(in);
-    for (size_t k = 0; k < KEYS; k++) {
-        if (k > 0 && !npz_has_array(bytes, keys[k]))
-            continue;
-        end = stpcpy(stpcpy(end, keys[k]), ": {file: '");
-        for (const char *at = file; *at; at++)
-            end = stpcpy(end, *at == '\'' ? "''" : (char[]){*at, '\0'});
-        end = stpcpy(end, "'}\n");
-    }
-    if (npz_has_array(bytes, "dt") || npz_has_array(bytes, "Ts")) {
-        written_matrix step = {.name = "dt"};
-        if (!numpy_read(in, bytes, npz_has_array(bytes, "dt") ? "dt" : "Ts", &step))
-            return false;
-        /* Without a decimal point, the digits are the same in every locale. */
-        int exponent = 0;
-        const double digits = ldexp(frexp(step.values.data[0], &exponent), DBL_MANT_DIG);
-        end +=
-            snprintf(end, 2 * (size_t)LINE, "dt: %.0f * 2^%d\n", digits, exponent - DBL_MANT_DIG);
-    }
-    return read_model(in, &(source){text, (size_t)(end - text)}, path, model);
 }
 
 static bool is_archive(const char *name, const source *bytes)

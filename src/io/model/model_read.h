@@ -8,7 +8,9 @@
 bool read_model(reader *in, const source *text, const char *path, slq_model **model);
 /* The same from a MATLAB script. */
 bool read_script(reader *in, const source *text, const char *path, slq_model **model);
-/* From either, or from lines "A = [[...]]", by the reader's label and the first line. */
+/* From an archive of NumPy's that has A and B. */
+bool read_archive(reader *in, const source *bytes, const char *path, slq_model **model);
+/* From a model, a script, or from lines "A = [[...]]", by the reader's label and the first line. */
 bool read_any_text(reader *in, const source *text, const char *path, slq_model **model);
 
 /* The file's name without its folder and extension; NULL where memory ran out. */
