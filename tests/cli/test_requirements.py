@@ -73,6 +73,13 @@ class Met(Required):
                     self.assert_meets(model, design)
                     self.assertLess(design["h2_cost"], plant.h2_cost(K))
 
+    def test_a_high_damping_is_not_narrowly_missed(self):
+        """Each plant is controllable, so a full gain can put its poles anywhere."""
+        for seed, n, m in (4, 6, 2), (9, 6, 3), (12, 4, 1):
+            random = np.random.default_rng(seed)
+            model = {"A": random.normal(size=(n, n)).round(2).tolist(), "B2": random.normal(size=(n, m)).round(2).tolist()}
+            self.assert_meets(model, self.solve(self.write("m.yaml", model), "--pattern", "full", "--min-damping", 0.9))
+
     def test_a_fast_double_integrator_has_a_double_pole(self):
         design = self.solve(self.write("m.yaml", DOUBLE_INTEGRATOR), "--min-decay", 10)
         np.testing.assert_allclose(design["K"], [[100, 20]], 1e-2)

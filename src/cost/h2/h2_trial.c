@@ -234,9 +234,11 @@ static double descend_under(const h2_cost *cost, h2_workspace *workspace, sqp_so
         sqp_violation(sqp);
     until.tolerance = constants.sqp_tolerance[request->accuracy];
     until.most_steps = constants.sqp_steps[request->accuracy];
-    const double violation = sqp_run(sqp, &until, &request->ending);
-    return decay_barrier_run(sqp, &workspace->stabiliser.padded, workspace->K, &until, violation,
-                             &request->ending);
+    double violation = sqp_run(sqp, &until, &request->ending);
+    violation = decay_barrier_run(sqp, &workspace->stabiliser.padded, workspace->K, &until,
+                                  violation, &request->ending);
+    /* A search has other patterns to try instead. */
+    return isfinite(until.cutoff) ? violation : sqp_retry(sqp, &until, violation, &request->ending);
 }
 
 static void take_result(const h2_cost *cost, const h2_solver *solver, double violation,

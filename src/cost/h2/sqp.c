@@ -20,7 +20,10 @@ static const struct {
     double damping;   /* Powell's least share of s'B s for s'y */
     int slow_steps;   /* in a row end the descent */
     double slow_gain; /* of a broken requirement, as a share of its violation */
-} constants = {1e-4, 4e-4, 1e3, 1.5, 1.0, 1e-3, 0.35, 10, 0.2, 4, 5e-3};
+    double near_miss,
+        overshoot;     /* a violation below the first is aimed past by so many times itself */
+    double retry_gain; /* the share of it that one such try must mend to earn another */
+} constants = {1e-4, 4e-4, 1e3, 1.5, 1.0, 1e-3, 0.35, 10, 0.2, 4, 5e-3, 0.05, 3.0, 0.1};
 
 sqp_solver sqp_new(memory_pool *pool, const lq_problem *problem, h2_solver *solver)
 {
@@ -56,6 +59,9 @@ static void evaluate(sqp_solver *sqp, matrix K, constraint_list *list)
         list->violation = INFINITY;
     }
     sqp->solver->work += sqp->evaluator.work;
+    list->violation += sqp->tightening;
+    for (int k = 0; k < list->count; k++)
+        list->items[k].value += sqp->tightening;
 }
 
 double sqp_violation(sqp_solver *sqp)
@@ -255,4 +261,19 @@ double sqp_run(sqp_solver *sqp, const stopping_criteria *until, outcome *ending)
     if (!at_best && !h2_solver_start(solver, solver->pattern, sqp->best_K))
         return violation_of(&sqp->at);
     return best_violation;
+}
+
+double sqp_retry(sqp_solver *sqp, const stopping_criteria *until, double violation, outcome *ending)
+{
+    double worthwhile = constants.near_miss;
+    while (violation > 0.0 && violation < worthwhile && *ending == OUTCOME_STALLED) {
+        worthwhile = (1.0 - constants.retry_gain) * violation;
+        sqp->tightening = constants.overshoot * violation;
+        sqp_violation(sqp);
+        sqp_run(sqp, until, ending);
+        sqp->tightening = 0.0;
+        sqp_violation(sqp);
+        violation = sqp_run(sqp, until, ending);
+    }
+    return violation;
 }
