@@ -21,12 +21,11 @@ strict_warnings = cc.get_supported_arguments(
   '-Wformat=2',
   '-Wvla',
 )
-# clang would also warn of every NAN, which is a float, of every enum that serves as a number, and
-# of every row of a table that leaves its last fields zero.
+# With these two, clang also warns of every NAN, which is a float, and of every row of a table that
+# leaves its last fields zero.
 if cc.get_id() == 'gcc'
   strict_warnings += '-Wdouble-promotion'
 else
-  strict_warnings += cc.get_supported_arguments('-Wno-enum-float-conversion')
   add_project_arguments(cc.get_supported_arguments('-Wno-missing-field-initializers'), language: 'c')
 endif
 

@@ -1,11 +1,19 @@
 #include "analysis/closed_loop.h"
 
+#include <assert.h>
+#include <float.h>
 #include <math.h>
+
+#include "base/work.h"
+#include "linalg/lyapunov.h"
 
 /* A controller state that nothing reads yet is weighed as if it carried this share of the cost. */
 static const double least_state_share = 1e-3;
 /* The variance of a controller state that nothing drives, where a driven one has about 1. */
 static const double least_state_variance = 1e-4;
+/* A sum whose cost needs a correction of more than this many tolerances, or this many round-offs of
+ * single precision, is ill-conditioned. */
+static const double trusted_tolerances = 3.0, trusted_round_offs = 500.0;
 
 closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant)
 {
@@ -22,6 +30,8 @@ closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant)
                         .square = matrix_new(pool, n, n)};
     for (size_t k = 0; k < sizeof loop.wide / sizeof *loop.wide; k++)
         loop.wide[k] = matrix_new(pool, m, n);
+    if (plant->doubling.squarings > 0)
+        loop.series = gramian_series_new(pool, n);
     if (plant->W.data || plant->order > 0)
         loop.noise_curvature = matrix_new(pool, m, m);
     if (plant->W.data) {
@@ -32,6 +42,12 @@ closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant)
         loop.gain_scratch = plant_gain_new(pool, plant);
     }
     return loop;
+}
+
+double closed_loop_work(const lq_plant *plant)
+{
+    return plant->doubling.squarings > 0 ? doubling_work(plant->n, plant->doubling.squarings)
+                                         : schur_work(plant->n);
 }
 
 static const time_domain *time_of(const closed_loop *loop)
@@ -68,13 +84,58 @@ static void gather_noise(const closed_loop *loop, const lq_plant *plant, matrix 
     plant_loop_noise(plant, BK, loop->L_s, loop->coupling);
 }
 
+/* With the residual E of L's equation, the cost is short of tr(S E), up to the product of the
+ * errors in L and S. NaN where the sum decides nothing. */
+static double summed_cost(closed_loop *loop, const lq_plant *plant, matrix K)
+{
+    const matrix F = loop->factors.schur.T, residual = loop->L_s, S = loop->square;
+    const double shift = plant->doubling.shift;
+    gather_noise(loop, plant, K);
+    matrix_add_identity(loop->L_s, loop->padding);
+    matrix_copy(loop->L, loop->L_s);
+    plant_loop_weight(plant, loop->G, loop->M, loop->wide[0]);
+    matrix_copy(S, loop->M);
+    const series_outcome ending =
+        gramians_sum(&loop->series, F, shift, loop->series_tolerance, loop->L, S);
+    loop->work += doubling_work(plant->n, loop->series.squarings);
+    loop->summed_decay = -INFINITY;
+    if (ending != SERIES_SUMMED)
+        return ending == SERIES_DIVERGES ? (double)INFINITY : (double)NAN;
+
+    const double radius = loop->series.radius;
+    if (time_of(loop)->discrete) {
+        loop->summed_decay = -log(radius) / plant->step;
+        matrix_multiply(loop->factors.schur.scratch, 1.0, F, PLAIN, loop->L, PLAIN, 0.0);
+        matrix_multiply(residual, 1.0, loop->factors.schur.scratch, PLAIN, F, TRANSPOSED, 1.0);
+        matrix_add(residual, -1.0, loop->L);
+    } else {
+        loop->summed_decay = shift * (1.0 - radius) / (1.0 + radius);
+        lyapunov_residual(residual, F, PLAIN, loop->L);
+    }
+    const double cost = matrix_dot(loop->M, loop->L), correction = matrix_dot(S, residual);
+    const double trusted =
+        trusted_tolerances * loop->series_tolerance + trusted_round_offs * (double)FLT_EPSILON;
+    if (!(fabs(correction) < trusted * cost && loop->summed_decay > 2.0 * loop->least_decay))
+        return NAN;
+    return cost + correction + plant_direct_cost(plant, loop->K, loop->RKW, loop->gain_scratch);
+}
+
 double closed_loop_cost(closed_loop *loop, matrix K)
 {
+    loop->weights = NULL;
+    loop->work = 0.0;
     const lq_plant plant = vertex_of(loop);
     const schur_form *schur = &loop->factors.schur;
     plant_state_gain(&plant, K, loop->G);
     plant_close_loop(&plant, 0, loop->G, schur->T);
     loop->input_factor = time_of(loop)->shift(schur->T, loop->shift, plant.step);
+    const double summed = loop->series_tolerance > 0.0 && loop->series.order > 0
+                              ? summed_cost(loop, &plant, K)
+                              : (double)NAN;
+    loop->summed = !isnan(summed);
+    if (loop->summed)
+        return summed;
+    loop->work += schur_work(plant.n);
     if (!loop_factors_compute(&loop->factors, plant.step, loop->least_decay))
         return INFINITY;
     gather_noise(loop, &plant, K);
@@ -88,6 +149,7 @@ double closed_loop_cost(closed_loop *loop, matrix K)
 
 double closed_loop_reweigh(closed_loop *loop, const lq_plant *weights)
 {
+    assert(!loop->summed);
     loop->weights = weights;
     const lq_plant plant = vertex_of(loop);
     plant_loop_weight(&plant, loop->G, loop->M, loop->wide[0]);
@@ -96,13 +158,25 @@ double closed_loop_reweigh(closed_loop *loop, const lq_plant *weights)
     return isfinite(cost) ? fmax(cost, 0.0) : (double)INFINITY;
 }
 
+bool closed_loop_find_poles(closed_loop *loop, matrix K)
+{
+    const lq_plant plant = vertex_of(loop);
+    loop->summed = false;
+    plant_state_gain(&plant, K, loop->G);
+    plant_close_loop(&plant, 0, loop->G, loop->factors.schur.T);
+    return schur_eigenvalues(&loop->factors.schur);
+}
+
 double closed_loop_decay_rate(const closed_loop *loop)
 {
+    if (loop->summed)
+        return loop->summed_decay;
     return time_of(loop)->decay_rate(&loop->factors.schur, loop->plant->step);
 }
 
 double closed_loop_fastest_rate(const closed_loop *loop)
 {
+    assert(!loop->summed);
     return time_of(loop)->fastest_rate(&loop->factors.schur, loop->plant->step);
 }
 
@@ -115,11 +189,29 @@ static matrix advanced(const closed_loop *loop, matrix rows, orientation as)
     return loop->wide[3];
 }
 
+/* target = rows U or rows U', where a sum has the identity for U. */
+static void rotate_rows(const closed_loop *loop, matrix target, matrix rows, orientation as)
+{
+    if (loop->summed)
+        matrix_copy(target, rows);
+    else
+        matrix_multiply(target, 1.0, rows, PLAIN, loop->factors.schur.U, as, 0.0);
+}
+
+/* target = factor U' columns, likewise. */
+static void rotate_columns(const closed_loop *loop, matrix target, double factor, matrix columns)
+{
+    if (loop->summed)
+        matrix_combine(target, factor, columns, 0.0, columns);
+    else
+        matrix_multiply(target, factor, loop->factors.schur.U, TRANSPOSED, columns, PLAIN, 0.0);
+}
+
 /* From a gradient in G, in Schur coordinates, to one in K. */
 static void to_gain_gradient(const closed_loop *loop, matrix gradient_s, matrix gradient)
 {
     const matrix C = loop->plant->C, in_states = C.data ? loop->wide[3] : gradient;
-    matrix_multiply(in_states, 1.0, gradient_s, PLAIN, loop->factors.schur.U, TRANSPOSED, 0.0);
+    rotate_rows(loop, in_states, gradient_s, TRANSPOSED);
     if (C.data)
         matrix_multiply(gradient, 1.0, in_states, PLAIN, C, TRANSPOSED, 0.0);
 }
@@ -127,15 +219,17 @@ static void to_gain_gradient(const closed_loop *loop, matrix gradient_s, matrix 
 void closed_loop_gradient(const closed_loop *loop, matrix gradient)
 {
     const lq_plant vertex = vertex_of(loop), *plant = &vertex;
-    const matrix S_s = loop->square, U = loop->factors.schur.U, wide = loop->wide[0];
-    matrix_copy(S_s, loop->M);
-    schur_enter(&loop->factors.schur, S_s);
-    time_of(loop)->solve_lyapunov(&loop->factors, TRANSPOSED, S_s);
-    matrix_multiply(loop->B_s, loop->input_factor, U, TRANSPOSED, plant->B[0], PLAIN, 0.0);
+    const matrix S_s = loop->square, L_s = loop->summed ? loop->L : loop->L_s, wide = loop->wide[0];
+    if (!loop->summed) {
+        matrix_copy(S_s, loop->M);
+        schur_enter(&loop->factors.schur, S_s);
+        time_of(loop)->solve_lyapunov(&loop->factors, TRANSPOSED, S_s);
+    }
+    rotate_columns(loop, loop->B_s, loop->input_factor, plant->B[0]);
 
     matrix_transpose(wide, plant->N);
     matrix_multiply(wide, 1.0, plant->R, PLAIN, loop->G, PLAIN, -1.0);
-    matrix_multiply(loop->E_s, 1.0, wide, PLAIN, U, PLAIN, 0.0);
+    rotate_rows(loop, loop->E_s, wide, PLAIN);
     matrix_multiply(wide, 1.0, loop->B_s, TRANSPOSED, S_s, PLAIN, 0.0);
     matrix_add(loop->E_s, -1.0, advanced(loop, wide, PLAIN));
     matrix_copy(loop->input_curvature, plant->R);
@@ -147,10 +241,10 @@ void closed_loop_gradient(const closed_loop *loop, matrix gradient)
         matrix_multiply(loop->noise_curvature, 1.0, wide, PLAIN, loop->B_s, PLAIN, 1.0);
     }
 
-    matrix_multiply(loop->wide[1], 2.0, loop->E_s, PLAIN, loop->L_s, PLAIN, 0.0);
+    matrix_multiply(loop->wide[1], 2.0, loop->E_s, PLAIN, L_s, PLAIN, 0.0);
     to_gain_gradient(loop, loop->wide[1], gradient);
     if (plant->W.data) {
-        matrix_multiply(loop->coupling_s, 1.0, U, TRANSPOSED, loop->coupling, PLAIN, 0.0);
+        rotate_columns(loop, loop->coupling_s, 1.0, loop->coupling);
         matrix_multiply(gradient, 2.0, wide, PLAIN, loop->coupling_s, PLAIN, 1.0);
         matrix_add(gradient, 2.0, loop->RKW);
     }
@@ -188,6 +282,7 @@ void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matr
 {
     const matrix D = loop->wide[0], factor = loop->wide[1], sum = loop->wide[2];
     const matrix change = loop->square;
+    assert(!loop->summed);
     plant_state_gain(loop->plant, direction, factor);
     matrix_multiply(D, 1.0, factor, PLAIN, loop->factors.schur.U, PLAIN, 0.0);
 

@@ -1,4 +1,5 @@
-/* The true cost of a gain u = -K y at one vertex, and its derivatives, all from one Schur form.
+/* The true cost of a gain u = -K y at one vertex, and its derivatives, all from one Schur form;
+ * or for a large plant, the cost and its gradient from one sum by doubling.
  * With G = K C, F = A - B G and M = Q - N G - G'N' + G'R G, in continuous time
  *
  *     F L + L F' + V = 0,   F'S + S F + M = 0,   E = R G - N' - B'S,
@@ -23,14 +24,22 @@ typedef struct {
     double shift;       /* every pole is moved left by this rate */
     double padding;     /* V + padding I takes the place of V */
     double least_decay; /* the cost is infinite unless every pole decays faster */
+    /* On L and S where they are summed, as the plant's plan may allow. The cost then errs by about
+     * its square. With 0, every gain gets a Schur form. */
+    double series_tolerance;
 
-    /* Of the last gain: the poles, and L where the cost was finite. */
+    /* Of the last gain: the poles unless it was summed, and L where the cost was finite. */
+    bool summed;
+    double summed_decay;
+    double work; /* that it took, with its gradient */
     loop_factors factors;
     matrix L;
     /* After closed_loop_gradient, the curvature in u: R, or R + B'S B in discrete time. */
     matrix input_curvature;
 
-    /* Workspace. The names that end in _s are in Schur coordinates. */
+    /* Workspace. The names that end in _s are in Schur coordinates, or after a sum, in the plant's
+     * own, and factors.schur.T is then F. */
+    gramian_series series;
     const lq_plant *weights; /* or NULL */
     double input_factor;     /* by which the shift multiplies B */
     matrix G, M, L_s, B_s, E_s, square, wide[4];
@@ -40,13 +49,19 @@ typedef struct {
 
 /* Check the pool before use. The plant must outlive the loop. */
 closed_loop closed_loop_new(memory_pool *pool, const lq_plant *plant);
+/* Of a typical cost with its gradient, where sums are allowed. */
+double closed_loop_work(const lq_plant *plant);
 /* Infinite where the loop is not stable. K without data is the open loop. */
 double closed_loop_cost(closed_loop *loop, matrix K);
-/* The cost of the last gain, which was finite, with the Q, R and N of another plant and no offset;
- * or with its own, for NULL. The gradient follows them until the next cost. */
+/* The cost of the last gain, which was finite and not summed, with the Q, R and N of another plant
+ * and no offset; or with its own, for NULL. The gradient follows them until the next cost. */
 double closed_loop_reweigh(closed_loop *loop, const lq_plant *weights);
-/* The least -Re s over the poles of the last gain, shift included. */
+/* Finds the poles of a gain, without the shift and without a cost. False where LAPACK fails. */
+bool closed_loop_find_poles(closed_loop *loop, matrix K);
+/* The least -Re s over the poles of the last gain, shift included. After a sum it is an estimate.
+ */
 double closed_loop_decay_rate(const closed_loop *loop);
+/* Not after a sum. */
 double closed_loop_fastest_rate(const closed_loop *loop);
 
 /* At the last gain, whose cost was finite. */
@@ -56,7 +71,7 @@ double closed_loop_padding_cost(const closed_loop *loop);
 /* After closed_loop_gradient: H of the Gauss-Newton curvature D -> 2 H D Y. It is the curvature in
  * u, with a weight for the inputs of controller states, which have none in the cost. */
 void closed_loop_preconditioning_weight(const closed_loop *loop, double cost, matrix Y, matrix H);
-/* The Hessian times a direction, after closed_loop_gradient. */
+/* The Hessian times a direction, after closed_loop_gradient. Not after a sum. */
 void closed_loop_hessian_product(const closed_loop *loop, matrix direction, matrix product);
 
 #endif

@@ -11,6 +11,8 @@
 /* A Newton step must save this share of the cost to show that a gain was not optimal. Less can be
  * round-off, where the Riccati equation is ill-conditioned. */
 static const double least_saving = 1e-5;
+/* A step that predicts less changes the Gramian too little to save much more. */
+static const double negligible_saving = 1e-14;
 
 static slq_code solve_vertices(lqr_reference *reference, const stop_token *stop, slq_error *error)
 {
@@ -26,10 +28,24 @@ static slq_code solve_vertices(lqr_reference *reference, const stop_token *stop,
     return code;
 }
 
+/* tr(H D L D') for the step D to the next gain, with H = root root' and the loop's Gramian L. */
+static double predicted_saving(const model_loop *loop, const cost_certifier *certifier, matrix next,
+                               matrix root)
+{
+    const matrix D = certifier->wide, DL = matrix_view(certifier->tall.data, D.rows, D.cols);
+    matrix_combine(D, 1.0, next, -1.0, loop->parts.K);
+    for (int j = 0; j < D.cols; j++)
+        matrix_scale(matrix_block(D, 0, j, D.rows, 1), certifier->scale[j]);
+    triangle_multiply(D, root, TRANSPOSED, FROM_LEFT);
+    matrix_multiply(DL, 1.0, D, PLAIN, certifier->gramian, PLAIN, 0.0);
+    return fabs(matrix_dot(D, DL));
+}
+
 /* Kleinman's step K = inv(R) (B'S + N'), with F'S + S F + M = 0, or in discrete time Hewer's, K =
  * inv(R + B'S B) (B'S A + N'). It lowers the cost of any gain but the optimum, by about the whole
- * of its excess. Returns the new cost. */
-static double newton_step(const model_loop *loop, cost_certifier *certifier, matrix S, matrix root)
+ * of its excess. Returns the new cost, or the old where the step is far too short to matter. */
+static double newton_step(const model_loop *loop, cost_certifier *certifier, double cost, matrix S,
+                          matrix root)
 {
     feedback_loop next = loop->parts;
     next.K = loop->wide;
@@ -50,7 +66,9 @@ static double newton_step(const model_loop *loop, cost_certifier *certifier, mat
     if (!cholesky_factor(root))
         return INFINITY;
     cholesky_solve(next.K, root, FROM_LEFT);
-    return certified_cost(certifier, &next) + loop->offset;
+    return predicted_saving(loop, certifier, next.K, root) < negligible_saving * cost
+               ? cost
+               : certified_cost(certifier, &next) + loop->offset;
 }
 
 static void find_cost(lqr_reference *reference)
@@ -64,7 +82,7 @@ static void find_cost(lqr_reference *reference)
     for (int v = 0; v < loop.model->vertices && !reference->pool.failed; v++) {
         model_loop_close_apart_from_drift(&loop, v, &(loop_controller){.K = reference->gains[v]});
         const double cost = model_loop_cost(&loop, &certifier);
-        const double lower = isfinite(cost) ? newton_step(&loop, &certifier, S, root) : cost;
+        const double lower = isfinite(cost) ? newton_step(&loop, &certifier, cost, S, root) : cost;
         reference->cost = fmax(reference->cost, lower < (1.0 - least_saving) * cost ? lower : cost);
     }
     pool_release(&pool);

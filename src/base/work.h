@@ -23,4 +23,10 @@ static inline double schur_work(double order)
     return 1.2e5 + 1.35e4 * order * order + 60.0 * order * order * order;
 }
 
+/* Both Gramians by doubling in single precision, with the gradient. */
+static inline double doubling_work(double order, int squarings)
+{
+    return (1.5e3 + (6.0 + 2.6 * squarings) * order) * order * order;
+}
+
 #endif

@@ -83,6 +83,7 @@ struct cost_function {
     int attempts;      /* that can give different answers on one pattern; 1 where convex */
     candidate *full;   /* the optimum with every allowed block; NULL until it is found */
     double trial_work; /* of a typical trial */
+    double resolution; /* a relative gain that is too small to repay its evaluation; may be 0 */
 };
 
 /* Both accept repeated calls. */
@@ -113,6 +114,10 @@ typedef struct {
     /* A design near the last point, from which to start a trial; NULL where none is needed. */
     const candidate *(*nearby_design)(phi1_function *phi1);
     void (*destroy)(phi1_function *phi1);
+    /* Adds to a pattern the blocks that the last point cannot do without. Returns a start for a
+     * trial on it, which lasts until the next call of either kind, or NULL. May itself be NULL. */
+    const candidate *(*complete)(phi1_function *phi1, const lq_objective *objective,
+                                 slq_pattern pattern);
 } phi1_operations;
 
 struct phi1_function {

@@ -28,12 +28,15 @@ static const plan_entry *const plans[GOAL_KINDS][ROUTES][10] = {
                                  &polish_curve_stage},
 };
 
-/* Where a search on the true cost follows, the bound is too dear once its full solve takes this
+/* Where a search on the true cost follows, the bound is too dear once its stages take this
  * long. A curve has less use for it than a gamma, whose run shows the paper's own design. */
 static const struct {
     double for_gamma, for_curve;
     double iterations; /* of a typical solve */
-} dear_bound = {5.0 * WORK_SECOND, 0.03 * WORK_SECOND, 15.0};
+    /* The stages take as long as so many full solves. With fewer disturbances than states the
+     * inequality has little interior, and each prox needs the interior-point method too. */
+    double solves, singular_solves;
+} dear_bound = {5.0 * WORK_SECOND, 0.075 * WORK_SECOND, 15.0, 2.5, 7.0};
 
 static const plan_entry *const end_of_plan[] = {NULL};
 
@@ -132,7 +135,11 @@ static bool bound_is_too_dear(const slq_run *run)
     if ((run->options.objective != SLQ_OBJECTIVE_H2 && !by_default) ||
         run->options.method != SLQ_METHOD_AUTOMATIC || problem->balanced.vertices > 1)
         return false;
-    return dear_bound.iterations * interior_iteration_work(&problem->balanced, problem->allowed) >
+    const bool is_singular = slq_model_get(run->solver->model)->B1.cols < problem->natural.n;
+    const double solves =
+        is_singular && !seeks_curve(run) ? dear_bound.singular_solves : dear_bound.solves;
+    return solves * dear_bound.iterations *
+               interior_iteration_work(&problem->balanced, problem->allowed) >
            (seeks_curve(run) ? dear_bound.for_curve : dear_bound.for_gamma);
 }
 

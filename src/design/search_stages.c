@@ -91,7 +91,8 @@ static outcome solve_sparse_start(cost_function *cost, const lq_objective *objec
     request.accuracy = ACCURACY_SEARCH;
     bool has_start = isfinite(problem->open_loop_cost);
     if (!has_start && cost->objective == SLQ_OBJECTIVE_H2 && objective->gamma == 0.0 &&
-        cost->trial_work < constants.local_start_work) {
+        fmax(cost->trial_work, 4.0 * schur_work(problem->balanced.n)) <
+            constants.local_start_work) {
         add_local_blocks(problem, request.pattern);
         request.attempt = ATTEMPT_FROM_ZERO;
         has_start = 2 * slq_pattern_count(request.pattern) < slq_pattern_count(problem->allowed);

@@ -248,6 +248,12 @@ static bool proves_stability(const cost_certifier *certifier, double round_off)
 static bool proved_stable(const cost_certifier *certifier)
 {
     matrix_set_identity(certifier->source, 1.0);
+    matrix_copy(certifier->gramian, certifier->source);
+    certifier_solve(certifier, PLAIN, certifier->gramian);
+    find_residual(certifier);
+    if (proves_stability(certifier, DBL_EPSILON))
+        return true;
+    matrix_set_identity(certifier->source, 1.0);
     solve_gramian(certifier);
     find_residual(certifier);
     if (proves_stability(certifier, DBL_EPSILON))

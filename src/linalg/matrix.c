@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "linalg/sparse_product.h"
+
+/* Rows are walked in strips of so many columns, whose cache lines then serve several rows. */
+enum { STRIP = 16 };
+
 slq_matrix slq_matrix_create(int rows, int cols)
 {
     if (rows < 1 || cols < 1)
@@ -64,9 +69,10 @@ void matrix_copy(matrix target, matrix source)
 
 void matrix_transpose(matrix target, matrix source)
 {
-    for (int j = 0; j < source.cols; j++)
+    for (int first = 0; first < source.cols; first += STRIP)
         for (int i = 0; i < source.rows; i++)
-            AT(target, j, i) = AT(source, i, j);
+            for (int j = first; j < first + STRIP && j < source.cols; j++)
+                AT(target, j, i) = AT(source, i, j);
 }
 
 void matrix_gather(matrix target, matrix source, const int *rows, const int *cols)
@@ -110,18 +116,20 @@ void matrix_combine(matrix target, double a, matrix first, double b, matrix seco
 
 void matrix_symmetrise(matrix target, double factor)
 {
-    for (int j = 0; j < target.cols; j++)
-        for (int i = j; i < target.rows; i++) {
-            const double sum = factor * (AT(target, i, j) + AT(target, j, i));
-            AT(target, i, j) = sum;
-            AT(target, j, i) = sum;
-        }
+    for (int first = 0; first < target.cols; first += STRIP)
+        for (int i = first; i < target.rows; i++)
+            for (int j = first; j < first + STRIP && j <= i; j++) {
+                const double sum = factor * (AT(target, i, j) + AT(target, j, i));
+                AT(target, i, j) = sum;
+                AT(target, j, i) = sum;
+            }
 }
 
 void matrix_multiply(matrix target, double alpha, matrix left, orientation left_as, matrix right,
                      orientation right_as, double beta)
 {
-    if (target.rows == 0 || target.cols == 0)
+    if (target.rows == 0 || target.cols == 0 ||
+        sparse_multiply(target, alpha, left, left_as, right, right_as, beta))
         return;
     cblas_dgemm(CblasColMajor, left_as == PLAIN ? CblasNoTrans : CblasTrans,
                 right_as == PLAIN ? CblasNoTrans : CblasTrans, target.rows, target.cols,
@@ -186,6 +194,15 @@ double matrix_trace(matrix source)
     for (int i = 0; i < source.rows; i++)
         sum += AT(source, i, i);
     return sum;
+}
+
+bool matrix_equal(matrix first, matrix second)
+{
+    for (int j = 0; j < first.cols; j++)
+        for (int i = 0; i < first.rows; i++)
+            if (AT(first, i, j) != AT(second, i, j))
+                return false;
+    return true;
 }
 
 bool matrix_is_finite(matrix source)

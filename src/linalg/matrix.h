@@ -60,6 +60,7 @@ double matrix_dot(matrix first, matrix second);
 double matrix_norm(matrix source); /* Frobenius */
 double matrix_distance(matrix first, matrix second);
 double matrix_trace(matrix source);
+bool matrix_equal(matrix first, matrix second);
 bool matrix_is_finite(matrix source);
 
 #endif

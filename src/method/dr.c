@@ -22,7 +22,9 @@ static const struct {
     double eta_margin;  /* the share of the largest eta with a fixed point that a jump uses */
     double far_start;   /* a point this many times the full solution's size is far from it */
     int check_interval; /* with a given eta, the iterations between solves on the pattern */
-} constants = {400, 1000, 1e-4, 1e-5, 2e-3, 0.01, 1e-3, 1e-5, 0.9, 3.0, 50};
+    double raising_factor;
+    int most_raisings, early_iterations;
+} constants = {400, 1000, 1e-4, 1e-5, 2e-3, 0.01, 1e-3, 1e-5, 0.9, 3.0, 50, 4.0, 6, 60};
 
 typedef struct {
     run_context *context;
@@ -31,11 +33,12 @@ typedef struct {
     dr_schedule schedule;
     convergence_monitor monitor;
     matrix previous_u;
-    slq_pattern pattern, previous_pattern;
+    slq_pattern pattern, previous_pattern, completed;
     bool automatic, far, jumped;
     double first_eta, tolerance, accuracy;
     double size, subgradient_size; /* of the full solution, and of a typical subgradient */
     double trial_work;
+    int raisings; /* of eta */
     memory_pool pool;
 } dr_state;
 
@@ -109,6 +112,7 @@ static void *dr_create(run_context *context)
         *points[k] = plant_gain_new(&dr->pool, plant);
     dr->pattern = pattern_clone(&dr->pool, context->problem->allowed);
     dr->previous_pattern = pattern_clone(&dr->pool, context->problem->allowed);
+    dr->completed = pattern_clone(&dr->pool, context->problem->allowed);
     if (!dr->phi1 || dr->pool.failed) {
         dr_destroy(dr);
         return NULL;
@@ -155,23 +159,52 @@ static outcome observe(dr_state *dr)
     return monitor_update(&dr->monitor, residual / dr->subgradient_size);
 }
 
-/* Solves on a pattern, and adopts the optimum where it beats both the rival and the best so far.
- * Unless `optimum` is NULL, it gets a reference. */
-static outcome check_pattern(dr_state *dr, slq_pattern pattern, const candidate *rival,
-                             candidate **optimum)
+/* Adopts the optimum on a pattern where it beats both the rival and the best so far. */
+static outcome solve_pattern(dr_state *dr, slq_pattern pattern, const candidate *nearby,
+                             const candidate *rival, trial *request)
 {
     run_context *context = dr->context;
-    trial request;
-    const outcome ending = context_solve_pattern(
-        context, pattern, dr->phi1->operations->nearby_design(dr->phi1), rival, &request);
-    dr->trial_work += request.work;
-    if (objective_prefers(&context->objective, request.result, rival) &&
-        objective_prefers(&context->objective, request.result, context->result)) {
-        context_adopt(context, request.result);
+    const outcome ending = context_solve_pattern(context, pattern, nearby, rival, request);
+    if (objective_prefers(&context->objective, request->result, rival) &&
+        objective_prefers(&context->objective, request->result, context->result)) {
+        context_adopt(context, request->result);
         dr->schedule.fruitless_halvings = 0;
     } else if (!context->result) {
         pattern_copy(context->proposed, pattern);
     }
+    return ending;
+}
+
+/* Where the threshold has lost more than all the blocks that it took away would cost, some of them
+ * are small but needed. */
+static outcome solve_completed(dr_state *dr, const trial *plain, const candidate *rival)
+{
+    const lq_objective *objective = &dr->context->objective;
+    const double saved = problem_link_cost(objective->problem, objective->problem->allowed) -
+                         problem_link_cost(objective->problem, plain->pattern);
+    if (!dr->automatic || !dr->phi1->operations->complete || dr->monitor.iteration == 0 ||
+        plain->estimate <= dr->phi1->value + objective->gamma * saved)
+        return OUTCOME_RUNNING;
+    pattern_copy(dr->completed, plain->pattern);
+    const candidate *start = dr->phi1->operations->complete(dr->phi1, objective, dr->completed);
+    if (!start)
+        return OUTCOME_RUNNING;
+    trial request;
+    const outcome ending = solve_pattern(dr, dr->completed, start, rival, &request);
+    candidate_release(request.result);
+    return ending;
+}
+
+/* Unless `optimum` is NULL, it gets a reference to the pattern's. */
+static outcome check_pattern(dr_state *dr, slq_pattern pattern, const candidate *rival,
+                             candidate **optimum)
+{
+    trial request;
+    outcome ending =
+        solve_pattern(dr, pattern, dr->phi1->operations->nearby_design(dr->phi1), rival, &request);
+    dr->trial_work += request.work;
+    if (ending == OUTCOME_RUNNING)
+        ending = solve_completed(dr, &request, rival);
     if (optimum)
         *optimum = request.result;
     else
@@ -266,6 +299,29 @@ static outcome steer(dr_state *dr)
     }
 }
 
+/* On the true cost, a fixed point that was reached with hardly a halving shows only that eta was
+ * too small to leave its pattern. */
+static bool may_raise_eta(const dr_state *dr)
+{
+    return dr->automatic && dr->context->objective.cost == SLQ_OBJECTIVE_H2 &&
+           !dr->schedule.at_best && dr->schedule.halvings <= 1 &&
+           dr->raisings < constants.most_raisings &&
+           dr->monitor.iteration < constants.early_iterations &&
+           work_left(dr->schedule.budget) > 0.0 &&
+           dr->monitor.iteration < dr->monitor.most_iterations &&
+           dr->context->objective.gamma * problem_link_cost(dr->context->problem, dr->pattern) >
+               0.0;
+}
+
+static outcome raise_eta(dr_state *dr)
+{
+    const outcome ending = check_pattern(dr, dr->pattern, dr->context->result, NULL);
+    dr_set_eta(&dr->iteration, pow(constants.raising_factor, ++dr->raisings) * dr->first_eta);
+    dr->schedule.since_change = dr->schedule.since_halving = dr->schedule.halvings = 0;
+    monitor_restart(&dr->monitor);
+    return ending;
+}
+
 /* With a given eta, a fixed point is the paper's answer even if a better pattern went by. */
 static outcome conclude(dr_state *dr, outcome ending)
 {
@@ -299,6 +355,8 @@ static outcome dr_step(void *state)
         ending = OUTCOME_STALLED;
     if (ending == OUTCOME_RUNNING)
         ending = steer(dr);
+    else if (ending == OUTCOME_SOLVED && may_raise_eta(dr))
+        ending = raise_eta(dr);
     return ending == OUTCOME_RUNNING || is_interruption(ending) ? ending : conclude(dr, ending);
 }
 

@@ -182,6 +182,8 @@ slq_code model_create(const slq_model_data *data, const model_origin *origin, sl
     if (code != SLQ_OK) {
         slq_model_destroy(*model);
         *model = NULL;
+    } else {
+        pool_trim(&(*model)->pool);
     }
     return code;
 }

@@ -8,7 +8,7 @@
 #ifndef SLQ_PLANT_H
 #define SLQ_PLANT_H
 
-#include "linalg/matrix.h"
+#include "linalg/gramians.h"
 
 /* Group g holds the entries from start[g] up to start[g + 1]. */
 typedef struct {
@@ -28,8 +28,9 @@ struct lq_plant {
     matrix *A, *B;     /* one for each vertex */
     matrix V, Q, R, N; /* V is the covariance of w */
     grouping inputs, measurements;
-    matrix C;    /* absent for the identity */
-    double step; /* 0 in continuous time; see time_domain.h */
+    matrix C;               /* absent for the identity */
+    double step;            /* 0 in continuous time; see time_domain.h */
+    doubling_plan doubling; /* from the poles of LQR's loop */
 
     /* All that follows is zero or absent unless the kind of controller needs it. */
     matrix W, V_wv; /* the covariance of v, and that of w with v */

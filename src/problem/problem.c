@@ -143,6 +143,7 @@ static lqr_loop balance(lq_problem *problem, const plant_diagnosis *diagnosis, m
     time_domain_of(neutral.step)->prepare(&loop);
     lqr.fastest_rate = time_domain_of(neutral.step)->fastest_rate(&loop.schur, neutral.step);
     problem->balanced.controller_rate = mean_rate(&loop.schur, neutral.step);
+    problem->balanced.doubling = doubling_plan_for(&loop.schur, neutral.step > 0.0);
     problem->stability_margin =
         fmin(margin_of_fastest * lqr.fastest_rate, margin_of_slowest * diagnosis->slowest_decay);
     find_padded_gramian(&neutral, &loop, X);
@@ -278,6 +279,7 @@ slq_code problem_create(const slq_model *model, const stop_token *stop, lq_probl
         lq_problem *problem = calloc(1, sizeof *problem);
         if (problem && build(problem, &diagnosis) &&
             (!notes || notes_add_all(notes, diagnosis.warnings))) {
+            pool_trim(&problem->pool);
             *created = problem;
         } else {
             problem_destroy(problem);

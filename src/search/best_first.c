@@ -68,7 +68,8 @@ static void note_left_over(const local_search *search, search_node *node, propos
 static void consider(const local_search *search, search_task *task, shortlist *list, proposal next)
 {
     next.priority = goal_priority(search, next.expected);
-    if (!(next.priority > 0.0))
+    const double gain = search->targets[next.expected.blocks] - next.expected.value;
+    if (!(next.priority > 0.0) || !task_repays(search, task, gain, next.expected.spread))
         return;
     for (int k = 0; k < list->count; k++)
         if (next.priority > list->best[k].priority) {

@@ -1,5 +1,6 @@
 /* Backward elimination and forward selection. A step that loses far more than its forecast is taken
  * again with fewer blocks; where a single block does that, others are tried in its place. */
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -37,9 +38,13 @@ bool path_goes_on(const local_search *search, const greedy_path *path)
     const design_goal goal = search->settings.goal;
     if (!design || path->failures >= constants.most_failures)
         return false;
-    if (goal.kind == SLQ_GOAL_GAMMA)
-        return may_still_gain(search, path);
     const bool affordable = search->path_work < 0.5 * search->settings.work;
+    /* Building up from nothing is the dearest path, and pays only where the answer is sparse. */
+    const bool builds_in_vain = path->heading == MORE_BLOCKS && search->settings.sparse &&
+                                search->cost->resolution > 0.0 &&
+                                search->centre > constants.few_blocks;
+    if (goal.kind == SLQ_GOAL_GAMMA)
+        return !builds_in_vain && may_still_gain(search, path);
     if (path->heading == MORE_BLOCKS)
         return (affordable || (search->settings.sparse && path->work < search->paths[0].work)) &&
                design->blocks < constants.few_blocks &&
@@ -110,7 +115,10 @@ void path_plan(const local_search *search, search_task *task, forecast *model)
 {
     move_limits limits = limits_for(search, task);
     compound_move made = {0};
-    if (task->path->failures == 0)
+    if (task->node.stride == INT_MAX && task->path->heading == FEWER_BLOCKS &&
+        task->node.design == search->settings.dense)
+        made = thin_dense_gain(search, &task->node, model);
+    if (task->path->failures == 0 && made.moves == 0)
         made = apply_step(task, model, limits);
     if (task->variant > 0 || task->path->failures > 0) {
         forecast_set_pattern(model, task->node.design->pattern);
@@ -119,7 +127,8 @@ void path_plan(const local_search *search, search_task *task, forecast *model)
                    ? apply_step(task, model, limits)
                    : apply_single(model, task->path->heading, task->path->failures + task->variant);
     }
-    if (made.moves == 0)
+    if (made.moves == 0 || (search->settings.goal.kind == SLQ_GOAL_GAMMA &&
+                            !task_repays(search, task, fabs(made.change), made.size)))
         return;
     prospect expected = task_prospect(search, task, slq_pattern_count(model->pattern), made);
     /* Stabilising is dear, and mostly ends in a far worse optimum: it is the last resort. */

@@ -7,5 +7,6 @@ library_sources += files(
   'local_search.c',
   'search_goal.c',
   'search_task.c',
+  'thinning.c',
   'visited.c',
 )

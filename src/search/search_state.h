@@ -103,10 +103,16 @@ void path_learn(local_search *search, const search_task *task, const search_tria
 /* Moves the path on by the results of its tasks. */
 void path_advance(local_search *search, greedy_path *path, const search_task *tasks, int count);
 
+/* thinning.c: drops from the forecast the blocks of a large dense gain that are too small to
+ * matter. It makes no move where those are few. */
+compound_move thin_dense_gain(const local_search *search, const search_node *node, forecast *model);
+
 /* best_first.c: likewise. It also notes in task->node what is left. */
 void best_first_plan(const local_search *search, search_task *task, forecast *model);
 
 /* search_task.c */
+/* Whether a forecast gain is worth a trial. On a small plant, even a loss may lead somewhere. */
+bool task_repays(const local_search *search, const search_task *task, double gain, double spread);
 /* Adds a trial of the forecast's present pattern, and takes the forecast back to the node's. */
 void task_add_trial(const local_search *search, search_task *task, forecast *model,
                     prospect expected, int moves);

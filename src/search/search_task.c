@@ -8,8 +8,9 @@ static const struct {
     double spread_share;   /* a forecast's uncertainty, as a share of the changes that it sums */
     double cutoff_spreads; /* a pattern that misses the target by more is no stepping stone */
     double first_growth;   /* a first design may cost this many times its neighbour */
-    double expansions; /* from one design halve the priority of the next, so others get a turn */
-} constants = {1.0, 4.0, 1e4, 4.0};
+    double expansions;  /* from one design halve the priority of the next, so others get a turn */
+    double usual_error; /* of a large plant's forecast, as a share of its spread */
+} constants = {1.0, 4.0, 1e4, 4.0, 0.1};
 
 prospect task_prospect(const local_search *search, const search_task *task, int blocks,
                        compound_move made)
@@ -22,6 +23,12 @@ prospect task_prospect(const local_search *search, const search_task *task, int 
     return (prospect){task->node.phi1 + charge + made.change + (1.0 - share) * gain,
                       share * constants.spread_share * made.size, blocks,
                       1.0 / (1.0 + task->node.expansions / constants.expansions), ATTEMPT_NEARBY};
+}
+
+bool task_repays(const local_search *search, const search_task *task, double gain, double spread)
+{
+    const double least = search->cost->resolution * task->node.phi1;
+    return least == 0.0 || gain + constants.usual_error * spread >= least;
 }
 
 static int single_block(slq_pattern from, slq_pattern to)

@@ -6,7 +6,7 @@ cli_environment = test_environment + {
   'SPARSELQ_SANITIZED': get_option('b_sanitize') == 'none' ? '' : '1',
 }
 
-foreach name : ['usage', 'solve', 'degenerate', 'streams', 'memory', 'threads', 'blas_builds', 'check', 'report', 'margins', 'loops', 'requirements', 'compare', 'models', 'reference', 'controllers', 'expected_controllers', 'manual', 'scripts', 'layout', 'objective', 'goals', 'installed']
+foreach name : ['usage', 'solve', 'degenerate', 'streams', 'memory', 'threads', 'blas_builds', 'check', 'report', 'margins', 'loops', 'requirements', 'compare', 'models', 'reference', 'controllers', 'expected_controllers', 'manual', 'scripts', 'layout', 'objective', 'goals', 'large', 'installed']
   test(
     'cli-' + name,
     python,

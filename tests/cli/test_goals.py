@@ -3,6 +3,7 @@ import os
 import unittest
 
 import numpy as np
+import scipy.linalg
 
 from harness import Case, Plant, parse
 
@@ -68,6 +69,19 @@ class Credit(Case):
             self.assertEqual(stages[name]["objective"], "h2")
             self.assertGreater(stages[name]["iterations"], 0)
         self.assertEqual(design["blocks"], stages["dr"]["blocks"])
+
+    def test_dr_keeps_a_tiny_block_that_stability_needs(self):
+        """The last state is an integrator that is hardly disturbed, and has an input of its own."""
+        model = ring(5, 1)
+        for key, corner in ("A", 0), ("B2", 1):
+            model[key] = scipy.linalg.block_diag(model[key], corner).tolist()
+        model |= {"B1": np.diag([1] * 10 + [1e-6]).tolist(), "partition": {"inputs": 1, "states": [2] * 5 + [1]}}
+        path = self.write("plant.yaml", model)
+        alone, searched = (self.solve(path, "--no-relaxation", "--gamma", 0.5, *options)
+                           for options in (["--no-refine"], []))
+        self.assertEqual((alone["method"], alone["pattern"][5][5]), ("psgd-dr", 1))
+        self.assertLess(alone["h2_cost"] + 0.5 * alone["blocks"],
+                        1.03 * (searched["h2_cost"] + 0.5 * searched["blocks"]))
 
     def test_a_design_that_the_search_found_is_not_credited_to_dr(self):
         design = self.solve("platoon", "--objective", "h2")

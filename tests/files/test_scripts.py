@@ -183,8 +183,6 @@ class Scripts(Case):
                             PLANT + "if x, return, end\nA = 2*A;": "4:.*return", "p.A = 1; p.B = 1; q.A = 2; q.B = 2;": "no plant",
                             PLANT + "if x, lqr(A, B, 1, 1), else, lqr(A, B, 1, 2), end": "a branch decides",
                             PLANT + "if x, s = ss(A, B), else, s = ss(-A, B), end": "a branch decides",
-                            PLANT + "s = ss(A, B);\ns.InputDelay = 1;": "4:.*changes a system",
-                            PLANT + "s = ss(A, B);\nset(s, 'A', -A);": "4:.*changed by set",
                             PLANT + "if x, Q = 2; lqr(A, B, Q, 1), end": "3:.*branch",
                             PLANT + "A = [1 2": "never closed", "function K = f(A)\nB = 1; lqr(A, B, 1, 1)": "argument"}.items():
             self.refused(["solve", self.write("plant.m", text)], cause)

@@ -74,8 +74,8 @@ static void destroy(phi1_function *base)
 phi1_function *bound_phi1_open(const lq_relaxation *relaxation, coordinates system, int threads,
                                const stop_token *stop)
 {
-    static const phi1_operations operations = {prox,    project, subgradient,   locate,
-                                               restart, rescale, nearby_design, destroy};
+    static const phi1_operations operations = {prox,    project,       subgradient, locate, restart,
+                                               rescale, nearby_design, destroy,     NULL};
     bound_function *function = calloc(1, sizeof *function);
     if (!function)
         return NULL;

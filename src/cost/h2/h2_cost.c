@@ -118,6 +118,7 @@ cost_function *h2_cost_create(const lq_problem *problem, int threads, const stop
         .objective = SLQ_OBJECTIVE_H2,
         .threads = threads,
         .attempts = constants.attempts,
+        .resolution = h2_resolution(&problem->balanced),
         .trial_work = (slq_requirements_any(&problem->require) ? constants.required_evaluations
                                                                : constants.trial_evaluations) *
                       h2_evaluation_work(&problem->balanced),
@@ -128,5 +129,6 @@ cost_function *h2_cost_create(const lq_problem *problem, int threads, const stop
             destroy(&cost->base);
             return NULL;
         }
+    pool_trim(&cost->pool);
     return &cost->base;
 }

@@ -2,6 +2,22 @@
 
 #include "cost/h2/h2_steps.h"
 
+/* So many steps on sums cost as much as two of Newton's, which then do better. */
+enum { MOST_SUMMED_STEPS = 12 };
+
+static outcome take_step(h2_solver *solver, double negligible, double cutoff)
+{
+    const bool one_plant = solver->plant->vertices == 1;
+    if (one_plant && solver->loop.series_tolerance > 0.0 &&
+        (!solver->loop.summed || solver->bfgs_pairs >= MOST_SUMMED_STEPS) &&
+        !h2_solver_stop_summing(solver))
+        return OUTCOME_STALLED;
+    h2_solver_precondition(solver);
+    return one_plant && solver->loop.series_tolerance == 0.0
+               ? newton_step(solver, negligible, cutoff)
+               : quasi_newton_step(solver, negligible, cutoff);
+}
+
 outcome h2_solver_run(h2_solver *solver, const stopping_criteria *until)
 {
     for (int step = 0; step < until->most_steps; step++) {
@@ -9,11 +25,9 @@ outcome h2_solver_run(h2_solver *solver, const stopping_criteria *until)
             break;
         const double negligible = until->tolerance * solver->at.value + until->negligible;
         const double cutoff = until->cutoff + (solver->at.value - solver->at.cost);
-        h2_solver_precondition(solver);
         solver->steps++;
-        const outcome ending = h2_solver_unless_interrupted(
-            solver, solver->plant->vertices > 1 ? quasi_newton_step(solver, negligible, cutoff)
-                                                : newton_step(solver, negligible, cutoff));
+        const outcome ending =
+            h2_solver_unless_interrupted(solver, take_step(solver, negligible, cutoff));
         if (ending != OUTCOME_RUNNING)
             return ending;
     }

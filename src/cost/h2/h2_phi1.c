@@ -14,7 +14,8 @@
 #include <stdlib.h>
 
 #include "base/pattern.h"
-#include "cost/h2/h2_solver.h"
+#include "base/work.h"
+#include "cost/h2/completion.h"
 
 static const struct {
     double first_eta;         /* from 1/2, as on the bound, DR keeps too many blocks */
@@ -26,7 +27,15 @@ static const struct {
     double projection_growth; /* the projection's set is J <= this times the last J */
     int most_products;        /* of conjugate gradients, for one step */
     double forcing;           /* the share of the residual's square that they leave */
-} constants = {8.0, 20.0, 3, 8, 30.0, 3.0, 0.6, 2.0, 40, 1e-4};
+    int least_group;          /* of rows, that repays a call of BLAS */
+    /* On a large plant a step is also trusted where its size, cubed, is below this many times the
+     * resolution: that is the order of the model's error. */
+    double trusted_error;
+    /* The evaluations that stand for the full solve are fewer where they take more than this. */
+    double full_work, least_full_evaluations;
+    double completion_work; /* that all of them may take, beyond a full solve's */
+} constants = {
+    8.0, 20.0, 3, 8, 30.0, 3.0, 0.6, 2.0, 40, 1e-4, 32, 10.0, WORK_SECOND, 6.0, 0.5 * WORK_SECOND};
 
 typedef struct {
     phi1_function base;
@@ -39,19 +48,35 @@ typedef struct {
     matrix point, gradient; /* of the solver's gain */
     matrix H, Y;            /* in these coordinates; their eigenvectors, where those are used */
     eigen_workspace H_eigen, Y_eigen;
-    double curvature_factor;
+    double curvature_factor, resolution;
+    work_budget completions; /* apart from the work of the iterations */
     slq_pattern every_block;
     matrix D, scratch;
     memory_pool pool;
 } h2_phi1;
 
+/* Multiplies or divides by U or T. A large one goes by groups of its diagonal blocks. */
+static void apply_root(matrix X, matrix root, orientation as, side from, int power)
+{
+    for (int first = 0, end = 1; first < root.rows; end++) {
+        if (end < root.rows &&
+            (end - first < constants.least_group ||
+             matrix_norm(matrix_block(root, end, first, root.rows - end, end - first)) > 0.0))
+            continue;
+        const int size = end - first;
+        (power > 0 ? triangle_multiply
+                   : triangle_solve)(from == FROM_LEFT ? matrix_block(X, first, 0, size, X.cols)
+                                                       : matrix_block(X, 0, first, X.rows, size),
+                                     matrix_block(root, first, first, size, size), as, from);
+        first = end;
+    }
+}
+
 /* From a gain to a point with power 1, and back with -1. A gradient goes the other way. */
 static void map_gain(const h2_phi1 *phi1, matrix K, int power)
 {
-    void (*const apply)(matrix, matrix, orientation, side) =
-        power > 0 ? triangle_multiply : triangle_solve;
-    apply(K, phi1->U, TRANSPOSED, FROM_LEFT);
-    apply(K, phi1->T, PLAIN, FROM_RIGHT);
+    apply_root(K, phi1->U, TRANSPOSED, FROM_LEFT, power);
+    apply_root(K, phi1->T, PLAIN, FROM_RIGHT, power);
 }
 
 static void read_solver(h2_phi1 *phi1)
@@ -60,8 +85,8 @@ static void read_solver(h2_phi1 *phi1)
     matrix_copy(phi1->point, at->K);
     map_gain(phi1, phi1->point, 1);
     matrix_copy(phi1->gradient, at->gradient);
-    triangle_solve(phi1->gradient, phi1->U, PLAIN, FROM_LEFT);
-    triangle_solve(phi1->gradient, phi1->T, TRANSPOSED, FROM_RIGHT);
+    apply_root(phi1->gradient, phi1->U, PLAIN, FROM_LEFT, -1);
+    apply_root(phi1->gradient, phi1->T, TRANSPOSED, FROM_RIGHT, -1);
     plant_mask(phi1->solver->plant, phi1->every_block, phi1->gradient);
     phi1->base.value = at->cost;
     phi1->evaluated = true;
@@ -74,12 +99,20 @@ static outcome account(h2_phi1 *phi1, outcome ending)
     return h2_solver_unless_interrupted(phi1->solver, ending);
 }
 
-static void restart(phi1_function *base, const candidate *optimum)
+static bool evaluate_at(h2_phi1 *phi1, matrix K)
 {
-    h2_phi1 *phi1 = (h2_phi1 *)base;
-    if (h2_solver_start(phi1->solver, phi1->every_block, optimum->K))
+    if (phi1->evaluated && matrix_equal(K, phi1->solver->at.K))
+        return true;
+    const bool is_finite = h2_solver_start(phi1->solver, phi1->every_block, K);
+    if (is_finite)
         read_solver(phi1);
     account(phi1, OUTCOME_SOLVED);
+    return is_finite;
+}
+
+static void restart(phi1_function *base, const candidate *optimum)
+{
+    evaluate_at((h2_phi1 *)base, optimum->K);
 }
 
 static bool ensure_evaluated(h2_phi1 *phi1)
@@ -107,8 +140,8 @@ static bool decompose_one(const h2_phi1 *phi1, matrix vectors, matrix curvature,
                           const eigen_workspace *eigen)
 {
     matrix_copy(vectors, curvature);
-    triangle_solve(vectors, root, PLAIN, FROM_LEFT);
-    triangle_solve(vectors, root, TRANSPOSED, FROM_RIGHT);
+    apply_root(vectors, root, PLAIN, FROM_LEFT, -1);
+    apply_root(vectors, root, TRANSPOSED, FROM_RIGHT, -1);
     return plant_has_fixed_zeros(phi1->solver->plant) || eigen_vectors(eigen, vectors);
 }
 
@@ -152,6 +185,10 @@ static double plan_step(h2_phi1 *phi1, matrix s, double eta)
     if (!phi1->decomposed && (!decompose_one(phi1, phi1->H, at->H, phi1->U, &phi1->H_eigen) ||
                               !decompose_one(phi1, phi1->Y, at->Y, phi1->T, &phi1->Y_eigen)))
         return NAN;
+    const double m = phi1->D.rows, p = phi1->D.cols;
+    /* A small plant's evaluation hides this work. */
+    if (phi1->resolution > 0.0)
+        phi1->solver->work += (phi1->decomposed ? 0.0 : 7.0 * p * p * p) + 3.0 * m * p * (m + p);
     phi1->decomposed = true;
     const matrix D = phi1->D;
     matrix_combine(D, 1.0 / eta, s, -1.0 / eta, phi1->point);
@@ -178,7 +215,8 @@ static outcome prox(phi1_function *base, matrix s, double eta, double tolerance,
     h2_phi1 *phi1 = (h2_phi1 *)base;
     if (!ensure_evaluated(phi1))
         return account(phi1, OUTCOME_NOT_FOUND);
-    const double trusted = pow(constants.trusted_step * tolerance, 2);
+    const double trusted = fmax(pow(constants.trusted_step * tolerance, 2),
+                                pow(constants.trusted_error * phi1->resolution, 2.0 / 3.0));
     for (int steps = 0, failures = 0;
          steps < constants.prox_steps && failures < constants.most_failures;) {
         const double cost = phi1->solver->at.cost, quadratic = plan_step(phi1, s, eta);
@@ -233,9 +271,8 @@ static outcome subgradient(phi1_function *base, matrix point, double tolerance, 
     if (!phi1->evaluated || matrix_distance(point, phi1->point) > 0.0) {
         matrix_copy(phi1->D, point);
         map_gain(phi1, phi1->D, -1);
-        if (!h2_solver_start(phi1->solver, phi1->every_block, phi1->D))
+        if (!evaluate_at(phi1, phi1->D))
             return account(phi1, OUTCOME_NOT_FOUND);
-        read_solver(phi1);
     }
     matrix_copy(result, phi1->gradient);
     base->value = phi1->solver->at.cost;
@@ -247,7 +284,9 @@ static void locate(phi1_function *base, const candidate *optimum, matrix point, 
     h2_phi1 *phi1 = (h2_phi1 *)base;
     matrix_copy(point, optimum->K);
     map_gain(phi1, point, 1);
-    if (gradient.data && subgradient(base, point, 0.0, gradient) != OUTCOME_SOLVED)
+    if (gradient.data && evaluate_at(phi1, optimum->K))
+        matrix_copy(gradient, phi1->gradient);
+    else
         matrix_fill(gradient, 0.0);
 }
 
@@ -271,6 +310,19 @@ static const candidate *nearby_design(phi1_function *base)
     matrix_copy(phi1->nearby->K, phi1->solver->at.K);
     phi1->nearby->cost = phi1->solver->at.cost;
     return phi1->nearby;
+}
+
+static const candidate *complete(phi1_function *base, const lq_objective *objective,
+                                 slq_pattern pattern)
+{
+    h2_phi1 *phi1 = (h2_phi1 *)base;
+    const double before = phi1->solver->work;
+    const bool completed = phi1->evaluated && work_left(phi1->completions) > 0.0 &&
+                           complete_pattern(phi1->solver, objective, work_left(phi1->completions),
+                                            pattern, phi1->nearby->K);
+    phi1->completions.spent += phi1->solver->work - before;
+    phi1->solver->work = before;
+    return completed ? phi1->nearby : NULL;
 }
 
 static void destroy(phi1_function *base)
@@ -322,10 +374,19 @@ static void choose_coordinates(h2_phi1 *phi1, coordinates system)
     }
 }
 
+static double full_work_of(const lq_plant *plant)
+{
+    const double each = h2_evaluation_work(plant);
+    const double most = h2_resolution(plant) > 0.0
+                            ? fmax(constants.full_work, constants.least_full_evaluations * each)
+                            : HUGE_VAL;
+    return fmin(constants.full_evaluations * each, most);
+}
+
 phi1_function *h2_phi1_open(cost_function *cost, coordinates system)
 {
-    static const phi1_operations operations = {prox,    project, subgradient,   locate,
-                                               restart, rescale, nearby_design, destroy};
+    static const phi1_operations operations = {
+        prox, project, subgradient, locate, restart, rescale, nearby_design, destroy, complete};
     h2_phi1 *phi1 = calloc(1, sizeof *phi1);
     if (!phi1)
         return NULL;
@@ -337,7 +398,7 @@ phi1_function *h2_phi1_open(cost_function *cost, coordinates system)
         .operations = &operations,
         .lqr_point = matrix_clone(pool, problem->lqr_gain),
         .first_eta = constants.first_eta,
-        .full_work = constants.full_evaluations * h2_evaluation_work(plant),
+        .full_work = full_work_of(plant),
         .value = cost->full->h2_cost,
     };
     phi1->problem = problem;
@@ -350,6 +411,8 @@ phi1_function *h2_phi1_open(cost_function *cost, coordinates system)
     phi1->H_eigen = eigen_workspace_new(pool, m);
     phi1->Y_eigen = eigen_workspace_new(pool, p);
     phi1->curvature_factor = 1.0;
+    phi1->resolution = cost->resolution;
+    phi1->completions.limit = phi1->base.full_work + constants.completion_work;
     phi1->every_block = pattern_clone(pool, problem->allowed);
     matrix *const gains[] = {&phi1->point, &phi1->gradient, &phi1->D, &phi1->scratch};
     for (size_t k = 0; k < sizeof gains / sizeof gains[0]; k++)
@@ -365,5 +428,6 @@ phi1_function *h2_phi1_open(cost_function *cost, coordinates system)
     }
     problem_gain_to_natural(problem, phi1->base.lqr_point);
     choose_coordinates(phi1, system);
+    pool_trim(pool);
     return &phi1->base;
 }

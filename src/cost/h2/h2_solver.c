@@ -12,7 +12,13 @@ static const struct {
     double sdp_schurs;      /* the same for the SDP, apart from its Newton matrix */
     double sdp_entry_work;  /* of an entry of that matrix at each vertex, over all iterations */
     double sdp_factor_work; /* over the cube of its order, likewise */
-} constants = {20, 6.0, 8.0, 1500.0, 9.0};
+    /* Their squares are far below the tolerances of a search and of a polish. */
+    double series_tolerance, final_series_tolerance;
+    /* A second of work should lower the cost by the first share; the second is never passed over.
+     */
+    double second_worth, coarsest_resolution;
+    int large_states;
+} constants = {20, 6.0, 8.0, 1500.0, 9.0, 1e-2, 1e-6, 1.5e-3, 5e-5, 100};
 
 static bool prefers_estimate(const lq_plant *plant)
 {
@@ -32,7 +38,15 @@ double h2_evaluation_work(const lq_plant *plant)
     if (prefers_estimate(plant))
         return constants.estimate_schurs * plant->vertices * schur_work(plant->n);
     return plant_has_guarantee(plant) ? h2_least_guarantee_work(plant)
-                                      : plant->vertices * schur_work(plant->n);
+                                      : plant->vertices * closed_loop_work(plant);
+}
+
+double h2_resolution(const lq_plant *plant)
+{
+    if (plant->n < constants.large_states || plant->vertices > 1)
+        return 0.0;
+    return fmin(constants.second_worth * closed_loop_work(plant) / WORK_SECOND,
+                constants.coarsest_resolution);
 }
 
 static h2_point point_new(memory_pool *pool, const lq_plant *plant)
@@ -70,13 +84,18 @@ h2_solver *h2_solver_create(const lq_plant *plant, double least_decay, const sto
     solver->pattern = pattern_new(pool, plant->inputs.count, plant->measurements.count);
     solver->at = point_new(pool, plant);
     solver->trial = point_new(pool, plant);
+    /* One plant's covariances are written only when a point is accepted. */
+    if (plant->vertices == 1) {
+        solver->trial.X = solver->at.X;
+        solver->trial.Y = solver->at.Y;
+    }
     solver->preconditioner = preconditioner_new(pool, plant);
     solver->scratch = matrix_clone(pool, plant->C);
     matrix *const gains[] = {&solver->weights, &solver->step, &solver->residual, &solver->direction,
                              &solver->product};
     for (size_t k = 0; k < sizeof gains / sizeof gains[0]; k++)
         *gains[k] = plant_gain_new(pool, plant);
-    if (plant->vertices > 1)
+    if (plant->vertices > 1 || plant->doubling.squarings > 0)
         h2_solver_enable_bfgs(solver);
     if (prefers_estimate(plant))
         solver->estimator = common_lyapunov_new(pool, plant);
@@ -96,11 +115,30 @@ void h2_solver_destroy(h2_solver *solver)
     free(solver);
 }
 
+static loop_settings settings_of(const closed_loop *loop)
+{
+    return (loop_settings){loop->plant, loop->shift, loop->padding, loop->least_decay,
+                           loop->series_tolerance};
+}
+
+/* As when a forecast is loaded for the design that the last trial has found. */
+static bool is_evaluated(const h2_solver *solver, matrix K)
+{
+    const loop_settings now = settings_of(&solver->loop), then = solver->evaluated_with;
+    return solver->loop_is_at_point && now.plant == then.plant && now.shift == then.shift &&
+           now.padding == then.padding && now.least_decay == then.least_decay &&
+           now.series_tolerance == then.series_tolerance && matrix_equal(K, solver->at.K);
+}
+
+/* A known cost is charged like a new one, since which worker knows it is a matter of chance. */
 static double vertex_cost(h2_solver *solver, int vertex, matrix K)
 {
     solver->loop.vertex = vertex;
-    solver->work += schur_work(solver->plant->n);
-    return closed_loop_cost(&solver->loop, K);
+    const double cost =
+        is_evaluated(solver, K) ? solver->at.loop_cost : closed_loop_cost(&solver->loop, K);
+    solver->loop_is_at_point = false;
+    solver->work += solver->loop.work;
+    return cost;
 }
 
 /* Where the vertices are all that counts, it also finds the worst one's gradient. */
@@ -161,12 +199,20 @@ static double add_penalty(const h2_solver *solver, matrix K, matrix gradient)
     return penalty;
 }
 
-/* A polytope's gradient comes with its cost. One plant's waits until the point is accepted. */
+/* A polytope's gradient comes with its cost, as a sum's does. Another waits until it is accepted.
+ */
+static bool has_gradient(const h2_solver *solver)
+{
+    return solver->plant->vertices > 1 || solver->loop.series_tolerance > 0.0;
+}
+
 static double evaluate_trial(h2_solver *solver)
 {
     h2_point *trial = &solver->trial;
-    trial->cost = find_cost(solver, trial);
-    const matrix gradient = solver->plant->vertices > 1 ? trial->gradient : (matrix){0};
+    trial->cost = trial->loop_cost = find_cost(solver, trial);
+    const matrix gradient = has_gradient(solver) ? trial->gradient : (matrix){0};
+    if (gradient.data && solver->plant->vertices == 1 && isfinite(trial->cost))
+        closed_loop_gradient(&solver->loop, gradient);
     trial->value = trial->cost + add_penalty(solver, trial->K, gradient);
     return trial->value;
 }
@@ -186,9 +232,13 @@ void h2_solver_accept(h2_solver *solver)
     solver->at = reached;
     if (solver->plant->vertices == 1) {
         matrix_copy(reached.X, solver->loop.L);
-        closed_loop_gradient(&solver->loop, reached.gradient);
+        if (!has_gradient(solver)) {
+            closed_loop_gradient(&solver->loop, reached.gradient);
+            add_penalty(solver, reached.K, reached.gradient);
+        }
         solver->at.cost = fmax(reached.cost - closed_loop_padding_cost(&solver->loop), 0.0);
-        add_penalty(solver, reached.K, reached.gradient);
+        solver->loop_is_at_point = true;
+        solver->evaluated_with = settings_of(&solver->loop);
     } else if (solver->plant->step > 0.0 || solver->plant->order > 0) {
         closed_loop_gradient(&solver->loop, solver->residual);
     }
@@ -199,11 +249,8 @@ void h2_solver_accept(h2_solver *solver)
     closed_loop_preconditioning_weight(&solver->loop, reached.cost, reached.Y, reached.H);
 }
 
-bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
+static bool start_from_trial(h2_solver *solver)
 {
-    pattern_copy(solver->pattern, pattern);
-    matrix_copy(solver->trial.K, K);
-    gain_project(&solver->preconditioner.projector, pattern, solver->trial.K);
     solver->estimates_guarantee = prefers_estimate(solver->plant) && !solver->wants_least_guarantee;
     if (!isfinite(evaluate_trial(solver)) && solver->estimates_guarantee &&
         guarantee_affordable(solver->plant)) {
@@ -217,6 +264,26 @@ bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
     solver->predicted_decrease = 0.0;
     solver->bfgs_pairs = solver->slow_steps = 0;
     return true;
+}
+
+/* A shifted loop has a pole close to the axis, where a sum is slow. */
+bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
+{
+    const bool sums = solver->plant->doubling.squarings > 0 && solver->loop.shift == 0.0;
+    solver->loop.series_tolerance = !sums                         ? 0.0
+                                    : solver->wants_full_accuracy ? constants.final_series_tolerance
+                                                                  : constants.series_tolerance;
+    pattern_copy(solver->pattern, pattern);
+    matrix_copy(solver->trial.K, K);
+    gain_project(&solver->preconditioner.projector, pattern, solver->trial.K);
+    return start_from_trial(solver);
+}
+
+bool h2_solver_stop_summing(h2_solver *solver)
+{
+    solver->loop.series_tolerance = 0.0;
+    matrix_copy(solver->trial.K, solver->at.K);
+    return start_from_trial(solver);
 }
 
 candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, slq_stage found_by)

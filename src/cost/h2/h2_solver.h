@@ -1,5 +1,6 @@
 /* Minimises the true cost over the gains of one pattern, without ever leaving those that stabilise.
  * One plant takes Newton steps. A polytope's guarantee is not smooth, and takes quasi-Newton ones.
+ * So does a large plant at first: its costs are summed, which is quicker but gives no Hessian.
  * What a descent reaches depends on its start alone, not on earlier descents. */
 #ifndef SLQ_H2_SOLVER_H
 #define SLQ_H2_SOLVER_H
@@ -12,6 +13,12 @@
 
 enum { BFGS_MEMORY = 20 };
 
+/* All that a cost depends on, beside the gain. */
+typedef struct {
+    const lq_plant *plant;
+    double shift, padding, least_decay, series_tolerance;
+} loop_settings;
+
 /* A gain, with the cost and its derivatives there. */
 typedef struct {
     matrix K;
@@ -19,13 +26,17 @@ typedef struct {
     matrix X;        /* the state's covariance; for a polytope, the guarantee's matrix */
     matrix H, Y;     /* the Gauss-Newton curvature, as in preconditioner.h */
     double cost, worst_vertex_cost;
-    double value; /* the cost, with the loop's padding and the penalty */
+    double value;     /* the cost, with the loop's padding and the penalty */
+    double loop_cost; /* with the padding alone */
 } h2_point;
 
 typedef struct {
     const lq_plant *plant;
     const stop_token *stop;
     closed_loop loop;
+    bool wants_full_accuracy; /* of sums, for the caller to set */
+    bool loop_is_at_point;    /* its last gain is at.K, under these settings: */
+    loop_settings evaluated_with;
 
     /* Unless plant->covers_vertices, a polytope's cost is a guarantee: the least one, by an SDP, or
      * else a quick estimate of it. */
@@ -69,6 +80,8 @@ static inline double h2_penalty_weight(const h2_solver *solver, int i, int j)
 
 /* The work of one evaluation of the cost. */
 double h2_evaluation_work(const lq_plant *plant);
+/* The relative decrease that is worth one evaluation of a large plant; 0 for a small one. */
+double h2_resolution(const lq_plant *plant);
 double h2_least_guarantee_work(const lq_plant *plant);
 
 /* Before it takes quasi-Newton steps on one plant. False where memory ran out. */
@@ -85,6 +98,8 @@ outcome h2_solver_unless_interrupted(const h2_solver *solver, outcome otherwise)
 /* The present gain as a candidate. NULL where memory ran out. */
 candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, slq_stage found_by);
 
+/* Evaluates the present point again by a Schur form, as the rest of this descent then does. */
+bool h2_solver_stop_summing(h2_solver *solver);
 /* Evaluates at + length * step into `trial`, and returns its value. Accept it, or evaluate another,
  * before the next Newton step. */
 double h2_solver_try(h2_solver *solver, double length);

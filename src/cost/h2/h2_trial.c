@@ -8,6 +8,7 @@
 
 static const struct {
     double tolerance[3];     /* relative, by accuracy */
+    double final_resolution; /* a polish goes this much further than a large plant's search */
     int newton_steps[3];     /* likewise; a polytope gets twice as many of its shorter ones */
     double sqp_tolerance[3]; /* the same under requirements */
     int sqp_steps[3];
@@ -23,6 +24,7 @@ static const struct {
     double guard; /* a sensitivity peak: it leaves gain margins of about its inverse either way */
 } constants = {
     .tolerance = {[ACCURACY_ROUGH] = 1e-4, [ACCURACY_SEARCH] = 1e-7, [ACCURACY_FINAL] = 1e-12},
+    .final_resolution = 1e-3,
     .newton_steps = {[ACCURACY_ROUGH] = 8, [ACCURACY_SEARCH] = 20, [ACCURACY_FINAL] = 500},
     .sqp_tolerance = {[ACCURACY_ROUGH] = 1e-4, [ACCURACY_SEARCH] = 1e-5, [ACCURACY_FINAL] = 1e-8},
     .sqp_steps = {[ACCURACY_ROUGH] = 20, [ACCURACY_SEARCH] = 50, [ACCURACY_FINAL] = 300},
@@ -125,7 +127,9 @@ static stopping_criteria criteria_for(const h2_cost *cost, const trial *request,
     const bool polytope = plant->vertices > 1;
     const double least_work = constants.least_evaluations * schur_work(plant->n);
     return (stopping_criteria){
-        .tolerance = constants.tolerance[level],
+        .tolerance = fmax(constants.tolerance[level],
+                          cost->base.resolution *
+                              (level == ACCURACY_FINAL ? constants.final_resolution : 1.0)),
         .negligible = cost->base.problem->negligible_cost,
         .cutoff = fmin(request->rough_above, request->cutoff),
         .most_steps = constants.newton_steps[level] * (polytope ? 2 : 1),
@@ -147,7 +151,7 @@ static void begin_task(const h2_cost *cost, h2_solver *solver)
 {
     solver->work = 0.0;
     solver->steps = 0;
-    solver->wants_least_guarantee = false;
+    solver->wants_least_guarantee = solver->wants_full_accuracy = false;
     solver->loop.least_decay = cost->base.problem->stability_margin;
     set_noise(cost, solver, true);
 }
@@ -186,9 +190,10 @@ static outcome polish(const h2_cost *cost, h2_workspace *workspace, const trial 
     if (solver->plant->vertices > 1)
         return finish_exactly(workspace, &until, h2_solver_run(solver, &until));
     stopping_criteria first = until;
-    first.tolerance = constants.tolerance[ACCURACY_SEARCH];
+    first.tolerance = criteria_for(cost, request, ACCURACY_SEARCH).tolerance;
     outcome ending = h2_solver_run(solver, &first);
     set_noise(cost, solver, false);
+    solver->wants_full_accuracy = true;
     if (is_interruption(ending) || !restart(workspace))
         return ending;
     const double before = solver->at.cost, decay = closed_loop_decay_rate(&solver->loop);

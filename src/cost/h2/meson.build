@@ -1,5 +1,6 @@
 library_sources += files(
   'common_lyapunov.c',
+  'completion.c',
   'constraints.c',
   'cost_constraints.c',
   'decay_barrier.c',

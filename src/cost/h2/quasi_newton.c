@@ -8,10 +8,11 @@ static const struct {
     double sufficient_decrease, curvature; /* Wolfe's two shares of the slope */
     int most_tries;                        /* in one line search */
     double least_tolerance; /* a guarantee is the result of an iteration, and no more accurate */
+    double sum_tolerance;   /* the same for one plant's cost by doubling */
     int slow_steps;         /* in a row end the descent: at a kink the gradient never vanishes */
     double kink_share;      /* a failed step that predicted less of the value is at a kink */
     double optimism;        /* what is left may be this many times the predicted decrease */
-} constants = {1e-4, 0.9, 14, 1e-7, 2, 1e-3, 10.0};
+} constants = {1e-4, 0.9, 14, 1e-7, 1e-9, 2, 1e-3, 10.0};
 
 /* The two-loop recursion. The pairs are scaled so that s'y = 1. */
 void bfgs_apply_inverse(const h2_solver *solver, matrix step)
@@ -76,7 +77,9 @@ static bool search_line(h2_solver *solver, double slope, double negligible)
 outcome quasi_newton_step(h2_solver *solver, double negligible, double cutoff)
 {
     const double value = solver->at.value;
-    negligible = fmax(negligible, constants.least_tolerance * value);
+    const bool is_polytope = solver->plant->vertices > 1;
+    negligible = fmax(negligible,
+                      value * (is_polytope ? constants.least_tolerance : constants.sum_tolerance));
     matrix_combine(solver->step, -1.0, solver->at.gradient, 0.0, solver->at.gradient);
     plant_mask(solver->plant, solver->pattern, solver->step);
     bfgs_apply_inverse(solver, solver->step);

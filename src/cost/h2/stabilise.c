@@ -43,10 +43,9 @@ static double growth_rate(const stabiliser *self)
     closed_loop *loop = &self->solver->loop;
     if (stop_requested(self->solver->stop))
         return NAN;
-    plant_state_gain(&self->padded, self->K, loop->G);
-    plant_close_loop(&self->padded, 0, loop->G, loop->factors.schur.T);
+    self->solver->loop_is_at_point = false;
     self->solver->work += 0.5 * schur_work(self->padded.n);
-    return schur_eigenvalues(&loop->factors.schur) ? -closed_loop_decay_rate(loop) : (double)NAN;
+    return closed_loop_find_poles(loop, self->K) ? -closed_loop_decay_rate(loop) : (double)NAN;
 }
 
 bool stabilise_by_shifting(stabiliser *self, slq_pattern pattern, matrix K, persistence effort,

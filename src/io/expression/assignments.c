@@ -49,7 +49,7 @@ static bool assign_system_field(const script_follower *follower, const char *nam
         if (value && system_with(self, holder->value.system, (argument_list){pair, 2}, &changed))
             return variables_set(self, whole.text, changed) != NULL;
         evaluator_set_fault(self, "'%.64s' changes a system", name);
-        return is_label_property(dot + 1) || forget_system(follower, holder);
+        return is_label_property(dot + 1) || set_unknown(follower, whole.text);
     }
     return true;
 }

@@ -115,8 +115,7 @@ static bool follow_set(const script_follower *follower, const char *opening)
         system_with(self, given.items[0].system, (argument_list){given.items + 1, given.count - 1},
                     &changed))
         return variables_set(self, name.text, changed) != NULL;
-    evaluator_set_fault(self, "'%.64s' is changed by set", name.text);
-    return forget_system(follower, variable);
+    return forget_names(follower, name.text, "is changed by set");
 }
 
 bool follow_command(const script_follower *follower, const char *name, const char *rest)

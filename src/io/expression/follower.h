@@ -41,8 +41,6 @@ bool forget_names(const script_follower *follower, const char *text, const char 
 bool record_calls(const script_follower *follower, const char *text);
 /* Tells the call with which this text starts, if any, what system it gave. */
 void link_call(const script_follower *follower, const char *text, const expression_value *value);
-/* The variable's system, and the call that made it, become unknown for the present fault. */
-bool forget_system(const script_follower *follower, const script_variable *variable);
 /* assignments.c */
 bool follow_assignment(const script_follower *follower, const char *text, const char *equals);
 /* commands.c: a statement that is neither an assignment nor part of a loop or a branch. */

@@ -106,19 +106,3 @@ void link_call(const script_follower *follower, const char *text, const expressi
             call->system = value->system;
     }
 }
-
-bool forget_system(const script_follower *follower, const script_variable *variable)
-{
-    expression_value unknown;
-    if (!unknown_value(follower, &unknown))
-        return false;
-    for (int k = 0; k < follower->script->call_count; k++) {
-        plant_call *call = &follower->script->calls[k];
-        if (call->function->kind == CALL_SYSTEM && call->system &&
-            are_versions(call->system, variable->value.system)) {
-            call->system = NULL;
-            call->arguments.items[0] = unknown;
-        }
-    }
-    return variables_set(follower->evaluator, variable->name, unknown) != NULL;
-}

@@ -51,13 +51,6 @@ typedef struct {
 
 /* The caller releases the variables, after a failure too. */
 bool script_follow(reader *in, const char *text, followed_script *script);
-/* Whether two systems differ at most in their labels and their sample time. */
-static inline bool are_versions(const state_space *first, const state_space *second)
-{
-    return first->A.data == second->A.data && first->B.data == second->B.data &&
-           first->C.data == second->C.data;
-}
-
 /* Ts or dt, where that is a positive number now; else unknown, without a reason. */
 expression_value script_sample_time(const followed_script *script);
 

@@ -142,7 +142,8 @@ static const state_space *as_at_the_end(const script_plant *plant, const state_s
     const variable_table *table = &plant->script.variables;
     for (size_t k = 0; k < table->count; k++) {
         const expression_value *value = &table->items[k].value;
-        if (value->kind == VALUE_SYSTEM && are_versions(value->system, made))
+        if (value->kind == VALUE_SYSTEM && value->system->A.data == made->A.data &&
+            value->system->B.data == made->B.data && value->system->C.data == made->C.data)
             return value->system;
     }
     return made;

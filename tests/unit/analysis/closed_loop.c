@@ -83,6 +83,39 @@ static void check_derivatives(double step, double centre, sensors kind)
     pool_release(&pool);
 }
 
+/* Returns whether the cost was summed. */
+static bool check_sum(double step, double centre, sensors kind, double shift)
+{
+    uint64_t seed = 5;
+    memory_pool pool = {0};
+    lq_plant plant = stable_plant(&pool, step, centre, kind != EVERY_STATE);
+    if (kind == NOISY_OUTPUTS)
+        add_sensor_noise(&pool, &plant);
+    plant.doubling = (doubling_plan){shift, 4};
+    closed_loop loop = closed_loop_new(&pool, &plant);
+    loop.padding = 0.1;
+    const matrix K = random_matrix(&pool, INPUTS, plant_measurements(&plant), 0.01, &seed);
+    const matrix exact = matrix_clone(&pool, K), gradient = matrix_clone(&pool, K);
+    const double cost = closed_loop_cost(&loop, K);
+    closed_loop_gradient(&loop, exact);
+    loop.series_tolerance = 1e-4;
+    assert_close(closed_loop_cost(&loop, K), cost, 1e-8);
+    closed_loop_gradient(&loop, gradient);
+    assert_at_most(matrix_distance(gradient, exact), 3e-4 * matrix_norm(exact));
+    pool_release(&pool);
+    return loop.summed;
+}
+
+static void a_sum_gives_the_cost_to_the_square_of_its_tolerance(void **state)
+{
+    (void)state;
+    for (sensors kind = EVERY_STATE; kind <= NOISY_OUTPUTS; kind++) {
+        assert_true(check_sum(0.0, -1.0, kind, 3.0));
+        assert_true(check_sum(0.1, 0.4, kind, 0.0));
+        assert_false(check_sum(0.0, -1.0, kind, 1e6));
+    }
+}
+
 static void derivatives_match_differences(void **state)
 {
     (void)state;
@@ -163,6 +196,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(derivatives_match_differences),
+        cmocka_unit_test(a_sum_gives_the_cost_to_the_square_of_its_tolerance),
         cmocka_unit_test(a_guarantee_from_noisy_outputs_has_its_gradient),
         cmocka_unit_test(a_discrete_gramian_solves_its_equation),
     };

@@ -1,1 +1,1 @@
-unit_tests = ['equations']
+unit_tests = ['equations', 'large']
