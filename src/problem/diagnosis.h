@@ -44,4 +44,11 @@ slq_code diagnosis_require(plant_diagnosis *diagnosis, const slq_model *model, i
                            const stop_token *stop, slq_error *error);
 void diagnosis_release(plant_diagnosis *diagnosis);
 
+/* Adds to the faults or the warnings, at the place of a key in the model's file. */
+void diagnosis_note(plant_diagnosis *diagnosis, slq_notes **notes, const char *key, int vertex,
+                    slq_error *note);
+/* Whether a variant of the model has no fault. A variant is not varied again. */
+bool diagnosis_is_solvable_with(plant_diagnosis *given, double period, bool allow_drift,
+                                const stop_token *stop);
+
 #endif

@@ -13,5 +13,6 @@ library_sources += files(
   'sampling.c',
   'scaling.c',
   'time_domain.c',
+  'vertex_diagnosis.c',
   'weights.c',
 )

@@ -39,8 +39,7 @@ static void find_units(double *unit, matrix weight)
 static bool refuse(const weight_check *check, const char *key, slq_error *note)
 {
     plant_diagnosis *diagnosis = check->diagnosis;
-    model_place_error(diagnosis->model, key, 0, note);
-    diagnosis->pool.failed |= !notes_add(&diagnosis->faults, note);
+    diagnosis_note(diagnosis, &diagnosis->faults, key, 0, note);
     return false;
 }
 
