@@ -55,6 +55,13 @@ class Solve(Case):
         self.assertFalse({"refine", "polish"} & set(stage_names(plain)))
         self.assertLess(self.solve("example1", "--gamma", 1)["h2_cost"], plain["h2_cost"])
 
+    def test_dft_lq_counts_only_its_own_iterations(self):
+        def iterations(design):
+            return next(stage["iterations"] for stage in design["stages"] if stage["name"] == "dft-lq")
+        searched = self.solve("platoon", "--no-refine")
+        self.assertEqual(iterations(searched), 0, "DR has solved its topology")
+        self.assertGreater(iterations(self.solve("platoon", "--pattern", pattern_text(searched))), 0)
+
     def test_group_sizes_replace_the_partition(self):
         design = self.solve("example1", "--inputs", "2", "--states", "1,2")
         self.assertEqual([design["partition"][axis] for axis in ("inputs", "states")], [[[1, 2]], [[1], [2, 3]]])

@@ -44,6 +44,14 @@ class PapersDesign(ScreenCase):
         self.assert_shown(float(bound), paper["relaxation"]["bound"])
         self.assert_shown(float(cost), paper["h2_cost"])
 
+    @needs_shared
+    def test_a_warm_start_that_stalls_hands_over(self):
+        self.solved(SHARED / "plants" / "pst_ne.yaml")
+        self.wait(r"PSGD ▸ \d+ +DR ")
+        self.assertEqual({stage["name"]: stage["status"] for stage in self.export()["stages"]}["psgd"], "stalled")
+        self.press("7", "z")
+        self.wait(r"PSGD [^\n]* handed over")
+
 
 class WithoutTheBound(ScreenCase):
     def watch_psgd_and_then_dr(self):

@@ -129,7 +129,7 @@ const panel_kind stages_panel = {
      "minimised, and the total is that + γ·blocks.\n"
      "LQR and Full allow every block. PSGD and DR search for a topology: on the bound, or on the "
      "true cost where the bound does not exist or takes too long. DFT-LQ gives the best bound on "
-     "that topology.\n"
+     "that topology, in 0 iterations where DR has solved it already.\n"
      "H2 search adds, drops and swaps blocks on the true cost, and Refine does so on the bound. "
      "Certify proves how far from the best topology that is. Stabilise finds a first stable gain "
      "on given blocks. Polish lowers the true cost on the same blocks.\n"

@@ -29,8 +29,8 @@ ink status_ink(slq_status status)
 
 bool hands_over(const slq_stage_record *record, const slq_stage *next)
 {
-    return record->status == SLQ_STATUS_ITERATION_LIMIT && next &&
-           stage_traits_of(*next).takes_warm_start;
+    return (record->status == SLQ_STATUS_ITERATION_LIMIT || record->status == SLQ_STATUS_STALLED) &&
+           next && stage_traits_of(*next).takes_warm_start;
 }
 
 phrase say_cost(double cost)

@@ -10,8 +10,8 @@ const char *status_word(slq_status status);
 const char *cost_words(slq_objective objective);
 ink status_ink(slq_status status);
 
-/* Whether the stage was a warm start that used all its iterations, which is no failure. `next` may
- * be NULL. */
+/* Whether the stage was a warm start that ended without converging, which is no failure: the next
+ * stage goes on from its last point. `next` may be NULL. */
 bool hands_over(const slq_stage_record *record, const slq_stage *next);
 
 phrase say_cost(double cost);

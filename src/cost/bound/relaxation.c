@@ -158,6 +158,8 @@ outcome relaxation_solve(lq_relaxation *relaxation, const dft_lq_request *reques
             !dft_lq_cache_recall(relaxation->cache, &requests[k], &results[k])) {
             results[k].ending = OUTCOME_RUNNING;
             pending++;
+        } else {
+            results[k].optimum.iterations = 0;
         }
     }
     dft_lq_batch batch = {relaxation, requests, results, pending > 1 ? 1 : threads, stop};
