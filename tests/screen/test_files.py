@@ -50,6 +50,12 @@ class Partition(ScreenCase):
         self.terminal.resize(160, 30)
         self.wait(r"T_office_b +• +│? *-1 +│? *0\.25 ")
 
+    def test_columns_are_named_where_the_plant_is_wider_than_the_screen(self):
+        self.solved(self.write("wide.yaml", {"A": (-np.eye(48)).tolist(), "B2": np.ones((48, 1)).tolist(), "partition": {"states": 24}}))
+        self.terminal.resize(80, 24)
+        self.press("b")
+        self.wait(r"(?s)x1 +x3 +x5 .*x2 +x4 +x6 .*its row: x1 -1")
+
     def test_a_group_is_not_named_after_others_of_which_it_has_a_part(self):
         model = {"A": (-np.eye(6)).tolist(), "B2": np.ones((6, 1)).tolist(), "partition": {"states": {"a": [1], "b": [2, 3, 4], "c": [5, 6]}}}
         self.solved(self.write("plant.yaml", model))

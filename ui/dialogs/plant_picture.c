@@ -7,7 +7,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { RULE = -1, GUTTER = -2, LONGEST_NAME = 14, HEAD_ROWS = 3, WIDEST_CELL = 11 };
+enum { RULE = -1, GUTTER = -2, LONGEST_NAME = 14, HEAD_ROWS = 3 };
+/* The narrowest leaves a column's name room for three digits. */
+enum { NARROWEST_CELL = 2, WIDEST_CELL = 11 };
 
 /* The columns are the states, a gutter and the inputs, with a rule between groups. The rows are
  * the first `rows` of these. */
@@ -93,7 +95,7 @@ static void draw_head(const picture *self, view field, int x, int tier, int trac
     const phrase name = label_of(self->plant, track, room, field);
     const int width = view_measure(field, name.text);
     const bool selected = track == self->cursor;
-    if (width <= room && self->pitch > 1)
+    if (width <= room)
         view_text(field, x + (self->pitch - width) / 2, 1 + tier,
                   selected ? INK_ACCENT | BOLD | REVERSE : INK_PLAIN, name.text);
     else if (selected)
@@ -146,8 +148,8 @@ static void draw_tracks(picture *self, view area)
             heat_cover(&self->heat[track >= plant->states], size_at(self, state, track));
     }
     const int margin = self->longest + 1;
-    self->pitch =
-        clamp((area.width - margin - rules) / (plant->states + plant->inputs), 1, WIDEST_CELL);
+    self->pitch = clamp((area.width - margin - rules) / (plant->states + plant->inputs),
+                        NARROWEST_CELL, WIDEST_CELL);
     for (int column = 0; column < plant->states + plant->inputs; column++)
         for (int state = 0; state < plant->states && self->widest_number < self->pitch; state++)
             self->widest_number = larger(self->widest_number,
