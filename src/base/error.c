@@ -16,14 +16,33 @@ struct slq_notes {
 };
 
 /* A text that was cut to fit must not end inside a UTF-8 sequence. */
+static size_t start_of_character(const char *text, size_t at)
+{
+    while (at > 0 && ((unsigned char)text[at] & 0xC0) == 0x80)
+        at--;
+    return at;
+}
+
 static void end_at_character(char *text, size_t size, int wanted_length)
 {
     if (wanted_length < 0 || (size_t)wanted_length < size)
         return;
-    size_t end = size - 4;
-    while (end > 0 && ((unsigned char)text[end] & 0xC0) == 0x80)
-        end--;
-    memcpy(text + end, "...", 4);
+    memcpy(text + start_of_character(text, size - sizeof "..."), "...", sizeof "...");
+}
+
+excerpt excerpt_of(const char *text, size_t length)
+{
+    excerpt result = {{0}};
+    const size_t room = sizeof result.text - sizeof "...";
+    size_t kept = 0;
+    while (kept < length && kept < room && text[kept] != '\n')
+        kept++;
+    if (kept < length)
+        kept = start_of_character(text, kept);
+    memcpy(result.text, text, kept);
+    if (kept < length)
+        memcpy(result.text + kept, "...", sizeof "...");
+    return result;
 }
 
 static void copy_text(char *target, size_t size, const char *text)

@@ -17,6 +17,12 @@ static inline slq_code error_no_memory(slq_error *error)
     return SLQ_ERROR_MEMORY;
 }
 
+/* The start of a user's text, short enough for a message: excerpt_of(text, length).text */
+typedef struct {
+    char text[64];
+} excerpt;
+excerpt excerpt_of(const char *text, size_t length);
+
 /* Appends a copy, creating the list where it is NULL. False where memory ran out. */
 bool notes_add(slq_notes **notes, const slq_error *note);
 /* The same for a note that is information, and not a warning. */

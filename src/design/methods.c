@@ -58,7 +58,8 @@ slq_code slq_method_parse(const char *name, slq_method *method, slq_error *error
         const size_t used = strlen(known);
         snprintf(known + used, sizeof known - used, "%s%s", used ? ", " : "", entries[k].name);
     }
-    error_set(error, SLQ_ERROR_ARGUMENT, NULL, "there is no method \"%s\"", name);
+    error_set(error, SLQ_ERROR_ARGUMENT, NULL, "there is no method \"%s\"",
+              excerpt_of(name, strlen(name)).text);
     error_advise(error, "The methods are %s.", known);
     return SLQ_ERROR_ARGUMENT;
 }

@@ -22,8 +22,12 @@ static slq_code read_digits(const char *text, slq_pattern pattern, const char *n
     int rows = 1;
     for (const char *at = text; *at; at++)
         rows += *at == '/';
-    if (text[strspn(text, "01/")] != '\0' || *text == '\0') {
-        error_set(error, SLQ_ERROR_ARGUMENT, NULL, "'%s' is not a pattern", text);
+    const size_t sound = strspn(text, "01/");
+    if (text[sound] != '\0' || *text == '\0') {
+        error_set(error, SLQ_ERROR_ARGUMENT, NULL,
+                  sound > 0 ? "'%s' is not a pattern: character %zu is not 0, 1 or /"
+                            : "'%s' is not a pattern",
+                  excerpt_of(text, strlen(text)).text, sound + 1);
         return refuse_shape(pattern, noun, error);
     }
     if (rows != pattern.rows) {

@@ -243,7 +243,8 @@ slq_code slq_layout_set_sizes(slq_layout *layout, slq_axis axis, const char *siz
     else if (count == 0)
         code = error_set(error, SLQ_ERROR_ARGUMENT,
                          "Write whole numbers such as 2,1, or one size for all groups.",
-                         "'%s' is not a list of %s group sizes", sizes, axis_noun(axis));
+                         "'%s' is not a list of %s group sizes",
+                         excerpt_of(sizes, strlen(sizes)).text, axis_noun(axis));
     else
         code = groups_from_sizes(axis, size, parsed, count, count == 1, group_of, error);
     if (code == SLQ_OK)

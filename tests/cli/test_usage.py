@@ -117,6 +117,17 @@ class UsersText(Case):
         self.assertIn(r"caf\xe9", self.call("solve", "example1", "--start", b"caf\xe9", status=2).stderr)
         self.assertIn("café", self.call("solve", "example1", "--start", "café", status=2).stderr)
 
+    def test_a_long_argument_is_quoted_by_its_start(self):
+        long = "10/" * 1000 + "x"
+        options = "pattern states method gamma blocks objective start feedback format".split()
+        for arguments in [[f"--{name}", long] for name in options] + [[long], ["--" + long], ["--pattern", long, "--pattern", "1" + long]]:
+            cause = self.call("solve", "example1", *arguments, status=2).stderr.splitlines()[0]
+            self.assertRegex(cause, r"10/10/[01/]+\.\.\.")
+            self.assertLess(len(cause), 200, arguments[0])
+        self.refused(["solve", "example1", "--pattern", long], "character 3001 is not 0, 1 or /")
+        for name in ("pattern", "start"):
+            self.refused(["solve", "example1", f"--{name}", "x" + "é" * 100], r"'xé+\.\.\.'")
+
     def test_names_in_a_model_are_quoted_with_escapes(self):
         nasty = "\x1b]0;title\x07\r\"\\"
         self.write("m.yaml", bundled("example1") | {"name": nasty, nasty: 1, "state_names": [nasty, "b", "c"]})

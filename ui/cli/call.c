@@ -1,5 +1,6 @@
 #include "cli/call.h"
 
+#include "text/phrase.h"
 #include "text/typed.h"
 
 #include <string.h>
@@ -33,7 +34,7 @@ exit_status refuse_command(const char *name)
     const command_id nearest = command_nearest(name);
     if (nearest != COMMAND_COUNT)
         snprintf(advice, sizeof advice, "Did you mean '%s'?", command_table[nearest].name);
-    return REFUSE(advice, "there is no command '%s'", name);
+    return REFUSE(advice, "there is no command '%s'", say_excerpt(name).text);
 }
 
 static exit_status refuse_option(const char *word)
@@ -49,7 +50,8 @@ static exit_status refuse_option(const char *word)
             snprintf(advice, sizeof advice, "Did you mean --%s?", option_table[id].name);
         }
     }
-    return REFUSE(advice, "there is no option '%.*s'", (int)strcspn(word, "="), word);
+    return REFUSE(advice, "there is no option '%s'",
+                  say_excerpt(say("%.*s", (int)strcspn(word, "="), word).text).text);
 }
 
 /* Reads --name, --name=VALUE, -x and -xVALUE. */
@@ -98,8 +100,8 @@ static exit_status take_option(int count, const char **words, int *index, comman
         call->settings[call->setting_count++] = value;
     else if (call->values[id] && strcmp(call->values[id], value) != 0)
         return REFUSE("Give it once. For compare, separate methods or gammas by commas.",
-                      "--%s is given twice, as '%s' and as '%s'", option->name, call->values[id],
-                      value);
+                      "--%s is given twice, as '%s' and as '%s'", option->name,
+                      say_excerpt(call->values[id]).text, say_excerpt(value).text);
     call->values[id] = value;
     return STATUS_OK;
 }
@@ -133,7 +135,7 @@ static exit_status check_fit(const command_call *call)
                       (int)strcspn(command->operands, " "), command->operands);
     if (call->operand_count > command->most_operands)
         return REFUSE(advice, "'%s' is one argument too many",
-                      call->operands[command->most_operands]);
+                      say_excerpt(call->operands[command->most_operands]).text);
     return STATUS_OK;
 }
 

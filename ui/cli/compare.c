@@ -2,6 +2,7 @@
 #include "cli/comparison.h"
 #include "cli/settings.h"
 #include "common/traits.h"
+#include "text/phrase.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -43,7 +44,8 @@ static exit_status read_format(const command_call *call, bool *csv)
     if (name && strcmp(name, "text") == 0)
         return STATUS_OK;
     if (name && strcmp(name, "csv") != 0)
-        return REFUSE("Use --format text or --format csv.", "compare has no format '%s'", name);
+        return REFUSE("Use --format text or --format csv.", "compare has no format '%s'",
+                      say_excerpt(name).text);
     const exit_status status = output_format(call, &format);
     *csv = format == SLQ_FORMAT_CSV;
     return status;

@@ -1,6 +1,7 @@
 #include "cli/designs.h"
 #include "cli/output.h"
 #include "cli/settings.h"
+#include "text/phrase.h"
 
 #include <limits.h>
 #include <math.h>
@@ -77,7 +78,8 @@ static exit_status read_options(const command_call *call, slq_format format,
     if (precision && strcmp(precision, "single") == 0)
         options->precision = SLQ_PRECISION_SINGLE;
     else if (precision && strcmp(precision, "double") != 0)
-        return REFUSE("Use --precision single or double.", "there is no precision '%s'", precision);
+        return REFUSE("Use --precision single or double.", "there is no precision '%s'",
+                      say_excerpt(precision).text);
     if (format != SLQ_FORMAT_C &&
         (options->per_agent || options->precision != SLQ_PRECISION_DOUBLE))
         return REFUSE("Add --format c, or leave it out.", "--%s is for C only",

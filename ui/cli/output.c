@@ -1,6 +1,7 @@
 #include "cli/output.h"
 
 #include "cli/interrupt.h"
+#include "text/phrase.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -99,7 +100,7 @@ exit_status output_format(const command_call *call, slq_format *format)
     if (!name && extension)
         warn_of_misleading_name(path, extension);
     return name ? REFUSE("The formats are yaml, c, matlab, python, csv and dot.",
-                         "there is no format '%s'", name)
+                         "there is no format '%s'", say_excerpt(name).text)
                 : STATUS_OK;
 }
 

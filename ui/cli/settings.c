@@ -1,5 +1,6 @@
 #include "cli/settings.h"
 
+#include "text/phrase.h"
 #include "text/typed.h"
 
 #include <limits.h>
@@ -21,7 +22,7 @@ exit_status option_number(option_id option, const char *text, number_range range
     return REFUSE(strchr(text, ',') ? "Give one number, with a decimal point, as in 0.5."
                                     : "Write it as in 2, 0.5, 1e-3 or 1/300.",
                   "--%s needs a finite number %s, not '%s'", option_table[option].name,
-                  range == ABOVE_ZERO ? "above 0" : "of 0 or more", text);
+                  range == ABOVE_ZERO ? "above 0" : "of 0 or more", say_excerpt(text).text);
 }
 
 exit_status option_count(option_id option, const char *text, number_range range, int *count)
@@ -31,7 +32,8 @@ exit_status option_count(option_id option, const char *text, number_range range,
     const double number = typed_number(text, "");
     if (!in_range(number, range) || number != floor(number) || number > INT_MAX)
         return REFUSE("Write it as in 12.", "--%s needs a whole number from %d to %d, not '%s'",
-                      option_table[option].name, range == ABOVE_ZERO, INT_MAX, text);
+                      option_table[option].name, range == ABOVE_ZERO, INT_MAX,
+                      say_excerpt(text).text);
     *count = (int)number;
     return STATUS_OK;
 }
@@ -51,7 +53,8 @@ static exit_status read_objective(const char *text, slq_objective *objective)
         if (*objective != SLQ_OBJECTIVE_AUTOMATIC &&
             strcmp(text, slq_objective_name(*objective)) == 0)
             return STATUS_OK;
-    return REFUSE("Use --objective bound or --objective h2.", "there is no objective '%s'", text);
+    return REFUSE("Use --objective bound or --objective h2.", "there is no objective '%s'",
+                  say_excerpt(text).text);
 }
 
 static exit_status read_start(const char *text, slq_options *options)
@@ -67,7 +70,7 @@ static exit_status read_start(const char *text, slq_options *options)
         options->start_value = typed_number(text, "");
         if (isnan(options->start_value))
             return REFUSE("Use --start zero, --start lqr or a number, as in --start 50.",
-                          "there is no start '%s'", text);
+                          "there is no start '%s'", say_excerpt(text).text);
     }
     return STATUS_OK;
 }
@@ -168,7 +171,7 @@ exit_status call_controller(const command_call *call, controller_request *reques
         request->feedback = SLQ_FEEDBACK_OUTPUT;
     else if (feedback && strcmp(feedback, "state") != 0)
         return REFUSE("Use --feedback state or --feedback output.", "there is no feedback '%s'",
-                      feedback);
+                      say_excerpt(feedback).text);
     if (option_number(OPTION_PERIOD, text[OPTION_PERIOD], ABOVE_ZERO, &request->period) ||
         option_count(OPTION_DELAY, text[OPTION_DELAY], ZERO_OR_MORE, &request->delay))
         return STATUS_BAD_CALL;

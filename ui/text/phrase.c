@@ -1,5 +1,7 @@
 #include "text/phrase.h"
 
+#include "text/unicode.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -23,6 +25,18 @@ void say_more(phrase *start, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(start->text + used, sizeof start->text - used, format, arguments);
     va_end(arguments);
+}
+
+phrase say_excerpt(const char *typed)
+{
+    enum { MOST_BYTES = 60 };
+    int kept = 0;
+    while (typed[kept] && kept < MOST_BYTES) {
+        uint32_t character = 0;
+        const int length = unicode_decode((const unsigned char *)typed + kept, &character);
+        kept += length > 0 ? length : 1;
+    }
+    return say("%.*s%s", kept, typed, typed[kept] ? "..." : "");
 }
 
 phrase say_number(double value, int digits)

@@ -13,6 +13,9 @@ typedef struct {
 phrase say(const char *format, ...) PHRASE_FORMAT(1);
 void say_more(phrase *start, const char *format, ...) PHRASE_FORMAT(2);
 
+/* The start of what a user typed, short enough to quote in a message. */
+phrase say_excerpt(const char *typed);
+
 /* A dash stands for NaN in these. */
 phrase say_number(double value, int digits);
 phrase say_percent(double percent);

@@ -77,21 +77,6 @@ void *reader_grow(reader *in, void *items, size_t count, size_t *capacity, size_
     return moved;
 }
 
-excerpt excerpt_of(const char *text, size_t length)
-{
-    excerpt result = {{0}};
-    const size_t room = sizeof result.text - sizeof "...";
-    size_t kept = 0;
-    while (kept < length && kept < room && text[kept] != '\n')
-        kept++;
-    while (kept > 0 && kept < length && is_continuation(text[kept]))
-        kept--;
-    memcpy(result.text, text, kept);
-    if (kept < length)
-        memcpy(result.text + kept, "...", sizeof "...");
-    return result;
-}
-
 const char *plural(int count)
 {
     return count == 1 ? "" : "s";

@@ -54,12 +54,6 @@ static inline bool reader_no_memory(reader *in)
  * NULL, with the old one still to be freed. */
 void *reader_grow(reader *in, void *items, size_t count, size_t *capacity, size_t size);
 
-/* The start of a user's text, short enough for a message: excerpt_of(text, length).text */
-typedef struct {
-    char text[64];
-} excerpt;
-excerpt excerpt_of(const char *text, size_t length);
-
 /* "s" unless the count is 1. */
 const char *plural(int count);
 
