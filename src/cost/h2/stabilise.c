@@ -59,6 +59,8 @@ bool stabilise_by_shifting(stabiliser *self, slq_pattern pattern, matrix K, pers
     matrix_copy(self->K, K);
     gain_project(&solver->preconditioner.projector, pattern, self->K);
     double growth = growth_rate(self);
+    if (isnan(growth))
+        return false;
     double gap = 0.5 * fabs(growth) + 1e-3 * closed_loop_fastest_rate(loop) + 1e3 * least_decay;
     loop->plant = &self->padded;
     loop->least_decay = 0.0;

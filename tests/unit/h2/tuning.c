@@ -3,6 +3,7 @@
 
 #include "base/pattern.h"
 #include "cost/h2/quadratic_model.h"
+#include "cost/h2/stabilise.h"
 #include "linalg/lyapunov.h"
 
 static void a_tuned_gain_is_stationary_on_its_pattern(void **unused)
@@ -104,6 +105,31 @@ static void hidden_stabilising_gains_are_found(void **unused)
         slq_model_destroy(model);
     }
     pool_release(&pool);
+}
+
+static void stabilising_gives_up_when_stopped_after_a_sum(void **unused)
+{
+    (void)unused;
+    uint64_t seed = 3;
+    slq_model *model = model_of_agents(3, &seed);
+    lq_problem *problem = problem_of(model);
+    lq_plant plant = problem->balanced;
+    plant.doubling = (doubling_plan){1.0, 8};
+    slq_cancel *cancel = slq_cancel_create();
+    const stop_token stop = {.cancel = cancel};
+    h2_solver *solver = h2_solver_create(&plant, 0.0, &stop);
+    memory_pool pool = {0};
+    stabiliser homotopy = stabiliser_new(&pool, solver, problem->lqr_cost);
+    assert_true(h2_solver_start(solver, problem->allowed, problem->lqr_gain));
+    assert_true(solver->loop.summed);
+    slq_cancel_set(cancel, true);
+    assert_false(stabilise_by_shifting(&homotopy, problem->allowed, problem->lqr_gain,
+                                       STABILISE_BRIEFLY, INFINITY));
+    pool_release(&pool);
+    h2_solver_destroy(solver);
+    slq_cancel_destroy(cancel);
+    problem_destroy(problem);
+    slq_model_destroy(model);
 }
 
 static void a_changed_link_costs_what_its_pattern_costs(void **unused)
@@ -224,6 +250,7 @@ int main(void)
         cmocka_unit_test(the_polish_lowers_the_cost_and_the_guarantee),
         cmocka_unit_test(a_pattern_is_stabilised_where_that_can_be_done),
         cmocka_unit_test(hidden_stabilising_gains_are_found),
+        cmocka_unit_test(stabilising_gives_up_when_stopped_after_a_sum),
         cmocka_unit_test(a_changed_link_costs_what_its_pattern_costs),
         cmocka_unit_test(the_forecast_rates_each_change_as_a_new_fit_would),
         cmocka_unit_test(the_estimate_is_a_certificate_near_the_least),
