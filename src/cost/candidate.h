@@ -28,6 +28,7 @@ struct candidate {
     bound_solution *solution;
     candidate *unpolished; /* the candidate that this is the polish of, or NULL */
     /* The stage that proposed the pattern, and the cost that it worked on. */
+    bool is_stiff; /* a large plant's loop has poles that are spread too widely for doubling */
     slq_stage found_by;
     slq_objective objective;
     int references;

@@ -80,9 +80,10 @@ struct cost_function {
     const stop_token *stop;
     slq_objective objective;
     int threads;
-    int attempts;      /* that can give different answers on one pattern; 1 where convex */
-    candidate *full;   /* the optimum with every allowed block; NULL until it is found */
-    double trial_work; /* of a typical trial */
+    int attempts;            /* that can give different answers on one pattern; 1 where convex */
+    candidate *full;         /* the optimum with every allowed block; NULL until it is found */
+    double trial_work;       /* of a typical trial */
+    double stiff_trial_work; /* the same where a slow pole rules out a large plant's shortcuts */
     double resolution; /* a relative gain that is too small to repay its evaluation; may be 0 */
 };
 

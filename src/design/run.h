@@ -126,7 +126,7 @@ void plan_wrap_up(slq_run *run, bool polishing);
 void plan_abandon_bound(slq_run *run, const dft_lq_result *result);
 bool plan_searches_h2(const slq_run *run);
 
-/* method_stages.c, search_stages.c, polish_stages.c and rounds.c: the entries of the plans. */
+/* The files of the stages, and rounds.c: the entries of the plans. */
 extern const plan_entry full_stage, warm_start_stage, method_stage, dft_lq_stage, stabilise_stage;
 extern const plan_entry refine_stage, certify_stage, sweep_stage, h2_search_stage;
 extern const plan_entry lower_order_stage; /* lower_order.c */
@@ -137,7 +137,7 @@ bool run_keeps_topology(const slq_run *run);
 /* Makes a design the incumbent, and the answer too where no search follows. */
 void run_adopt(slq_run *run, candidate *design);
 
-/* search_stages.c. The usual settings for a cost and a goal. */
+/* searching.c. The usual settings for a cost and a goal. */
 search_settings search_settings_for(const cost_function *cost, design_goal goal);
 /* One batch of the early search, where the run has one. */
 void search_early(slq_run *run);

@@ -31,6 +31,20 @@ static double cayley_radius(const schur_form *poles, double shift)
     return radius;
 }
 
+/* Infinite unless the radius is below 1. */
+static double squarings_for(double radius)
+{
+    return radius < 1.0 ? ceil(log2(fmax(log(settings.planned_power) / log(radius), 2.0)))
+                        : HUGE_VAL;
+}
+
+bool doubling_plan_serves(doubling_plan plan, const schur_form *poles)
+{
+    return plan.squarings > 0 &&
+           squarings_for(plan.shift > 0.0 ? cayley_radius(poles, plan.shift)
+                                          : schur_radius(poles)) <= settings.planned_squarings;
+}
+
 doubling_plan doubling_plan_for(const schur_form *poles, bool discrete)
 {
     const double slowest = schur_least_modulus(poles), fastest = schur_radius(poles);
@@ -45,10 +59,9 @@ doubling_plan doubling_plan_for(const schur_form *poles, bool discrete)
             best = shift;
         }
     }
-    const double squarings = ceil(log2(fmax(log(settings.planned_power) / log(radius), 2.0)));
-    return radius < 1.0 && squarings <= settings.planned_squarings
-               ? (doubling_plan){best, (int)squarings}
-               : (doubling_plan){0};
+    const double squarings = squarings_for(radius);
+    return squarings <= settings.planned_squarings ? (doubling_plan){best, (int)squarings}
+                                                   : (doubling_plan){0};
 }
 
 gramian_series gramian_series_new(memory_pool *pool, int order)

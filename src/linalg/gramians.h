@@ -32,6 +32,8 @@ typedef enum {
 
 /* For loops whose poles are like these. */
 doubling_plan doubling_plan_for(const schur_form *poles, bool discrete);
+/* Whether a plan for one loop would serve another, with these poles. */
+bool doubling_plan_serves(doubling_plan plan, const schur_form *poles);
 /* Check the pool before use. */
 gramian_series gramian_series_new(memory_pool *pool, int order);
 /* L and S hold the symmetric V and M on entry, and change only where the series are summed. That

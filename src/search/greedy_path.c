@@ -12,9 +12,10 @@ static const struct {
     double cost_share, loss_share;
     /* It is accepted if loss <= surprise * forecast + loss so far + noticed_share * cost. */
     double surprise, noticed_share;
-    int most_failures; /* of single blocks in a row */
-    double few_trials; /* a budget that affords more can try every drop afresh */
-} constants = {32, 200, 0.005, 0.5, 4.0, 1e-3, 6, 200.0};
+    int most_failures;  /* of single blocks in a row */
+    double few_trials;  /* a budget that affords more can try a failed drop afresh, */
+    int most_surprises; /* but only so often */
+} constants = {32, 200, 0.005, 0.5, 4.0, 1e-3, 6, 200.0, 8};
 
 /* Past the best count the value may fall again, as when a loop needs all of its links or none. */
 static bool may_still_gain(const local_search *search, const greedy_path *path)
@@ -162,8 +163,6 @@ static bool is_acceptable(const local_search *search, const greedy_path *path,
 void path_learn(local_search *search, const search_task *task, const search_trial *done)
 {
     const trial *request = &done->request;
-    if (search->budget.limit > constants.few_trials * search->cost->trial_work)
-        return;
     if (search->cost->operations->learn || done->block == NO_BLOCK ||
         request->pattern.on[done->block] || is_interruption(request->ending))
         return;
@@ -173,7 +172,13 @@ void path_learn(local_search *search, const search_task *task, const search_tria
         done->expected.value -
         objective->gamma * problem_link_cost(objective->problem, request->pattern);
     const double most = before - objective->problem->lqr_cost + constants.noticed_share * before;
-    if (request->estimate - before > constants.surprise * fabs(expected - before))
+    int *surprises = &search->surprises[done->block];
+    *surprises = request->estimate - before > constants.surprise * fabs(expected - before)
+                     ? *surprises + 1
+                     : 0;
+    const bool has_few_trials =
+        search->budget.limit <= constants.few_trials * search->cost->trial_work;
+    if (*surprises >= (has_few_trials ? 1 : constants.most_surprises))
         search->surcharge[done->block] = fmax(0.0, fmin(request->estimate - expected, most));
 }
 

@@ -12,10 +12,10 @@ static const struct {
     double least_priority; /* below this, no result would change in its printed digits */
     double notable_gain;   /* a smaller relative gain does not renew the patience */
     int least_batches;     /* a budget that affords fewer full batches gets smaller ones */
-    double dear_trial;    /* from this work on, or with doubling, a path tries one step at a time */
-    double unmet_budgets; /* a goal without an answer may spend so many */
-    int few_blocks;       /* up to here, a budget is at the sparse end */
-    double path_budgets;  /* such a budget may spend so many times what the paths did */
+    double dear_trial;     /* from this work on, a path tries one step at a time */
+    double unmet_budgets;  /* a goal without an answer may spend so many */
+    int few_blocks;        /* up to here, a budget is at the sparse end */
+    double path_budgets;   /* such a budget may spend so many times what the paths did */
 } constants = {1024, 4e7, 32, 1e-7, 1e-5, 24, 1e9, 4.0, 32, 2.0};
 
 static double node_priority(const local_search *search, const search_node *node)
@@ -134,6 +134,7 @@ local_search *local_search_create(cost_function *cost, design_archive *archive,
     search->fruitless = POOL_ARRAY(pool, double, pattern_size(shape) + 1);
     search->surcharge = POOL_ARRAY(pool, double, pattern_size(shape));
     search->path_surcharge = POOL_ARRAY(pool, double, pattern_size(shape));
+    search->surprises = POOL_ARRAY(pool, int, pattern_size(shape));
     search->targets_known = -1;
     search->least_violation = search->unmet_target = INFINITY;
     search->mean_price =
@@ -188,8 +189,7 @@ static int choose_path_tasks(local_search *search)
     for (int k = 0; k < 2; k++)
         if (path_goes_on(search, &search->paths[k]))
             assign_task(&search->tasks[count++], search->paths[k].node, &search->paths[k], 0);
-    if (count == 1 && search->cost->trial_work < constants.dear_trial &&
-        search->cost->problem->balanced.doubling.squarings == 0)
+    if (count == 1 && search->cost->stiff_trial_work < constants.dear_trial)
         assign_task(&search->tasks[count++], search->tasks[0].node, search->tasks[0].path, 1);
     for (int k = 0; k < count; k++)
         candidate_retain(search->tasks[k].node.design);

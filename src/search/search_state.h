@@ -78,6 +78,7 @@ struct local_search {
      * moves by a copy from its last step, so that its ranks hold while it tries one after another.
      */
     double *surcharge, *path_surcharge;
+    int *surprises; /* how often in a row that has happened */
     int trials_each;
     work_budget budget;
     double path_work, spent_at_gain;

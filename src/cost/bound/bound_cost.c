@@ -56,7 +56,7 @@ static outcome solve_full(cost_function *base)
         return ending;
     const dft_lq_result *full = relaxation_full_solution(relaxation);
     base->full = bound_candidate_create(relaxation, full, SLQ_STAGE_FULL);
-    base->trial_work = relaxation_work(relaxation, full->pattern);
+    base->trial_work = base->stiff_trial_work = relaxation_work(relaxation, full->pattern);
     return base->full ? OUTCOME_SOLVED : OUTCOME_NO_MEMORY;
 }
 

@@ -123,6 +123,9 @@ cost_function *h2_cost_create(const lq_problem *problem, int threads, const stop
                                                                : constants.trial_evaluations) *
                       h2_evaluation_work(&problem->balanced),
     };
+    cost->base.stiff_trial_work =
+        cost->base.trial_work *
+        fmax(1.0, schur_work(problem->balanced.n) / closed_loop_work(&problem->balanced));
     cost->dense = plant_gain_new(&cost->pool, &problem->balanced);
     for (int k = 0; k < threads && k < MOST_WORKERS; k++)
         if (!open_workspace(cost, &cost->workspaces[k])) {

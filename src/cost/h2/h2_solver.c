@@ -238,6 +238,9 @@ void h2_solver_accept(h2_solver *solver)
         }
         solver->at.cost = fmax(reached.cost - closed_loop_padding_cost(&solver->loop), 0.0);
         solver->loop_is_at_point = true;
+        solver->is_stiff =
+            !solver->loop.summed &&
+            !doubling_plan_serves(solver->plant->doubling, &solver->loop.factors.schur);
         solver->evaluated_with = settings_of(&solver->loop);
     } else if (solver->plant->step > 0.0 || solver->plant->order > 0) {
         closed_loop_gradient(&solver->loop, solver->residual);
@@ -269,7 +272,8 @@ static bool start_from_trial(h2_solver *solver)
 /* A shifted loop has a pole close to the axis, where a sum is slow. */
 bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
 {
-    const bool sums = solver->plant->doubling.squarings > 0 && solver->loop.shift == 0.0;
+    const bool sums = solver->plant->doubling.squarings > 0 && solver->loop.shift == 0.0 &&
+                      !solver->expects_stiff_loop;
     solver->loop.series_tolerance = !sums                         ? 0.0
                                     : solver->wants_full_accuracy ? constants.final_series_tolerance
                                                                   : constants.series_tolerance;
@@ -282,6 +286,8 @@ bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
 bool h2_solver_stop_summing(h2_solver *solver)
 {
     solver->loop.series_tolerance = 0.0;
+    if (solver->loop_is_at_point && !solver->loop.summed)
+        return true;
     matrix_copy(solver->trial.K, solver->at.K);
     return start_from_trial(solver);
 }
@@ -293,6 +299,7 @@ candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, 
         return NULL;
     matrix_copy(result->K, solver->at.K);
     result->cost = result->h2_cost = solver->at.cost;
+    result->is_stiff = solver->is_stiff;
     if (result->X.data) {
         matrix_copy(result->X, solver->at.X);
         result->h2_cost = solver->at.worst_vertex_cost;

@@ -35,6 +35,8 @@ typedef struct {
     const stop_token *stop;
     closed_loop loop;
     bool wants_full_accuracy; /* of sums, for the caller to set */
+    bool expects_stiff_loop;  /* likewise: no sum is tried */
+    bool is_stiff;            /* the loop at the present point */
     bool loop_is_at_point;    /* its last gain is at.K, under these settings: */
     loop_settings evaluated_with;
 
@@ -98,7 +100,7 @@ outcome h2_solver_unless_interrupted(const h2_solver *solver, outcome otherwise)
 /* The present gain as a candidate. NULL where memory ran out. */
 candidate *h2_solver_result(const h2_solver *solver, const lq_problem *problem, slq_stage found_by);
 
-/* Evaluates the present point again by a Schur form, as the rest of this descent then does. */
+/* The present point gets a Schur form, as do the rest of this descent's. */
 bool h2_solver_stop_summing(h2_solver *solver);
 /* Evaluates at + length * step into `trial`, and returns its value. Accept it, or evaluate another,
  * before the next Newton step. */

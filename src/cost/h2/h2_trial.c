@@ -147,8 +147,9 @@ static void set_noise(const h2_cost *cost, h2_solver *solver, bool on)
     solver->ridge = squares > 0.0 ? 2.0 * constants.measurement_noise * share / squares : 0.0;
 }
 
-static void begin_task(const h2_cost *cost, h2_solver *solver)
+static void begin_task(const h2_cost *cost, h2_solver *solver, const candidate *start)
 {
+    solver->expects_stiff_loop = start && start->is_stiff;
     solver->work = 0.0;
     solver->steps = 0;
     solver->wants_least_guarantee = solver->wants_full_accuracy = false;
@@ -275,7 +276,7 @@ void h2_trial_minimise(cost_function *base, int worker, int threads, trial *requ
     h2_solver *solver = workspace->solver;
     const bool final = request->accuracy == ACCURACY_FINAL;
     sqp_solver *sqp = sqp_for(cost, workspace, request->guarded, final);
-    begin_task(cost, solver);
+    begin_task(cost, solver, request->start);
     if (!solver->out_of_memory && find_start(cost, workspace, request)) {
         const stopping_criteria until = criteria_for(cost, request, request->accuracy);
         double violation = 0.0;
@@ -298,7 +299,7 @@ forecast *h2_trial_load(cost_function *base, int worker, const lq_objective *obj
     h2_cost *cost = (h2_cost *)base;
     h2_workspace *workspace = &cost->workspaces[worker];
     sqp_solver *sqp = sqp_for(cost, workspace, false, false);
-    begin_task(cost, workspace->solver);
+    begin_task(cost, workspace->solver, design);
     if (!start_from_design(workspace->solver, design->pattern, design))
         return NULL;
     if (sqp && isfinite(sqp_violation(sqp)))
