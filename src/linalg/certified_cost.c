@@ -112,15 +112,28 @@ static void take_magnitudes(matrix target, matrix source)
             AT(target, i, j) = fabs(AT(source, i, j));
 }
 
+/* Balancing shrinks the couplings until they are like the diagonal. In discrete time the identity
+ * sets that size: a deadbeat loop has no diagonal, and its scales would spread without limit. */
+static bool balance_loop(const cost_certifier *certifier)
+{
+    const matrix F = certifier->F, copy = certifier->magnitudes;
+    int first = 0, last = 0;
+    matrix_copy(copy, F);
+    for (int k = 0; k < F.rows && certifier->discrete; k++)
+        AT(copy, k, k) = fmax(fabs(AT(F, k, k)), 1.0);
+    if (LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', F.rows, copy.data, copy.stride, &first, &last,
+                            certifier->scale) != 0)
+        return false;
+    matrix_rescale(F, certifier->scale, -1, certifier->scale, 1);
+    return true;
+}
+
 /* Balances and factors F, and bounds its entries by |A| + |B| |K|. */
 static bool factor_loop(const cost_certifier *certifier)
 {
     const matrix F = certifier->F, K = certifier->loop.K;
-    int first = 0, last = 0;
     feedback_dynamics(&certifier->loop, F);
-    if (!isfinite(matrix_norm(F)) ||
-        LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', F.rows, F.data, F.stride, &first, &last,
-                            certifier->scale) != 0)
+    if (!isfinite(matrix_norm(F)) || !balance_loop(certifier))
         return false;
     take_magnitudes(certifier->magnitudes, certifier->loop.A);
     if (K.data) {

@@ -11,11 +11,13 @@ static const struct {
     double phase_margin; /* in degrees; half of LQR's */
     double sensitivity;  /* the usual limit of a robust design, 6 dB */
     double slowdown;     /* of the slowest pole, beside LQR's */
+    double deadbeat;     /* a pole this close to z = 0 is gone after one step */
     double damping;      /* below this, a mode rings for more than a dozen periods */
     double gain_ratio;   /* of the largest gain, beside LQR's */
 } limits = {.phase_margin = 30.0,
             .sensitivity = 2.0,
             .slowdown = 10.0,
+            .deadbeat = 0.01,
             .damping = 0.01,
             .gain_ratio = 100.0};
 
@@ -26,6 +28,7 @@ static const struct {
 
 typedef struct {
     const slq_robustness *own, *lqr;
+    double step;     /* 0 in continuous time */
     bool has_period; /* and so has LQR */
     bool has_outputs;
     slq_notes *notes;
@@ -141,8 +144,9 @@ static void review_poles(design_review *review)
     const slq_robustness *own = review->own, *lqr = review->lqr;
     figure_text shown;
     slq_error note;
-    /* A deadbeat LQR decays infinitely fast, which is no yardstick. */
-    if (isfinite(lqr->decay_rate) && own->decay_rate * limits.slowdown < lqr->decay_rate) {
+    /* A deadbeat LQR decays almost infinitely fast, which is no yardstick. */
+    if (exp(-lqr->decay_rate * review->step) > limits.deadbeat &&
+        own->decay_rate * limits.slowdown < lqr->decay_rate) {
         error_set(&note, SLQ_OK, NULL, "the slowest pole, at %.3g, is %.0f times slower than LQR's",
                   -own->decay_rate, lqr->decay_rate / own->decay_rate);
         warn(review, &note, NULL, false, "--min-decay", advised.share_of_decay * lqr->decay_rate);
@@ -187,6 +191,7 @@ slq_code slq_design_warnings(const slq_design *design, slq_notes **warnings, slq
     const slq_design_data *data = slq_design_get(design);
     design_review review = {.own = &data->robustness,
                             .lqr = &data->lqr_robustness,
+                            .step = data->dt + data->period,
                             .has_period = data->period > 0.0,
                             .has_outputs = data->feedback == SLQ_FEEDBACK_OUTPUT};
     review_floor(&review);

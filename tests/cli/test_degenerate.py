@@ -31,6 +31,18 @@ class Degenerate(Case):
         for budget in ("--blocks", 5), ("--max-loss", 5):
             np.testing.assert_allclose(self.solve("m.yaml", *budget)["K"], K0, atol=1e-6)
 
+    def test_a_deadbeat_loop_has_its_cost(self):
+        """Two delay lines of three steps, the second feeding the first. Without feedback the two weighted
+        states gather 6 and 3 disturbances. The first input can cancel one of them, for R / (1 + R)."""
+        A, R = np.kron(np.eye(2), np.eye(3, k=1)), 1e-6
+        A[0, 3] = 1
+        self.write("m.yaml", {"A": A.tolist(), "B2": np.eye(6)[:, [2, 5]].tolist(), "dt": 1, "Q": [1, 0, 0, 1, 0, 0], "R": R})
+        for goal in ("--pattern", "full"), ("--max-loss", 3):
+            result = self.call("solve", "m.yaml", *goal)
+            self.assertNotIn("warning", result.stderr)
+            for cost in "lqr_cost", "h2_cost":
+                self.assert_close(parse(result.stdout)[cost], 8 + R / (1 + R), 1e-9)
+
     def test_a_hard_riccati_equation_gets_a_design(self):
         """A lightly damped rod of finite elements, forced at one end. The inverse of its mass matrix
         decays geometrically, so A and B2 hold entries down to 1e-29."""
