@@ -16,6 +16,8 @@ typedef struct {
     atomic_int next_task, next_worker;
 } task_queue;
 
+static _Thread_local int product_threads;
+
 bool parallel_is_safe(void)
 {
     return openblas_get_parallel() == OPENBLAS_THREAD;
@@ -26,6 +28,16 @@ int parallel_core_count(void)
     cpu_set_t allowed;
     const int cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
     return (int)fmin(fmin(cores, ceil(control_group_cores(""))), PARALLEL_MAX_THREADS);
+}
+
+void parallel_set_product_threads(int threads)
+{
+    product_threads = threads;
+}
+
+int parallel_product_threads(void)
+{
+    return product_threads;
 }
 
 static void drain(task_queue *queue, int worker)

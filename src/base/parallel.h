@@ -18,4 +18,10 @@ int parallel_core_count(void);
  * them where no other thread can be started. */
 void parallel_for(int threads, int count, parallel_task *task, void *context);
 
+/* OpenBLAS's own threads change the round-off of a product. Instead, the calling thread may have
+ * its large products cut into pieces that do not depend on the number of threads that share them.
+ * With 0, as at first, they are left whole. */
+void parallel_set_product_threads(int threads);
+int parallel_product_threads(void);
+
 #endif

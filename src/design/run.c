@@ -301,10 +301,24 @@ static void start_clock(slq_run *run)
     run->stop.deadline = fmax(run->step_began + allowed - run->seconds_before_step, 1e-9);
 }
 
+/* A large plant's threads work within each product. Single precision would turn a change of
+ * round-off into one of the pattern, so OpenBLAS gets them only once it is known that no search
+ * will use it. */
+static void share_threads(const slq_run *run)
+{
+    const lq_problem *problem = run->solver->problem;
+    const int spare = run->options.threads / run->threads;
+    const bool cuts_products = slq_model_get(run->solver->model)->states >= LARGE_STATES &&
+                               (!run->plan || (problem->balanced.doubling.squarings > 0 &&
+                                               (!on_bound(run) || plan_searches_h2(run))));
+    openblas_set_num_threads(cuts_products ? 1 : spare);
+    parallel_set_product_threads(cuts_products ? spare : 0);
+}
+
 slq_code slq_run_step(slq_run *run, slq_outcome *state, slq_error *error)
 {
     if (run->outcome == SLQ_RUNNING && !run->out_of_memory) {
-        openblas_set_num_threads(run->options.threads / run->threads);
+        share_threads(run);
         start_clock(run);
         if (run->plan)
             advance(run);

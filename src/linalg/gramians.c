@@ -4,6 +4,8 @@
 #include <lapacke.h>
 #include <math.h>
 
+#include "base/parallel.h"
+
 static const struct {
     int least_order;       /* below it a Schur form is quick enough, and exact */
     int planned_squarings; /* with more, a sum takes half as long as a Schur form */
@@ -67,7 +69,8 @@ doubling_plan doubling_plan_for(const schur_form *poles, bool discrete)
 gramian_series gramian_series_new(memory_pool *pool, int order)
 {
     gramian_series series = {.order = order, .pivots = POOL_ARRAY(pool, int, order)};
-    float **const squares[] = {&series.power, &series.square, &series.half, &series.L, &series.S};
+    float **const squares[] = {&series.power, &series.square,    &series.L,
+                               &series.S,     &series.halves[0], &series.halves[1]};
     for (size_t k = 0; k < sizeof squares / sizeof *squares; k++)
         *squares[k] = POOL_ARRAY(pool, float, order *order);
     return series;
@@ -95,17 +98,39 @@ static void load_symmetric(matrix X, const float *H, double scale)
 }
 
 /* X = P X P' + kept X, or with P' for P. It takes (P H) P' + P (P H)', which is 3/4 of the work. */
-static void add_congruence(const gramian_series *series, float *H, orientation as, float kept)
+static void add_congruence(const gramian_series *series, orientation as, float kept)
 {
+    float *H = as == PLAIN ? series->L : series->S, *half = series->halves[as];
     const int n = series->order;
     const float *P = series->power;
-    cblas_scopy(n * n, P, 1, series->half, 1);
+    cblas_scopy(n * n, P, 1, half, 1);
     cblas_strmm(CblasColMajor, as == PLAIN ? CblasRight : CblasLeft, CblasLower, CblasNoTrans,
-                CblasNonUnit, n, n, 1.0F, H, n, series->half, n);
+                CblasNonUnit, n, n, 1.0F, H, n, half, n);
     cblas_sscal(n, 2.0F, H, n + 1);
     cblas_ssyr2k(CblasColMajor, CblasLower, as == PLAIN ? CblasNoTrans : CblasTrans, n, n, 1.0F,
-                 series->half, n, P, n, kept, H, n);
+                 half, n, P, n, kept, H, n);
     cblas_sscal(n, 0.5F, H, n + 1);
+}
+
+typedef struct {
+    const gramian_series *series;
+    float kept;
+} doubling_step;
+
+/* The tasks of one step: L, S, and the two halves of the next power. */
+static void run_task(void *context, int task, int worker)
+{
+    (void)worker;
+    const doubling_step *step = context;
+    const gramian_series *series = step->series;
+    if (task < 2) {
+        add_congruence(series, task == 0 ? PLAIN : TRANSPOSED, step->kept);
+        return;
+    }
+    const int n = series->order, first = task == 2 ? 0 : n / 2, end = task == 2 ? n / 2 : n;
+    cblas_sgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, end - first, n, 1.0F, series->power,
+                n, series->power + (ptrdiff_t)first * n, n, 0.0F,
+                series->square + (ptrdiff_t)first * n, n);
 }
 
 /* power = factor F + diagonal I */
@@ -129,8 +154,7 @@ static bool take_cayley_transform(const gramian_series *series, matrix F, double
     if (LAPACKE_sgetrf_work(LAPACK_COL_MAJOR, n, n, Z, n, series->pivots) != 0 ||
         LAPACKE_sgetri_work(LAPACK_COL_MAJOR, n, Z, n, series->pivots, series->square, n * n) != 0)
         return false;
-    add_congruence(series, series->L, PLAIN, 0.0F);
-    add_congruence(series, series->S, TRANSPOSED, 0.0F);
+    parallel_for(parallel_product_threads(), 2, run_task, &(doubling_step){series, 0.0F});
     cblas_sscal(n * n, 2.0F, Z, 1);
     for (int k = 0; k < n; k++)
         Z[(ptrdiff_t)k * (n + 1)] -= 1.0F;
@@ -161,10 +185,7 @@ static series_outcome double_until(gramian_series *series, double tolerance)
             return SERIES_DIVERGES;
         if (!(square < settings.largest_square))
             break;
-        add_congruence(series, series->L, PLAIN, 1.0F);
-        add_congruence(series, series->S, TRANSPOSED, 1.0F);
-        cblas_sgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, 1.0F, P, n, P, n, 0.0F,
-                    series->square, n);
+        parallel_for(parallel_product_threads(), 4, run_task, &(doubling_step){series, 1.0F});
         series->power = series->square;
         series->square = P;
         before = square;

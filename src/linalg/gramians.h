@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     int order;
-    float *power, *square, *half, *L, *S;
+    float *power, *square, *L, *S, *halves[2];
     int *pivots;
     /* Of the last sum: */
     int squarings;

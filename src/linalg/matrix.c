@@ -5,10 +5,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/parallel.h"
 #include "linalg/sparse_product.h"
 
 /* Rows are walked in strips of so many columns, whose cache lines then serve several rows. */
 enum { STRIP = 16 };
+/* A product is cut once it takes ten times as long as starting a thread. Narrower pieces than this
+ * would spend too much on copying the left factor. */
+enum { LEAST_CUT_WORK = 20000000, PIECE_COLUMNS = 250 };
+
+typedef struct {
+    matrix target, left, right;
+    orientation left_as, right_as;
+    double alpha, beta;
+    int pieces;
+} matrix_product;
 
 slq_matrix slq_matrix_create(int rows, int cols)
 {
@@ -125,16 +136,42 @@ void matrix_symmetrise(matrix target, double factor)
             }
 }
 
+static void multiply_piece(void *context, int piece, int worker)
+{
+    (void)worker;
+    const matrix_product *product = context;
+    const matrix left = product->left, whole = product->right;
+    const int first = product->target.cols * piece / product->pieces;
+    const int cols = product->target.cols * (piece + 1) / product->pieces - first;
+    const matrix target = matrix_block(product->target, 0, first, product->target.rows, cols);
+    const matrix right = product->pieces == 1 ? whole
+                         : product->right_as == PLAIN
+                             ? matrix_block(whole, 0, first, whole.rows, cols)
+                             : matrix_block(whole, first, 0, cols, whole.cols);
+    if (!sparse_multiply(target, product->alpha, left, product->left_as, right, product->right_as,
+                         product->beta))
+        cblas_dgemm(CblasColMajor, product->left_as == PLAIN ? CblasNoTrans : CblasTrans,
+                    product->right_as == PLAIN ? CblasNoTrans : CblasTrans, target.rows, cols,
+                    product->left_as == PLAIN ? left.cols : left.rows, product->alpha, left.data,
+                    left.stride, right.data, right.stride, product->beta, target.data,
+                    target.stride);
+}
+
 void matrix_multiply(matrix target, double alpha, matrix left, orientation left_as, matrix right,
                      orientation right_as, double beta)
 {
-    if (target.rows == 0 || target.cols == 0 ||
-        sparse_multiply(target, alpha, left, left_as, right, right_as, beta))
+    if (target.rows == 0 || target.cols == 0)
         return;
-    cblas_dgemm(CblasColMajor, left_as == PLAIN ? CblasNoTrans : CblasTrans,
-                right_as == PLAIN ? CblasNoTrans : CblasTrans, target.rows, target.cols,
-                left_as == PLAIN ? left.cols : left.rows, alpha, left.data, left.stride, right.data,
-                right.stride, beta, target.data, target.stride);
+    matrix_product product = {target, left, right, left_as, right_as, alpha, beta, 1};
+    if (2.0 * left.rows * left.cols * target.cols < LEAST_CUT_WORK || target.cols < PIECE_COLUMNS ||
+        parallel_product_threads() == 0) {
+        multiply_piece(&product, 0, 0);
+        return;
+    }
+    product.pieces = 2;
+    while (2 * product.pieces * PIECE_COLUMNS <= target.cols)
+        product.pieces *= 2;
+    parallel_for(parallel_product_threads(), product.pieces, multiply_piece, &product);
 }
 
 void matrix_rescale(matrix target, const double *rows, int row_power, const double *cols,

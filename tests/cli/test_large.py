@@ -6,12 +6,12 @@ from harness import Case, Plant
 AGENTS = 64
 
 
-def chain(seed=1):
+def chain(agents=AGENTS):
     """Unstable two-state agents in a line, each driven by the one before it."""
-    random = np.random.default_rng(seed)
-    A = scipy.linalg.block_diag(*([[0, 1], random.uniform(-0.5, 0.5, 2)] for _ in range(AGENTS)))
-    A[3::2, :-2:2] += np.diag(random.uniform(0.3, 0.6, AGENTS - 1))
-    return {"A": A.tolist(), "B2": np.kron(np.eye(AGENTS), [[0], [1]]).tolist(), "Q": 1, "R": 1,
+    random = np.random.default_rng(1)
+    A = scipy.linalg.block_diag(*([[0, 1], random.uniform(-0.5, 0.5, 2)] for _ in range(agents)))
+    A[3::2, :-2:2] += np.diag(random.uniform(0.3, 0.6, agents - 1))
+    return {"A": A.tolist(), "B2": np.kron(np.eye(agents), [[0], [1]]).tolist(), "Q": 1, "R": 1,
             "partition": {"inputs": 1, "states": 2}}
 
 
@@ -46,6 +46,12 @@ class Large(Case):
                                "/".join("".join(map(str, row)) for row in band))
             self.assertLess(design["h2_cost"] + 0.02 * design["blocks"],
                             1.0001 * (rival["h2_cost"] + 0.02 * rival["blocks"]))
+
+    def test_threads_change_nothing(self):
+        """Wide enough for products to be cut, and with many blocks close to their price."""
+        path = self.write("wide.yaml", chain(130))
+        one, two = (self.solve(path, "--no-relaxation", "--gamma", 1e-4, "--threads", count) for count in (1, 2))
+        self.assertEqual(one["K"], two["K"])
 
     def test_budgets_are_used_up(self):
         counted = self.solve(self.path, "--no-relaxation", "--blocks", 200)

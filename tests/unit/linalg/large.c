@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/parallel.h"
 #include "linalg/gramians.h"
 #include "linalg/lyapunov.h"
 #include "linalg/sparse_product.h"
@@ -65,6 +66,26 @@ static void a_sparse_factor_gives_the_same_product(void **state)
                       0.5 * (kind % 3));
 }
 
+static void a_cut_product_is_the_same_on_any_number_of_threads(void **state)
+{
+    (void)state;
+    for (orientation as = PLAIN; as <= TRANSPOSED; as++) {
+        uint64_t seed = 3;
+        memory_pool pool = {0};
+        const matrix left = random_matrix(&pool, 110, 100, &seed);
+        const matrix right = random_factor(&pool, 100, 1001, as, false, &seed);
+        matrix products[3];
+        for (int threads = 0; threads < 3; threads++) {
+            products[threads] = matrix_new(&pool, 110, 1001);
+            parallel_set_product_threads(threads);
+            matrix_multiply(products[threads], 1.0, left, PLAIN, right, as, 0.0);
+        }
+        assert_true(matrix_equal(products[1], products[2]));
+        assert_at_most(matrix_distance(products[0], products[2]), 1e-14 * matrix_norm(products[0]));
+        pool_release(&pool);
+    }
+}
+
 /* Its poles lie in a disc of radius 0.6 around the centre. */
 static matrix random_loop(memory_pool *pool, double centre, uint64_t *seed)
 {
@@ -113,7 +134,9 @@ static void check_sums(bool discrete, double rate)
 static void doubling_gives_both_gramians(void **state)
 {
     (void)state;
+    parallel_set_product_threads(0);
     check_sums(false, 1.0);
+    parallel_set_product_threads(3);
     check_sums(false, 1e-7);
     check_sums(true, 1.0);
 }
@@ -163,6 +186,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_sparse_factor_gives_the_same_product),
+        cmocka_unit_test(a_cut_product_is_the_same_on_any_number_of_threads),
         cmocka_unit_test(doubling_gives_both_gramians),
         cmocka_unit_test(only_a_stable_loop_is_summed),
         cmocka_unit_test(trimming_a_pool_changes_no_content),

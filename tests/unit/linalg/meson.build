@@ -1,1 +1,2 @@
-unit_tests = ['equations', 'large']
+unit_tests = ['equations']
+threaded_tests = ['large']
