@@ -1,6 +1,7 @@
 """Files, pipes, terminals and signals."""
 import csv
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -31,6 +32,16 @@ class Output(Case):
             for path in ("absent/d.yaml", ".", "file/d.yaml", "absent/", "x" * 300):
                 with self.subTest(option=option, path=path):
                     self.refused(["solve", *ENDLESS, option, path], "cannot write")
+
+    def test_a_writable_file_in_a_read_only_folder_is_written(self):
+        program = shutil.copy(PROGRAM, self.directory)
+        self.write("m.yaml", "A: [[1]]\nB2: [[1]]\n")
+        self.write("d.yaml", "older")
+        for name, mode in ("m.yaml", 0o444), ("d.yaml", 0o666), (program, 0o555), (".", 0o555):
+            (self.directory / name).chmod(mode)
+        self.addCleanup(self.directory.chmod, 0o700)
+        self.execute(program, "solve", "m.yaml", "-o", "d.yaml", user=None if os.getuid() else 65534)
+        self.assert_close(parse(self.read("d.yaml"))["K"][0][0], 1 + 2**0.5)
 
     def test_a_file_that_is_read_is_not_overwritten(self):
         self.write("m.yaml", bundled("example1"))

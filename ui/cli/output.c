@@ -25,23 +25,19 @@ static bool same_regular_file(const char *first, const char *second)
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
-/* 0, or the errno that writing would meet. A file is replaced by renaming another beside it. */
+/* 0, or the errno that writing would meet. A new file needs a directory that takes one. */
 static int probe(const char *path)
 {
     struct stat status;
     if (stat(path, &status) == 0) {
         if (S_ISDIR(status.st_mode))
             return EISDIR;
-        if (access(path, W_OK) != 0)
-            return errno;
-        if (!S_ISREG(status.st_mode))
-            return 0;
-    } else if (errno != ENOENT || path[strlen(path) - 1] == '/') {
-        return errno;
+        return access(path, W_OK) == 0 ? 0 : errno;
     }
+    if (errno != ENOENT || path[strlen(path) - 1] == '/')
+        return errno;
     char target[PATH_MAX], trial[PATH_MAX + 32];
-    if (!realpath(path, target))
-        snprintf(target, sizeof target, "%s", path);
+    snprintf(target, sizeof target, "%s", path);
     snprintf(trial, sizeof trial, "%s/.sparselq-XXXXXX", dirname(target));
     const int file = mkstemp(trial);
     if (file < 0)
