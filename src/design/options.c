@@ -145,13 +145,14 @@ static slq_code check_requirements(const slq_options *options, const slq_model_d
     const method_entry *method = method_entry_of(options->method);
     if (!slq_requirements_any(&model->require))
         return SLQ_OK;
-    if (options->objective == SLQ_OBJECTIVE_BOUND || options->certify ||
-        options->method == SLQ_METHOD_MISDP)
+    if (options->certify)
         return error_set(
-            error, SLQ_ERROR_ARGUMENT, "Use the objective h2, or drop the requirements.",
-            "requirements are met on the true cost, and %s",
-            options->objective == SLQ_OBJECTIVE_BOUND ? "the objective is the bound"
-                                                      : "a certificate is for the bound");
+            error, SLQ_ERROR_ARGUMENT, "Do not certify, or drop the requirements.",
+            "requirements are met on the true cost, and a certificate is for the bound");
+    if (options->objective == SLQ_OBJECTIVE_BOUND)
+        return error_set(error, SLQ_ERROR_ARGUMENT,
+                         "Use the objective h2, or drop the requirements.",
+                         "requirements are met on the true cost, and the objective is the bound");
     if (method->needs_bound || method->family != FAMILY_SPLITTING)
         return error_set(error, SLQ_ERROR_ARGUMENT,
                          "Use psgd-dr, dr or psgd, or drop the requirements.",

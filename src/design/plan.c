@@ -113,6 +113,8 @@ void plan_abandon_bound(slq_run *run, const dft_lq_result *result)
     if (!may_use_h2(run)) {
         run->plan = end_of_plan;
         run->failure = reason;
+        if (run->options.certify)
+            error_advise(&run->failure, "%s With h2, do not certify.", reason.advice);
         run->outcome =
             result && result->ending == OUTCOME_INFEASIBLE ? SLQ_INFEASIBLE : SLQ_NOT_FOUND;
         return;

@@ -119,7 +119,7 @@ class Solve(Case):
         self.assertEqual(design["objective"], "h2")
         self.assertRegex(result.stderr, "note: .*relaxation")
         self.refused("solve m.yaml --objective bound", "relaxation", status=1)
-        self.refused("solve m.yaml --certify", "relaxation", status=1)
+        self.refused("solve m.yaml --certify", "(?s)relaxation.*With h2, do not certify", status=1)
 
     def test_a_pattern_that_nothing_stabilises(self):
         self.refused("solve example1 --pattern 01/01 -o d.yaml", "pattern", status=1)
