@@ -100,7 +100,7 @@ static unmet_words list_unmet(const lq_problem *problem, const candidate *neares
     unmet_words words = {"", "", false};
     memory_pool pool = {0};
     constraint_evaluator evaluator = constraint_evaluator_new(&pool, problem, NULL);
-    constraint_list list = constraint_list_new(&pool, &problem->balanced);
+    constraint_list list = constraint_list_new(&pool, problem);
     for (requirement_kind kind = DECAY; kind < REQUIREMENT_KINDS && !pool.failed; kind++) {
         require_only(&evaluator, kind);
         if (constraints_evaluate(&evaluator, nearest->pattern, nearest->K, &list) &&

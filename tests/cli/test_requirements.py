@@ -50,6 +50,24 @@ class Required(Case):
 
 
 class Met(Required):
+    def test_a_damping_that_binds_at_each_of_many_modes(self):
+        """Feedback of its speed, 2 zeta w, damps each oscillator enough."""
+        w = np.linspace(1, 3, 36)
+        model = {"A": np.kron(np.diag(w), [[0, 1], [-1, 0]]).tolist(), "B2": np.eye(72)[:, 1::2].tolist(), "R": 30,
+                 "partition": {"inputs": 1, "states": 2}}
+        design = self.solve(self.write("m.yaml", model), "--pattern", "diagonal", "--min-damping", 0.4)
+        poles = np.linalg.eigvals(np.array(model["A"]) - np.array(model["B2"]) @ design["K"])
+        self.assertGreater(min(-poles.real / abs(poles)), 0.399)
+        self.assertLess(design["h2_cost"], 1.001 * Plant(model).h2_cost(np.kron(np.diag(0.8 * w), [0, 1])))
+
+    def test_a_limit_that_binds_at_each_of_many_inputs(self):
+        """Under u = -k x, dx/dt = -a x + u + w has the variance 1 / (2 (a + k)), and u k^2 times that."""
+        a, limit = np.linspace(0.1, 0.5, 60), 0.2
+        self.write("m.yaml", {"A": np.diag(-a).tolist(), "B2": np.eye(60).tolist()})
+        design = self.solve("m.yaml", "--pattern", "diagonal", "--max-input-rms", limit)
+        k = limit**2 + np.sqrt(limit**4 + 2 * a * limit**2)
+        self.assert_close(design["h2_cost"], np.sum((1 + k**2) / (2 * (a + k))), 1e-3)
+
     def test_a_scalar_plant_has_the_gain_of_the_closed_form(self):
         """With dx = x + u + w, the pole is 1 - k and the variance of u is k^2 / (2 (k - 1))."""
         self.write("m.yaml", {"A": [[1]], "B2": [[1]]})
@@ -178,7 +196,8 @@ class Unmet(Required):
         for options, cause in {"--min-decay -1": "min_decay", "--min-damping 1.5": "min_damping",
                                "--max-sensitivity 0.5": "max_sensitivity", "--max-input-rms 1,2": "2 numbers",
                                "--max-input-rms 1,": "finite number", "--max-outage-loss nan": "finite number",
-                               "--min-decay 1 --objective bound": "true cost", "--min-decay 1 --certify": "true cost",
+                               "--min-decay 1 --objective bound": "true cost", "--min-decay 1 --certify": "(?s)true cost.*Do not certify",
+                               "--min-decay 1 --method misdp": "Use psgd-dr",
                                "--min-decay 1 --method lqrsp": "lqrsp takes no account"}.items():
             with self.subTest(options):
                 self.refused("solve m.yaml " + options, cause)

@@ -6,6 +6,8 @@
 
 /* A constraint that is slacker than this cannot be reached by a step that its gradient foresees. */
 static const double least_value = -0.7;
+/* Of the gradients in one list, where it holds more than a few. */
+static const double most_list_bytes = 2e7;
 
 static constraint_source *const sources[] = {pole_constraints, sensitivity_constraints,
                                              input_constraints, outage_constraints};
@@ -39,10 +41,29 @@ constraint_evaluator constraint_evaluator_new(memory_pool *pool, const lq_proble
     return evaluator;
 }
 
-constraint_list constraint_list_new(memory_pool *pool, const lq_plant *plant)
+/* A limit may bind at every input or pair of poles at once, and a step that foresees only
+ * some of them breaks the others. */
+static int capacity_for(const lq_problem *problem)
 {
-    constraint_list list = {.barrier_gradient = plant_gain_new(pool, plant)};
-    for (int k = 0; k < MOST_CONSTRAINTS; k++)
+    const lq_plant *plant = &problem->balanced;
+    const slq_requirements *require = &problem->require;
+    double wanted = 0.5 * FEW_CONSTRAINTS;
+    wanted += require->max_input_rms.data ? plant->m : 0;
+    wanted += isnan(require->max_sensitivity) ? 0 : plant->m;
+    wanted += require->min_decay > 0.0 || require->min_damping > 0.0
+                  ? fmax(plant->m, 0.5 * plant->n)
+                  : 0.0;
+    const double affordable =
+        most_list_bytes / sizeof(double) / plant->m / plant_measurements(plant);
+    return (int)fmax(FEW_CONSTRAINTS, fmin(wanted, fmin(affordable, MOST_CONSTRAINTS)));
+}
+
+constraint_list constraint_list_new(memory_pool *pool, const lq_problem *problem)
+{
+    const lq_plant *plant = &problem->balanced;
+    constraint_list list = {.capacity = capacity_for(problem),
+                            .barrier_gradient = plant_gain_new(pool, plant)};
+    for (int k = 0; k < list.capacity; k++)
         list.items[k].gradient = plant_gain_new(pool, plant);
     return list;
 }
@@ -55,11 +76,11 @@ constraint *constraint_offer(constraint_evaluator *evaluator, int index, double 
     list->violation = fmax(list->violation, total);
     if (!(total > least_value) || !isfinite(total))
         return NULL;
-    constraint *slot = &list->items[list->count < MOST_CONSTRAINTS ? list->count : 0];
-    if (list->count < MOST_CONSTRAINTS) {
+    constraint *slot = &list->items[list->count < list->capacity ? list->count : 0];
+    if (list->count < list->capacity) {
         list->count++;
     } else {
-        for (int k = 1; k < MOST_CONSTRAINTS; k++)
+        for (int k = 1; k < list->capacity; k++)
             if (list->items[k].value + list->items[k].offset < slot->value + slot->offset)
                 slot = &list->items[k];
         if (slot->value + slot->offset >= total)

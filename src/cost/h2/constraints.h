@@ -13,8 +13,8 @@
 #include "base/stop_token.h"
 #include "problem/problem.h"
 
-/* Only the most nearly broken ones matter to a step. */
-enum { MOST_CONSTRAINTS = 24 };
+/* Only the most nearly broken ones matter to a step. A list has room for a number between these. */
+enum { FEW_CONSTRAINTS = 24, MOST_CONSTRAINTS = 256 };
 
 typedef struct {
     /* Together these follow a constraint from one gain to the next. */
@@ -28,6 +28,7 @@ typedef struct {
 } constraint;
 
 typedef struct {
+    int capacity;
     constraint items[MOST_CONSTRAINTS];
     int count;
     double violation; /* the largest value + offset; -infinity without constraints */
@@ -66,7 +67,7 @@ typedef struct {
 /* Check the pool before using these. */
 constraint_evaluator constraint_evaluator_new(memory_pool *pool, const lq_problem *problem,
                                               const stop_token *stop);
-constraint_list constraint_list_new(memory_pool *pool, const lq_plant *plant);
+constraint_list constraint_list_new(memory_pool *pool, const lq_problem *problem);
 /* False where K does not stabilise. */
 bool constraints_evaluate(constraint_evaluator *evaluator, slq_pattern pattern, matrix K,
                           constraint_list *list);

@@ -30,13 +30,13 @@ sqp_solver sqp_new(memory_pool *pool, const lq_problem *problem, h2_solver *solv
     const lq_plant *plant = &problem->balanced;
     sqp_solver sqp = {.solver = solver,
                       .evaluator = constraint_evaluator_new(pool, problem, solver->stop),
-                      .at = constraint_list_new(pool, plant),
-                      .trial = constraint_list_new(pool, plant),
-                      .gram = matrix_new(pool, MOST_CONSTRAINTS + 1, MOST_CONSTRAINTS + 1),
+                      .at = constraint_list_new(pool, problem),
+                      .trial = constraint_list_new(pool, problem),
                       .gradient = plant_gain_new(pool, plant),
                       .lagrangian_gradient = plant_gain_new(pool, plant),
                       .best_K = plant_gain_new(pool, plant)};
-    for (int k = 0; k < MOST_CONSTRAINTS; k++)
+    sqp.gram = matrix_new(pool, sqp.at.capacity + 1, sqp.at.capacity + 1);
+    for (int k = 0; k < sqp.at.capacity; k++)
         sqp.directions[k] = plant_gain_new(pool, plant);
     return sqp;
 }
