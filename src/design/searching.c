@@ -18,7 +18,7 @@ static const struct {
     int shared_curve_blocks;
     double shared_curve_work;
     /* Beyond that, a budget or a sweep on a plain plant may take this much longer than a gamma. */
-    double curve_factor;
+    double curve_factor, longer_trial_work; /* the second is the dearest trial for that */
     double local_start_work; /* of a trial: stabilising the local blocks may take a hundred */
 } constants = {
     .full_solves = 3.0,
@@ -35,6 +35,7 @@ static const struct {
     .shared_curve_blocks = 256,
     .shared_curve_work = 0.35 * WORK_SECOND,
     .curve_factor = 3.0,
+    .longer_trial_work = 0.08 * WORK_SECOND,
     .local_start_work = 1e9,
 };
 
@@ -52,7 +53,7 @@ static double h2_work_for(const cost_function *cost, design_goal goal)
     const bool is_plain = plant->vertices == 1 && plant_reads_state(plant) && plant->order == 0 &&
                           !slq_requirements_any(&cost->problem->require);
     const bool takes_longer = goal.kind != SLQ_GOAL_GAMMA && is_plain && !has_quick_curve(cost) &&
-                              cost->stiff_trial_work < constants.local_start_work;
+                              cost->stiff_trial_work < constants.longer_trial_work;
     return (goal.kind == SLQ_GOAL_SWEEP ? constants.h2_sweep_work : constants.h2_work) *
            (takes_longer ? constants.curve_factor : 1.0);
 }
@@ -95,6 +96,29 @@ outcome search_briefly(cost_function *cost, design_archive *archive, design_goal
     return ending;
 }
 
+/* Ends with the first choice that stabilises. */
+static outcome solve_on_local_blocks(cost_function *cost, trial *request)
+{
+    enum { STRONGEST, WEAKEST, ALL, CHOICES };
+    const lq_problem *problem = cost->problem;
+    outcome ending = OUTCOME_RUNNING;
+    uint64_t tried = 0;
+    request->attempt = ATTEMPT_FROM_ZERO;
+    for (int choice = 0; choice < CHOICES && !request->result && ending == OUTCOME_RUNNING;
+         choice++) {
+        pattern_copy(request->pattern, problem->pinned);
+        if (choice == ALL)
+            add_local_blocks(problem, request->pattern);
+        else
+            add_fewest_local_blocks(problem, choice == STRONGEST, request->pattern);
+        if (pattern_hash(request->pattern) != tried &&
+            2 * slq_pattern_count(request->pattern) < slq_pattern_count(problem->allowed))
+            ending = cost_minimise(cost, request, 1);
+        tried = pattern_hash(request->pattern);
+    }
+    return ending;
+}
+
 /* Building up often ends in a better valley than pruning does. A stable plant is built up from the
  * blocks that cost nothing, and another from its local blocks, where those are few. */
 outcome solve_sparse_start(cost_function *cost, const lq_objective *objective, slq_stage stage,
@@ -109,14 +133,12 @@ outcome solve_sparse_start(cost_function *cost, const lq_objective *objective, s
         request.pattern.on[block] = objective_block_price(objective, block) == 0.0;
     request.start = cost->objective == SLQ_OBJECTIVE_H2 ? open_loop : NULL;
     request.accuracy = ACCURACY_SEARCH;
-    bool has_start = isfinite(problem->open_loop_cost);
-    if (!has_start && cost->objective == SLQ_OBJECTIVE_H2 && objective->gamma == 0.0 &&
-        cost->stiff_trial_work < constants.local_start_work) {
-        add_local_blocks(problem, request.pattern);
-        request.attempt = ATTEMPT_FROM_ZERO;
-        has_start = 2 * slq_pattern_count(request.pattern) < slq_pattern_count(problem->allowed);
-    }
-    const outcome ending = has_start ? cost_minimise(cost, &request, 1) : OUTCOME_RUNNING;
+    outcome ending = OUTCOME_RUNNING;
+    if (isfinite(problem->open_loop_cost))
+        ending = cost_minimise(cost, &request, 1);
+    else if (cost->objective == SLQ_OBJECTIVE_H2 && objective->gamma == 0.0 &&
+             cost->stiff_trial_work < constants.local_start_work)
+        ending = solve_on_local_blocks(cost, &request);
     *result = request.result;
     candidate_release(open_loop);
     return ending;

@@ -177,7 +177,7 @@ static outcome solve_pattern(dr_state *dr, slq_pattern pattern, const candidate 
 
 /* Where the threshold has lost more than all the blocks that it took away would cost, some of them
  * are small but needed. */
-static outcome solve_completed(dr_state *dr, const trial *plain, const candidate *rival)
+static outcome solve_completed(dr_state *dr, const trial *plain)
 {
     const lq_objective *objective = &dr->context->objective;
     const double saved = problem_link_cost(objective->problem, objective->problem->allowed) -
@@ -190,7 +190,7 @@ static outcome solve_completed(dr_state *dr, const trial *plain, const candidate
     if (!start)
         return OUTCOME_RUNNING;
     trial request;
-    const outcome ending = solve_pattern(dr, dr->completed, start, rival, &request);
+    const outcome ending = solve_pattern(dr, dr->completed, start, dr->context->result, &request);
     candidate_release(request.result);
     return ending;
 }
@@ -204,7 +204,7 @@ static outcome check_pattern(dr_state *dr, slq_pattern pattern, const candidate 
         solve_pattern(dr, pattern, dr->phi1->operations->nearby_design(dr->phi1), rival, &request);
     dr->trial_work += request.work;
     if (ending == OUTCOME_RUNNING)
-        ending = solve_completed(dr, &request, rival);
+        ending = solve_completed(dr, &request);
     if (optimum)
         *optimum = request.result;
     else

@@ -7,7 +7,7 @@
 #include "search/search_state.h"
 
 static const struct {
-    int few_blocks, many_blocks; /* a step drops a tenth up to the first, and 3/4 from the second */
+    int many_blocks; /* from here a step drops 3/4, and at the sparse end a tenth */
     /* A step may be forecast to lose this share of the cost, plus this share of the loss so far. */
     double cost_share, loss_share;
     /* It is accepted if loss <= surprise * forecast + loss so far + noticed_share * cost. */
@@ -15,7 +15,7 @@ static const struct {
     int most_failures;  /* of single blocks in a row */
     double few_trials;  /* a budget that affords more can try a failed drop afresh, */
     int most_surprises; /* but only so often */
-} constants = {32, 200, 0.005, 0.5, 4.0, 1e-3, 6, 200.0, 8};
+} constants = {200, 0.005, 0.5, 4.0, 1e-3, 6, 200.0, 8};
 
 /* Past the best count the value may fall again, as when a loop needs all of its links or none. */
 static bool may_still_gain(const local_search *search, const greedy_path *path)
@@ -29,7 +29,7 @@ static bool may_still_gain(const local_search *search, const greedy_path *path)
             : problem->lqr_cost + objective->gamma * design->link_cost;
     const int past = (design->blocks - search->centre) * (path->heading == FEWER_BLOCKS ? -1 : 1);
     return least < search->targets[0] &&
-           (past <= 0 || (path->heading == FEWER_BLOCKS && design->blocks <= constants.few_blocks &&
+           (past <= 0 || (path->heading == FEWER_BLOCKS && design->blocks <= FEW_BLOCKS &&
                           search->path_work < 0.5 * search->settings.work));
 }
 
@@ -42,16 +42,15 @@ bool path_goes_on(const local_search *search, const greedy_path *path)
     const bool affordable = search->path_work < 0.5 * search->settings.work;
     /* Building up from nothing is the dearest path, and pays only where the answer is sparse. */
     const bool builds_in_vain = path->heading == MORE_BLOCKS && search->settings.sparse &&
-                                search->cost->resolution > 0.0 &&
-                                search->centre > constants.few_blocks;
+                                search->cost->resolution > 0.0 && search->centre > FEW_BLOCKS;
     if (goal.kind == SLQ_GOAL_GAMMA)
         return !builds_in_vain && may_still_gain(search, path);
     if (path->heading == MORE_BLOCKS)
         return (affordable || (search->settings.sparse && path->work < search->paths[0].work)) &&
-               design->blocks < constants.few_blocks &&
+               design->blocks < FEW_BLOCKS &&
                (goal.kind == SLQ_GOAL_SWEEP ||
-                (design->blocks < search->centre && search->centre <= constants.few_blocks));
-    if (goal.kind == SLQ_GOAL_SWEEP || (design->blocks <= constants.few_blocks && affordable))
+                (design->blocks < search->centre && search->centre <= FEW_BLOCKS));
+    if (goal.kind == SLQ_GOAL_SWEEP || (design->blocks <= FEW_BLOCKS && affordable))
         return true;
     return goal.kind == SLQ_GOAL_BLOCKS
                ? design->blocks > goal.blocks
@@ -63,9 +62,9 @@ static move_limits limits_for(const local_search *search, const search_task *tas
     const design_goal goal = search->settings.goal;
     const int blocks = task->node.design->blocks;
     const double cost = task->node.phi1, loss = fmax(0.0, cost - search->cost->problem->lqr_cost);
-    move_limits limits = {blocks > constants.many_blocks  ? blocks * 3 / 4
-                          : blocks > constants.few_blocks ? blocks / 4
-                                                          : 1 + blocks / 12,
+    move_limits limits = {blocks > constants.many_blocks ? blocks * 3 / 4
+                          : blocks > FEW_BLOCKS          ? blocks / 4
+                                                         : 1 + blocks / 12,
                           constants.cost_share * cost + constants.loss_share * loss, INFINITY};
     if (task->path->heading == MORE_BLOCKS)
         limits = (move_limits){goal.kind == SLQ_GOAL_GAMMA ? 1 + blocks : 1, INFINITY, 0.0};
@@ -176,8 +175,7 @@ void path_learn(local_search *search, const search_task *task, const search_tria
     *surprises = request->estimate - before > constants.surprise * fabs(expected - before)
                      ? *surprises + 1
                      : 0;
-    const bool has_few_trials =
-        search->budget.limit <= constants.few_trials * search->cost->trial_work;
+    const bool has_few_trials = search->budget.limit <= constants.few_trials * search->trial_work;
     if (*surprises >= (has_few_trials ? 1 : constants.most_surprises))
         search->surcharge[done->block] = fmax(0.0, fmin(request->estimate - expected, most));
 }

@@ -14,9 +14,8 @@ static const struct {
     int least_batches;     /* a budget that affords fewer full batches gets smaller ones */
     double dear_trial;     /* from this work on, a path tries one step at a time */
     double unmet_budgets;  /* a goal without an answer may spend so many */
-    int few_blocks;        /* up to here, a budget is at the sparse end */
-    double path_budgets;   /* such a budget may spend so many times what the paths did */
-} constants = {1024, 4e7, 32, 1e-7, 1e-5, 24, 1e9, 4.0, 32, 2.0};
+    double path_budgets; /* a budget at the sparse end may spend so many times what the paths did */
+} constants = {1024, 4e7, 32, 1e-7, 1e-5, 24, 1e9, 4.0, 2.0};
 
 static double node_priority(const local_search *search, const search_node *node)
 {
@@ -204,7 +203,7 @@ static bool is_spent(const local_search *search)
     double limit = search->budget.limit;
     if (!archive_answer(search->archive, goal))
         limit *= constants.unmet_budgets;
-    if (is_budget && search->centre <= constants.few_blocks && limit > 0.0)
+    if (is_budget && search->centre <= FEW_BLOCKS && limit > 0.0)
         limit = fmax(limit, constants.path_budgets * search->path_work);
     return search->out_of_room || search->budget.spent >= limit ||
            search->budget.spent - search->spent_at_gain > search->settings.patience * limit;
@@ -213,7 +212,7 @@ static bool is_spent(const local_search *search)
 /* Takes the nodes of highest priority off the list. */
 static int choose_nodes(local_search *search)
 {
-    const double trials = search->budget.limit / search->cost->trial_work / constants.least_batches;
+    const double trials = search->budget.limit / search->trial_work / constants.least_batches;
     const int tasks = trials >= MOST_WORKERS * MOST_TRIALS ? MOST_WORKERS : 2;
     search->trials_each = (int)fmax(1, fmin(MOST_TRIALS, trials / tasks));
     int count = 0;
@@ -245,7 +244,7 @@ static void absorb_trial(local_search *search, search_task *task, const search_t
         search->out_of_room |=
             !visited_add(&search->visited, key, request->attempt, request->estimate);
     visited_add(&search->visited, visit_key_from(key, task->node.key), 0, request->estimate);
-    search->fruitless[done->expected.blocks] += request->work / search->cost->trial_work;
+    search->fruitless[done->expected.blocks] += request->work / search->trial_work;
     if (done->block != NO_BLOCK && search->cost->operations->learn &&
         !is_interruption(request->ending))
         search->cost->operations->learn(search->cost, done->block, request);

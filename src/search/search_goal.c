@@ -52,6 +52,8 @@ void goal_update(local_search *search)
         return;
     search->targets_known = archive->changes;
     search->centre = find_centre(search);
+    search->trial_work =
+        search->centre <= FEW_BLOCKS ? search->cost->stiff_trial_work : search->cost->trial_work;
     const archive_entry *answer = archive_answer(archive, search->settings.goal);
     search->answer_phi1 = objective_phi1(&archive->objective, answer ? answer->best : NULL);
     const int size = pattern_size(search->cost->problem->allowed);

@@ -7,6 +7,8 @@
 #include "search/visited.h"
 
 enum { MOST_TRIALS = 4 };
+/* Up to here a design is at the sparse end, where forecasts are poor and loops are stiff. */
+enum { FEW_BLOCKS = 32 };
 
 /* What a move is expected to reach: phi1 + phi2, how uncertain that is, and the block count. */
 typedef struct {
@@ -71,7 +73,8 @@ struct local_search {
     double answer_phi1; /* of the archive's answer */
     /* Of the best design that breaks a requirement: its violation, and its estimate. */
     double least_violation, unmet_target;
-    int centre; /* the count at which an improvement is worth most */
+    double trial_work; /* of a typical one at the centre */
+    int centre;        /* the count at which an improvement is worth most */
 
     search_task tasks[MOST_WORKERS];
     /* For each block, what dropping it has lost beyond the forecast. The backward path ranks its

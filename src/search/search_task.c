@@ -28,7 +28,8 @@ prospect task_prospect(const local_search *search, const search_task *task, int 
 bool task_repays(const local_search *search, const search_task *task, double gain, double spread)
 {
     const double least = search->cost->resolution * task->node.phi1;
-    return least == 0.0 || gain + constants.usual_error * spread >= least;
+    return least == 0.0 || task->node.design->blocks <= FEW_BLOCKS ||
+           gain + constants.usual_error * spread >= least;
 }
 
 static int single_block(slq_pattern from, slq_pattern to)

@@ -8,13 +8,13 @@
 #include "search/search_state.h"
 
 static const struct {
-    int long_row;       /* shorter rows are quickly rated */
-    double cost_share;  /* that the blocks may lose together */
-    double price_share; /* of its price, that a block may be worth */
+    int long_row, many_blocks; /* with shorter rows or fewer blocks, all are quickly rated */
+    double cost_share;         /* that the blocks may lose together */
+    double price_share;        /* of its price, that a block may be worth */
     double budget_room; /* a budget keeps this many times its blocks, or 1 / this of its loss */
     int halvings;       /* of the range in which the threshold's logarithm is sought */
     double least_threshold;
-} constants = {120, 5e-3, 0.1, 4.0, 12, 1e-14};
+} constants = {120, 2000, 5e-3, 0.1, 4.0, 12, 1e-14};
 
 static double block_effort(const lq_plant *plant, matrix K, int block)
 {
@@ -53,7 +53,7 @@ compound_move thin_dense_gain(const local_search *search, const search_node *nod
     const design_goal goal = search->settings.goal;
     const candidate *design = node->design;
     if (search->cost->resolution == 0.0 || design->K.cols <= constants.long_row ||
-        goal.kind == SLQ_GOAL_SWEEP)
+        design->blocks <= constants.many_blocks || goal.kind == SLQ_GOAL_SWEEP)
         return (compound_move){0};
     const double room = goal_greatest_cost(goal, search->cost->problem) - node->phi1;
     const double allowance = fmin(constants.cost_share * node->phi1, room / constants.budget_room);

@@ -21,6 +21,7 @@ static outcome take_step(h2_solver *solver, double negligible, double cutoff)
 outcome h2_solver_run(h2_solver *solver, const stopping_criteria *until)
 {
     for (int step = 0; step < until->most_steps; step++) {
+        const bool was_summing = solver->loop.series_tolerance > 0.0;
         if (until->work_limit > 0.0 && solver->work > until->work_limit)
             break;
         const double negligible = until->tolerance * solver->at.value + until->negligible;
@@ -30,6 +31,9 @@ outcome h2_solver_run(h2_solver *solver, const stopping_criteria *until)
             h2_solver_unless_interrupted(solver, take_step(solver, negligible, cutoff));
         if (ending != OUTCOME_RUNNING)
             return ending;
+        /* Newton's method gets all its steps. */
+        if (was_summing && solver->loop.series_tolerance == 0.0)
+            step = 0;
     }
     return OUTCOME_ITERATION_LIMIT;
 }

@@ -272,8 +272,8 @@ static bool start_from_trial(h2_solver *solver)
 /* A shifted loop has a pole close to the axis, where a sum is slow. */
 bool h2_solver_start(h2_solver *solver, slq_pattern pattern, matrix K)
 {
-    const bool sums = solver->plant->doubling.squarings > 0 && solver->loop.shift == 0.0 &&
-                      !solver->expects_stiff_loop;
+    const bool sums =
+        solver->plant->doubling.squarings > 0 && solver->loop.shift == 0.0 && !solver->avoids_sums;
     solver->loop.series_tolerance = !sums                         ? 0.0
                                     : solver->wants_full_accuracy ? constants.final_series_tolerance
                                                                   : constants.series_tolerance;

@@ -35,7 +35,7 @@ typedef struct {
     const stop_token *stop;
     closed_loop loop;
     bool wants_full_accuracy; /* of sums, for the caller to set */
-    bool expects_stiff_loop;  /* likewise: no sum is tried */
+    bool avoids_sums;         /* likewise */
     bool is_stiff;            /* the loop at the present point */
     bool loop_is_at_point;    /* its last gain is at.K, under these settings: */
     loop_settings evaluated_with;

@@ -21,6 +21,9 @@ static const struct {
     /* The polish takes them away again, unless that gains less than `small_gain` of the cost, and
      * grows the gain or slows the loop by more than `large_change`. */
     double small_gain, large_change;
+    /* Beyond this multiple of LQR's cost the Gauss-Newton curvature is poor, and Newton steps pay.
+     */
+    double summed_loss;
     double guard; /* a sensitivity peak: it leaves gain margins of about its inverse either way */
 } constants = {
     .tolerance = {[ACCURACY_ROUGH] = 1e-4, [ACCURACY_SEARCH] = 1e-7, [ACCURACY_FINAL] = 1e-12},
@@ -36,6 +39,7 @@ static const struct {
     .measurement_noise = 1e-6,
     .small_gain = 5e-3,
     .large_change = 3.0,
+    .summed_loss = 1.25,
     .guard = 25.0,
 };
 
@@ -149,7 +153,9 @@ static void set_noise(const h2_cost *cost, h2_solver *solver, bool on)
 
 static void begin_task(const h2_cost *cost, h2_solver *solver, const candidate *start)
 {
-    solver->expects_stiff_loop = start && start->is_stiff;
+    solver->avoids_sums =
+        start && (start->is_stiff || fmin(start->cost, start->h2_cost) >
+                                         constants.summed_loss * cost->base.problem->typical_cost);
     solver->work = 0.0;
     solver->steps = 0;
     solver->wants_least_guarantee = solver->wants_full_accuracy = false;
