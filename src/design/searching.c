@@ -34,7 +34,7 @@ static const struct {
     .h2_patience = 0.5,
     .shared_curve_blocks = 256,
     .shared_curve_work = 0.35 * WORK_SECOND,
-    .curve_factor = 3.0,
+    .curve_factor = 4.0,
     .longer_trial_work = 0.08 * WORK_SECOND,
     .local_start_work = 1e9,
 };
@@ -96,26 +96,30 @@ outcome search_briefly(cost_function *cost, design_archive *archive, design_goal
     return ending;
 }
 
-/* Ends with the first choice that stabilises. */
+/* All the local blocks are the easiest to stabilise, and give a start for fewer. */
 static outcome solve_on_local_blocks(cost_function *cost, trial *request)
 {
-    enum { STRONGEST, WEAKEST, ALL, CHOICES };
     const lq_problem *problem = cost->problem;
-    outcome ending = OUTCOME_RUNNING;
-    uint64_t tried = 0;
+    add_local_blocks(problem, request->pattern);
     request->attempt = ATTEMPT_FROM_ZERO;
-    for (int choice = 0; choice < CHOICES && !request->result && ending == OUTCOME_RUNNING;
+    if (2 * slq_pattern_count(request->pattern) >= slq_pattern_count(problem->allowed))
+        return OUTCOME_RUNNING;
+    outcome ending = cost_minimise(cost, request, 1);
+    candidate *all = request->result;
+    for (int choice = 0; choice < 2 && all && request->result == all && ending == OUTCOME_RUNNING;
          choice++) {
-        pattern_copy(request->pattern, problem->pinned);
-        if (choice == ALL)
-            add_local_blocks(problem, request->pattern);
-        else
-            add_fewest_local_blocks(problem, choice == STRONGEST, request->pattern);
-        if (pattern_hash(request->pattern) != tried &&
-            2 * slq_pattern_count(request->pattern) < slq_pattern_count(problem->allowed))
-            ending = cost_minimise(cost, request, 1);
-        tried = pattern_hash(request->pattern);
+        trial fewer = trial_for(request->pattern, request->stage);
+        pattern_copy(fewer.pattern, problem->pinned);
+        add_fewest_local_blocks(problem, choice == 0, fewer.pattern);
+        fewer.start = all;
+        fewer.attempt = ATTEMPT_STABILISED;
+        fewer.accuracy = ACCURACY_SEARCH;
+        if (slq_pattern_count(fewer.pattern) < all->blocks)
+            ending = cost_minimise(cost, &fewer, 1);
+        request->result = fewer.result ? fewer.result : all;
     }
+    if (request->result != all)
+        candidate_release(all);
     return ending;
 }
 
