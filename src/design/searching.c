@@ -12,6 +12,7 @@ static const struct {
     double full_solves, fixed_work, trials_a_block, bound_patience;
     double sweep_factor; /* a sweep on the bound gets this many such budgets */
     /* On the true cost: so many trials for each block, within a time, but never very few. */
+    double h2_gamma_work; /* on a plain plant, where the greedy paths leave little to gain */
     double h2_trials_a_block, h2_least_work, h2_work, h2_sweep_work, h2_least_trials, h2_patience;
     /* Up to this many blocks, and this work for one trial on each, every goal reads the same curve.
      */
@@ -29,6 +30,7 @@ static const struct {
     .h2_trials_a_block = 60.0,
     .h2_least_work = 0.1 * WORK_SECOND,
     .h2_work = 1.0 * WORK_SECOND,
+    .h2_gamma_work = 0.5 * WORK_SECOND,
     .h2_sweep_work = 4.0 * WORK_SECOND,
     .h2_least_trials = 12.0,
     .h2_patience = 0.5,
@@ -54,6 +56,8 @@ static double h2_work_for(const cost_function *cost, design_goal goal)
                           !slq_requirements_any(&cost->problem->require);
     const bool takes_longer = goal.kind != SLQ_GOAL_GAMMA && is_plain && !has_quick_curve(cost) &&
                               cost->stiff_trial_work < constants.longer_trial_work;
+    if (goal.kind == SLQ_GOAL_GAMMA && is_plain)
+        return constants.h2_gamma_work;
     return (goal.kind == SLQ_GOAL_SWEEP ? constants.h2_sweep_work : constants.h2_work) *
            (takes_longer ? constants.curve_factor : 1.0);
 }
