@@ -114,14 +114,16 @@ void lqr_reference_release(lqr_reference *reference)
 slq_code lqr_reference_measure(lqr_reference *reference, unsigned parts, const stop_token *stop,
                                slq_error *error)
 {
-    const unsigned known = robustness_parts(&reference->robustness);
+    const unsigned known = reference->measured;
     const robustness_request request = {.parts = (parts & ~(unsigned)PART_OUTAGE) | known,
                                         .vertex_gains = reference->gains,
                                         .stop = stop};
     if (request.parts == known)
         return SLQ_OK;
-    return robustness_compute(slq_model_get(reference->model), &request, &reference->pool,
-                              &reference->robustness, error);
+    const slq_code code = robustness_compute(slq_model_get(reference->model), &request,
+                                             &reference->pool, &reference->robustness, error);
+    reference->measured = code == SLQ_OK ? request.parts : 0U;
+    return code;
 }
 
 slq_code design_add_robustness(slq_design_data *design, lqr_reference *reference,

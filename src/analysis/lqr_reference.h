@@ -12,7 +12,8 @@ typedef struct {
      * vertex. It differs from a solver's where that has the wrong plant, or a gain that is not
      * optimal. */
     double cost;
-    slq_matrix *gains;         /* one for each vertex, in the model's order and units */
+    slq_matrix *gains; /* one for each vertex, in the model's order and units */
+    unsigned measured; /* the parts that have been asked for; measuring them again writes nothing */
     slq_robustness robustness; /* of each vertex with its own gain, as far as it was asked for */
     memory_pool pool;
 } lqr_reference;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "base/pattern.h"
 #include "base/work.h"
 #include "cost/bound/bound_cost.h"
@@ -96,16 +97,59 @@ static slq_code add_to_sweep(const slq_run *run, const slq_design *source, slq_s
     return code;
 }
 
+/* A finished design's margins take far longer than its verification, so several are found at once.
+ */
+enum { CURVE_BATCH = 16 };
+
+typedef struct {
+    const slq_run *run;
+    const slq_design *sources[CURVE_BATCH];
+    slq_design *designs[CURVE_BATCH];
+    slq_code codes[CURVE_BATCH];
+    slq_error errors[CURVE_BATCH];
+    int count;
+} curve_batch;
+
+static void describe_one(void *context, int index, int worker)
+{
+    (void)worker;
+    curve_batch *batch = context;
+    batch->designs[index] = NULL;
+    batch->codes[index] = describe_run(batch->run, batch->sources[index], &batch->designs[index],
+                                       &batch->errors[index]);
+}
+
+static slq_code add_batch(curve_batch *batch, slq_sweep *sweep, slq_error *error)
+{
+    const slq_run *run = batch->run;
+    parallel_for(run->outcome == SLQ_RUNNING ? 1 : run->threads, batch->count, describe_one, batch);
+    slq_code code = SLQ_OK;
+    for (int k = 0; k < batch->count; k++) {
+        if (code == SLQ_OK && batch->codes[k] != SLQ_OK && error)
+            *error = batch->errors[k];
+        if (code == SLQ_OK)
+            code = batch->codes[k] == SLQ_OK ? slq_sweep_offer(sweep, batch->designs[k], error)
+                                             : batch->codes[k];
+        slq_design_destroy(batch->designs[k]);
+    }
+    batch->count = 0;
+    return code;
+}
+
+/* The first design goes alone: it finds LQR's margins, which the others then only read. */
 static slq_code add_curve(slq_run *run, design_archive *archive, slq_sweep *sweep, slq_error *error)
 {
     slq_code code = SLQ_OK;
+    curve_batch batch = {.run = run};
     const archive_entry *previous = NULL;
     for (archive_entry *next; code == SLQ_OK && (next = archive_next_on_curve(archive, previous));)
         if (verify_entry(run, archive, next)) {
-            code = add_to_sweep(run, next->design, sweep, error);
+            batch.sources[batch.count++] = next->design;
+            if (!previous || batch.count == CURVE_BATCH)
+                code = add_batch(&batch, sweep, error);
             previous = next;
         }
-    return code;
+    return code == SLQ_OK ? add_batch(&batch, sweep, error) : code;
 }
 
 slq_code slq_run_sweep(slq_run *run, slq_sweep **sweep, slq_error *error)

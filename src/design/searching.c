@@ -48,13 +48,15 @@ bool has_quick_curve(const cost_function *cost)
            blocks * cost->trial_work <= constants.shared_curve_work;
 }
 
-/* Large plants and other kinds of controller are slow enough as it is. */
+/* Large plants, long curves and other kinds of controller are slow enough as it is. */
 static double h2_work_for(const cost_function *cost, design_goal goal)
 {
     const lq_plant *plant = &cost->problem->balanced;
     const bool is_plain = plant->vertices == 1 && plant_reads_state(plant) && plant->order == 0 &&
                           !slq_requirements_any(&cost->problem->require);
-    const bool takes_longer = goal.kind != SLQ_GOAL_GAMMA && is_plain && !has_quick_curve(cost) &&
+    const bool is_wide = goal.kind == SLQ_GOAL_SWEEP &&
+                         slq_pattern_count(cost->problem->allowed) > constants.shared_curve_blocks;
+    const bool takes_longer = is_plain && !is_wide && !has_quick_curve(cost) &&
                               cost->stiff_trial_work < constants.longer_trial_work;
     if (goal.kind == SLQ_GOAL_GAMMA && is_plain)
         return constants.h2_gamma_work;

@@ -77,8 +77,11 @@ static slq_code find_solver(solve_task *self, worker_cache *cache, slq_error *er
 {
     if (!self->warm)
         return slq_solver_create(self->model->model, &self->own_solver, error);
-    if (cache->solver && same_problem(cache->solver_model, self->model))
+    if (cache->solver && same_problem(cache->solver_model, self->model)) {
+        /* A design is on show, and a quick run need not replace it before its end. */
+        self->next_poll = seconds_now() + LEAST_POLL_SECONDS;
         return SLQ_OK;
+    }
     slq_solver_destroy(cache->solver);
     cache->solver = NULL;
     model_assign(&cache->solver_model, self->model);
@@ -90,7 +93,6 @@ static slq_code start(solve_task *self, worker_cache *cache, slq_error *error)
     self->options.cancel = self->last.task.cancel;
     self->options.heartbeat = heartbeat;
     self->options.heartbeat_context = self;
-    self->next_poll = seconds_now() + LEAST_POLL_SECONDS;
     slq_code code = find_solver(self, cache, error);
     if (code == SLQ_OK)
         code = slq_run_create(self->warm ? cache->solver : self->own_solver, &self->options,
