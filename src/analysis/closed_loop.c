@@ -105,9 +105,7 @@ static double summed_cost(closed_loop *loop, const lq_plant *plant, matrix K)
     const double radius = loop->series.radius;
     if (time_of(loop)->discrete) {
         loop->summed_decay = -log(radius) / plant->step;
-        matrix_multiply(loop->factors.schur.scratch, 1.0, F, PLAIN, loop->L, PLAIN, 0.0);
-        matrix_multiply(residual, 1.0, loop->factors.schur.scratch, PLAIN, F, TRANSPOSED, 1.0);
-        matrix_add(residual, -1.0, loop->L);
+        stein_add_flow(residual, F, loop->L, -1.0, loop->factors.schur.scratch);
     } else {
         loop->summed_decay = shift * (1.0 - radius) / (1.0 + radius);
         lyapunov_residual(residual, F, PLAIN, loop->L);

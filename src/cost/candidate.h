@@ -27,8 +27,8 @@ struct candidate {
     double bound;
     bound_solution *solution;
     candidate *unpolished; /* the candidate that this is the polish of, or NULL */
+    bool is_stiff; /* its poles are spread too widely for the doubling of linalg/gramians.h */
     /* The stage that proposed the pattern, and the cost that it worked on. */
-    bool is_stiff; /* a large plant's loop has poles that are spread too widely for doubling */
     slq_stage found_by;
     slq_objective objective;
     int references;

@@ -86,19 +86,7 @@ slq_code slq_run_design(slq_run *run, slq_design **design, slq_error *error)
     return best ? describe_run(run, best, design, error) : no_design(run, error);
 }
 
-static slq_code add_to_sweep(const slq_run *run, const slq_design *source, slq_sweep *sweep,
-                             slq_error *error)
-{
-    slq_design *design = NULL;
-    slq_code code = describe_run(run, source, &design, error);
-    if (code == SLQ_OK)
-        code = slq_sweep_offer(sweep, design, error);
-    slq_design_destroy(design);
-    return code;
-}
-
-/* A finished design's margins take far longer than its verification, so several are found at once.
- */
+/* Margins are the slow part of a finished curve, so its designs are described side by side. */
 enum { CURVE_BATCH = 16 };
 
 typedef struct {
@@ -157,7 +145,7 @@ slq_code slq_run_sweep(slq_run *run, slq_sweep **sweep, slq_error *error)
     slq_code code = slq_sweep_create(sweep, error);
     const slq_design *best = seeks_curve(run) ? NULL : best_design(run);
     if (code == SLQ_OK && best)
-        code = add_to_sweep(run, best, *sweep, error);
+        code = add_batch(&(curve_batch){.run = run, .sources = {best}, .count = 1}, *sweep, error);
     if (code == SLQ_OK && seeks_curve(run))
         code = add_curve(run, &run->archive, *sweep, error);
     if (code == SLQ_OK && seeks_curve(run) && shows_preview(run))

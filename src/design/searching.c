@@ -12,15 +12,17 @@ static const struct {
     double full_solves, fixed_work, trials_a_block, bound_patience;
     double sweep_factor; /* a sweep on the bound gets this many such budgets */
     /* On the true cost: so many trials for each block, within a time, but never very few. */
-    double h2_gamma_work; /* on a plain plant, where the greedy paths leave little to gain */
     double h2_trials_a_block, h2_least_work, h2_work, h2_sweep_work, h2_least_trials, h2_patience;
+    /* Plain is a static gain on one plant's state, without requirements. For a gamma, the greedy
+     * paths then leave little to gain. */
+    double h2_gamma_work;
     /* Up to this many blocks, and this work for one trial on each, every goal reads the same curve.
      */
     int shared_curve_blocks;
     double shared_curve_work;
-    /* Beyond that, a budget or a sweep on a plain plant may take this much longer than a gamma. */
-    double curve_factor, longer_trial_work; /* the second is the dearest trial for that */
-    double local_start_work; /* of a trial: stabilising the local blocks may take a hundred */
+    double curve_factor;      /* on the work of a plain budget or sweep that has no quick curve */
+    double longer_trial_work; /* the dearest trial for which that factor applies */
+    double local_start_work;  /* of a trial: stabilising the local blocks may take a hundred */
 } constants = {
     .full_solves = 3.0,
     .fixed_work = WORK_SECOND,
@@ -54,12 +56,12 @@ static double h2_work_for(const cost_function *cost, design_goal goal)
     const lq_plant *plant = &cost->problem->balanced;
     const bool is_plain = plant->vertices == 1 && plant_reads_state(plant) && plant->order == 0 &&
                           !slq_requirements_any(&cost->problem->require);
+    if (goal.kind == SLQ_GOAL_GAMMA && is_plain)
+        return constants.h2_gamma_work;
     const bool is_wide = goal.kind == SLQ_GOAL_SWEEP &&
                          slq_pattern_count(cost->problem->allowed) > constants.shared_curve_blocks;
     const bool takes_longer = is_plain && !is_wide && !has_quick_curve(cost) &&
                               cost->stiff_trial_work < constants.longer_trial_work;
-    if (goal.kind == SLQ_GOAL_GAMMA && is_plain)
-        return constants.h2_gamma_work;
     return (goal.kind == SLQ_GOAL_SWEEP ? constants.h2_sweep_work : constants.h2_work) *
            (takes_longer ? constants.curve_factor : 1.0);
 }

@@ -90,9 +90,7 @@ static void add_flow(const cost_certifier *certifier, matrix sum, matrix F, matr
         lyapunov_residual(sum, F, PLAIN, X);
         return;
     }
-    matrix_multiply(certifier->form.scratch, 1.0, F, PLAIN, X, PLAIN, 0.0);
-    matrix_multiply(sum, 1.0, certifier->form.scratch, PLAIN, F, TRANSPOSED, 1.0);
-    matrix_add(sum, sign, X);
+    stein_add_flow(sum, F, X, sign, certifier->form.scratch);
     matrix_symmetrise(sum, 0.5);
 }
 

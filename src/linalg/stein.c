@@ -48,3 +48,10 @@ void stein_solve_triangular(const stein_solver *solver, orientation as, matrix X
     matrix_multiply(X, 1.0, half, PLAIN, solver->W, as == PLAIN ? TRANSPOSED : PLAIN, 0.0);
     lyapunov_solve_triangular(&solver->cayley, as, X);
 }
+
+void stein_add_flow(matrix sum, matrix F, matrix X, double sign, matrix scratch)
+{
+    matrix_multiply(scratch, 1.0, F, PLAIN, X, PLAIN, 0.0);
+    matrix_multiply(sum, 1.0, scratch, PLAIN, F, TRANSPOSED, 1.0);
+    matrix_add(sum, sign, X);
+}

@@ -21,5 +21,7 @@ stein_solver stein_new(memory_pool *pool, int order);
 bool stein_factor(const stein_solver *solver, const schur_form *form);
 /* X holds the symmetric C on entry. Both are in Schur coordinates. */
 void stein_solve_triangular(const stein_solver *solver, orientation as, matrix X);
+/* sum += F X F' + sign X. The scratch is of their size. */
+void stein_add_flow(matrix sum, matrix F, matrix X, double sign, matrix scratch);
 
 #endif

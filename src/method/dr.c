@@ -19,11 +19,12 @@ static const struct {
     /* The prox's accuracy is this share of the residual. With less, DR finds worse topologies. */
     double accuracy_share, loosest_accuracy;
     double least_first_eta;
-    double eta_margin;  /* the share of the largest eta with a fixed point that a jump uses */
-    double far_start;   /* a point this many times the full solution's size is far from it */
-    int check_interval; /* with a given eta, the iterations between solves on the pattern */
-    double raising_factor;
-    int most_raisings, early_iterations;
+    double eta_margin;     /* the share of the largest eta with a fixed point that a jump uses */
+    double far_start;      /* a point this many times the full solution's size is far from it */
+    int check_interval;    /* with a given eta, the iterations between solves on the pattern */
+    double raising_factor; /* on eta, where DR has come to rest too soon */
+    int most_raisings;
+    int early_iterations; /* a fixed point after these is not too soon */
 } constants = {400, 1000, 1e-4, 1e-5, 2e-3, 0.01, 1e-3, 1e-5, 0.9, 3.0, 50, 4.0, 6, 60};
 
 typedef struct {
@@ -175,8 +176,8 @@ static outcome solve_pattern(dr_state *dr, slq_pattern pattern, const candidate 
     return ending;
 }
 
-/* Where the threshold has lost more than all the blocks that it took away would cost, some of them
- * are small but needed. */
+/* If the cost has risen by more than the price of all the dropped blocks, some of those are small
+ * but needed. */
 static outcome solve_completed(dr_state *dr, const trial *plain)
 {
     const lq_objective *objective = &dr->context->objective;

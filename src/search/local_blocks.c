@@ -1,5 +1,6 @@
 #include "search/local_blocks.h"
 
+#include "base/pattern.h"
 #include "base/ranking.h"
 #include "cost/forecast.h"
 
@@ -47,7 +48,7 @@ static reach reach_of_block(const lq_problem *problem, int block)
 
 void add_local_blocks(const lq_problem *problem, slq_pattern pattern)
 {
-    for (int block = 0; block < pattern.rows * pattern.cols; block++)
+    for (int block = 0; block < pattern_size(pattern); block++)
         if (reach_of_block(problem, block) != NOT_REACHED)
             pattern.on[block] = true;
 }
@@ -68,7 +69,7 @@ void add_fewest_local_blocks(const lq_problem *problem, bool strongest, slq_patt
     for (int row = 0; row < pattern.rows; row++) {
         int chosen = NO_BLOCK;
         double chosen_norm = 0.0;
-        for (int block = row; block < pattern.rows * pattern.cols; block += pattern.rows) {
+        for (int block = row; block < pattern_size(pattern); block += pattern.rows) {
             const reach steps = reach_of_block(problem, block);
             pattern.on[block] |= steps == REACHED_IN_ONE;
             if (steps != REACHED_IN_TWO || !reads_position(plant, block))

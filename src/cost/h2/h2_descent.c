@@ -2,7 +2,7 @@
 
 #include "cost/h2/h2_steps.h"
 
-/* So many steps on sums cost as much as two of Newton's, which then do better. */
+/* This many quasi-Newton steps by doubling cost about two Newton steps, which then take over. */
 enum { MOST_SUMMED_STEPS = 12 };
 
 static outcome take_step(h2_solver *solver, double negligible, double cutoff)

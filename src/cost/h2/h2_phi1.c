@@ -31,11 +31,30 @@ static const struct {
     /* On a large plant a step is also trusted where its size, cubed, is below this many times the
      * resolution: that is the order of the model's error. */
     double trusted_error;
-    /* The evaluations that stand for the full solve are fewer where they take more than this. */
+    /* On a large plant the full solve counts as at most this work, or else so many evaluations. */
     double full_work, least_full_evaluations;
-    double completion_work; /* that all of them may take, beyond a full solve's */
+    double completion_work; /* for all completions of patterns together, plus a full solve's */
+    double eigen_work;      /* of Y's eigenvectors, over the cube of its order */
+    double step_work;       /* of a step's four products, over m p (m + p) */
 } constants = {
-    8.0, 20.0, 3, 8, 30.0, 3.0, 0.6, 2.0, 40, 1e-4, 32, 10.0, WORK_SECOND, 6.0, 0.5 * WORK_SECOND};
+    .first_eta = 8.0,
+    .full_evaluations = 20.0,
+    .prox_steps = 3,
+    .most_failures = 8,
+    .trusted_step = 30.0,
+    .stiffen = 3.0,
+    .relax = 0.6,
+    .projection_growth = 2.0,
+    .most_products = 40,
+    .forcing = 1e-4,
+    .least_group = 32,
+    .trusted_error = 10.0,
+    .full_work = WORK_SECOND,
+    .least_full_evaluations = 6.0,
+    .completion_work = 0.5 * WORK_SECOND,
+    .eigen_work = 7.0,
+    .step_work = 3.0,
+};
 
 typedef struct {
     phi1_function base;
@@ -186,9 +205,10 @@ static double plan_step(h2_phi1 *phi1, matrix s, double eta)
                               !decompose_one(phi1, phi1->Y, at->Y, phi1->T, &phi1->Y_eigen)))
         return NAN;
     const double m = phi1->D.rows, p = phi1->D.cols;
-    /* A small plant's evaluation hides this work. */
+    /* On a small plant this work is negligible beside an evaluation. */
     if (phi1->resolution > 0.0)
-        phi1->solver->work += (phi1->decomposed ? 0.0 : 7.0 * p * p * p) + 3.0 * m * p * (m + p);
+        phi1->solver->work += (phi1->decomposed ? 0.0 : constants.eigen_work * p * p * p) +
+                              constants.step_work * m * p * (m + p);
     phi1->decomposed = true;
     const matrix D = phi1->D;
     matrix_combine(D, 1.0 / eta, s, -1.0 / eta, phi1->point);
@@ -374,10 +394,10 @@ static void choose_coordinates(h2_phi1 *phi1, coordinates system)
     }
 }
 
-static double full_work_of(const lq_plant *plant)
+static double full_work_of(const cost_function *cost)
 {
-    const double each = h2_evaluation_work(plant);
-    const double most = h2_resolution(plant) > 0.0
+    const double each = h2_evaluation_work(&cost->problem->balanced);
+    const double most = cost->resolution > 0.0
                             ? fmax(constants.full_work, constants.least_full_evaluations * each)
                             : HUGE_VAL;
     return fmin(constants.full_evaluations * each, most);
@@ -398,7 +418,7 @@ phi1_function *h2_phi1_open(cost_function *cost, coordinates system)
         .operations = &operations,
         .lqr_point = matrix_clone(pool, problem->lqr_gain),
         .first_eta = constants.first_eta,
-        .full_work = full_work_of(plant),
+        .full_work = full_work_of(cost),
         .value = cost->full->h2_cost,
     };
     phi1->problem = problem;

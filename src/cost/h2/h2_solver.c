@@ -12,12 +12,11 @@ static const struct {
     double sdp_schurs;      /* the same for the SDP, apart from its Newton matrix */
     double sdp_entry_work;  /* of an entry of that matrix at each vertex, over all iterations */
     double sdp_factor_work; /* over the cube of its order, likewise */
-    /* Their squares are far below the tolerances of a search and of a polish. */
+    /* On Gramians that are summed by doubling, in a search and in a polish. */
     double series_tolerance, final_series_tolerance;
-    /* A second of work should lower the cost by the first share; the second is never passed over.
-     */
-    double second_worth, coarsest_resolution;
-    int large_states;
+    double gain_per_second;     /* the share of the cost that a second of work should save */
+    double coarsest_resolution; /* a saving of this share is worth any evaluation */
+    int large_states;           /* with fewer, every saving is */
 } constants = {20, 6.0, 8.0, 1500.0, 9.0, 1e-2, 1e-6, 1.5e-3, 5e-5, 100};
 
 static bool prefers_estimate(const lq_plant *plant)
@@ -45,7 +44,7 @@ double h2_resolution(const lq_plant *plant)
 {
     if (plant->n < constants.large_states || plant->vertices > 1)
         return 0.0;
-    return fmin(constants.second_worth * closed_loop_work(plant) / WORK_SECOND,
+    return fmin(constants.gain_per_second * closed_loop_work(plant) / WORK_SECOND,
                 constants.coarsest_resolution);
 }
 
@@ -199,8 +198,7 @@ static double add_penalty(const h2_solver *solver, matrix K, matrix gradient)
     return penalty;
 }
 
-/* A polytope's gradient comes with its cost, as a sum's does. Another waits until it is accepted.
- */
+/* Quasi-Newton steps need the gradient at every trial, and Newton's only at an accepted one. */
 static bool has_gradient(const h2_solver *solver)
 {
     return solver->plant->vertices > 1 || solver->loop.series_tolerance > 0.0;

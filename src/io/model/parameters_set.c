@@ -4,6 +4,7 @@
 #include "io/model/model_read.h"
 #include "io/text/characters.h"
 #include "io/text/number.h"
+#include "linalg/matrix.h"
 #include "model/model.h"
 
 #include <math.h>
@@ -150,19 +151,10 @@ static slq_code keep_edits(const slq_model_data *written, const slq_model_data *
     return code;
 }
 
-static bool same_entries(slq_matrix first, slq_matrix second)
-{
-    for (int col = 0; col < first.cols; col++)
-        for (int row = 0; row < first.rows; row++)
-            if (slq_entry(first, row, col) != slq_entry(second, row, col))
-                return false;
-    return true;
-}
-
 static bool same_weights(const slq_model_data *first, const slq_model_data *second)
 {
-    return same_entries(first->Q, second->Q) && same_entries(first->R, second->R) &&
-           same_entries(first->N, second->N);
+    return matrix_equal(first->Q, second->Q) && matrix_equal(first->R, second->R) &&
+           matrix_equal(first->N, second->N);
 }
 
 /* Each of Q, R and N follows the new values unless it was edited. */
@@ -171,9 +163,9 @@ static slq_code keep_weights(const slq_model_data *written, const slq_model_data
 {
     const slq_model_data *fresh = slq_model_get(changed);
     return slq_model_set_weights(changed,
-                                 same_entries(edited->Q, written->Q) ? fresh->Q : edited->Q,
-                                 same_entries(edited->R, written->R) ? fresh->R : edited->R,
-                                 same_entries(edited->N, written->N) ? fresh->N : edited->N, error);
+                                 matrix_equal(edited->Q, written->Q) ? fresh->Q : edited->Q,
+                                 matrix_equal(edited->R, written->R) ? fresh->R : edited->R,
+                                 matrix_equal(edited->N, written->N) ? fresh->N : edited->N, error);
 }
 
 /* A parameter may set the size of the plant. */
